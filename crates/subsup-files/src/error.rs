@@ -1,0 +1,187 @@
+//! Errors and warnings that say where and why.
+
+use std::fmt::{self, Display};
+use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::terminal_text;
+
+/// The result of reading or writing a file.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A place in a file, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// A line of a text file.
+    Line(u64),
+    /// A row of a sheet, a Parquet file or a table in memory.
+    Row(u64),
+}
+
+impl Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(number) => write!(f, "line {number}"),
+            Self::Row(number) => write!(f, "row {number}"),
+        }
+    }
+}
+
+/// Why input or output was refused: the file, the place, the cause, and the option that settles it.
+///
+/// It displays as `sites.csv, line 7, column "price": -3 is negative`, free of control characters.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, Default)]
+struct Details {
+    cause: String,
+    file: Option<String>,
+    place: Option<Place>,
+    column: Option<String>,
+    option: Option<&'static str>,
+    io: Option<io::ErrorKind>,
+}
+
+impl Error {
+    /// An error with this cause, and no location yet.
+    #[cold]
+    pub fn new(cause: impl Display) -> Self {
+        Self(Box::new(Details { cause: cause.to_string(), ..Details::default() }))
+    }
+
+    /// Names the file, unless one is named already.
+    #[must_use]
+    pub fn in_file(mut self, file: impl Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    /// Names the line or row, unless one is named already.
+    #[must_use]
+    pub fn at(mut self, place: Place) -> Self {
+        self.0.place.get_or_insert(place);
+        self
+    }
+
+    /// Names the column.
+    #[must_use]
+    pub fn in_column(mut self, column: impl Display) -> Self {
+        self.0.column = Some(column.to_string());
+        self
+    }
+
+    /// Names the option that settles the matter, spelt as its key in a problem file.
+    #[must_use]
+    pub fn settled_by(mut self, option: &'static str) -> Self {
+        self.0.option = Some(option);
+        self
+    }
+
+    /// What is wrong, without the location.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// The file, as the user named it.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The line or row.
+    pub fn place(&self) -> Option<Place> {
+        self.0.place
+    }
+
+    /// The name of the column.
+    pub fn column(&self) -> Option<&str> {
+        self.0.column.as_deref()
+    }
+
+    /// The option that settles the matter.
+    pub fn option(&self) -> Option<&'static str> {
+        self.0.option
+    }
+
+    /// The kind of the system's error, where the system failed and not the content.
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { cause, file, place, column, option, .. } = &*self.0;
+        let place = place.map(|place| place.to_string());
+        let column = column.as_deref().map(|name| format!("column {}", quoted(name)));
+        let location: Vec<_> = [file.clone(), place, column].into_iter().flatten().collect();
+        if !location.is_empty() {
+            write!(f, "{}: ", terminal_text(&location.join(", ")))?;
+        }
+        f.write_str(&terminal_text(cause))?;
+        match option {
+            Some(key) => write!(f, " (option `{key}`, or --{})", key.replace('_', "-")),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast::<Self>().unwrap_or_else(|error| {
+            let mut converted = match error.kind() {
+                io::ErrorKind::NotFound => Self::new("no such file or folder"),
+                _ => Self::new(&error),
+            };
+            converted.0.io = Some(error.kind());
+            converted
+        })
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        Self::other(error)
+    }
+}
+
+/// Collects what the user should hear of although reading went on. Clones share one list.
+#[derive(Clone, Debug, Default)]
+pub struct Warnings(Arc<Mutex<Vec<String>>>);
+
+impl Warnings {
+    /// Adds a warning, unless it is there already. An [`Error`] serves as a warning with a location.
+    pub fn push(&self, warning: impl Display) {
+        let warning = terminal_text(&warning.to_string()).into_owned();
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if !all.contains(&warning) {
+            all.push(warning);
+        }
+    }
+
+    /// Removes and returns the warnings so far.
+    pub fn take(&self) -> Vec<String> {
+        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+/// A user's text in quotes, cut to a length that suits a message.
+pub(crate) fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("\"{}…\"", &text[..end]),
+        None => format!("\"{text}\""),
+    }
+}
+
+/// The first few names, in quotes.
+pub(crate) fn listed<S: AsRef<str>>(names: &[S]) -> String {
+    const SHOWN: usize = 12;
+    let shown: Vec<_> = names.iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect();
+    match names.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        rest => format!("{} and {rest} more", shown.join(", ")),
+    }
+}

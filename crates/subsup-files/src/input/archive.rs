@@ -1,0 +1,71 @@
+//! The members of a zip file, within the limits on unpacked size.
+
+use std::io::Read;
+use std::path::Path;
+
+use zip::ZipArchive;
+
+use super::source::Seekable;
+use super::{Source, check_whole};
+use crate::error::quoted;
+use crate::memory::reserve;
+use crate::{Error, Result, limits};
+
+/// A zip file whose members are stored, deflated or compressed with Zstandard.
+pub struct Archive {
+    name: String,
+    zip: ZipArchive<Box<dyn Seekable>>,
+    members: Vec<String>,
+}
+
+impl Archive {
+    /// Opens a zip file, and refuses one whose members together unpack beyond the limit.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::new(&Source::open(path.as_ref())?)
+    }
+
+    pub(crate) fn new(source: &Source) -> Result<Self> {
+        let open = || {
+            let mut zip = ZipArchive::new(source.seekable()?).map_err(damaged)?;
+            let (mut members, mut unpacked) = (Vec::new(), 0u64);
+            for index in 0..zip.len() {
+                let member = zip.by_index_raw(index).map_err(damaged)?;
+                unpacked = unpacked.saturating_add(member.size());
+                members.push(String::from_utf8_lossy(member.name_raw()).into_owned());
+            }
+            limits::check_unpacked(source.len(), unpacked)?;
+            Ok(Self { name: source.name().to_owned(), zip, members })
+        };
+        open().map_err(|error: Error| error.in_file(source.name()))
+    }
+
+    /// The names of the members, in the order of the file.
+    pub fn members(&self) -> &[String] {
+        &self.members
+    }
+
+    /// The content of the member at this position in [`members`](Self::members).
+    pub fn read(&mut self, index: usize) -> Result<Vec<u8>> {
+        let mut read = || {
+            let member = self.zip.by_index(index).map_err(damaged)?;
+            let stated = member.size();
+            check_whole(stated)?;
+            let mut bytes = Vec::new();
+            reserve(&mut bytes, stated as usize + 1, "this member")?;
+            member.take(stated + 1).read_to_end(&mut bytes).map_err(damaged)?;
+            if bytes.len() as u64 == stated { Ok(bytes) } else { Err(wrong_size()) }
+        };
+        read().map_err(|error| {
+            let member = self.members.get(index).map_or("", String::as_str);
+            error.in_file(format_args!("{}, member {}", self.name, quoted(member)))
+        })
+    }
+}
+
+fn wrong_size() -> Error {
+    damaged("a member does not have the size that it states")
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("the zip file is damaged or cut short: {cause}"))
+}

@@ -1,0 +1,68 @@
+//! From a path to bytes or text: standard input, gzip, zip and encodings.
+
+mod archive;
+mod decode;
+mod source;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+pub use archive::Archive;
+pub(crate) use decode::Decoder;
+pub use source::Format;
+pub(crate) use source::Source;
+
+use crate::memory::{reserve, size};
+use crate::{Error, ReadOptions, Result, Warnings, limits};
+
+/// Reads a whole document, such as JSON or TOML, from a path or from standard input (`-`).
+///
+/// It may be gzipped, and in any encoding that a table may be in; of the options, only `encoding` applies.
+/// The text comes without a byte-order mark, and with `\n` for every line end.
+pub fn read_text(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<String> {
+    let source = Source::open(path.as_ref())?;
+    let read = || {
+        let mut decoder = Decoder::new(&source, options, warnings)?;
+        let (mut whole, mut block) = (Vec::new(), String::new());
+        check_whole(source.len())?;
+        reserve(&mut whole, source.len() as usize, "the text")?;
+        while decoder.read(&mut block)? {
+            check_whole((whole.len() + block.len()) as u64)?;
+            reserve(&mut whole, block.len(), "the text")?;
+            whole.extend_from_slice(block.as_bytes());
+            block.clear();
+        }
+        String::from_utf8(whole).map_err(Error::new)
+    };
+    read().map_err(|error| error.in_file(source.name()))
+}
+
+/// The file that a document in `folder` means by `written`, which may be spelt as on Windows.
+pub fn resolve_path(folder: &Path, written: &str) -> PathBuf {
+    if written == "-" {
+        return written.into();
+    }
+    let literal = folder.join(written);
+    if literal.exists() { literal } else { folder.join(written.replace('\\', "/")) }
+}
+
+fn check_whole(bytes: u64) -> Result<()> {
+    if bytes <= limits::WHOLE_BYTES {
+        return Ok(());
+    }
+    let limit = size(limits::WHOLE_BYTES);
+    Err(Error::new(format!("larger than the limit of {limit} on what is read whole")))
+}
+
+/// Reads to the end, within the limit on size and the memory that is left.
+fn read_whole(mut reader: impl Read) -> Result<Vec<u8>> {
+    const STEP: usize = 1 << 20;
+    let mut bytes = Vec::new();
+    loop {
+        reserve(&mut bytes, STEP, "the input")?;
+        if reader.by_ref().take(STEP as u64).read_to_end(&mut bytes)? == 0 {
+            return Ok(bytes);
+        }
+        check_whole(bytes.len() as u64)?;
+    }
+}

@@ -1,0 +1,178 @@
+//! Input that can be read more than once, and what kind of file it is.
+
+use std::fs::File;
+use std::io::{self, BufReader, Cursor, IsTerminal, Read, Seek};
+use std::path::{Path, PathBuf};
+
+use bytes::Bytes;
+use flate2::read::MultiGzDecoder;
+
+use super::read_whole;
+use crate::{Error, Result, limits};
+
+const GZIP: &[u8] = b"\x1f\x8b";
+
+/// The kind of a file, told by its content and not by its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Text, gzipped or not: a delimited table, JSON Lines or a document.
+    Text,
+    /// A zip file, which an .xlsx workbook is too.
+    Zip,
+    /// A Parquet file.
+    Parquet,
+    /// A NumPy array.
+    Npy,
+}
+
+impl Format {
+    /// The format of a file. `None` for standard input and pipes, which looking would use up.
+    pub fn of(path: impl AsRef<Path>) -> Result<Option<Self>> {
+        let path = path.as_ref();
+        if path == Path::new("-") || path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) {
+            return Ok(None);
+        }
+        Source::open(path).map(|source| Some(source.format))
+    }
+
+    fn of_start(start: &[u8]) -> Result<Self> {
+        const FOREIGN: [(&[u8], &str); 9] = [
+            (b"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password"),
+            (b"%PDF-", "a PDF document"),
+            (b"SQLite format", "an SQLite database"),
+            (b"ARROW1\0", "an Arrow or Feather file"),
+            (b"\x89HDF", "an HDF5 file"),
+            (b"\x80\x04\x95", "a Python pickle"),
+            (b"\x80\x05\x95", "a Python pickle"),
+            (b"\x28\xb5\x2f\xfd", "compressed with Zstandard"),
+            (b"\xfd7zXZ", "compressed with xz"),
+        ];
+        if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
+            return Err(Error::new(format!("this is {what}; save it as CSV, .xlsx, Parquet or .npy")));
+        }
+        Ok(match start {
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Self::Zip,
+            [b'P', b'A', b'R', b'1', next, ..] if *next < b' ' && !b"\t\r\n".contains(next) => Self::Parquet,
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Self::Npy,
+            _ => Self::Text,
+        })
+    }
+}
+
+pub(crate) trait Seekable: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Seekable for T {}
+
+/// A file on disk, or the bytes that came through a pipe.
+#[derive(Clone)]
+pub(crate) struct Source {
+    name: String,
+    content: Content,
+    len: u64,
+    gzipped: bool,
+    pub(crate) format: Format,
+}
+
+#[derive(Clone)]
+enum Content {
+    File(PathBuf),
+    Memory(Bytes),
+}
+
+impl Source {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        let piped = path == Path::new("-");
+        let name = if piped { "standard input".to_owned() } else { path.display().to_string() };
+        let open = || {
+            if piped {
+                if io::stdin().is_terminal() {
+                    return Err(Error::new("nothing is piped in"));
+                }
+                return Self::from_bytes(&name, read_whole(io::stdin().lock())?);
+            }
+            let about = path.metadata()?;
+            if about.is_dir() {
+                Err(Error::new("this is a folder, not a file"))
+            } else if about.is_file() {
+                Self::new(&name, Content::File(path.to_owned()), about.len())
+            } else {
+                Self::from_bytes(&name, read_whole(File::open(path)?)?)
+            }
+        };
+        open().map_err(|error| error.in_file(&name))
+    }
+
+    pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self> {
+        let len = bytes.len() as u64;
+        Self::new(name, Content::Memory(bytes.into()), len).map_err(|error| error.in_file(name))
+    }
+
+    fn new(name: &str, content: Content, len: u64) -> Result<Self> {
+        let mut source = Self { name: name.to_owned(), content, len, gzipped: false, format: Format::Text };
+        source.gzipped = source.start()?.starts_with(GZIP);
+        source.format = Format::of_start(&source.start()?)?;
+        if source.gzipped && source.format != Format::Text {
+            // The binary formats are read out of order, which gzip does not allow.
+            let bytes = read_whole(source.stream()?)?;
+            (source.len, source.gzipped) = (bytes.len() as u64, false);
+            source.content = Content::Memory(bytes.into());
+        }
+        Ok(source)
+    }
+
+    fn start(&self) -> Result<Vec<u8>> {
+        let mut start = Vec::new();
+        self.stream()?.take(16).read_to_end(&mut start)?;
+        Ok(start)
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The size as stored.
+    pub(crate) fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// The path, if the content is the file there.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match &self.content {
+            Content::File(path) => Some(path),
+            Content::Memory(_) => None,
+        }
+    }
+
+    /// The bytes as stored.
+    pub(crate) fn seekable(&self) -> Result<Box<dyn Seekable>> {
+        Ok(match &self.content {
+            Content::File(path) => Box::new(BufReader::new(File::open(path)?)),
+            Content::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+        })
+    }
+
+    /// The bytes, unpacked.
+    pub(crate) fn stream(&self) -> Result<Box<dyn Read + Send>> {
+        let stored = self.seekable()?;
+        if !self.gzipped {
+            return Ok(stored);
+        }
+        Ok(Box::new(Gunzip { decoder: MultiGzDecoder::new(stored.take(u64::MAX)), unpacked: 0 }))
+    }
+}
+
+/// Unpacks gzip within the limit on unpacked size.
+struct Gunzip {
+    decoder: MultiGzDecoder<io::Take<Box<dyn Seekable>>>,
+    unpacked: u64,
+}
+
+impl Read for Gunzip {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let damaged = |error| Error::new(format!("the gzip data is damaged or cut short: {error}"));
+        let count = self.decoder.read(buffer).map_err(damaged)?;
+        self.unpacked += count as u64;
+        limits::check_unpacked(u64::MAX - self.decoder.get_ref().limit(), self.unpacked)?;
+        Ok(count)
+    }
+}

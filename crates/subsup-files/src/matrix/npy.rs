@@ -1,0 +1,186 @@
+//! NumPy's .npy format, versions 1 to 3, as described in `numpy.lib.format`.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+
+use memmap2::Mmap;
+
+use super::{Matrix, Precision, Storage};
+use crate::error::quoted;
+use crate::input::Source;
+use crate::memory::{reserve, size};
+use crate::{Error, Result};
+
+const LONGEST_HEADER: usize = 1 << 16;
+
+/// Smaller arrays are copied: a map has no advantage there.
+const MAPPED_FROM: u64 = 4 << 20;
+
+/// A header that agrees with the size of its file.
+#[derive(Clone, Debug)]
+pub(crate) struct Header {
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    pub(crate) fortran_order: bool,
+    pub(crate) element: Element,
+    /// Where the numbers start.
+    pub(crate) offset: u64,
+}
+
+/// The type of the numbers, such as `<f4`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Element {
+    big_endian: bool,
+    kind: u8,
+    pub(crate) size: usize,
+}
+
+impl Element {
+    fn parse(descr: &str) -> Result<Self> {
+        if let &[order @ (b'<' | b'>' | b'|' | b'='), kind, size] = descr.as_bytes()
+            && matches!(
+                (kind, size),
+                (b'f', b'2' | b'4' | b'8') | (b'i' | b'u', b'1' | b'2' | b'4' | b'8') | (b'b', b'1')
+            )
+        {
+            let big_endian = order == b'>' || (order == b'=' && cfg!(target_endian = "big"));
+            return Ok(Self { big_endian, kind, size: usize::from(size - b'0') });
+        }
+        let what = match descr.as_bytes().get(1) {
+            Some(b'O') => "Python objects".to_owned(),
+            Some(b'U' | b'S') => "text".to_owned(),
+            Some(b'c') => "complex numbers".to_owned(),
+            _ => format!("values of type {}", quoted(descr)),
+        };
+        Err(Error::new(format!("the array holds {what}; save it with .astype(float)")))
+    }
+
+    fn precision(self) -> Precision {
+        if self.size <= 2 || (self.kind, self.size) == (b'f', 4) {
+            Precision::Single
+        } else {
+            Precision::Double
+        }
+    }
+
+    #[inline]
+    fn decode(self, bytes: &[u8]) -> f64 {
+        let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
+        let bits = if self.big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rfold(0, push) };
+        let unused = 64 - 8 * self.size;
+        match (self.kind, self.size) {
+            (b'f', 2) => half::f16::from_bits(bits as u16).into(),
+            (b'f', 4) => f32::from_bits(bits as u32).into(),
+            (b'f', _) => f64::from_bits(bits),
+            (b'i', _) => ((bits << unused) as i64 >> unused) as f64,
+            _ => bits as f64,
+        }
+    }
+}
+
+impl Header {
+    pub(crate) fn read(source: &Source) -> Result<Self> {
+        let damaged = || Error::new("the .npy header is damaged");
+        let mut start = Vec::new();
+        source.seekable()?.take(LONGEST_HEADER as u64 + 12).read_to_end(&mut start)?;
+        let (from, length) = match *start.get(6..12).ok_or_else(damaged)? {
+            [1, _, a, b, ..] => (10, usize::from(u16::from_le_bytes([a, b]))),
+            [2 | 3, _, a, b, c, d] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
+            _ => return Err(damaged()),
+        };
+        let text =
+            String::from_utf8_lossy(start[from..].get(..length).ok_or_else(damaged)?).replace('"', "'");
+        let value = |key: &str| {
+            let (_, rest) = text.split_once(&format!("'{key}'"))?;
+            Some(rest.trim_start().strip_prefix(':')?.trim_start())
+        };
+        let between = |key, open, close| Some(value(key)?.strip_prefix(open)?.split_once(close)?.0);
+
+        if value("descr").is_some_and(|descr| descr.starts_with('[')) {
+            return Err(Error::new("the array has named fields; save a plain array of numbers, or a table"));
+        }
+        let element = Element::parse(between("descr", '\'', '\'').ok_or_else(damaged)?)?;
+        let fortran_order = match value("fortran_order") {
+            Some(rest) if rest.starts_with("True") => true,
+            Some(rest) if rest.starts_with("False") => false,
+            _ => return Err(damaged()),
+        };
+        let shape = between("shape", '(', ')').ok_or_else(damaged)?;
+        let extents = shape.split(',').map(str::trim).filter(|extent| !extent.is_empty());
+        let extents: Result<Vec<usize>, _> =
+            extents.map(|extent| extent.trim_end_matches('L').parse()).collect();
+        let (rows, columns) = match extents.map_err(|_| damaged())?[..] {
+            [rows] => (rows, 1),
+            [_, 0] => return Err(Error::new("the array has no columns")),
+            [rows, columns] => (rows, columns),
+            ref extents => {
+                let count = extents.len();
+                return Err(Error::new(format!(
+                    "the array has {count} dimensions; reshape it to rows and columns"
+                )));
+            }
+        };
+
+        let offset = (from + length) as u64;
+        let stated = (rows as u64).saturating_mul(columns as u64).saturating_mul(element.size as u64);
+        let present = source.len().saturating_sub(offset);
+        if stated != present {
+            return Err(Error::new(format!(
+                "the header states {rows} x {columns} numbers, which take {}, but the file holds {}; \
+                 it is cut short or damaged",
+                size(stated),
+                size(present),
+            )));
+        }
+        Ok(Self { rows, columns, fortran_order, element, offset })
+    }
+}
+
+pub(crate) fn read(source: &Source) -> Result<Matrix> {
+    let header = Header::read(source)?;
+    let storage = match (map(source, &header), header.element.precision()) {
+        (Some(map), precision) => Storage::Mapped(map, header.offset as usize, precision),
+        (None, Precision::Single) => Storage::Single(copy(source, &header, |number| number as f32)?),
+        (None, Precision::Double) => Storage::Double(copy(source, &header, |number| number)?),
+    };
+    let matrix = Matrix { rows: header.rows, columns: header.columns, storage };
+    matrix.check_finite()?;
+    Ok(matrix)
+}
+
+/// Maps the file if it is large and its numbers can be used as they lie.
+#[allow(unsafe_code)]
+fn map(source: &Source, header: &Header) -> Option<Mmap> {
+    let Element { big_endian, kind, size } = header.element;
+    let native = kind == b'f' && size >= 4 && big_endian == cfg!(target_endian = "big");
+    let aligned = header.offset.is_multiple_of(size as u64);
+    if !native || !aligned || header.fortran_order || source.len() < MAPPED_FROM {
+        return None;
+    }
+    let file = File::open(source.path()?).ok()?;
+    // SAFETY: the map is only read, and any bits are a valid float. That no other process changes the file
+    // meanwhile cannot be enforced; it is the documented condition of `Matrix::open`, as of NumPy's own maps.
+    let map = unsafe { Mmap::map(&file) }.ok()?;
+    (map.len() as u64 == source.len()).then_some(map)
+}
+
+fn copy<T: Copy + Default>(source: &Source, header: &Header, convert: impl Fn(f64) -> T) -> Result<Vec<T>> {
+    const BLOCK: usize = 1 << 14;
+    let &Header { rows, columns, element, .. } = header;
+    let (mut values, count) = (Vec::new(), rows * columns);
+    reserve(&mut values, count, &format!("the {rows} x {columns} matrix"))?;
+    values.resize(count, T::default());
+
+    let mut reader = source.seekable()?;
+    reader.seek(SeekFrom::Start(header.offset))?;
+    let mut buffer = vec![0; BLOCK * element.size];
+    for start in (0..count).step_by(BLOCK) {
+        let bytes = &mut buffer[..BLOCK.min(count - start) * element.size];
+        reader.read_exact(bytes)?;
+        for (at, bytes) in (start..).zip(bytes.chunks_exact(element.size)) {
+            let at = if header.fortran_order { at % rows * columns + at / rows } else { at };
+            values[at] = convert(element.decode(bytes));
+        }
+    }
+    Ok(values)
+}

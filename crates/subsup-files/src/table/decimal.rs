@@ -1,0 +1,131 @@
+//! Decides the decimal mark of each column, and holds the column to it.
+//!
+//! `12,5` and `1,234.5` can be read one way only, and prove a mark. `1,234` and `1.234` cannot: they take the
+//! mark that their column proves, or else the one that the rest of the table proves, or else are refused.
+
+use std::cell::{Cell, OnceCell};
+
+use super::number::Reading;
+use super::{DecimalMark, Table, record};
+use crate::error::quoted;
+use crate::{Error, Result};
+
+/// Cells searched for a proof when an ambiguous number turns up.
+const SEARCHED_CELLS: usize = 1_000_000;
+
+/// How far `1.234` can be trusted to have a decimal point when nothing proves it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Habit {
+    /// Comma-separated text and formats that programs write.
+    Point,
+    /// Tabs and sheets, which are saved in every locale: read as a point, with a warning.
+    LikelyPoint,
+    /// Semicolons, which are the sign of a locale with decimal commas.
+    Unknown,
+}
+
+pub(super) struct Decimals {
+    stated: Option<DecimalMark>,
+    habit: Habit,
+    columns: Vec<ColumnState>,
+    /// For each column, the mark that its first unambiguous number proves.
+    proofs: OnceCell<Vec<Option<DecimalMark>>>,
+}
+
+#[derive(Clone, Default)]
+struct ColumnState {
+    mark: Cell<Option<DecimalMark>>,
+    currency: Cell<Option<&'static str>>,
+}
+
+impl Decimals {
+    pub(super) fn new(stated: Option<DecimalMark>, habit: Habit, width: usize) -> Self {
+        let state = ColumnState { mark: Cell::new(stated), ..ColumnState::default() };
+        Self { stated, habit, columns: vec![state; width], proofs: OnceCell::new() }
+    }
+
+    /// The value of trimmed text in a column of `table`; `None` if it is no number.
+    #[inline]
+    pub(super) fn parse(&self, text: &str, column: usize, table: &Table) -> Result<Option<f64>> {
+        let Some(state) = self.columns.get(column) else { return Ok(None) };
+        if let Ok(value) = text.parse()
+            && (state.mark.get() == Some(DecimalMark::Point) || !text.contains('.'))
+        {
+            return Ok(Some(value));
+        }
+        Reading::of(text).map(|reading| self.choose(reading, text, column, table)).transpose()
+    }
+
+    fn choose(&self, reading: Reading, text: &str, column: usize, table: &Table) -> Result<f64> {
+        let state = &self.columns[column];
+        if let Some(currency) = reading.currency
+            && let Some(other) = state.currency.replace(Some(currency)).filter(|&other| other != currency)
+        {
+            return Err(Error::new(format!(
+                "{} is in {currency}, but rows above are in {other}",
+                quoted(text)
+            )));
+        }
+        if let Some(value) = reading.point.filter(|_| reading.point == reading.comma) {
+            return Ok(value);
+        }
+        let mark = match state.mark.get().or(reading.proves()) {
+            Some(mark) => mark,
+            None => self.settle(reading, text, column, table)?,
+        };
+        state.mark.set(Some(mark));
+        reading.under(mark).ok_or_else(|| {
+            let mark = if mark == DecimalMark::Point { "point" } else { "comma" };
+            let why = if self.stated.is_some() { "as stated" } else { "which the rows above were read with" };
+            let cause = format!("{} is not a number with a decimal {mark}, {why}", quoted(text));
+            Error::new(cause).settled_by("decimal")
+        })
+    }
+
+    /// The mark for an ambiguous number in a column that has proved none so far.
+    #[cold]
+    fn settle(&self, reading: Reading, text: &str, column: usize, table: &Table) -> Result<DecimalMark> {
+        let proofs = self.proofs.get_or_init(|| search(table));
+        let mut elsewhere = proofs.iter().flatten().copied();
+        let first = elsewhere.next();
+        let unanimous = first.filter(|&first| elsewhere.all(|mark| mark == first));
+        let has_point = text.contains('.');
+        // A cell such as "1,2" in another column may be a list, so it does not outweigh a firm habit.
+        let by_habit = has_point && self.habit == Habit::Point;
+        if let Some(mark) =
+            proofs[column].or(unanimous.filter(|&mark| !by_habit || mark == DecimalMark::Point))
+        {
+            return Ok(mark);
+        }
+        let [point, comma] = [reading.point, reading.comma].map(|value| value.unwrap_or(f64::NAN));
+        let doubt =
+            format!("{} is {point} with a decimal point, and {comma} with a decimal comma", quoted(text));
+        match self.habit {
+            Habit::Point if has_point && first.is_none() => Ok(DecimalMark::Point),
+            Habit::Point | Habit::LikelyPoint if by_habit || (has_point && first.is_none()) => {
+                let warning = Error::new(format!("{doubt}; read with a point")).settled_by("decimal");
+                table.warnings.push(table.locate(warning, column));
+                Ok(DecimalMark::Point)
+            }
+            _ => {
+                Err(Error::new(format!("{doubt}; say which is meant: point or comma")).settled_by("decimal"))
+            }
+        }
+    }
+}
+
+/// Reads the start of the table again for proofs. Its errors are left for the main reading to report.
+fn search(table: &Table) -> Vec<Option<DecimalMark>> {
+    let mut proofs = vec![None; table.names().len()];
+    let Ok(mut again) = table.reopen() else { return proofs };
+    for _ in 0..SEARCHED_CELLS.div_ceil(proofs.len().max(1)) {
+        let Ok(true) = again.advance() else { break };
+        for (proof, cell) in proofs.iter_mut().zip(&again.record.cells) {
+            if let (None, record::Cell::Text(span)) = (*proof, *cell) {
+                let text = again.record.str(span);
+                *proof = text.contains(['.', ',']).then(|| Reading::of(text)?.proves()).flatten();
+            }
+        }
+    }
+    proofs
+}

@@ -1,0 +1,196 @@
+//! Splits delimited text into cells.
+//!
+//! Lenient parsers read a quote that is never closed as one cell to the end of the file, and lose the rows in
+//! it. This one refuses that, counts lines exactly, and allows spaces around a quoted cell.
+
+use memchr::{memchr, memchr_iter};
+
+use super::record::{Cell, Record, Records, Span};
+use crate::input::Decoder;
+use crate::{Error, Place, Result, limits};
+
+/// A window on decoded text that holds at least the current line.
+pub(super) struct Lines {
+    /// `None` once the text is all in the window.
+    decoder: Option<Decoder>,
+    text: String,
+    start: usize,
+    /// The number of the line at `start`.
+    pub(super) line: u64,
+}
+
+impl Lines {
+    pub(super) fn new(decoder: Decoder) -> Self {
+        Self { decoder: Some(decoder), text: String::new(), start: 0, line: 1 }
+    }
+
+    /// The next lines on their own, to try ways of reading on: at most `count`, and fewer if they are long.
+    pub(super) fn sample(&mut self, count: usize) -> Result<Self> {
+        const ENOUGH_BYTES: usize = 1 << 20;
+        let mut end = 0;
+        for line in 0..count {
+            match self.line_end(end).map_err(|error| error.at(Place::Line(self.line + line as u64)))? {
+                Some(at) if end < ENOUGH_BYTES || (line < 3 && at < limits::LINE_BYTES) => end = at + 1,
+                _ => break,
+            }
+        }
+        Ok(Self { decoder: None, text: self.rest()[..end].to_owned(), start: 0, line: self.line })
+    }
+
+    #[inline]
+    pub(super) fn rest(&self) -> &str {
+        &self.text[self.start..]
+    }
+
+    /// The offset in [`rest`](Self::rest) of the first line end from `from` on. The last line has one too.
+    #[inline]
+    pub(super) fn line_end(&mut self, mut from: usize) -> Result<Option<usize>> {
+        loop {
+            let rest = &self.text.as_bytes()[self.start..];
+            let found = memchr(b'\n', &rest[from..]).map(|at| from + at);
+            if found.unwrap_or(rest.len()) > limits::LINE_BYTES {
+                return Err(limits::line_too_long());
+            }
+            from = rest.len();
+            if found.is_some() || !self.extend()? {
+                return Ok(found);
+            }
+        }
+    }
+
+    /// Moves past the line that ends at this offset.
+    #[inline]
+    pub(super) fn advance(&mut self, end: usize) {
+        self.start += end + 1;
+        self.line += 1;
+    }
+
+    pub(super) fn skip(&mut self, count: u64) -> Result<()> {
+        for _ in 0..count {
+            let Some(end) = self.line_end(0)? else { break };
+            self.advance(end);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn extend(&mut self) -> Result<bool> {
+        let Some(decoder) = &mut self.decoder else { return Ok(false) };
+        self.text.drain(..std::mem::take(&mut self.start));
+        if !decoder.read(&mut self.text)? {
+            self.decoder = None;
+            if !self.text.is_empty() && !self.text.ends_with('\n') {
+                self.text.push('\n');
+            }
+        }
+        Ok(true)
+    }
+}
+
+pub(super) struct Delimited {
+    pub(super) lines: Lines,
+    pub(super) delimiter: u8,
+}
+
+impl Records for Delimited {
+    fn read(&mut self, record: &mut Record) -> Result<bool> {
+        record.place = Place::Line(self.lines.line);
+        self.split(record).map_err(|error| error.at(record.place))
+    }
+}
+
+impl Delimited {
+    #[inline]
+    fn split(&mut self, record: &mut Record) -> Result<bool> {
+        let Some(end) = self.lines.line_end(0)? else { return Ok(false) };
+        if self.delimiter == b' ' || !self.split_plain(end, record)? {
+            record.clear();
+            self.split_quoted(end, record)?;
+        }
+        Ok(true)
+    }
+
+    /// The common case. False, with nothing consumed, if the line has a quote in it.
+    #[inline]
+    fn split_plain(&mut self, end: usize, record: &mut Record) -> Result<bool> {
+        let line = &self.lines.rest()[..end];
+        let mut start = 0;
+        for (at, byte) in line.bytes().enumerate() {
+            if byte == self.delimiter {
+                push(record, Span(start, at))?;
+                start = at + 1;
+            } else if byte == b'"' {
+                return Ok(false);
+            }
+        }
+        push(record, Span(start, end))?;
+        record.text.push_str(line);
+        self.lines.advance(end);
+        Ok(true)
+    }
+
+    fn split_quoted(&mut self, mut end: usize, record: &mut Record) -> Result<()> {
+        let delimiter = self.delimiter;
+        let after_spaces = |text: &str, at: usize| at + text[at..].bytes().take_while(|&b| b == b' ').count();
+        let mut at = 0;
+        loop {
+            let (rest, start) = (self.lines.rest(), record.text.len());
+            let first = after_spaces(rest, at);
+            if rest.as_bytes()[first] == b'"' {
+                at = self.unquote(first + 1, &mut end, &mut record.text)?;
+                let rest = self.lines.rest();
+                at = if delimiter == b' ' { at } else { after_spaces(rest, at) };
+                if at != end && rest.as_bytes()[at] != delimiter {
+                    return Err(Error::new(
+                        "text follows a closing quote; a quote inside a quoted cell is written twice",
+                    ));
+                }
+            } else {
+                let from = if delimiter == b' ' { first } else { at };
+                at = memchr(delimiter, &rest.as_bytes()[from..end]).map_or(end, |found| from + found);
+                record.text.push_str(&rest[from..at]);
+            }
+            push(record, Span(start, record.text.len()))?;
+            if at == end {
+                self.lines.line += memchr_iter(b'\n', record.text.as_bytes()).count() as u64;
+                self.lines.advance(end);
+                return Ok(());
+            }
+            at += 1;
+        }
+    }
+
+    /// Copies a quoted cell from `at`, moving `end` on if it spans lines. Returns the offset after its quote.
+    fn unquote(&mut self, mut at: usize, end: &mut usize, text: &mut String) -> Result<usize> {
+        const OPEN: &str = "a quote opens here and is not closed";
+        loop {
+            let rest = self.lines.rest();
+            if let Some(quote) = memchr(b'"', &rest.as_bytes()[at..*end]).map(|found| at + found) {
+                text.push_str(&rest[at..quote]);
+                if rest.as_bytes()[quote + 1] != b'"' {
+                    return Ok(quote + 1);
+                }
+                text.push('"');
+                at = quote + 2;
+            } else {
+                text.push_str(&rest[at..=*end]);
+                at = *end + 1;
+                *end = match self.lines.line_end(at) {
+                    Ok(Some(end)) => end,
+                    Ok(None) => return Err(Error::new(OPEN)),
+                    Err(error) if error.place().is_some() => return Err(error),
+                    Err(error) => return Err(Error::new(format!("{OPEN}: {}", error.cause()))),
+                };
+            }
+        }
+    }
+}
+
+#[inline]
+fn push(record: &mut Record, span: Span) -> Result<()> {
+    if record.cells.len() == limits::COLUMNS {
+        return Err(limits::too_many_columns());
+    }
+    record.cells.push(Cell::Text(span));
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! A table from columns in memory.
+
+use std::sync::Arc;
+
+use super::record::{Cell, Record, Records};
+use crate::{Place, Result};
+
+/// The values of one column of a data frame.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Values {
+    /// Text, read as a cell of a file would be. A missing value is the empty string.
+    Text(Vec<String>),
+    /// Numbers. A missing value is NaN.
+    Numbers(Vec<f64>),
+    /// Whole numbers, which stay exact as ids.
+    Integers(Vec<i64>),
+    /// Truth values.
+    Booleans(Vec<bool>),
+    /// A list of numbers in each row, such as an embedding.
+    Lists(Vec<Vec<f64>>),
+}
+
+impl Values {
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::Text(values) => values.len(),
+            Self::Numbers(values) => values.len(),
+            Self::Integers(values) => values.len(),
+            Self::Booleans(values) => values.len(),
+            Self::Lists(values) => values.len(),
+        }
+    }
+}
+
+pub(super) struct Frame {
+    pub(super) columns: Arc<[Values]>,
+    pub(super) row: usize,
+}
+
+impl Records for Frame {
+    fn read(&mut self, record: &mut Record) -> Result<bool> {
+        let row = self.row;
+        if self.columns.first().is_none_or(|column| row == column.len()) {
+            return Ok(false);
+        }
+        self.row += 1;
+        record.place = Place::Row(self.row as u64);
+        for column in self.columns.iter() {
+            match column {
+                Values::Text(values) => record.push_text(&values[row]),
+                Values::Numbers(values) => record.cells.push(Cell::Double(values[row])),
+                Values::Integers(values) => record.cells.push(Cell::Integer(values[row])),
+                Values::Booleans(values) => record.cells.push(Cell::Boolean(values[row])),
+                Values::Lists(values) => record.push_list(values[row].iter().copied()),
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,303 @@
+//! One reader for tables of every format.
+
+mod decimal;
+mod delimited;
+mod frame;
+mod header;
+mod layout;
+mod number;
+mod options;
+mod record;
+mod row;
+mod totals;
+
+use std::fmt::{self, Display};
+use std::path::Path;
+use std::sync::Arc;
+
+pub use frame::Values;
+pub use options::{DecimalMark, ReadOptions};
+pub use row::Row;
+
+use crate::error::{listed, quoted};
+use crate::input::Source;
+use crate::names::{key, nearest, trim};
+use crate::{Error, Result, Warnings};
+use decimal::Decimals;
+use header::{Expected, Header};
+use layout::Layout;
+use record::{Record, Records};
+use totals::Totals;
+
+/// A column of the [`Table`] that gave it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Column(usize);
+
+impl Column {
+    /// The position among the table's [`names`](Table::names).
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
+/// A table that is read row by row: delimited text, JSON Lines, .xlsx, Parquet, .npy or columns in memory.
+pub struct Table {
+    about: Arc<About>,
+    warnings: Warnings,
+    records: Box<dyn Records>,
+    record: Record,
+    decimals: Decimals,
+    totals: Totals,
+}
+
+/// What all readings of a table share.
+struct About {
+    name: String,
+    layout: Layout,
+    header: Header,
+    options: ReadOptions,
+}
+
+impl Table {
+    /// Opens a file, or standard input for `-`. The format is told from the content.
+    ///
+    /// `expected` holds column names that the table may have, alternatives included. They tell the header from
+    /// title rows, and a workbook's sheets apart; none has to be there.
+    pub fn open(
+        path: impl AsRef<Path>,
+        options: &ReadOptions,
+        expected: &[&str],
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        Self::from_source(Source::open(path.as_ref())?, options, expected, warnings)
+    }
+
+    /// As [`open`](Self::open), for the content of a file. Messages call it `name`.
+    pub fn from_bytes(
+        name: &str,
+        bytes: Vec<u8>,
+        options: &ReadOptions,
+        expected: &[&str],
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        Self::from_source(Source::from_bytes(name, bytes)?, options, expected, warnings)
+    }
+
+    /// A table of named columns of equal length. Messages call it `name`.
+    pub fn from_columns(
+        name: &str,
+        columns: Vec<(String, Values)>,
+        options: &ReadOptions,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let rows = columns.first().map_or(0, |(_, values)| values.len());
+        if let Some((column, values)) = columns.iter().find(|(_, values)| values.len() != rows) {
+            let cause = format!("{} values, but the first column has {rows}", values.len());
+            return Err(Error::new(cause).in_file(name).in_column(column));
+        }
+        let (names, values): (_, Vec<_>) =
+            columns.into_iter().map(|(name, values)| (trim(&name).to_owned(), values)).unzip();
+        let (layout, header) = (Layout::Frame(values.into()), Header::named(names));
+        Self::start(
+            Arc::new(About { name: name.to_owned(), layout, header, options: options.clone() }),
+            warnings,
+        )
+    }
+
+    pub(crate) fn from_source(
+        source: Source,
+        options: &ReadOptions,
+        expected: &[&str],
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let name = source.name().to_owned();
+        let (layout, mut header) =
+            Layout::of(source, options, &Expected::new(expected)).map_err(|error| error.in_file(&name))?;
+        if let Some(doubt) = header.doubt.take() {
+            warnings.push(doubt.in_file(&name));
+        }
+        Self::start(Arc::new(About { name, layout, header, options: options.clone() }), warnings)
+    }
+
+    fn start(about: Arc<About>, warnings: &Warnings) -> Result<Self> {
+        let About { name, layout, header, options } = &*about;
+        Ok(Self {
+            records: layout.records(options, warnings).map_err(|error| error.in_file(name))?,
+            record: Record::default(),
+            decimals: Decimals::new(options.decimal, layout.habit(), header.names.len()),
+            totals: Totals::default(),
+            warnings: warnings.clone(),
+            about,
+        })
+    }
+
+    /// The same table from its first row, even if it came from standard input.
+    pub fn reopen(&self) -> Result<Self> {
+        Self::start(Arc::clone(&self.about), &self.warnings)
+    }
+
+    /// What messages call the table.
+    pub fn name(&self) -> &str {
+        &self.about.name
+    }
+
+    /// The names of all columns, trimmed. A column without a name has the empty one.
+    pub fn names(&self) -> &[String] {
+        &self.about.header.names
+    }
+
+    /// Whether the file names its columns. If not, they are named `0`, `1` and so on.
+    pub fn has_header(&self) -> bool {
+        !self.about.header.absent
+    }
+
+    /// The name of a column.
+    pub fn column_name(&self, column: Column) -> &str {
+        self.names().get(column.0).map_or("", String::as_str)
+    }
+
+    /// The column at a position from 0.
+    pub fn column_at(&self, index: usize) -> Option<Column> {
+        (index < self.names().len()).then_some(Column(index))
+    }
+
+    /// The columns that hold data: all but those without a name, such as the index that pandas and R write.
+    pub fn columns(&self) -> Vec<Column> {
+        let is_index = |name: &str| {
+            name.is_empty()
+                || name.starts_with("Unnamed: ")
+                || name.starts_with("__index_level_")
+                || name == "...1"
+        };
+        (0..self.names().len()).filter(|&index| !is_index(&self.names()[index])).map(Column).collect()
+    }
+
+    /// The column of this name. Case, spaces, `_`, `-` and `.` matter only to tell two columns apart.
+    pub fn column(&self, name: &str) -> Result<Column> {
+        self.column_among(&[name])
+    }
+
+    /// The column with the first of these names that the table has.
+    pub fn column_among(&self, names: &[&str]) -> Result<Column> {
+        self.find(names)?.ok_or_else(|| {
+            let present = || self.names().iter().map(String::as_str);
+            let suggestion = names.iter().find_map(|name| nearest(name, present()));
+            let wanted = if names.len() == 1 { "no column" } else { "none of the columns" };
+            let suggestion = suggestion.map(|name| format!(" (did you mean {}?)", quoted(name)));
+            let (names, present) = (listed(names), listed(self.names()));
+            self.error(format!(
+                "{wanted} {names}{}; the columns are {present}",
+                suggestion.unwrap_or_default()
+            ))
+        })
+    }
+
+    /// As [`column_among`](Self::column_among), for a column that may be absent. Two that fit are an error.
+    pub fn find(&self, names: &[&str]) -> Result<Option<Column>> {
+        let keys: Vec<_> = self.names().iter().map(|name| key(name)).collect();
+        for &name in names {
+            let wanted = key(name);
+            let mut found: Vec<_> = (0..keys.len()).filter(|&index| keys[index] == wanted).collect();
+            if found.iter().any(|&index| self.names()[index] == trim(name)) {
+                found.retain(|&index| self.names()[index] == trim(name));
+            }
+            match found[..] {
+                [] => {}
+                [index] => return Ok(Some(Column(index))),
+                [first, second, ..] => {
+                    let (first, second, name) = (first + 1, second + 1, quoted(name));
+                    return Err(self.error(format!("columns {first} and {second} are both named {name}")));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The [`columns`](Self::columns) that hold numbers or lists of numbers, judged by the first rows.
+    ///
+    /// Most of the filled cells decide, so that a stray word is reported when its row is read and does not
+    /// drop the column unseen.
+    pub fn numeric_columns(&self) -> Result<Vec<Column>> {
+        const JUDGED_ROWS: usize = 200;
+        let mut votes: Vec<_> = self.columns().into_iter().map(|column| (column, 0, 0)).collect();
+        let mut again = self.reopen()?;
+        for _ in 0..JUDGED_ROWS {
+            let Some(row) = again.next_row()? else { break };
+            for (column, numbers, others) in votes.iter_mut().filter(|vote| !row.is_missing(vote.0)) {
+                *if row.looks_numeric(*column) { numbers } else { others } += 1;
+            }
+        }
+        Ok(votes
+            .into_iter()
+            .filter(|&(_, numbers, others)| numbers > 0 && numbers >= others)
+            .map(|v| v.0)
+            .collect())
+    }
+
+    /// The next row of data, or `None` at the end. Empty rows of text and sheets are passed over.
+    #[inline]
+    pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {
+        while self.advance()? {
+            if !(totals::is_labelled(&self.record) && self.is_totals_row()) {
+                return Ok(Some(Row::new(self)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// An error about the table as a whole.
+    pub fn error(&self, cause: impl Display) -> Error {
+        Error::new(cause).in_file(self.name())
+    }
+
+    #[inline]
+    fn advance(&mut self) -> Result<bool> {
+        let About { name, layout, header, .. } = &*self.about;
+        loop {
+            self.record.clear();
+            if !self.records.read(&mut self.record).map_err(|error| error.in_file(name))? {
+                return Ok(false);
+            }
+            if !layout.is_hand_made() {
+                return Ok(true);
+            }
+            match self.record.width() {
+                _ if self.record.number() < header.data_from => {}
+                0 => {}
+                // The fence around a table that was copied from Markdown.
+                1 if self.record.text.starts_with("```") => {}
+                width if width > header.names.len() => return Err(self.too_wide(width)),
+                _ => return Ok(true),
+            }
+        }
+    }
+
+    #[cold]
+    fn too_wide(&self, width: usize) -> Error {
+        let extra = quoted(&self.record.trimmed(width - 1));
+        let cause = format!(
+            "{width} cells, but the table has {} columns, so {extra} belongs to none; \
+             a cell with the delimiter in it needs quotes",
+            self.names().len()
+        );
+        self.error(cause).at(self.record.place)
+    }
+
+    /// Places an error at a cell of the current row.
+    fn locate(&self, error: Error, column: usize) -> Error {
+        let error = error.in_file(self.name()).at(self.record.place);
+        match self.column_name(Column(column)) {
+            "" => error.in_column(format_args!("#{}", column + 1)),
+            name => error.in_column(name),
+        }
+    }
+}
+
+impl fmt::Debug for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table")
+            .field("name", &self.name())
+            .field("names", &self.names())
+            .finish_non_exhaustive()
+    }
+}

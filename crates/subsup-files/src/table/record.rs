@@ -1,0 +1,122 @@
+//! One row as every format delivers it, in buffers that are used again for the next.
+
+use std::borrow::Cow;
+
+use crate::names::trim;
+use crate::{Place, Result};
+
+/// A format's rows, one at a time.
+pub(crate) trait Records: Send {
+    /// Fills the cleared `record` with the next row. False at the end.
+    fn read(&mut self, record: &mut Record) -> Result<bool>;
+}
+
+/// A range of one of a record's buffers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span(pub(crate) usize, pub(crate) usize);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cell {
+    Empty,
+    /// Text as a person may have typed it.
+    Text(Span),
+    Integer(i64),
+    #[expect(dead_code)]
+    Single(f32),
+    Double(f64),
+    Boolean(bool),
+    /// A range of the record's numbers.
+    List(Span),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Record {
+    pub(crate) place: Place,
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) text: String,
+    pub(crate) numbers: Vec<f64>,
+}
+
+impl Default for Record {
+    fn default() -> Self {
+        Self { place: Place::Row(0), cells: Vec::new(), text: String::new(), numbers: Vec::new() }
+    }
+}
+
+impl Record {
+    pub(crate) fn clear(&mut self) {
+        self.cells.clear();
+        self.text.clear();
+        self.numbers.clear();
+    }
+
+    /// The number of the line or row.
+    pub(crate) fn number(&self) -> u64 {
+        let (Place::Line(number) | Place::Row(number)) = self.place;
+        number
+    }
+
+    pub(crate) fn store(&mut self, text: &str) -> Span {
+        self.text.push_str(text);
+        Span(self.text.len() - text.len(), self.text.len())
+    }
+
+    pub(crate) fn push_text(&mut self, text: &str) {
+        let span = self.store(text);
+        self.cells.push(Cell::Text(span));
+    }
+
+    pub(crate) fn push_list(&mut self, numbers: impl Iterator<Item = f64>) {
+        let start = self.numbers.len();
+        self.numbers.extend(numbers);
+        self.cells.push(Cell::List(Span(start, self.numbers.len())));
+    }
+
+    /// A cell; those past the end of a short row are empty.
+    #[inline]
+    pub(crate) fn cell(&self, index: usize) -> Cell {
+        self.cells.get(index).copied().unwrap_or(Cell::Empty)
+    }
+
+    #[inline]
+    pub(crate) fn str(&self, Span(start, end): Span) -> &str {
+        &self.text[start..end]
+    }
+
+    /// A cell as trimmed text.
+    #[inline]
+    pub(crate) fn trimmed(&self, index: usize) -> Cow<'_, str> {
+        match self.cell(index) {
+            Cell::Text(span) => trim(self.str(span)).into(),
+            _ => self.written(index),
+        }
+    }
+
+    /// A cell as text, untrimmed.
+    pub(crate) fn written(&self, index: usize) -> Cow<'_, str> {
+        match self.cell(index) {
+            Cell::Empty => "".into(),
+            Cell::Text(span) => self.str(span).into(),
+            Cell::Integer(number) => number.to_string().into(),
+            Cell::Single(number) => number.to_string().into(),
+            Cell::Double(number) => number.to_string().into(),
+            Cell::Boolean(truth) => truth.to_string().into(),
+            Cell::List(Span(start, end)) => format!("{:?}", &self.numbers[start..end]).into(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_blank(&self, index: usize) -> bool {
+        match self.cell(index) {
+            Cell::Empty => true,
+            Cell::Text(span) => trim(self.str(span)).is_empty(),
+            _ => false,
+        }
+    }
+
+    /// The number of cells up to the last that is not blank.
+    #[inline]
+    pub(crate) fn width(&self) -> usize {
+        (0..self.cells.len()).rfind(|&index| !self.is_blank(index)).map_or(0, |index| index + 1)
+    }
+}

@@ -1,0 +1,190 @@
+//! The cells of one row, read as what the caller needs.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use super::number::Reading;
+use super::record::{Cell, Span};
+use super::{Column, Table};
+use crate::error::quoted;
+use crate::names::trim;
+use crate::{Error, Place, Result};
+
+/// How programs and spreadsheets write a missing number.
+const MISSING: [&str; 7] = ["", "nan", "na", "n/a", "#n/a", "null", "none"];
+
+/// The current row of a [`Table`]. Its errors name the file, the line and the column.
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a> {
+    table: &'a Table,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn new(table: &'a Table) -> Self {
+        Self { table }
+    }
+
+    /// The line or row of the file.
+    #[inline]
+    pub fn place(&self) -> Place {
+        self.table.record.place
+    }
+
+    /// An error about a cell of this row.
+    #[cold]
+    pub fn error(&self, column: Column, cause: impl Display) -> Error {
+        self.table.locate(Error::new(cause), column.0)
+    }
+
+    /// A cell as trimmed text, which may be empty.
+    #[inline]
+    pub fn text(&self, column: Column) -> Cow<'a, str> {
+        self.table.record.trimmed(column.0)
+    }
+
+    /// Whether a cell is empty, or says that its value is missing: `NaN`, `NA`, `n/a`, `null` or `None`.
+    pub fn is_missing(&self, column: Column) -> bool {
+        match self.table.record.cell(column.0) {
+            Cell::Empty => true,
+            Cell::Single(number) => number.is_nan(),
+            Cell::Double(number) => number.is_nan(),
+            Cell::Integer(_) | Cell::Boolean(_) | Cell::List(_) => false,
+            _ => {
+                let text = self.text(column);
+                MISSING.iter().any(|word| text.eq_ignore_ascii_case(word))
+            }
+        }
+    }
+
+    /// A cell as an id: trimmed text that is neither empty nor NaN. `007` stays `007`.
+    #[inline]
+    pub fn id(&self, column: Column) -> Result<Cow<'a, str>> {
+        let text = self.text(column);
+        match &*text {
+            "" => Err(self.error(column, "the cell is empty, where an id is needed")),
+            "NaN" | "nan" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" => {
+                Err(self.error(column, format_args!("{text} marks a missing value, where an id is needed")))
+            }
+            _ => Ok(text),
+        }
+    }
+
+    /// A cell as a finite number.
+    #[inline]
+    pub fn number(&self, column: Column) -> Result<f64> {
+        match self.parse(column)? {
+            Some(number) if number.is_finite() => Ok(number),
+            parsed => Err(self.not_a_number(column, parsed)),
+        }
+    }
+
+    /// A cell as a finite number of at least 0.
+    #[inline]
+    pub fn non_negative(&self, column: Column) -> Result<f64> {
+        match self.number(column)? {
+            number if number < 0.0 => Err(self.error(column, format_args!("{number} is negative"))),
+            number => Ok(number.abs()),
+        }
+    }
+
+    /// A cell as a number within a range, such as a latitude.
+    pub fn bounded(&self, column: Column, range: RangeInclusive<f64>) -> Result<f64> {
+        let (number, low, high) = (self.number(column)?, range.start(), range.end());
+        match range.contains(&number) {
+            true => Ok(number),
+            false => Err(self.error(column, format_args!("{number} is not between {low} and {high}"))),
+        }
+    }
+
+    /// A cell as a truth value: true or false, yes or no, their first letters, or 1 or 0, in any case.
+    pub fn boolean(&self, column: Column) -> Result<bool> {
+        let text = self.text(column);
+        let is = |words: &[&str]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
+        if is(&["1", "true", "yes", "t", "y", "wahr", "vrai", "verdadero"]) {
+            return Ok(true);
+        }
+        if is(&["0", "false", "no", "f", "n", "falsch", "faux", "falso"]) {
+            return Ok(false);
+        }
+        match self.parse(column) {
+            Ok(Some(number)) if number == 0.0 || number == 1.0 => Ok(number == 1.0),
+            _ if text.is_empty() => {
+                Err(self.error(column, "the cell is empty, where true or false is needed"))
+            }
+            _ => Err(self.error(column, format_args!("{} is not true/false, yes/no or 1/0", quoted(&text)))),
+        }
+    }
+
+    /// Appends the finite numbers of a cell: those of a list, of text such as `[1, 2]` or `[1 2]`, or just one.
+    pub fn numbers(&self, column: Column, numbers: &mut Vec<f64>) -> Result<()> {
+        let (record, start) = (&self.table.record, numbers.len());
+        if let Cell::List(Span(from, to)) = record.cell(column.0) {
+            numbers.extend_from_slice(&record.numbers[from..to]);
+        } else if let Some(entries) = self.list_entries(column) {
+            for entry in entries {
+                numbers.push(entry.parse().map_err(|_| match entry {
+                    "..." => self.error(column, "the list was shortened with \"...\" when it was saved"),
+                    _ => self.error(column, format_args!("{} in the list is not a number", quoted(entry))),
+                })?);
+            }
+        } else {
+            numbers.push(self.number(column)?);
+        }
+        match numbers[start..].iter().position(|number| !number.is_finite()) {
+            Some(at) => {
+                Err(self.error(column, format_args!("entry {} of the list is missing or infinite", at + 1)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn list_entries(&self, column: Column) -> Option<impl Iterator<Item = &'a str>> {
+        let record = &self.table.record;
+        let Cell::Text(span) = record.cell(column.0) else { return None };
+        let inside = trim(record.str(span)).strip_prefix('[')?.strip_suffix(']')?.trim();
+        // Between commas an empty entry is a mistake; NumPy pads its entries with any number of spaces.
+        let commas = inside.contains(',');
+        let entries = inside.split(move |c: char| if commas { c == ',' } else { c.is_whitespace() });
+        Some(entries.map(str::trim).filter(move |entry| commas || !entry.is_empty()))
+    }
+
+    pub(super) fn looks_numeric(&self, column: Column) -> bool {
+        match (self.table.record.cell(column.0), self.list_entries(column)) {
+            (_, Some(mut entries)) => entries.next().is_some_and(|entry| entry.parse::<f64>().is_ok()),
+            (Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) | Cell::List(_), _) => true,
+            _ => Reading::of(&self.text(column)).is_some(),
+        }
+    }
+
+    /// A cell as a number that may be NaN or infinite; `None` if it is something else.
+    #[inline]
+    pub(super) fn parse(&self, column: Column) -> Result<Option<f64>> {
+        let Table { record, decimals, .. } = self.table;
+        Ok(match record.cell(column.0) {
+            Cell::Text(span) => decimals
+                .parse(trim(record.str(span)), column.0, self.table)
+                .map_err(|error| self.table.locate(error, column.0))?,
+            Cell::Integer(number) => Some(number as f64),
+            Cell::Single(number) => Some(number.into()),
+            Cell::Double(number) => Some(number),
+            Cell::Boolean(truth) => Some(u8::from(truth).into()),
+            Cell::Empty | Cell::List(_) => None,
+        })
+    }
+
+    #[cold]
+    fn not_a_number(&self, column: Column, parsed: Option<f64>) -> Error {
+        let text = self.text(column);
+        let cause = match quoted(&text) {
+            _ if text.is_empty() => "the cell is empty, where a number is needed".to_owned(),
+            text if self.is_missing(column) => {
+                format!("{text} marks a missing value, where a number is needed")
+            }
+            text if parsed.is_some() => format!("{text} is not a finite number"),
+            shown if text.ends_with('%') => format!("{shown} is a percentage; write it as a plain number"),
+            text => format!("{text} is not a number"),
+        };
+        self.error(column, cause)
+    }
+}
