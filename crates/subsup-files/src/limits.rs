@@ -44,7 +44,6 @@ pub(crate) fn line_too_long() -> Error {
     Error::new(format!("the line is longer than the limit of {}", size(LINE_BYTES as u64)))
 }
 
-#[expect(dead_code)]
 pub(crate) fn nested_too_deeply() -> Error {
     Error::new(format!("nested more deeply than the limit of {NESTING} levels"))
 }

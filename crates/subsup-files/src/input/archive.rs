@@ -1,15 +1,15 @@
 //! The members of a zip file, within the limits on unpacked size.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use zip::ZipArchive;
 
 use super::source::Seekable;
 use super::{Source, check_whole};
-use crate::error::quoted;
+use crate::error::{listed, quoted};
 use crate::memory::reserve;
-use crate::{Error, Result, limits};
+use crate::{Error, Format, Result, limits};
 
 /// A zip file whose members are stored, deflated or compressed with Zstandard.
 pub struct Archive {
@@ -59,6 +59,50 @@ impl Archive {
             let member = self.members.get(index).map_or("", String::as_str);
             error.in_file(format_args!("{}, member {}", self.name, quoted(member)))
         })
+    }
+
+    pub(crate) fn is_workbook(&self) -> bool {
+        self.members.iter().any(|member| member.to_ascii_lowercase().ends_with("workbook.xml"))
+    }
+
+    /// Checks that no member unpacks to more than it states, for a library that would not stop there.
+    /// Returns the size of the largest.
+    pub(crate) fn verify(&mut self) -> Result<u64> {
+        let mut largest = 0;
+        for index in 0..self.zip.len() {
+            let member = self.zip.by_index(index).map_err(damaged)?;
+            let stated = member.size();
+            check_whole(stated)?;
+            if io::copy(&mut member.take(stated + 1), &mut io::sink()).map_err(damaged)? != stated {
+                return Err(wrong_size());
+            }
+            largest = largest.max(stated);
+        }
+        Ok(largest)
+    }
+}
+
+impl Source {
+    /// The one file in a zip file that is no workbook, such as a zipped CSV or an .npz. Other input as it is.
+    pub(crate) fn unzipped(self) -> Result<Self> {
+        if self.format != Format::Zip {
+            return Ok(self);
+        }
+        let mut archive = Archive::new(&self)?;
+        if archive.is_workbook() {
+            return Ok(self);
+        }
+        let is_file = |name: &&String| !name.ends_with('/') && !name.starts_with("__MACOSX/");
+        let files: Vec<_> = archive.members.iter().filter(is_file).collect();
+        match archive.members.iter().position(|name| is_file(&name)) {
+            Some(index) if files.len() == 1 => Self::from_bytes(self.name(), archive.read(index)?),
+            _ => Err(Error::new(format!(
+                "this zip file is no .xlsx workbook, and holds {} files ({}); unpack it or save it as CSV",
+                files.len(),
+                listed(&files)
+            ))
+            .in_file(self.name())),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! From a path to bytes or text: standard input, gzip, zip and encodings.
 
 mod archive;
+mod contain;
 mod decode;
 mod source;
 
@@ -8,9 +9,10 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use archive::Archive;
+pub(crate) use contain::contain;
 pub(crate) use decode::Decoder;
 pub use source::Format;
-pub(crate) use source::Source;
+pub(crate) use source::{Seekable, Source};
 
 use crate::memory::{reserve, size};
 use crate::{Error, ReadOptions, Result, Warnings, limits};

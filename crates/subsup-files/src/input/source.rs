@@ -110,6 +110,9 @@ impl Source {
     fn new(name: &str, content: Content, len: u64) -> Result<Self> {
         let mut source = Self { name: name.to_owned(), content, len, gzipped: false, format: Format::Text };
         source.gzipped = source.start()?.starts_with(GZIP);
+        if source.gzipped {
+            Gunzip::new(source.seekable()?).refuse_bomb()?;
+        }
         source.format = Format::of_start(&source.start()?)?;
         if source.gzipped && source.format != Format::Text {
             // The binary formats are read out of order, which gzip does not allow.
@@ -143,6 +146,13 @@ impl Source {
         }
     }
 
+    /// The bytes as stored, from an offset on.
+    pub(crate) fn seek_to(&self, offset: u64) -> Result<Box<dyn Seekable>> {
+        let mut reader = self.seekable()?;
+        reader.seek(io::SeekFrom::Start(offset))?;
+        Ok(reader)
+    }
+
     /// The bytes as stored.
     pub(crate) fn seekable(&self) -> Result<Box<dyn Seekable>> {
         Ok(match &self.content {
@@ -157,7 +167,7 @@ impl Source {
         if !self.gzipped {
             return Ok(stored);
         }
-        Ok(Box::new(Gunzip { decoder: MultiGzDecoder::new(stored.take(u64::MAX)), unpacked: 0 }))
+        Ok(Box::new(Gunzip::new(stored)))
     }
 }
 
@@ -167,12 +177,31 @@ struct Gunzip {
     unpacked: u64,
 }
 
+impl Gunzip {
+    fn new(packed: Box<dyn Seekable>) -> Self {
+        Self { decoder: MultiGzDecoder::new(packed.take(u64::MAX)), unpacked: 0 }
+    }
+
+    fn packed(&self) -> u64 {
+        u64::MAX - self.decoder.get_ref().limit()
+    }
+
+    /// Unpacks while the data is too dense, which reaches the limit much sooner than parsing it would.
+    fn refuse_bomb(mut self) -> Result<()> {
+        const STEP: u64 = 8 << 20;
+        while io::copy(&mut self.by_ref().take(STEP), &mut io::sink())? == STEP
+            && self.unpacked > limits::UNPACKED_RATIO * self.packed()
+        {}
+        Ok(())
+    }
+}
+
 impl Read for Gunzip {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let damaged = |error| Error::new(format!("the gzip data is damaged or cut short: {error}"));
         let count = self.decoder.read(buffer).map_err(damaged)?;
         self.unpacked += count as u64;
-        limits::check_unpacked(u64::MAX - self.decoder.get_ref().limit(), self.unpacked)?;
+        limits::check_unpacked(self.packed(), self.unpacked)?;
         Ok(count)
     }
 }

@@ -49,7 +49,7 @@ impl Matrix {
     /// An array of one dimension is one column. Types that `f32` holds exactly become `f32`, the others `f64`.
     /// A large array that is stored that way already is mapped, not copied; the file must not change meanwhile.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<Self> {
-        let source = Source::open(path.as_ref())?;
+        let source = Source::open(path.as_ref())?.unzipped()?;
         if source.format == Format::Npy {
             return npy::read(&source).map_err(|error| error.in_file(source.name()));
         }

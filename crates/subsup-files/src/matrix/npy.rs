@@ -1,7 +1,7 @@
 //! NumPy's .npy format, versions 1 to 3, as described in `numpy.lib.format`.
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom, Write};
 
 use memmap2::Mmap;
 
@@ -18,21 +18,22 @@ const MAPPED_FROM: u64 = 4 << 20;
 
 /// A header that agrees with the size of its file.
 #[derive(Clone, Debug)]
-pub(crate) struct Header {
-    pub(crate) rows: usize,
-    pub(crate) columns: usize,
-    pub(crate) fortran_order: bool,
-    pub(crate) element: Element,
+struct Header {
+    rows: usize,
+    columns: usize,
+    is_vector: bool,
+    fortran_order: bool,
+    element: Element,
     /// Where the numbers start.
-    pub(crate) offset: u64,
+    offset: u64,
 }
 
 /// The type of the numbers, such as `<f4`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Element {
+struct Element {
     big_endian: bool,
     kind: u8,
-    pub(crate) size: usize,
+    size: usize,
 }
 
 impl Element {
@@ -79,7 +80,7 @@ impl Element {
 }
 
 impl Header {
-    pub(crate) fn read(source: &Source) -> Result<Self> {
+    fn read(source: &Source) -> Result<Self> {
         let damaged = || Error::new("the .npy header is damaged");
         let mut start = Vec::new();
         source.seekable()?.take(LONGEST_HEADER as u64 + 12).read_to_end(&mut start)?;
@@ -109,7 +110,8 @@ impl Header {
         let extents = shape.split(',').map(str::trim).filter(|extent| !extent.is_empty());
         let extents: Result<Vec<usize>, _> =
             extents.map(|extent| extent.trim_end_matches('L').parse()).collect();
-        let (rows, columns) = match extents.map_err(|_| damaged())?[..] {
+        let extents = extents.map_err(|_| damaged())?;
+        let (rows, columns) = match extents[..] {
             [rows] => (rows, 1),
             [_, 0] => return Err(Error::new("the array has no columns")),
             [rows, columns] => (rows, columns),
@@ -132,7 +134,7 @@ impl Header {
                 size(present),
             )));
         }
-        Ok(Self { rows, columns, fortran_order, element, offset })
+        Ok(Self { rows, columns, is_vector: extents.len() == 1, fortran_order, element, offset })
     }
 }
 
@@ -146,6 +148,31 @@ pub(crate) fn read(source: &Source) -> Result<Matrix> {
     let matrix = Matrix { rows: header.rows, columns: header.columns, storage };
     matrix.check_finite()?;
     Ok(matrix)
+}
+
+/// Writes the given rows, which exist, as a .npy file of the same type.
+pub(crate) fn copy_rows(source: &Source, rows: &[usize], output: &mut dyn Write) -> Result<()> {
+    let header = Header::read(source)?;
+    let Element { big_endian, kind, size } = header.element;
+    let (order, kind) = (if big_endian { '>' } else { '<' }, char::from(kind));
+    let columns = if header.is_vector { String::new() } else { format!(" {}", header.columns) };
+    let shape = format!("({},{columns})", rows.len());
+    // The padding makes the numbers start at byte 128.
+    let text = format!("{{'descr': '{order}{kind}{size}', 'fortran_order': False, 'shape': {shape}, }}");
+    output.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
+    writeln!(output, "{text:117}")?;
+
+    let (pieces, numbers) = if header.fortran_order { (header.columns, 1) } else { (1, header.columns) };
+    let (mut reader, mut bytes) = (source.seekable()?, vec![0; numbers * size]);
+    for &row in rows {
+        for piece in 0..pieces {
+            reader
+                .seek(SeekFrom::Start(header.offset + ((piece * header.rows + row) * bytes.len()) as u64))?;
+            reader.read_exact(&mut bytes)?;
+            output.write_all(&bytes)?;
+        }
+    }
+    Ok(())
 }
 
 /// Maps the file if it is large and its numbers can be used as they lie.
@@ -171,8 +198,7 @@ fn copy<T: Copy + Default>(source: &Source, header: &Header, convert: impl Fn(f6
     reserve(&mut values, count, &format!("the {rows} x {columns} matrix"))?;
     values.resize(count, T::default());
 
-    let mut reader = source.seekable()?;
-    reader.seek(SeekFrom::Start(header.offset))?;
+    let mut reader = source.seek_to(header.offset)?;
     let mut buffer = vec![0; BLOCK * element.size];
     for start in (0..count).step_by(BLOCK) {
         let bytes = &mut buffer[..BLOCK.min(count - start) * element.size];

@@ -12,10 +12,10 @@ use std::borrow::Cow;
 /// assert_eq!(csv_cell("Paris, TX"), "\"Paris, TX\"");
 /// ```
 pub fn csv_cell(text: &str) -> Cow<'_, str> {
-    delimited_cell(text, ',')
+    quoted_cell(defused(text), ',')
 }
 
-pub(crate) fn delimited_cell(text: &str, delimiter: char) -> Cow<'_, str> {
+pub(crate) fn defused(text: &str) -> Cow<'_, str> {
     let is_number = |text: &str| {
         let digits = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,eE".contains(&byte));
         digits && text.replace(',', "").parse::<f64>().is_ok()
@@ -23,7 +23,10 @@ pub(crate) fn delimited_cell(text: &str, delimiter: char) -> Cow<'_, str> {
     let start = text.trim_start();
     let is_formula =
         start.starts_with(['=', '@']) || (start.starts_with(['+', '-']) && !is_number(start.trim()));
-    let text = if is_formula { format!("'{text}").into() } else { Cow::from(text) };
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+pub(crate) fn quoted_cell(text: Cow<'_, str>, delimiter: char) -> Cow<'_, str> {
     // A spreadsheet in another locale splits at semicolons and tabs, which would start a new cell.
     if text.contains([delimiter, '"', '\n', '\r', ';', '\t']) {
         format!("\"{}\"", text.replace('"', "\"\"")).into()

@@ -2,6 +2,8 @@
 
 mod escape;
 mod file;
+pub(crate) mod xlsx;
 
 pub use escape::{csv_cell, terminal_text};
+pub(crate) use escape::{defused, quoted_cell};
 pub use file::{check_output, write_file};

@@ -1,9 +1,9 @@
-//! A table from columns in memory.
+//! Tables from columns and matrices in memory.
 
 use std::sync::Arc;
 
 use super::record::{Cell, Record, Records};
-use crate::{Place, Result};
+use crate::{Floats, Matrix, Place, Result};
 
 /// The values of one column of a data frame.
 #[derive(Clone, Debug)]
@@ -54,6 +54,27 @@ impl Records for Frame {
                 Values::Booleans(values) => record.cells.push(Cell::Boolean(values[row])),
                 Values::Lists(values) => record.push_list(values[row].iter().copied()),
             }
+        }
+        Ok(true)
+    }
+}
+
+pub(super) struct MatrixRows {
+    pub(super) matrix: Arc<Matrix>,
+    pub(super) row: usize,
+}
+
+impl Records for MatrixRows {
+    fn read(&mut self, record: &mut Record) -> Result<bool> {
+        if self.row == self.matrix.rows() {
+            return Ok(false);
+        }
+        let range = self.row * self.matrix.columns()..(self.row + 1) * self.matrix.columns();
+        self.row += 1;
+        record.place = Place::Row(self.row as u64);
+        match self.matrix.values() {
+            Floats::F32(values) => record.cells.extend(values[range].iter().copied().map(Cell::Single)),
+            Floats::F64(values) => record.cells.extend(values[range].iter().copied().map(Cell::Double)),
         }
         Ok(true)
     }

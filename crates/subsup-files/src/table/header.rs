@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::ReadOptions;
 use super::delimited::{Delimited, Lines};
-use super::number::Reading;
+use super::number::{Reading, is_missing};
 use super::record::{Cell, Record, Records};
 use crate::names::key;
 use crate::{Error, Result, limits};
@@ -19,6 +19,8 @@ pub(super) struct Header {
     pub(super) names: Vec<String>,
     /// The number of the first line or row after the header.
     pub(super) data_from: u64,
+    /// How many cells a row of text has, counting empty ones at its end.
+    pub(super) cells: usize,
     /// The names are positions, since the file has none.
     pub(super) absent: bool,
     /// How many of the expected names it has.
@@ -29,7 +31,7 @@ pub(super) struct Header {
 
 impl Header {
     pub(super) fn named(names: Vec<String>) -> Self {
-        Self { names, ..Self::default() }
+        Self { cells: names.len(), names, ..Self::default() }
     }
 
     pub(super) fn numbered(width: usize) -> Self {
@@ -75,24 +77,39 @@ pub(super) fn first_rows(records: &mut dyn Records, options: &ReadOptions) -> (V
 
 /// Chooses the delimiter under which the expected names appear and most rows are as wide as the header.
 pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected: &Expected) -> Result<u8> {
-    let mut best = None;
-    for delimiter in *b"\t;,| " {
+    let (mut best, mut doubt) = (None, None);
+    // One that does not occur stands for a single column. The last is for such a column of decimal commas.
+    for (delimiter, may_be_absent) in b"\t;,| ;".iter().copied().zip([false, false, true, false, false, true])
+    {
         let sample = lines.sample(3 * SAMPLE_ROWS)?;
         let occurs = sample.rest().contains(char::from(delimiter));
-        if !occurs && delimiter != b',' {
+        if !occurs && !may_be_absent {
             continue;
         }
+        let is_commented = sample.rest().starts_with("# ");
         let (rows, error) = first_rows(&mut Delimited { lines: sample, delimiter }, options);
         if let Some(error) = error.filter(|error| error.cause() == limits::too_many_columns().cause())
             && delimiter != b' '
         {
             return Err(error);
         }
-        let Ok(header) = find_header(&rows, options, expected) else { continue };
+        let header = match find_header(&rows, options, expected) {
+            Err(error) if error.option() == Some("delimiter") && delimiter != b' ' => {
+                doubt = Some(error);
+                continue;
+            }
+            Err(_) => continue,
+            Ok(header) => header,
+        };
+        if delimiter == b';' && !occurs && header.matches == 0 {
+            continue;
+        }
         let width = header.names.len();
         // Spaces are common within cells, so they delimit only on strong evidence.
-        let all_numbers = || rows.iter().all(|row| numbers(row) == filled(row) || is_comment(row));
-        if delimiter == b' ' && header.matches < 2 && !(header.absent && all_numbers()) {
+        let mut data = rows.iter().filter(|row| row.number() >= header.data_from);
+        let all_numbers =
+            width > 1 && numbers(&rows[rows.len() - 1]) == width && data.all(|row| numbers(row) == width);
+        if delimiter == b' ' && header.matches < 2 && !(all_numbers && (header.absent || is_commented)) {
             continue;
         }
         let fits = |row: &&Record| row.width() <= width && width <= row.cells.len();
@@ -104,7 +121,10 @@ pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected:
             best = Some((score, delimiter));
         }
     }
-    Ok(best.map_or(b',', |(_, delimiter)| delimiter))
+    match (best, doubt) {
+        (None | Some(((0, false, _), _)), Some(doubt)) => Err(doubt),
+        (best, _) => Ok(best.map_or(b',', |(_, delimiter)| delimiter)),
+    }
 }
 
 /// Finds the header in the [`first_rows`] of a table.
@@ -125,6 +145,12 @@ pub(super) fn find_header(rows: &[Record], options: &ReadOptions, expected: &Exp
     let doubt = |cause: &str| Some(Error::new(cause).at(row.place).settled_by("header_row"));
     let unsure = guessed && matches == 0 && !counts_columns(row);
     if unsure && numbers(row) == row.width() {
+        if index > 0 && !follows_gap(rows, index) && !is_comment(&rows[index - 1]) {
+            // One name above "1,5" may head a column of decimal commas, or be the title of two columns.
+            let cause =
+                "this has fewer cells than the numbers below it; name the delimiter, or the header's row";
+            return Err(Error::new(cause).at(rows[index - 1].place).settled_by("delimiter"));
+        }
         let doubt = doubt("only numbers here, so read as the first row of a table without a header");
         return Ok(Header { data_from: row.number(), doubt, ..Header::numbered(widest(&rows[index..])) });
     }
@@ -138,7 +164,9 @@ pub(super) fn find_header(rows: &[Record], options: &ReadOptions, expected: &Exp
     // A column without a name counts only where the header has a cell for it, and the data a value.
     let width = widest(&rows[index..]).min(row.cells.len());
     let names = (0..width).map(|index| row.trimmed(index).into_owned()).collect();
-    Ok(Header { names, data_from: row.number() + 1, absent: false, matches, doubt })
+    let fewest = rows[index + 1..].iter().map(|row| row.cells.len()).min();
+    let cells = row.cells.len().max(fewest.unwrap_or(0));
+    Ok(Header { names, cells, data_from: row.number() + 1, absent: false, matches, doubt })
 }
 
 /// The row with the most expected names. Of several the widest, since a title may repeat a name.
@@ -148,32 +176,36 @@ fn by_names(rows: &[Record], expected: &Expected) -> Option<usize> {
     let (index, (matches, _)) = scores
         .enumerate()
         .max_by_key(|&(index, (matches, width))| (matches, width.min(usual), Reverse(index)))?;
-    // One match may be a value in the data that happens to be an expected name.
-    let by_chance = matches == 1 && index > by_shape(rows) && numbers(&rows[index]) > 0;
+    // A single match below a plausible header may be a value that happens to be an expected name.
+    let plausible = by_shape(rows);
+    let below_header = index > plausible && is_names(&rows[plausible], usual) && !follows_gap(rows, index);
+    let by_chance = matches == 1 && below_header && !heads_numbers(rows, index, usual);
     (matches > 0 && !by_chance).then_some(index)
 }
 
-/// The first row that is as wide as the data, unless it is a note or a row of group names above a header.
+/// The first row that is about as wide as the data, unless it is a note or names groups of columns.
 fn by_shape(rows: &[Record]) -> usize {
     let usual = usual_width(rows);
     let is_wide = |row: &Record| 2 * filled(row) > usual || (usual == 2 && row.width() == 2);
-    let is_names = |row: &Record| row.width() >= usual && filled(row) + 1 >= usual && numbers(row) == 0;
-    let first = rows.iter().position(is_wide).unwrap_or(0);
-    let Some(data) =
-        (first..rows.len()).find(|&at| 2 * numbers(&rows[at]) >= usual && rows[at].width() >= usual)
-    else {
-        return first;
-    };
-    let outranks = |&at: &usize| {
-        let (above, row) = (&rows[at - 1], &rows[at]);
-        is_names(row) && (row.number() > above.number() + 1 || filled(above) < filled(row).min(usual - 1))
-    };
-    let later = (first + 1..data).find(outranks);
-    later
-        .filter(|_| {
-            !is_names(&rows[first]) || rows[first + 1].number() > rows[first].number() + 1 || first + 2 < data
-        })
-        .unwrap_or(first)
+    let first = rows.iter().position(|row| is_wide(row)).unwrap_or(0);
+    let after_notes = (first + 1..rows.len()).find(|&index| follows_gap(rows, index));
+    let after_groups = (!is_names(&rows[first], usual)).then_some(first + 1);
+    let mut later = after_groups.into_iter().chain(after_notes);
+    later.find(|&index| heads_numbers(rows, index, usual)).unwrap_or(first)
+}
+
+/// Whether every cell is a word, but for an index column without a name.
+fn is_names(row: &Record, width: usize) -> bool {
+    let mut named = usize::from(row.is_blank(0))..width;
+    numbers(row) == 0 && named.all(|index| !is_missing(&row.trimmed(index)))
+}
+
+fn heads_numbers(rows: &[Record], index: usize, width: usize) -> bool {
+    rows.get(index + 1).is_some_and(|next| numbers(next) > 0 && is_names(&rows[index], width))
+}
+
+fn follows_gap(rows: &[Record], index: usize) -> bool {
+    rows[index].number() > rows[index - 1].number() + 1
 }
 
 fn usual_width(rows: &[Record]) -> usize {
@@ -191,7 +223,7 @@ fn counts_columns(row: &Record) -> bool {
 }
 
 fn is_comment(row: &Record) -> bool {
-    row.trimmed(0).starts_with('#')
+    row.trimmed(0).starts_with("# ")
 }
 
 fn filled(row: &Record) -> usize {

@@ -4,29 +4,63 @@ use std::sync::Arc;
 
 use super::decimal::Habit;
 use super::delimited::{Delimited, Lines};
-use super::frame::Frame;
+use super::frame::{Frame, MatrixRows};
 use super::header::{Expected, Header, find_delimiter, find_header, first_rows};
+use super::json_lines::{self, JsonLines, Keys};
+use super::parquet::{ParquetFile, ParquetRows};
 use super::record::Records;
+use super::xlsx::{self, Sheet, SheetRows};
 use super::{ReadOptions, Values};
 use crate::input::{Decoder, Source};
-use crate::{Error, Format, Result, Warnings};
+use crate::matrix::npy;
+use crate::{Format, Matrix, Result, Warnings, limits};
 
 pub(super) enum Layout {
     Delimited { source: Source, delimiter: u8, skipped_lines: u64 },
+    JsonLines { source: Source, keys: Arc<Keys> },
+    Sheet(Arc<Sheet>),
+    Parquet(Arc<ParquetFile>),
+    Npy { source: Source, matrix: Arc<Matrix> },
     Frame(Arc<[Values]>),
 }
 
 impl Layout {
-    pub(super) fn of(source: Source, options: &ReadOptions, expected: &Expected) -> Result<(Self, Header)> {
+    pub(super) fn of(
+        source: Source,
+        options: &ReadOptions,
+        expected: &Expected,
+        warnings: &Warnings,
+    ) -> Result<(Self, Header)> {
         match source.format {
             Format::Text => Self::of_text(source, options, expected),
-            _ => Err(Error::new("this format is not read as a table")),
+            Format::Zip => {
+                let (sheet, header) = xlsx::open(&source, options, expected, warnings)?;
+                Ok((Self::Sheet(sheet), header))
+            }
+            Format::Parquet => {
+                let file = ParquetFile::open(source)?;
+                let header = Header::named(file.names());
+                Ok((Self::Parquet(Arc::new(file)), header))
+            }
+            Format::Npy => {
+                let matrix = Arc::new(npy::read(&source)?);
+                if matrix.columns() > limits::COLUMNS {
+                    return Err(limits::too_many_columns());
+                }
+                let header = Header::numbered(matrix.columns());
+                Ok((Self::Npy { source, matrix }, header))
+            }
         }
     }
 
     fn of_text(source: Source, options: &ReadOptions, expected: &Expected) -> Result<(Self, Header)> {
         let quiet = Warnings::default();
         let mut lines = Lines::new(Decoder::new(&source, options, &quiet)?);
+        if options.delimiter.is_none() && json_lines::is_json(lines.sample(10)?.rest())? {
+            let keys = Arc::new(Keys::of(lines)?);
+            let header = Header::named(keys.names());
+            return Ok((Self::JsonLines { source, keys }, header));
+        }
         let start = lines.sample(1)?;
         let declared = match start.rest().trim_matches(['"', '\n']).as_bytes() {
             [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, rest @ ..]
@@ -57,19 +91,26 @@ impl Layout {
                 lines.skip(*skipped_lines)?;
                 Box::new(Delimited { lines, delimiter: *delimiter })
             }
+            Self::JsonLines { source, keys } => {
+                let lines = Lines::new(Decoder::new(source, options, warnings)?);
+                Box::new(JsonLines { lines, keys: Arc::clone(keys) })
+            }
+            Self::Sheet(sheet) => Box::new(SheetRows::new(sheet)),
+            Self::Parquet(file) => Box::new(ParquetRows::new(file)),
+            Self::Npy { matrix, .. } => Box::new(MatrixRows { matrix: Arc::clone(matrix), row: 0 }),
             Self::Frame(columns) => Box::new(Frame { columns: Arc::clone(columns), row: 0 }),
         })
     }
 
     /// Whether people lay such a table out by hand, with empty rows and totals.
     pub(super) fn is_hand_made(&self) -> bool {
-        matches!(self, Self::Delimited { .. })
+        matches!(self, Self::Delimited { .. } | Self::Sheet(_))
     }
 
     pub(super) fn habit(&self) -> Habit {
         match self {
             Self::Delimited { delimiter: b';', .. } => Habit::Unknown,
-            Self::Delimited { delimiter: b'\t' | b'|', .. } => Habit::LikelyPoint,
+            Self::Delimited { delimiter: b'\t' | b'|', .. } | Self::Sheet(_) => Habit::LikelyPoint,
             _ => Habit::Point,
         }
     }

@@ -1,15 +1,19 @@
 //! One reader for tables of every format.
 
+mod copy;
 mod decimal;
 mod delimited;
 mod frame;
 mod header;
+mod json_lines;
 mod layout;
 mod number;
 mod options;
-mod record;
+mod parquet;
+pub(crate) mod record;
 mod row;
 mod totals;
+mod xlsx;
 
 use std::fmt::{self, Display};
 use std::path::Path;
@@ -48,6 +52,7 @@ pub struct Table {
     record: Record,
     decimals: Decimals,
     totals: Totals,
+    warned_of_short_row: bool,
 }
 
 /// What all readings of a table share.
@@ -110,9 +115,13 @@ impl Table {
         expected: &[&str],
         warnings: &Warnings,
     ) -> Result<Self> {
-        let name = source.name().to_owned();
-        let (layout, mut header) =
-            Layout::of(source, options, &Expected::new(expected)).map_err(|error| error.in_file(&name))?;
+        let source = source.unzipped()?;
+        let mut name = source.name().to_owned();
+        let (layout, mut header) = Layout::of(source, options, &Expected::new(expected), warnings)
+            .map_err(|error| error.in_file(&name))?;
+        if let Layout::Sheet(sheet) = &layout {
+            name = format!("{name}, sheet {}", quoted(&sheet.name));
+        }
         if let Some(doubt) = header.doubt.take() {
             warnings.push(doubt.in_file(&name));
         }
@@ -126,6 +135,7 @@ impl Table {
             record: Record::default(),
             decimals: Decimals::new(options.decimal, layout.habit(), header.names.len()),
             totals: Totals::default(),
+            warned_of_short_row: false,
             warnings: warnings.clone(),
             about,
         })
@@ -266,21 +276,35 @@ impl Table {
                 0 => {}
                 // The fence around a table that was copied from Markdown.
                 1 if self.record.text.starts_with("```") => {}
-                width if width > header.names.len() => return Err(self.too_wide(width)),
+                width if width > header.names.len() || self.record.cells.len() != header.cells => {
+                    return self.check_uneven_row(width).map(|()| true);
+                }
                 _ => return Ok(true),
             }
         }
     }
 
-    #[cold]
-    fn too_wide(&self, width: usize) -> Error {
-        let extra = quoted(&self.record.trimmed(width - 1));
-        let cause = format!(
-            "{width} cells, but the table has {} columns, so {extra} belongs to none; \
-             a cell with the delimiter in it needs quotes",
-            self.names().len()
-        );
-        self.error(cause).at(self.record.place)
+    /// Refuses a row whose cells may have slipped into the wrong columns, and warns of one that is short.
+    fn check_uneven_row(&mut self, width: usize) -> Result<()> {
+        let (About { layout, header, .. }, record) = (&*self.about, &self.record);
+        let (cells, columns) = (record.cells.len(), header.names.len());
+        let is_split_number = |at: usize| {
+            let (whole, rest) = (record.written(at - 1), record.written(at));
+            whole.parse::<i64>().is_ok() && rest.starts_with(|c: char| c.is_ascii_digit())
+        };
+        let has_commas = matches!(layout, Layout::Delimited { delimiter: b',', .. });
+        if width > columns || (has_commas && cells > header.cells && (1..width).any(is_split_number)) {
+            let cause = format!(
+                "{cells} cells, but the table has {columns} columns; a cell with the delimiter in it needs quotes"
+            );
+            return Err(self.error(cause).at(record.place));
+        }
+        if cells < columns && matches!(layout, Layout::Delimited { .. }) && !self.warned_of_short_row {
+            self.warned_of_short_row = true;
+            let cause = format!("only {cells} of {columns} cells; the last are read as empty");
+            self.warnings.push(self.error(cause).at(record.place));
+        }
+        Ok(())
     }
 
     /// Places an error at a cell of the current row.

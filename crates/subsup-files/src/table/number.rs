@@ -75,6 +75,11 @@ impl Reading {
     }
 }
 
+/// Whether trimmed text is how programs and spreadsheets write a missing number.
+pub(super) fn is_missing(text: &str) -> bool {
+    ["", "nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
 fn without_sign(text: &str) -> (Option<f64>, &str) {
     match text.as_bytes().first() {
         Some(b'-') => (Some(-1.0), &text[1..]),

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use serde_json::Value;
+
 use crate::names::trim;
 use crate::{Place, Result};
 
@@ -20,8 +22,9 @@ pub(crate) enum Cell {
     Empty,
     /// Text as a person may have typed it.
     Text(Span),
+    /// A JSON number, array or object, exactly as it was written.
+    Json(Span),
     Integer(i64),
-    #[expect(dead_code)]
     Single(f32),
     Double(f64),
     Boolean(bool),
@@ -66,6 +69,11 @@ impl Record {
         self.cells.push(Cell::Text(span));
     }
 
+    pub(crate) fn push_json(&mut self, json: &str) {
+        let span = self.store(json);
+        self.cells.push(Cell::Json(span));
+    }
+
     pub(crate) fn push_list(&mut self, numbers: impl Iterator<Item = f64>) {
         let start = self.numbers.len();
         self.numbers.extend(numbers);
@@ -96,12 +104,24 @@ impl Record {
     pub(crate) fn written(&self, index: usize) -> Cow<'_, str> {
         match self.cell(index) {
             Cell::Empty => "".into(),
-            Cell::Text(span) => self.str(span).into(),
+            Cell::Text(span) | Cell::Json(span) => self.str(span).into(),
             Cell::Integer(number) => number.to_string().into(),
             Cell::Single(number) => number.to_string().into(),
             Cell::Double(number) => number.to_string().into(),
             Cell::Boolean(truth) => truth.to_string().into(),
             Cell::List(Span(start, end)) => format!("{:?}", &self.numbers[start..end]).into(),
+        }
+    }
+
+    /// A cell as JSON.
+    pub(crate) fn json(&self, index: usize) -> Cow<'_, str> {
+        match self.cell(index) {
+            Cell::Empty => "null".into(),
+            Cell::Text(span) => Value::from(self.str(span)).to_string().into(),
+            Cell::Single(number) if !number.is_finite() => "null".into(),
+            Cell::Double(number) if !number.is_finite() => "null".into(),
+            Cell::List(Span(start, end)) => Value::from(&self.numbers[start..end]).to_string().into(),
+            _ => self.written(index),
         }
     }
 

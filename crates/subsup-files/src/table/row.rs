@@ -4,15 +4,12 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use super::number::Reading;
+use super::number::{Reading, is_missing};
 use super::record::{Cell, Span};
 use super::{Column, Table};
 use crate::error::quoted;
 use crate::names::trim;
 use crate::{Error, Place, Result};
-
-/// How programs and spreadsheets write a missing number.
-const MISSING: [&str; 7] = ["", "nan", "na", "n/a", "#n/a", "null", "none"];
 
 /// The current row of a [`Table`]. Its errors name the file, the line and the column.
 #[derive(Clone, Copy, Debug)]
@@ -50,10 +47,7 @@ impl<'a> Row<'a> {
             Cell::Single(number) => number.is_nan(),
             Cell::Double(number) => number.is_nan(),
             Cell::Integer(_) | Cell::Boolean(_) | Cell::List(_) => false,
-            _ => {
-                let text = self.text(column);
-                MISSING.iter().any(|word| text.eq_ignore_ascii_case(word))
-            }
+            _ => is_missing(&self.text(column)),
         }
     }
 
@@ -141,7 +135,7 @@ impl<'a> Row<'a> {
 
     fn list_entries(&self, column: Column) -> Option<impl Iterator<Item = &'a str>> {
         let record = &self.table.record;
-        let Cell::Text(span) = record.cell(column.0) else { return None };
+        let (Cell::Text(span) | Cell::Json(span)) = record.cell(column.0) else { return None };
         let inside = trim(record.str(span)).strip_prefix('[')?.strip_suffix(']')?.trim();
         // Between commas an empty entry is a mistake; NumPy pads its entries with any number of spaces.
         let commas = inside.contains(',');
@@ -165,6 +159,7 @@ impl<'a> Row<'a> {
             Cell::Text(span) => decimals
                 .parse(trim(record.str(span)), column.0, self.table)
                 .map_err(|error| self.table.locate(error, column.0))?,
+            Cell::Json(span) => record.str(span).parse().ok(),
             Cell::Integer(number) => Some(number as f64),
             Cell::Single(number) => Some(number.into()),
             Cell::Double(number) => Some(number),

@@ -1,0 +1,29 @@
+//! Turns a library's panic on a damaged file into an error.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use crate::{Error, Result};
+
+thread_local! {
+    static CONTAINING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs a decoder of the named format. After an error the caller must not use the decoder's results.
+pub(crate) fn contain<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    // A panic is printed before it is caught. The hook that prints stays in charge of all other panics.
+    static QUIET: Once = Once::new();
+    QUIET.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !CONTAINING.get() {
+                previous(panic);
+            }
+        }));
+    });
+    let outer = CONTAINING.replace(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
+    CONTAINING.set(outer);
+    outcome.unwrap_or_else(|_| Err(Error::new(format!("the {format} file is damaged"))))
+}

@@ -1,0 +1,164 @@
+//! Checks the sizes that a Parquet file states, before the decoder allocates or recurses by them.
+
+use std::io::{Read, Seek, SeekFrom};
+
+use parquet::basic::{Compression, Encoding};
+use parquet::column::page::{Page, PageReader};
+use parquet::file::metadata::ColumnChunkMetaData;
+use parquet::file::reader::{FileReader, SerializedFileReader};
+
+use super::{damaged, thrift};
+use crate::input::{Seekable, Source};
+use crate::memory::require_memory;
+use crate::{Error, Result, limits};
+
+const WAY_OUT: &str = "save it with smaller pages or fewer columns";
+
+/// Checks that the footer is whole, and its schema within the limits.
+pub(super) fn footer(source: &Source) -> Result<()> {
+    const SCHEMA: i64 = 2;
+    const CHILDREN: i64 = 5;
+    let mut tail = [0; 8];
+    let end = source.len().checked_sub(8).ok_or_else(|| damaged("it has no footer"))?;
+    source.seek_to(end)?.read_exact(&mut tail)?;
+    let [a, b, c, d, b'P', b'A', b'R', b'1'] = tail else { return Err(damaged("it has no footer")) };
+    let length = u64::from(u32::from_le_bytes([a, b, c, d]));
+    let start =
+        end.checked_sub(length).ok_or_else(|| damaged("its footer states more bytes than the file has"))?;
+    require_memory(16 * length, "the footer", WAY_OUT)?;
+
+    // The schema is a tree in preorder: `open` counts the children still to come at each level.
+    let (mut open, mut deepest, mut leaves) = (Vec::<i64>::new(), 0, 0usize);
+    thrift::walk(&mut source.seek_to(start)?.take(length), &mut |path, value| match path {
+        [SCHEMA] => {
+            while open.pop_if(|children| *children <= 0).is_some() {}
+            if let Some(children) = open.last_mut() {
+                *children -= 1;
+            }
+            leaves += 1;
+        }
+        [SCHEMA, CHILDREN] if value > 0 => {
+            open.push(value);
+            (deepest, leaves) = (deepest.max(open.len()), leaves.saturating_sub(1));
+        }
+        _ => {}
+    })?;
+    match () {
+        () if deepest > limits::NESTING => Err(limits::nested_too_deeply()),
+        () if leaves > limits::COLUMNS => Err(limits::too_many_columns()),
+        () if leaves == 0 => Err(Error::new("the table has no columns")),
+        () => Ok(()),
+    }
+}
+
+/// Checks the footer's counts against the header of each page, and both against the limits.
+pub(super) fn pages(source: &Source, file: &SerializedFileReader<Source>) -> Result<()> {
+    let metadata = file.metadata();
+    let rows = metadata.row_groups().iter().map(|group| i128::from(group.num_rows()));
+    if rows.clone().any(|rows| rows < 0) || rows.sum::<i128>() != metadata.file_metadata().num_rows().into() {
+        return Err(damaged("it states another number of rows than its row groups hold"));
+    }
+    let (mut reader, mut unpacked) = (source.seekable()?, 0u64);
+    for (index, group) in metadata.row_groups().iter().enumerate().filter(|(_, group)| group.num_rows() > 0) {
+        let mut memory = 0u64;
+        for chunk in group.columns() {
+            let is_list = chunk.column_descr().max_rep_level() > 0;
+            if chunk.num_values() < group.num_rows() || (!is_list && chunk.num_values() != group.num_rows()) {
+                return Err(damaged("it states another number of rows than its columns hold"));
+            }
+            let sizes = Sizes::of(chunk, &mut reader, source.len())?;
+            // Runs of one value take no room, so eight values count as a byte at least.
+            unpacked = unpacked.saturating_add(sizes.unpacked.max(chunk.num_values() as u64 / 8));
+            limits::check_unpacked(source.len(), unpacked)?;
+            if (chunk.num_values() / group.num_rows()) as usize > limits::LINE_BYTES / 8 {
+                return Err(limits::line_too_long());
+            }
+            let decoded = if is_list { 16 * sizes.most_values } else { 0 };
+            memory = memory.saturating_add(2 * sizes.largest_page + sizes.dictionary + decoded);
+        }
+        require_memory(memory, "a page of each column", WAY_OUT)?;
+        for (column, chunk) in group.columns().iter().enumerate() {
+            if chunk.encodings().any(has_lengths_first) {
+                let group = file.get_row_group(index).map_err(damaged)?;
+                length_counts(chunk, group.get_column_page_reader(column).map_err(damaged)?)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+#[derive(Default)]
+struct Sizes {
+    unpacked: u64,
+    largest_page: u64,
+    most_values: u64,
+    /// The dictionary once it is decoded.
+    dictionary: u64,
+}
+
+impl Sizes {
+    fn of(chunk: &ColumnChunkMetaData, reader: &mut Box<dyn Seekable>, file_size: u64) -> Result<Self> {
+        if matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO) {
+            return Err(Error::new("Brotli and LZO compression are not read; save it with snappy or zstd"));
+        }
+        let mut at = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset()) as u64;
+        let end = at.checked_add(chunk.compressed_size() as u64).filter(|&end| end <= file_size);
+        let end = end.ok_or_else(|| damaged("a column lies beyond the end of the file"))?;
+        let (mut sizes, mut values) = (Self::default(), 0u64);
+        while at < end {
+            reader.seek(SeekFrom::Start(at))?;
+            let mut rest = reader.take(end - at);
+            let (mut unpacked, mut packed, mut count, mut entries) = (0, 0, 0, 0);
+            thrift::walk(&mut rest, &mut |path, value| match path {
+                [2] => unpacked = value as u64,
+                [3] => packed = value as u64,
+                [5 | 8, 1] => count = value as u64,
+                [7, 1] => entries = value as u64,
+                _ => {}
+            })?;
+            if packed > rest.limit() || entries > unpacked || unpacked.max(count) > i32::MAX as u64 {
+                return Err(damaged("a page states a size that it cannot have"));
+            }
+            at = end - rest.limit() + packed;
+            values += count;
+            sizes.unpacked += unpacked;
+            sizes.largest_page = sizes.largest_page.max(unpacked);
+            sizes.most_values = sizes.most_values.max(count);
+            sizes.dictionary += 32 * entries;
+        }
+        match values == chunk.num_values() as u64 {
+            true => Ok(sizes),
+            false => Err(damaged("it states another number of values than its pages hold")),
+        }
+    }
+}
+
+fn has_lengths_first(encoding: Encoding) -> bool {
+    matches!(encoding, Encoding::DELTA_LENGTH_BYTE_ARRAY | Encoding::DELTA_BYTE_ARRAY)
+}
+
+/// The delta encodings of text state a count inside the page, by which the decoder allocates.
+fn length_counts(chunk: &ColumnChunkMetaData, pages: Box<dyn PageReader>) -> Result<()> {
+    let column = chunk.column_descr();
+    for page in pages {
+        let page = page.map_err(damaged)?;
+        let start = match page {
+            _ if !has_lengths_first(page.encoding()) => continue,
+            Page::DataPageV2 { def_levels_byte_len, rep_levels_byte_len, .. } => {
+                Some(def_levels_byte_len as usize + rep_levels_byte_len as usize)
+            }
+            _ => [column.max_rep_level(), column.max_def_level()]
+                .iter()
+                .filter(|&&most| most > 0)
+                .try_fold(0, |at, _| {
+                    Some(at + 4 + u32::from_le_bytes(*page.buffer().get(at..)?.first_chunk()?) as usize)
+                }),
+        };
+        let mut data = start.and_then(|start| page.buffer().get(start..)).unwrap_or_default();
+        let [_block, _miniblocks, count] = [(); 3].map(|()| thrift::unsigned(&mut data).unwrap_or(0));
+        if count > page.num_values().into() {
+            return Err(damaged("a page states more values than it has"));
+        }
+    }
+    Ok(())
+}

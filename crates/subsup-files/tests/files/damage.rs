@@ -1,0 +1,114 @@
+//! Damaged files are read or refused, without a panic, a hang or a large allocation.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use super::*;
+
+thread_local! {
+    static LARGEST: Cell<usize> = const { Cell::new(0) };
+}
+
+struct Watched;
+
+// SAFETY: every call is passed on to the system's allocator unchanged.
+#[allow(unsafe_code)]
+unsafe impl GlobalAlloc for Watched {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        LARGEST.set(LARGEST.get().max(layout.size()));
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Watched = Watched;
+
+/// Where, how many bytes go, and what takes their place.
+type Edit = (Index, usize, Vec<u8>);
+
+fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    let telling = prop::sample::select(&b"\",;\t\r\n .-e09[]{}\\\0\xc3\x7f\xff"[..]);
+    let byte = prop_oneof![telling, any::<u8>()];
+    let overwrite = prop::collection::vec(byte.clone(), 1..5).prop_map(|bytes| (bytes.len(), bytes));
+    let resize = (prop_oneof![0..4usize, 0..2000usize], prop::collection::vec(byte, 0..4));
+    let edit = (any::<Index>(), prop_oneof![4 => overwrite, 1 => resize]);
+    prop::collection::vec(edit.prop_map(|(at, (removed, added))| (at, removed, added)), 1..4)
+}
+
+fn damaged(mut bytes: Vec<u8>, edits: &[Edit]) -> Vec<u8> {
+    for (at, removed, added) in edits {
+        let at = at.index(bytes.len() + 1);
+        bytes.splice(at..bytes.len().min(at + removed), added.iter().copied());
+    }
+    bytes
+}
+
+/// Reads every cell in every way.
+fn survives(bytes: Vec<u8>) {
+    LARGEST.set(0);
+    let read = || {
+        let mut table = table(&bytes, &["site", "price"])?;
+        table.numeric_columns()?;
+        let columns = table.columns();
+        while let Some(row) = table.next_row()? {
+            for &column in &columns {
+                let _ = (row.id(column), row.boolean(column), row.numbers(column, &mut Vec::new()));
+            }
+        }
+        Result::<()>::Ok(())
+    };
+    if let Err(error) = read() {
+        assert!(error.file().is_some_and(|file| file.starts_with("t.csv")), "{error}");
+    }
+    assert!(LARGEST.get() < 64 << 20, "{} bytes allocated at once", LARGEST.get());
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn text(edits in edits()) {
+        let typed = "sep=;\nTitle\n\n\"site\";price\r\n\"a\"\"\nb\";1.250 €\nc;\"[1, 2]\"\né;3,5\nTotal;1.253,5";
+        let json = "{\"site\": \"é\\n\", \"price\": NaN, \"v\": [1, -Infinity]}\n{\"site\": {\"a\": true}}\n";
+        let wide = CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for sound in [CLEAN.into(), typed.into(), json.into(), "# x y\n1  2\n\"3\" 4".into(), wide, gzip(CLEAN)] {
+            survives(damaged(sound, &edits));
+        }
+    }
+
+    #[test]
+    fn arrays(edits in edits()) {
+        for name in ["fortran.npy", "one.npz"] {
+            survives(damaged(stored(name), &edits));
+        }
+    }
+
+    #[test]
+    fn parquet(edits in edits()) {
+        for name in ["types.parquet", "delta.parquet", "gzip.parquet", "polars.parquet"] {
+            survives(damaged(stored(name), &edits));
+        }
+    }
+
+    /// The damage is inside a member, since the zip file's checksums would catch it outside.
+    #[test]
+    fn workbooks(edits in edits(), hit in any::<Index>()) {
+        let mut book = subsup_files::Archive::open(fixture("pandas.xlsx")).unwrap();
+        let names = book.members().to_vec();
+        let mut parts: Vec<_> = names.into_iter().enumerate().map(|(at, name)| (name, book.read(at).unwrap())).collect();
+        parts.retain(|(name, _)| !name.contains("theme") && !name.contains("docProps"));
+        let part = &mut hit.get_mut(&mut parts).1;
+        *part = damaged(std::mem::take(part), &edits);
+        let members: Vec<_> = parts.iter().map(|(name, part)| (name.as_str(), part.as_slice())).collect();
+        survives(zipped(&members, CompressionMethod::Stored));
+    }
+}
