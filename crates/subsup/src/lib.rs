@@ -1,1 +1,47 @@
 //! Pick the subset worth most when costs compound, and say how far from the best it can be.
+//!
+//! A [`Problem`] joins an [`Objective`] with diminishing returns (monotone submodular) to a [`Cost`]
+//! that compounds (monotone supermodular). Solving it for a budget or a target gives a [`Solution`]
+//! with a proven bound on the optimum.
+//!
+//! ```
+//! use subsup::cost::{Coordination, Linear, Sum};
+//! use subsup::objective::Coverage;
+//! use subsup::{Options, Problem, Sparse};
+//!
+//! let reach = Sparse::from_rows(6, [vec![0, 1, 2], vec![2, 3], vec![3, 4, 5]])?;
+//! let cost = Sum::default().plus(Linear::new(vec![2.0, 1.0, 2.0])?).plus(Coordination::new(1.0)?);
+//! let problem = Problem::new(Coverage::new(reach), cost)?;
+//!
+//! let best = problem.maximize(5.0, &Options::default())?;
+//! assert_eq!((best.value, best.cost, best.optimal), (6.0, 5.0, true));
+//! # Ok::<(), subsup::Error>(())
+//! ```
+//!
+//! The greedy rule and its guarantees are those of Srivastava and Teng, "Submodular Maximization
+//! under Supermodular Constraint: Greedy Guarantees"; see [`certificate`].
+
+pub mod certificate;
+pub mod cost;
+pub mod objective;
+
+mod data;
+mod error;
+mod groups;
+mod kernel;
+mod numeric;
+mod options;
+mod problem;
+mod solution;
+mod solve;
+mod state;
+
+pub use cost::Cost;
+pub use data::{Float, Matrix, Sparse};
+pub use error::{Error, Infeasible, Invalid, Place, Result};
+pub use groups::Groups;
+pub use objective::Objective;
+pub use options::{Method, Monitor, Options, Overflow, Progress, Stage, with_threads};
+pub use problem::{Goal, Problem};
+pub use solution::{Evaluation, Frontier, FrontierPoint, Solution, Step, StopReason};
+pub use state::State;

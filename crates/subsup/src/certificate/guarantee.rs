@@ -1,0 +1,125 @@
+//! Which of the paper's theorems applies to an answer.
+
+use std::fmt;
+
+use super::{Bounds, theorems};
+
+/// What a theorem promises for an answer, before any look at the instance's own bound.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Guarantee {
+    /// The value is at least this share of the optimum; under [`Rule::Dual`], of the target.
+    pub ratio: f64,
+    /// The theorem.
+    pub rule: Rule,
+    /// The upper bound on the cost's curvature that was used: γ′ under [`Rule::Strict`], else γ.
+    pub curvature: f64,
+    /// The upper bound on the objective's curvature c that was used.
+    pub objective_curvature: f64,
+    /// The cost is at most this multiple of the budget; under [`Rule::Dual`], of the least cost.
+    /// `None` where the theorem sets no such limit.
+    pub cost_factor: Option<f64>,
+}
+
+/// A theorem that gives a [`Guarantee`]. Each is a function in [`theorems`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// [`theorems::before_overflow`].
+    BeforeOverflow,
+    /// [`theorems::at_overflow`].
+    AtOverflow,
+    /// [`theorems::beyond_overflow`].
+    BeyondOverflow,
+    /// [`theorems::with_strict_curvature`].
+    Strict,
+    /// [`theorems::within_budget`].
+    WithinBudget,
+    /// Greedy took all that adds value, so no set is worth more.
+    Exhausted,
+    /// [`theorems::dual`].
+    Dual,
+}
+
+impl Rule {
+    /// Its name in a JSON result.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BeforeOverflow => "before-overflow",
+            Self::AtOverflow => "at-overflow",
+            Self::BeyondOverflow => "beyond-overflow",
+            Self::Strict => "strict-curvature",
+            Self::WithinBudget => "prefix-or-best-item",
+            Self::Exhausted => "exhausted",
+            Self::Dual => "dual",
+        }
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(self.name())
+    }
+}
+
+/// Where a run of ratio greedy stopped. `spent` is β, net of the forced items.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Stop {
+    /// Short of the budget.
+    Before { spent: f64 },
+    /// Short of the budget because the next item did not fit, and no single item is worth more.
+    Blocked { spent: f64 },
+    /// At the first set to reach the budget.
+    At { spent: f64 },
+    /// At a later set.
+    Beyond { spent: f64 },
+    /// With nothing left to gain.
+    Exhausted,
+}
+
+/// Ratios are lowered by this share, which covers the tolerance on budgets and the rounding of ranks.
+const MARGIN: f64 = 1e-11;
+
+impl Bounds {
+    /// The strongest guarantee that applies at `stop`, if any promises more than nothing.
+    pub(crate) fn guarantee(self, stop: Stop) -> Option<Guarantee> {
+        let Self { cost, strict, objective } = self;
+        let row = |rule, ratio: crate::Result<f64>, cost_factor: Option<f64>| {
+            let curvature = if rule == Rule::Strict { strict } else { cost };
+            let ratio = ratio.ok()? * (1.0 - MARGIN);
+            (ratio > MARGIN).then_some(Guarantee {
+                ratio,
+                rule,
+                curvature,
+                objective_curvature: objective,
+                cost_factor,
+            })
+        };
+        let before = |spent| row(Rule::BeforeOverflow, theorems::before_overflow(cost, spent), Some(1.0));
+        let by_strict =
+            |spent, factor| row(Rule::Strict, theorems::with_strict_curvature(strict, spent), factor);
+        let rows = match stop {
+            Stop::Before { spent } => [before(spent), None],
+            Stop::Blocked { spent } => {
+                [before(spent), row(Rule::WithinBudget, theorems::within_budget(cost, objective), Some(1.0))]
+            }
+            Stop::At { spent } => {
+                let factor = if spent <= 1.0 { Some(1.0) } else { theorems::overflow_factor(cost).ok() };
+                [
+                    row(Rule::AtOverflow, theorems::at_overflow(cost, objective), factor),
+                    by_strict(spent, factor),
+                ]
+            }
+            Stop::Beyond { spent } => [
+                row(Rule::BeyondOverflow, theorems::beyond_overflow(cost, objective, spent), None),
+                by_strict(spent, None),
+            ],
+            Stop::Exhausted => {
+                [row(Rule::Exhausted, Ok(1.0), None).map(|row| Guarantee { ratio: 1.0, ..row }), None]
+            }
+        };
+        rows.into_iter()
+            .flatten()
+            .reduce(|best, row| if row.ratio > best.ratio + MARGIN { row } else { best })
+    }
+}

@@ -1,0 +1,192 @@
+//! The fractional knapsack at the heart of every bound, solved through its dual.
+//!
+//! Maximise Σ profitₖ·xₖ subject to Σ sizeₖ·xₖ ≤ capacity, 0 ≤ x ≤ 1 and limits on groups. Profits and
+//! sizes may have either sign, so the same routine bounds a value from above and a cost from below.
+//!
+//! For any rate μ ≥ 0 the optimum is at most μ·capacity + max Σ (profitₖ − μ·sizeₖ)·xₖ over the group
+//! limits alone. The reported bound is that sum, so it holds however well the search for μ went.
+
+/// How many of each group's entries must and may be taken.
+#[derive(Debug, Clone)]
+pub(crate) struct Quotas {
+    /// The entries of each group, with the least and the most to take.
+    pub(crate) groups: Vec<(Vec<usize>, usize, usize)>,
+}
+
+/// A knapsack problem, and the buffers that its solution reuses.
+#[derive(Debug, Default)]
+pub(crate) struct Knapsack {
+    pub(crate) profits: Vec<f64>,
+    pub(crate) sizes: Vec<f64>,
+    pub(crate) capacity: f64,
+    pub(crate) quotas: Option<Quotas>,
+    /// The entries on which the two ends of the bracket still differ.
+    open: Vec<usize>,
+}
+
+/// A solution and its proof.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Packing {
+    /// No feasible packing earns more; −∞ if there is none.
+    pub(crate) bound: f64,
+    /// The share taken of each entry.
+    pub(crate) shares: Vec<f64>,
+    /// The bound falls by at least this much if an entry with a positive number is left out, or one
+    /// with a negative number is taken.
+    pub(crate) reduced: Vec<f64>,
+}
+
+/// The best whole packing at some rate.
+#[derive(Debug, Clone, Copy, Default)]
+struct Corner {
+    rate: f64,
+    profit: f64,
+    size: f64,
+}
+
+impl Knapsack {
+    pub(crate) fn solve(&mut self, packing: &mut Packing) {
+        let entries = self.profits.len();
+        packing.shares.clear();
+        packing.shares.resize(entries, 0.0);
+        packing.reduced.resize(entries, 0.0);
+        packing.bound = f64::NEG_INFINITY;
+        if self
+            .quotas
+            .iter()
+            .flat_map(|quotas| &quotas.groups)
+            .any(|(members, least, _)| members.len() < *least)
+        {
+            return;
+        }
+        self.open.clear();
+        self.open.extend(0..entries);
+        let mut settled = Corner::default();
+        let (mut over, mut under) = (self.corner(0.0, settled), self.corner(f64::INFINITY, settled));
+        if under.size > self.capacity {
+            return;
+        }
+        let mut rate = 0.0;
+        if over.size > self.capacity {
+            // Newton's method on a convex, piecewise linear function of the rate.
+            for _ in 0..100 {
+                rate =
+                    ((over.profit - under.profit) / (over.size - under.size)).max(over.rate).min(under.rate);
+                let corner = self.corner(rate, settled);
+                if corner.size >= over.size || corner.size <= under.size {
+                    break;
+                }
+                *(if corner.size > self.capacity { &mut over } else { &mut under }) = corner;
+                self.settle(over.rate, under.rate, &mut settled);
+            }
+        } else {
+            under = over;
+        }
+        let blend = if over.size > under.size {
+            (self.capacity - under.size) / (over.size - under.size)
+        } else {
+            0.0
+        };
+        self.open.clear();
+        self.open.extend(0..entries);
+        self.take(under.rate, |entry| packing.shares[entry] = 1.0 - blend);
+        self.take(over.rate, |entry| packing.shares[entry] += blend);
+        self.prove(rate, packing);
+    }
+
+    /// What an entry earns at `rate`; at an infinite rate only its size counts.
+    fn earning(&self, entry: usize, rate: f64) -> f64 {
+        if rate.is_finite() { self.profits[entry] - rate * self.sizes[entry] } else { -self.sizes[entry] }
+    }
+
+    /// Visits the open entries of the best whole packing at `rate`.
+    fn take(&mut self, rate: f64, mut visit: impl FnMut(usize)) {
+        let Some(mut quotas) = self.quotas.take() else {
+            return self
+                .open
+                .iter()
+                .filter(|&&entry| self.earning(entry, rate) > 0.0)
+                .for_each(|&entry| visit(entry));
+        };
+        for (members, least, most) in &mut quotas.groups {
+            let taken = self.rank(members, *least, *most, rate);
+            members[..taken].iter().for_each(|&entry| visit(entry));
+        }
+        self.quotas = Some(quotas);
+    }
+
+    /// Moves the members to take at `rate` to the front, and returns how many they are.
+    fn rank(&self, members: &mut [usize], least: usize, most: usize, rate: f64) -> usize {
+        let taken =
+            members.iter().filter(|&&entry| self.earning(entry, rate) > 0.0).count().clamp(least, most);
+        if taken < members.len() {
+            let best_first = |a: &usize, b: &usize| {
+                self.earning(*b, rate).total_cmp(&self.earning(*a, rate)).then(a.cmp(b))
+            };
+            members.select_nth_unstable_by(taken, best_first);
+        }
+        taken
+    }
+
+    fn corner(&mut self, rate: f64, settled: Corner) -> Corner {
+        let mut corner = Corner { rate, ..settled };
+        if self.quotas.is_none() {
+            for &entry in &self.open {
+                let share = f64::from(self.earning(entry, rate) > 0.0);
+                corner.profit += share * self.profits[entry];
+                corner.size += share * self.sizes[entry];
+            }
+        } else {
+            let mut taken = Vec::new();
+            self.take(rate, |entry| taken.push(entry));
+            corner.profit = taken.iter().map(|&entry| self.profits[entry]).sum();
+            corner.size = taken.iter().map(|&entry| self.sizes[entry]).sum();
+        }
+        corner
+    }
+
+    /// Closes the entries on which both rates agree. With groups, entries are not independent.
+    fn settle(&mut self, low: f64, high: f64, settled: &mut Corner) {
+        if self.quotas.is_some() {
+            return;
+        }
+        let mut kept = 0;
+        for at in 0..self.open.len() {
+            let entry = self.open[at];
+            let (at_low, at_high) = (self.earning(entry, low) > 0.0, self.earning(entry, high) > 0.0);
+            settled.profit += f64::from(at_low & at_high) * self.profits[entry];
+            settled.size += f64::from(at_low & at_high) * self.sizes[entry];
+            self.open[kept] = entry;
+            kept += usize::from(at_low != at_high);
+        }
+        self.open.truncate(kept);
+    }
+
+    fn prove(&mut self, rate: f64, packing: &mut Packing) {
+        (0..self.profits.len()).for_each(|entry| packing.reduced[entry] = self.earning(entry, rate));
+        let mut earned = 0.0;
+        if let Some(mut quotas) = self.quotas.take() {
+            for (members, least, most) in &mut quotas.groups {
+                let count = self.rank(members, *least, *most, rate);
+                let (taken, left) = members.split_at(count);
+                earned += taken.iter().map(|&entry| packing.reduced[entry]).sum::<f64>();
+                // What stands in for an entry that is left out, and what gives way to one that is taken.
+                let best_left = left.iter().map(|&entry| packing.reduced[entry]).fold(f64::MIN, f64::max);
+                let worst_taken = taken.iter().map(|&entry| packing.reduced[entry]).fold(f64::MAX, f64::min);
+                let stand_in = if count > *least { best_left.max(0.0) } else { best_left };
+                let gives_way = if count < *most { worst_taken.min(0.0) } else { worst_taken };
+                taken.iter().for_each(|&entry| packing.reduced[entry] -= stand_in);
+                left.iter().for_each(|&entry| packing.reduced[entry] -= gives_way);
+            }
+            self.quotas = Some(quotas);
+        } else {
+            earned = packing.reduced.iter().map(|reduced| reduced.max(0.0)).sum();
+        }
+        packing.bound = earned + rate * self.capacity;
+        if !packing.bound.is_finite() {
+            // The numbers overflowed, and prove nothing.
+            packing.bound = f64::INFINITY;
+            packing.reduced.fill(0.0);
+        }
+    }
+}

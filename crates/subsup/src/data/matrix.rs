@@ -1,0 +1,111 @@
+use std::fmt;
+use std::sync::Arc;
+
+use super::Buffer;
+use crate::error::{Error, Result};
+
+/// A dense matrix of `f32` or `f64`, row after row. Cloning it never copies the numbers.
+///
+/// ```
+/// let numbers = [1.0_f32, 0.5, 0.0, 0.5, 1.0, 0.2];
+/// let borrowed = subsup::Matrix::new(&numbers[..], 2, 3)?;
+/// assert_eq!(borrowed.get(1, 0), 0.5);
+/// # Ok::<(), subsup::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Matrix<'a> {
+    storage: sealed::Storage<'a>,
+    rows: usize,
+    columns: usize,
+}
+
+/// The numbers of a [`Matrix`] in their own precision.
+#[derive(Clone, Copy)]
+pub(crate) enum Entries<'m> {
+    Single(&'m [f32]),
+    Double(&'m [f64]),
+}
+
+/// `f32` or `f64`.
+pub trait Float: sealed::Stored + Copy + PartialOrd + Into<f64> + Default + Send + Sync + 'static {}
+
+impl Float for f32 {}
+impl Float for f64 {}
+
+mod sealed {
+    use super::Buffer;
+
+    #[derive(Clone)]
+    pub enum Storage<'a> {
+        Single(Buffer<'a, f32>),
+        Double(Buffer<'a, f64>),
+    }
+
+    pub trait Stored: Sized {
+        fn store(numbers: Buffer<'_, Self>) -> Storage<'_>;
+    }
+
+    impl Stored for f32 {
+        fn store(numbers: Buffer<'_, Self>) -> Storage<'_> {
+            Storage::Single(numbers)
+        }
+    }
+
+    impl Stored for f64 {
+        fn store(numbers: Buffer<'_, Self>) -> Storage<'_> {
+            Storage::Double(numbers)
+        }
+    }
+}
+
+impl<'a> Matrix<'a> {
+    /// Wraps `rows` × `columns` numbers without copying them: a slice, a `Vec`, or any other owner.
+    pub fn new<T: Float>(
+        numbers: impl AsRef<[T]> + Send + Sync + 'a,
+        rows: usize,
+        columns: usize,
+    ) -> Result<Self> {
+        let count = numbers.as_ref().len();
+        if rows.checked_mul(columns) != Some(count) {
+            let cause = format!("{count} numbers do not fill {rows} rows of {columns} columns");
+            return Err(Error::invalid("matrix", cause));
+        }
+        super::sparse::check_shape(rows, columns)?;
+        Ok(Self { storage: T::store(Arc::new(numbers)), rows, columns })
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// One entry.
+    ///
+    /// # Panics
+    /// If it lies outside the matrix.
+    pub fn get(&self, row: usize, column: usize) -> f64 {
+        assert!(column < self.columns, "column {column} lies outside the matrix");
+        match self.entries() {
+            Entries::Single(numbers) => numbers[row * self.columns + column].into(),
+            Entries::Double(numbers) => numbers[row * self.columns + column],
+        }
+    }
+
+    pub(crate) fn entries(&self) -> Entries<'_> {
+        match &self.storage {
+            sealed::Storage::Single(numbers) => Entries::Single((**numbers).as_ref()),
+            sealed::Storage::Double(numbers) => Entries::Double((**numbers).as_ref()),
+        }
+    }
+}
+
+impl fmt::Debug for Matrix<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Matrix({} x {})", self.rows, self.columns)
+    }
+}

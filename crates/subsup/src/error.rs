@@ -1,0 +1,153 @@
+//! What can go wrong, and the checks on numbers that every constructor shares.
+
+use std::fmt;
+
+/// The result of any fallible call in this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call gave no answer.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input or the options are malformed.
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    /// The input is sound, but no set meets its conditions.
+    #[error(transparent)]
+    Infeasible(#[from] Infeasible),
+    /// The method cannot take on this problem. The text says why, and what can.
+    #[error("{0}")]
+    Unsupported(String),
+    /// The search ended before it found a set that meets the conditions, or proved there is none.
+    #[error(
+        "the search ended before it found a set that meets the conditions; one may exist, and a longer \
+         time limit may find it"
+    )]
+    NotFound,
+    /// The [`Monitor`](crate::Monitor) interrupted the work before there was any answer.
+    #[error("interrupted before any answer was found")]
+    Interrupted,
+}
+
+/// A malformed input: which one, where in it, and why.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{input}{}: {cause}", .place.map(|place| format!(", {place}")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct Invalid {
+    /// The name of the input, such as `prices`.
+    pub input: &'static str,
+    /// Where in that input the fault lies, if at one place.
+    pub place: Option<Place>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+/// A position in an input, counted from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// An entry of a list.
+    Row(usize),
+    /// A row and a column of a matrix.
+    Cell(usize, usize),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Row(row) => write!(out, "row {row}"),
+            Self::Cell(row, column) => write!(out, "row {row}, column {column}"),
+        }
+    }
+}
+
+/// A proof that no set meets the problem's conditions.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Infeasible {
+    /// Even all the allowed items together fall short of the target.
+    #[error("the target {target} is out of reach: the most that can be reached is {reachable}")]
+    TargetOutOfReach {
+        /// The value asked for.
+        target: f64,
+        /// The value of all allowed items.
+        reachable: f64,
+    },
+    /// The forced items alone break the budget.
+    #[error("the forced items cost {cost}, which is over the budget of {budget}")]
+    ForcedOverBudget {
+        /// What they cost.
+        cost: f64,
+        /// The budget.
+        budget: f64,
+    },
+    /// Limits on groups rule out every set.
+    #[error("the limits on {} cannot be met: {cause}", name_groups(.groups))]
+    GroupLimits {
+        /// The names of the groups whose limits clash.
+        groups: Vec<String>,
+        /// What they clash with.
+        cause: String,
+    },
+}
+
+fn name_groups(groups: &[String]) -> String {
+    const SHOWN: usize = 8;
+    let mut names: Vec<String> = groups.iter().take(SHOWN).map(|name| format!("{name:?}")).collect();
+    if groups.len() > SHOWN {
+        names.push(format!("and {} more", groups.len() - SHOWN));
+    }
+    format!("{} {}", if groups.len() == 1 { "group" } else { "groups" }, names.join(", "))
+}
+
+impl Error {
+    pub(crate) fn invalid(input: &'static str, cause: impl Into<String>) -> Self {
+        Invalid { input, place: None, cause: cause.into() }.into()
+    }
+
+    pub(crate) fn invalid_at(input: &'static str, place: Place, cause: impl Into<String>) -> Self {
+        Invalid { input, place: Some(place), cause: cause.into() }.into()
+    }
+}
+
+/// Why `number` cannot be a cost, a weight or a similarity, if it cannot.
+pub(crate) fn flaw(number: f64) -> Option<String> {
+    if !number.is_finite() {
+        Some(format!("{number} is not a finite number"))
+    } else if number < 0.0 {
+        Some(format!("{number} is negative; adding an item must never lower the value or the cost"))
+    } else {
+        None
+    }
+}
+
+/// Checks that one number is finite and not negative.
+pub(crate) fn check_amount(input: &'static str, number: f64) -> Result<f64> {
+    flaw(number).map_or(Ok(number), |cause| Err(Error::invalid(input, cause)))
+}
+
+/// Checks that all numbers, and their sum, are finite and not negative.
+pub(crate) fn check_amounts(input: &'static str, numbers: &[f64]) -> Result<()> {
+    for (row, &number) in numbers.iter().enumerate() {
+        if let Some(cause) = flaw(number) {
+            return Err(Error::invalid_at(input, Place::Row(row), cause));
+        }
+    }
+    check_total(input, numbers.iter().sum())
+}
+
+/// Checks that the largest total that an input can lead to leaves room for arithmetic on it.
+pub(crate) fn check_total(input: &'static str, total: f64) -> Result<()> {
+    if total <= 1e300 {
+        return Ok(());
+    }
+    Err(Error::invalid(input, "the total is too large to compute with (over 1e300); use larger units"))
+}
+
+/// Checks that a list has one entry for each of `expected` `things`.
+pub(crate) fn check_length(input: &'static str, found: usize, expected: usize, things: &str) -> Result<()> {
+    if found == expected {
+        return Ok(());
+    }
+    Err(Error::invalid(input, format!("there are {found} entries for {expected} {things}")))
+}

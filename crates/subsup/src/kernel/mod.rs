@@ -1,0 +1,40 @@
+//! The inner loops: vector code chosen at run time, matrix products, and their spread over threads.
+//!
+//! Every sum here runs in `f64` over a fixed number of lanes and in a fixed order. The result is
+//! therefore the same to the last bit on any instruction set and any number of threads, and a gain
+//! never rises through rounding as the set grows, which keeps lazy evaluation exact.
+
+mod lanes;
+mod product;
+mod similarity;
+
+use rayon::prelude::*;
+
+pub(crate) use lanes::{
+    LANES, ascends_below, checked_sum, fold_lanes, for_each_above, raise, surplus, surplus_counted,
+};
+pub(crate) use product::Real;
+pub use similarity::Similarity;
+pub(crate) use similarity::Space;
+
+/// The least work, in steps of about a nanosecond, that is worth handing to another thread.
+const THREAD_WORK: usize = 20_000;
+
+/// Sets `out[k] = compute(items[k])`, on several threads if the batch is large enough.
+/// `work` is the rough number of steps that one item takes.
+pub(crate) fn map_items<T: Send>(
+    items: &[usize],
+    out: &mut [T],
+    work: usize,
+    compute: impl Fn(usize) -> T + Sync,
+) {
+    let run = |(items, out): (&[usize], &mut [T])| {
+        items.iter().zip(out).for_each(|(&item, slot)| *slot = compute(item));
+    };
+    let chunk = THREAD_WORK.div_ceil(work.max(1));
+    if items.len() < 2 * chunk {
+        run((items, out));
+    } else {
+        items.par_chunks(chunk).zip(out.par_chunks_mut(chunk)).for_each(run);
+    }
+}

@@ -1,0 +1,90 @@
+//! Floating-point care: tolerances, exact sums and common divisors.
+
+use rand::SeedableRng;
+
+/// The share by which a cost may pass its budget, or a value miss its target, through rounding.
+/// It lets 0.1 + 0.2 fit a budget of 0.3.
+pub(crate) const TOLERANCE: f64 = 1e-12;
+
+/// The highest cost that is within `budget`.
+pub(crate) fn ceiling(budget: f64) -> f64 {
+    (budget * (1.0 + TOLERANCE)).min(f64::MAX)
+}
+
+/// The lowest value that reaches `target`.
+pub(crate) fn floor(target: f64) -> f64 {
+    target * (1.0 - TOLERANCE)
+}
+
+/// A gap this small is rounding, and counts as closed.
+pub(crate) const CLOSED_GAP: f64 = 1e-9;
+
+/// The generator behind every random choice. Its stream is the same on all platforms.
+pub(crate) type Random = rand_pcg::Pcg64Mcg;
+
+/// A generator for one of several independent `stream`s of a seed.
+pub(crate) fn random(seed: u64, stream: u64) -> Random {
+    Random::seed_from_u64(seed ^ stream.rotate_right(16))
+}
+
+/// A running sum that carries its rounding error, so that taking a term out again leaves no trace.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Tally {
+    sum: f64,
+    error: f64,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, term: f64) {
+        let sum = self.sum + term;
+        let taken = sum - self.sum;
+        self.error += (self.sum - (sum - taken)) + (term - taken);
+        self.sum = sum;
+    }
+
+    pub(crate) fn get(self) -> f64 {
+        self.sum + self.error
+    }
+}
+
+/// The sum of `terms`, as if added in twice the precision.
+pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let mut tally = Tally::default();
+    terms.into_iter().for_each(|term| tally.add(term));
+    tally.get()
+}
+
+/// The largest number of which all `numbers` are whole multiples; 0 if it is too small to be of use.
+pub(crate) fn common_divisor(numbers: impl IntoIterator<Item = f64>) -> f64 {
+    let mut divisor = 0.0;
+    for number in numbers {
+        // The remainder of two floats is exact, so this is Euclid's algorithm without error.
+        let (mut larger, mut smaller) = (number, divisor);
+        while smaller > 0.0 {
+            (larger, smaller) = (smaller, larger % smaller);
+        }
+        divisor = larger;
+        if divisor < number * 1e-10 {
+            return 0.0;
+        }
+    }
+    divisor
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_term_taken_out_leaves_no_trace() {
+        assert_eq!(sum([0.1, 1e15, -1e15]), 0.1);
+    }
+
+    #[test]
+    fn divisors() {
+        assert_eq!(common_divisor([6.0, 0.0, 9.0]), 3.0);
+        assert_eq!(common_divisor([1.5, 2.0]), 0.5);
+        assert_eq!(common_divisor([0.1, 0.3]), 0.0);
+        assert_eq!(common_divisor([]), 0.0);
+    }
+}

@@ -1,0 +1,238 @@
+//! Facility location on a whole matrix of similarities.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::{Demand, Source};
+use crate::certificate::Relaxation;
+use crate::data::Entries;
+use crate::error::{Error, Place, Result, check_total, flaw};
+use crate::kernel::{self, LANES, map_items};
+use crate::objective::levels::{Levels, Service};
+use crate::{Float, Matrix, State};
+
+/// A row is kept in short form once at most one entry in this many is still above its level.
+const THINNING: usize = 12;
+
+pub(super) struct Dense<'a> {
+    matrix: Matrix<'a>,
+    ceiling: f64,
+}
+
+/// Runs `$body` with `$grid` bound to the matrix in its own precision.
+macro_rules! with_grid {
+    ($dense:expr, $weights:expr, |$grid:ident| $body:expr) => {{
+        let (rows, columns, weights) = ($dense.matrix.rows(), $dense.matrix.columns(), $weights);
+        match $dense.matrix.entries() {
+            Entries::Single(entries) => {
+                let $grid = Grid { entries, rows, columns, weights };
+                $body
+            }
+            Entries::Double(entries) => {
+                let $grid = Grid { entries, rows, columns, weights };
+                $body
+            }
+        }
+    }};
+}
+
+impl<'a> Dense<'a> {
+    /// Checks the matrix in the same pass that finds the value of each item under a plain `demand`.
+    pub(super) fn new(matrix: Matrix<'a>, demand: &Demand) -> Result<Self> {
+        let mut dense = Self { matrix, ceiling: 0.0 };
+        let sums = with_grid!(dense, None, |grid| grid.map_rows(|item| kernel::checked_sum(grid.row(item))));
+        for row in (0..sums.len()).filter(|&row| !sums[row].is_finite()) {
+            for column in 0..dense.matrix.columns() {
+                if let Some(cause) = flaw(dense.matrix.get(row, column)) {
+                    return Err(Error::invalid_at("similarity", Place::Cell(row, column), cause));
+                }
+            }
+        }
+        check_total("similarity", sums.iter().sum())?;
+        dense.ceiling = sums.iter().copied().fold(0.0, f64::max);
+        demand.singles.get_or_init(|| sums);
+        Ok(dense)
+    }
+
+    fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
+        crate::objective::cached(&demand.peaks, || with_grid!(self, None, |grid| grid.peaks(&demand.floors)))
+    }
+}
+
+impl Source for Dense<'_> {
+    fn items(&self) -> usize {
+        self.matrix.rows()
+    }
+
+    fn ceiling(&self) -> f64 {
+        self.ceiling
+    }
+
+    fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
+        with_grid!(self, demand.weights.as_deref(), |grid| Box::new(Served::new(grid, demand)))
+    }
+
+    fn total(&self, demand: &Demand) -> Option<f64> {
+        Some(demand.value(self.peaks(demand)))
+    }
+
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
+        let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
+        with_grid!(self, weights, |service| Some(Box::new(Levels { service, floors, peaks, weights })))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Grid<'g, T> {
+    entries: &'g [T],
+    rows: usize,
+    columns: usize,
+    weights: Option<&'g [f64]>,
+}
+
+impl<'g, T: Float> Grid<'g, T> {
+    fn row(&self, item: usize) -> &'g [T] {
+        &self.entries[item * self.columns..][..self.columns]
+    }
+
+    fn row_work(&self) -> usize {
+        self.columns * size_of::<T>() / 10 + 20
+    }
+
+    fn map_rows(&self, compute: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
+        let mut results = vec![0.0; self.rows];
+        map_items(&(0..self.rows).collect::<Vec<_>>(), &mut results, self.row_work(), compute);
+        results
+    }
+
+    fn peaks(&self, floors: &[f64]) -> Vec<f64> {
+        let raised = |mut peaks: Vec<f64>, item| {
+            kernel::raise(&mut peaks, self.row(item));
+            peaks
+        };
+        let merged = |mut peaks: Vec<f64>, others: Vec<f64>| {
+            kernel::raise(&mut peaks, &others);
+            peaks
+        };
+        let rows = (0..self.rows).into_par_iter().with_min_len(512);
+        rows.fold(|| floors.to_vec(), raised).reduce(|| floors.to_vec(), merged)
+    }
+}
+
+impl<T: Float> Service for Grid<'_, T> {
+    fn size(&self) -> (usize, usize) {
+        (self.rows, self.rows * self.row_work())
+    }
+
+    fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
+        kernel::surplus(self.row(item), levels, self.weights)
+    }
+
+    fn raise(&self, item: usize, levels: &mut [f64]) {
+        kernel::raise(levels, self.row(item));
+    }
+
+    fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]) {
+        for ((count, &level), &similarity) in counts.iter_mut().zip(levels).zip(self.row(item)) {
+            *count += if similarity.into() >= level { share } else { 0.0 };
+        }
+    }
+}
+
+/// The level at which each target is served.
+///
+/// While the set only grows, an entry at or below its level can never count again. After a few picks
+/// that is true of most entries, so a row that is asked about is thinned to the rest, and its next
+/// gain needs no trip through the matrix.
+struct Served<'g, T> {
+    grid: Grid<'g, T>,
+    demand: &'g Demand,
+    levels: Vec<f64>,
+    members: Vec<usize>,
+    /// The thinned rows. It is `None` once an item has been removed.
+    thinned: Option<Vec<OnceLock<Thinned<T>>>>,
+    work: usize,
+}
+
+type Thinned<T> = Box<[(u32, T)]>;
+
+impl<'g, T: Float> Served<'g, T> {
+    fn new(grid: Grid<'g, T>, demand: &'g Demand) -> Self {
+        let thinned = (grid.columns >= 16 * LANES).then(Vec::new);
+        Self { grid, demand, levels: demand.floors.clone(), members: Vec::new(), thinned, work: 0 }
+    }
+
+    fn slot(&self, item: usize) -> Option<&OnceLock<Thinned<T>>> {
+        self.thinned.as_ref()?.get(item)
+    }
+
+    fn surplus(&self, item: usize) -> f64 {
+        let (row, levels) = (self.grid.row(item), &self.levels);
+        let Some(slot) = self.slot(item) else { return self.grid.surplus(item, levels) };
+        if let Some(entries) = slot.get() {
+            // The same lanes as the whole row would fill, so the same sum to the last bit.
+            let mut lanes = [0.0; LANES];
+            for &(target, similarity) in entries {
+                let j = target as usize;
+                lanes[j % LANES] += self.demand.weight(j) * (similarity.into() - levels[j]).max(0.0);
+            }
+            return kernel::fold_lanes(lanes);
+        }
+        let (surplus, above) = kernel::surplus_counted(row, levels, self.grid.weights);
+        if above <= row.len() / THINNING {
+            let mut entries = Vec::with_capacity(above);
+            kernel::for_each_above(row, levels, |j| entries.push((j as u32, row[j])));
+            slot.get_or_init(|| entries.into());
+        }
+        surplus
+    }
+}
+
+impl<T: Float> State for Served<'_, T> {
+    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
+        if self.members.is_empty() {
+            let alone = || self.grid.map_rows(|item| self.grid.surplus(item, &self.demand.floors));
+            let singles = crate::objective::cached(&self.demand.singles, alone);
+            items.iter().zip(gains).for_each(|(&item, gain)| *gain = singles[item]);
+            return;
+        }
+        if let Some(thinned) = &mut self.thinned {
+            thinned.resize_with(self.grid.rows, OnceLock::new);
+        }
+        let work = |&item: &usize| {
+            self.slot(item)
+                .and_then(OnceLock::get)
+                .map_or(self.grid.row_work(), |entries| 2 * entries.len() + 20)
+        };
+        let work: usize = items.iter().map(work).sum();
+        map_items(items, gains, work / items.len().max(1), |item| self.surplus(item));
+        self.work += work;
+    }
+
+    fn add(&mut self, item: usize) -> f64 {
+        let gain = self.grid.surplus(item, &self.levels);
+        self.grid.raise(item, &mut self.levels);
+        self.members.push(item);
+        self.work += 2 * self.grid.row_work();
+        gain
+    }
+
+    fn remove(&mut self, item: usize) -> f64 {
+        self.thinned = None;
+        self.members.retain(|&member| member != item);
+        for (j, &similarity) in self.grid.row(item).iter().enumerate() {
+            if similarity.into() == self.levels[j] && self.levels[j] > self.demand.floors[j] {
+                let rest = self.members.iter().map(|&member| self.grid.row(member)[j].into());
+                self.levels[j] = rest.fold(self.demand.floors[j], f64::max);
+                self.work += 5 * self.members.len();
+            }
+        }
+        self.work += self.grid.columns + self.grid.row_work();
+        self.grid.surplus(item, &self.levels)
+    }
+
+    fn work(&self) -> Option<u64> {
+        Some(self.work as u64)
+    }
+}

@@ -1,0 +1,146 @@
+//! Facility location, over a dense matrix, sparse links, or vectors compared as they are needed.
+
+mod dense;
+mod sparse;
+mod streamed;
+mod vectors;
+
+use std::sync::OnceLock;
+
+use dense::Dense;
+use sparse::Linked;
+use streamed::Streamed;
+pub use vectors::{Scale, Vectors};
+
+use super::Objective;
+use crate::certificate::Relaxation;
+use crate::error::{Result, check_amounts, check_length, check_total};
+use crate::numeric::sum;
+use crate::{Matrix, Sparse, State};
+
+/// Each target is served by the chosen item most like it: f(S) = Σⱼ weightⱼ · max_{i∈S} sᵢⱼ.
+///
+/// ```
+/// use subsup::objective::{FacilityLocation, Objective, Vectors};
+///
+/// let points = subsup::Matrix::new(vec![1.0, 0.0, 2.0, 0.0, 0.0, 1.0], 3, 2)?;
+/// let likeness = FacilityLocation::from_vectors(Vectors::new(points))?;
+/// assert_eq!(likeness.value(&[0]), 2.0);
+/// # Ok::<(), subsup::Error>(())
+/// ```
+pub struct FacilityLocation<'a> {
+    source: Box<dyn Source + 'a>,
+    demand: Demand,
+}
+
+/// The targets' side of the objective.
+#[derive(Clone)]
+struct Demand {
+    weights: Option<Vec<f64>>,
+    /// What each target gets before anything is chosen.
+    floors: Vec<f64>,
+    /// What each target gets from all items.
+    peaks: OnceLock<Vec<f64>>,
+    /// The value of each item alone.
+    singles: OnceLock<Vec<f64>>,
+}
+
+impl Demand {
+    fn new(weights: Option<Vec<f64>>, floors: Vec<f64>) -> Self {
+        Self { weights, floors, peaks: OnceLock::new(), singles: OnceLock::new() }
+    }
+
+    fn weight(&self, target: usize) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| weights[target])
+    }
+
+    /// The value of serving each target at its level.
+    fn value(&self, levels: &[f64]) -> f64 {
+        sum(levels
+            .iter()
+            .zip(&self.floors)
+            .enumerate()
+            .map(|(j, (level, floor))| self.weight(j) * (level - floor)))
+    }
+}
+
+/// Where the similarities come from.
+trait Source: Send + Sync {
+    fn items(&self) -> usize;
+
+    /// A number that no similarity exceeds.
+    fn ceiling(&self) -> f64;
+
+    fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's>;
+
+    fn gains_in_order(&self, demand: &Demand, order: &[usize]) -> Vec<f64> {
+        crate::state::gains_in_order(self.state(demand), order)
+    }
+
+    fn total(&self, demand: &Demand) -> Option<f64>;
+
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>>;
+}
+
+impl<'a> FacilityLocation<'a> {
+    /// Takes a row of similarities for each item, square or not, without copying it. They must be
+    /// finite and not negative.
+    pub fn from_similarity(similarity: Matrix<'a>) -> Result<Self> {
+        let demand = Demand::new(None, vec![0.0; similarity.columns()]);
+        Ok(Self { source: Box::new(Dense::new(similarity, &demand)?), demand })
+    }
+
+    /// Takes the similarities as links; a missing link is 0.
+    pub fn from_links(links: Sparse<'a>) -> Self {
+        let demand = Demand::new(None, vec![0.0; links.columns()]);
+        Self { source: Box::new(Linked::new(links)), demand }
+    }
+
+    /// Computes the similarities from vectors.
+    pub fn from_vectors(vectors: Vectors<'a>) -> Result<Self> {
+        vectors.build()
+    }
+
+    /// Gives each target a finite weight that is not negative, in place of 1.
+    pub fn with_weights(self, weights: Vec<f64>) -> Result<Self> {
+        check_length("weights", weights.len(), self.demand.floors.len(), "targets")?;
+        check_amounts("weights", &weights)?;
+        check_total("weights", weights.iter().sum::<f64>() * self.source.ceiling())?;
+        Ok(Self { demand: Demand::new(Some(weights), self.demand.floors), ..self })
+    }
+
+    /// Says how well each target is served by what is already held. Only what the chosen items add to
+    /// that counts: f(S) = Σⱼ weightⱼ · max(0, max_{i∈S} sᵢⱼ − heldⱼ).
+    pub fn with_held(self, mut held: Vec<f64>) -> Result<Self> {
+        check_length("held", held.len(), self.demand.floors.len(), "targets")?;
+        check_amounts("held", &held)?;
+        crate::kernel::raise(&mut held, &self.demand.floors);
+        Ok(Self { demand: Demand::new(self.demand.weights, held), ..self })
+    }
+}
+
+impl Objective for FacilityLocation<'_> {
+    fn items(&self) -> usize {
+        self.source.items()
+    }
+
+    fn is_submodular(&self) -> bool {
+        true
+    }
+
+    fn state(&self) -> Box<dyn State + '_> {
+        self.source.state(&self.demand)
+    }
+
+    fn gains_in_order(&self, order: &[usize]) -> Vec<f64> {
+        self.source.gains_in_order(&self.demand, order)
+    }
+
+    fn total(&self) -> Option<f64> {
+        self.source.total(&self.demand)
+    }
+
+    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+        self.source.relaxation(&self.demand)
+    }
+}

@@ -1,0 +1,136 @@
+//! Facility location on sparse links.
+
+use std::sync::OnceLock;
+
+use super::{Demand, Source};
+use crate::certificate::Relaxation;
+use crate::data::Rows;
+use crate::kernel::map_items;
+use crate::objective::levels::{Levels, Service};
+use crate::{Sparse, State};
+
+pub(super) struct Linked<'a> {
+    links: Sparse<'a>,
+    /// The items that serve each target, built when an item is first removed.
+    servers: OnceLock<Sparse<'static>>,
+}
+
+impl<'a> Linked<'a> {
+    pub(super) fn new(links: Sparse<'a>) -> Self {
+        Self { links, servers: OnceLock::new() }
+    }
+
+    fn service<'s>(&'s self, demand: &'s Demand) -> Links<'s> {
+        Links { rows: self.links.view(), demand, size: (self.items(), 2 * self.links.links()) }
+    }
+
+    fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
+        demand.peaks.get_or_init(|| {
+            let (service, mut peaks) = (self.service(demand), demand.floors.clone());
+            (0..self.items()).for_each(|item| service.raise(item, &mut peaks));
+            peaks
+        })
+    }
+}
+
+impl Source for Linked<'_> {
+    fn items(&self) -> usize {
+        self.links.rows()
+    }
+
+    fn ceiling(&self) -> f64 {
+        (0..self.items()).flat_map(|item| self.links.row(item)).map(|link| link.1).fold(0.0, f64::max)
+    }
+
+    fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
+        let (links, chosen) = (self.service(demand), vec![false; self.items()]);
+        Box::new(Served { source: self, links, levels: demand.floors.clone(), chosen, work: 0 })
+    }
+
+    fn total(&self, demand: &Demand) -> Option<f64> {
+        Some(demand.value(self.peaks(demand)))
+    }
+
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
+        let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
+        Some(Box::new(Levels { service: self.service(demand), floors, peaks, weights }))
+    }
+}
+
+struct Links<'l> {
+    rows: Rows<'l>,
+    demand: &'l Demand,
+    size: (usize, usize),
+}
+
+impl Service for Links<'_> {
+    fn size(&self) -> (usize, usize) {
+        self.size
+    }
+
+    fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
+        let excess =
+            |(j, similarity): (usize, f64)| self.demand.weight(j) * (similarity - levels[j]).max(0.0);
+        self.rows.links(item).map(excess).fold(0.0, |sum, excess| sum + excess)
+    }
+
+    fn raise(&self, item: usize, levels: &mut [f64]) {
+        self.rows.links(item).for_each(|(j, similarity)| levels[j] = levels[j].max(similarity));
+    }
+
+    fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]) {
+        for (j, similarity) in self.rows.links(item) {
+            counts[j] += if similarity >= levels[j] { share } else { 0.0 };
+        }
+    }
+}
+
+/// The level at which each target is served.
+struct Served<'l> {
+    source: &'l Linked<'l>,
+    links: Links<'l>,
+    levels: Vec<f64>,
+    chosen: Vec<bool>,
+    work: usize,
+}
+
+impl Served<'_> {
+    fn row_work(&self, item: usize) -> usize {
+        2 * self.links.rows.targets(item).len() + 4
+    }
+}
+
+impl State for Served<'_> {
+    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
+        let work: usize = items.iter().map(|&item| self.row_work(item)).sum();
+        map_items(items, gains, work / items.len().max(1), |item| self.links.surplus(item, &self.levels));
+        self.work += work;
+    }
+
+    fn add(&mut self, item: usize) -> f64 {
+        let gain = self.links.surplus(item, &self.levels);
+        self.links.raise(item, &mut self.levels);
+        self.chosen[item] = true;
+        self.work += 2 * self.row_work(item);
+        gain
+    }
+
+    fn remove(&mut self, item: usize) -> f64 {
+        let servers = self.source.servers.get_or_init(|| self.source.links.transposed()).view();
+        let floors = &self.links.demand.floors;
+        self.chosen[item] = false;
+        for (j, similarity) in self.links.rows.links(item) {
+            if similarity == self.levels[j] && similarity > floors[j] {
+                let rest = servers.links(j).filter(|&(server, _)| self.chosen[server]);
+                self.levels[j] = rest.map(|link| link.1).fold(floors[j], f64::max);
+                self.work += servers.targets(j).len() + 8;
+            }
+        }
+        self.work += 2 * self.row_work(item);
+        self.links.surplus(item, &self.levels)
+    }
+
+    fn work(&self) -> Option<u64> {
+        Some(self.work as u64)
+    }
+}

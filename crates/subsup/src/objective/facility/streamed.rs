@@ -1,0 +1,215 @@
+//! Facility location on similarities that are computed a block at a time and never all held.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::{Demand, Source};
+use crate::certificate::Relaxation;
+use crate::kernel::{self, Real, Space};
+use crate::numeric::Tally;
+use crate::objective::cached;
+use crate::{Matrix, State};
+
+/// A block of this many items by this many targets stays in the cache.
+const ITEM_BLOCK: usize = 256;
+const TARGET_BLOCK: usize = 512;
+
+/// The targets of one task. It is fixed, so that sums do not depend on the number of threads.
+const STRIPE: usize = 8 * TARGET_BLOCK;
+
+pub(super) struct Streamed<'a, T> {
+    pub(super) space: Space,
+    pub(super) items: Matrix<'a>,
+    pub(super) targets: Matrix<'a>,
+    /// Whether the items are the targets.
+    square: bool,
+    pub(super) sampled: bool,
+    /// All targets, embedded. Only a search on the exact path asks for this copy.
+    embedded: OnceLock<Vec<T>>,
+}
+
+impl<'a, T: Real> Streamed<'a, T> {
+    pub(super) fn new(space: Space, items: Matrix<'a>, targets: Option<Matrix<'a>>) -> Self {
+        let (square, targets) = (targets.is_none(), targets.unwrap_or_else(|| items.clone()));
+        Self { space, items, targets, square, sampled: false, embedded: OnceLock::new() }
+    }
+
+    pub(super) fn sampled(self, sampled: bool) -> Self {
+        Self { sampled, ..self }
+    }
+
+    /// Calls `visit(row, levels, span)` with each item's similarities to each block of targets, the
+    /// items in order, and returns the sum of its results for each item.
+    fn sweep(
+        &self,
+        items: &[usize],
+        levels: &mut [f64],
+        visit: impl Fn(&[T], &mut [f64], Range<usize>) -> f64 + Sync,
+    ) -> Vec<f64> {
+        let depth = self.space.depth();
+        let embedded = self.space.items::<T>(&self.items, items.iter().copied());
+        let stripe = |(stripe, levels): (usize, &mut [f64])| {
+            let mut sums = vec![0.0; items.len()];
+            let mut block = vec![T::default(); items.len().min(ITEM_BLOCK) * TARGET_BLOCK];
+            for (start, levels) in
+                (stripe * STRIPE..).step_by(TARGET_BLOCK).zip(levels.chunks_mut(TARGET_BLOCK))
+            {
+                let span = start..start + levels.len();
+                let fresh;
+                let targets = if let Some(all) = self.embedded.get() {
+                    &all[span.start * depth..span.end * depth]
+                } else {
+                    fresh = self.space.targets(&self.targets, span.clone());
+                    &fresh
+                };
+                for (items, sums) in embedded.chunks(ITEM_BLOCK * depth).zip(sums.chunks_mut(ITEM_BLOCK)) {
+                    let block = &mut block[..sums.len() * span.len()];
+                    self.space.compare(items, targets, block);
+                    for (row, sum) in block.chunks(span.len()).zip(sums) {
+                        *sum += visit(row, levels, span.clone());
+                    }
+                }
+            }
+            sums
+        };
+        let mut totals = vec![Tally::default(); items.len()];
+        // A few stripes at a time, so that their partial sums take little memory.
+        const WAVE: usize = 64;
+        for (wave, levels) in levels.chunks_mut(WAVE * STRIPE).enumerate() {
+            let stripes = (wave * WAVE..(wave + 1) * WAVE).into_par_iter().zip(levels.par_chunks_mut(STRIPE));
+            for sums in stripes.map(stripe).collect::<Vec<_>>() {
+                totals.iter_mut().zip(sums).for_each(|(total, sum)| total.add(sum));
+            }
+        }
+        totals.into_iter().map(Tally::get).collect()
+    }
+
+    /// The gain of each item over `levels`; if `adding`, each also raises them for the next.
+    fn surpluses(&self, demand: &Demand, items: &[usize], levels: &mut [f64], adding: bool) -> Vec<f64> {
+        self.sweep(items, levels, |row, levels, span| {
+            let gain = kernel::surplus(row, levels, demand.weights.as_ref().map(|weights| &weights[span]));
+            if adding {
+                kernel::raise(levels, row);
+            }
+            gain
+        })
+    }
+
+    /// The highest similarity of any item to each target.
+    pub(super) fn peaks(&self) -> Vec<f64> {
+        let mut peaks = vec![0.0; self.targets.rows()];
+        self.sweep(&(0..self.items.rows()).collect::<Vec<_>>(), &mut peaks, |row, peaks, _| {
+            kernel::raise(peaks, row);
+            0.0
+        });
+        peaks
+    }
+
+    /// The similarities of some items to some targets.
+    fn block(&self, items: &[usize], targets: &[usize]) -> Vec<T> {
+        let mut block = vec![T::default(); items.len() * targets.len()];
+        let items = self.space.items(&self.items, items.iter().copied());
+        self.space.compare(&items, &self.space.targets(&self.targets, targets.iter().copied()), &mut block);
+        block
+    }
+}
+
+impl<T: Real> Source for Streamed<'_, T> {
+    fn items(&self) -> usize {
+        self.items.rows()
+    }
+
+    fn ceiling(&self) -> f64 {
+        self.space.ceiling()
+    }
+
+    fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
+        Box::new(Served { source: self, demand, levels: demand.floors.clone(), members: Vec::new(), work: 0 })
+    }
+
+    fn gains_in_order(&self, demand: &Demand, order: &[usize]) -> Vec<f64> {
+        self.surpluses(demand, order, &mut demand.floors.clone(), true)
+    }
+
+    /// Where each target is its own best item, all items together serve it as it serves itself.
+    fn total(&self, demand: &Demand) -> Option<f64> {
+        const SIDE: usize = 16;
+        let diagonal = || {
+            let mut peaks = demand.floors.clone();
+            peaks.par_chunks_mut(SIDE).enumerate().for_each(|(chunk, peaks)| {
+                let rows: Vec<usize> = (chunk * SIDE..).take(peaks.len()).collect();
+                let own: Vec<T> = self.block(&rows, &rows).into_iter().step_by(rows.len() + 1).collect();
+                kernel::raise(peaks, &own);
+            });
+            peaks
+        };
+        (self.square && self.space.peaks_at_self()).then(|| demand.value(cached(&demand.peaks, diagonal)))
+    }
+
+    fn relaxation<'s>(&'s self, _: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
+        None
+    }
+}
+
+struct Served<'s, T> {
+    source: &'s Streamed<'s, T>,
+    demand: &'s Demand,
+    levels: Vec<f64>,
+    members: Vec<usize>,
+    work: usize,
+}
+
+impl<T: Real> Served<'_, T> {
+    fn surpluses(&mut self, items: &[usize], adding: bool) -> Vec<f64> {
+        let Streamed { space, targets, embedded, .. } = self.source;
+        embedded.get_or_init(|| space.targets(targets, 0..targets.rows()));
+        self.work += (items.len() + 32) * targets.rows() * (space.depth() / 32 + 1);
+        self.source.surpluses(self.demand, items, &mut self.levels, adding)
+    }
+}
+
+impl<T: Real> State for Served<'_, T> {
+    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
+        for (items, gains) in items.chunks(16 * ITEM_BLOCK).zip(gains.chunks_mut(16 * ITEM_BLOCK)) {
+            gains.copy_from_slice(&self.surpluses(items, false));
+        }
+    }
+
+    fn least_batch(&self) -> usize {
+        32
+    }
+
+    fn add(&mut self, item: usize) -> f64 {
+        self.members.push(item);
+        self.surpluses(&[item], true)[0]
+    }
+
+    fn remove(&mut self, item: usize) -> f64 {
+        self.members.retain(|&member| member != item);
+        // Marks the targets that the item served, then serves them afresh from the rest.
+        self.source.sweep(&[item], &mut self.levels, |row, levels, _| {
+            let served =
+                levels.iter_mut().zip(row).filter(|(level, x)| **level > 0.0 && (**x).into() >= **level);
+            served.for_each(|(level, _)| *level = f64::NAN);
+            0.0
+        });
+        let orphans: Vec<usize> = (0..self.levels.len()).filter(|&j| self.levels[j].is_nan()).collect();
+        for targets in orphans.chunks(TARGET_BLOCK) {
+            let mut levels: Vec<f64> = targets.iter().map(|&j| self.demand.floors[j]).collect();
+            for members in self.members.chunks(ITEM_BLOCK) {
+                self.source
+                    .block(members, targets)
+                    .chunks(targets.len())
+                    .for_each(|row| kernel::raise(&mut levels, row));
+            }
+            targets.iter().zip(levels).for_each(|(&j, level)| self.levels[j] = level);
+        }
+        self.surpluses(&[item], false)[0]
+    }
+
+    fn work(&self) -> Option<u64> {
+        Some(self.work as u64)
+    }
+}

@@ -1,0 +1,84 @@
+use std::sync::Arc;
+
+use super::Objective;
+use crate::certificate::{Relaxation, Stacked};
+use crate::error::{Error, Place, Result, check_amounts};
+use crate::numeric::sum;
+use crate::state::{Combined, State};
+
+/// A weighted sum of objectives on the same items. It is submodular if all its parts are.
+///
+/// ```
+/// use std::sync::Arc;
+/// use subsup::objective::{Mixture, Modular, Objective};
+///
+/// let (quality, novelty) = (Modular::new(vec![1.0, 2.0])?, Modular::new(vec![4.0, 0.0])?);
+/// let both = Mixture::new(vec![(1.0, Arc::new(quality)), (0.5, Arc::new(novelty))])?;
+/// assert_eq!(both.value(&[0]), 3.0);
+/// # Ok::<(), subsup::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Mixture<'a> {
+    parts: Vec<(f64, Arc<dyn Objective + 'a>)>,
+}
+
+impl<'a> Mixture<'a> {
+    /// Takes at least one objective, each with a finite weight that is not negative.
+    pub fn new(parts: Vec<(f64, Arc<dyn Objective + 'a>)>) -> Result<Self> {
+        check_amounts("mixture weights", &parts.iter().map(|part| part.0).collect::<Vec<_>>())?;
+        let items = parts.first().ok_or_else(|| Error::invalid("mixture", "it has no parts"))?.1.items();
+        if let Some(odd) = parts.iter().position(|(_, part)| part.items() != items) {
+            let cause = format!("this part has {} items, and the first has {items}", parts[odd].1.items());
+            return Err(Error::invalid_at("mixture", Place::Row(odd), cause));
+        }
+        Ok(Self { parts })
+    }
+}
+
+impl Objective for Mixture<'_> {
+    fn items(&self) -> usize {
+        self.parts[0].1.items()
+    }
+
+    fn is_submodular(&self) -> bool {
+        self.parts.iter().all(|(_, part)| part.is_submodular())
+    }
+
+    fn state(&self) -> Box<dyn State + '_> {
+        Box::new(Combined::new(self.parts.iter().map(|(weight, part)| (*weight, part.state()))))
+    }
+
+    fn value(&self, set: &[usize]) -> f64 {
+        sum(self.parts.iter().map(|(weight, part)| weight * part.value(set)))
+    }
+
+    fn gains_in_order(&self, order: &[usize]) -> Vec<f64> {
+        let mut gains = vec![0.0; order.len()];
+        for (weight, part) in &self.parts {
+            gains.iter_mut().zip(part.gains_in_order(order)).for_each(|(gain, own)| *gain += weight * own);
+        }
+        gains
+    }
+
+    fn total(&self) -> Option<f64> {
+        self.parts.iter().map(|(weight, part)| Some(weight * part.total()?)).sum()
+    }
+
+    fn curvature(&self) -> f64 {
+        self.parts.iter().map(|(_, part)| part.curvature()).fold(0.0, f64::max)
+    }
+
+    fn caveat(&self) -> Option<String> {
+        let caveats: Vec<String> = self.parts.iter().filter_map(|(_, part)| part.caveat()).collect();
+        (!caveats.is_empty()).then(|| caveats.join(" "))
+    }
+
+    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+        let parts = self.parts.iter().map(|(weight, part)| Some((*weight, part.relaxation()?)));
+        Some(Box::new(Stacked(parts.collect::<Option<_>>()?)))
+    }
+
+    fn scanning_state(&self) -> Box<dyn State + '_> {
+        Box::new(Combined::new(self.parts.iter().map(|(weight, part)| (*weight, part.scanning_state()))))
+    }
+}

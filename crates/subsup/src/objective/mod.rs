@@ -1,0 +1,116 @@
+//! What a set is worth.
+
+mod coverage;
+mod facility;
+mod from_fn;
+mod levels;
+mod mixture;
+mod modular;
+
+use std::sync::OnceLock;
+
+pub use coverage::Coverage;
+pub use facility::{FacilityLocation, Scale, Vectors};
+pub use from_fn::FromFn;
+pub use mixture::Mixture;
+pub use modular::Modular;
+
+use crate::State;
+use crate::certificate::Relaxation;
+pub use crate::kernel::Similarity;
+use crate::numeric::sum;
+use crate::state::gains_in_order;
+
+/// A value for each set of the items `0..items()`: 0 for the empty set, and never less for more.
+///
+/// An objective is immutable data; what changes during a search lives in its [`State`]. For a quick
+/// start, wrap a closure in [`FromFn`].
+///
+/// ```
+/// use subsup::{Objective, Options, Problem, State};
+///
+/// /// The square root of the number of items.
+/// struct Root;
+/// struct Size(f64);
+///
+/// impl Objective for Root {
+///     fn items(&self) -> usize { 10 }
+///     fn is_submodular(&self) -> bool { true }
+///     fn state(&self) -> Box<dyn State + '_> { Box::new(Size(0.0)) }
+/// }
+///
+/// impl State for Size {
+///     fn gains(&mut self, _: &[usize], gains: &mut [f64]) { gains.fill((self.0 + 1.0).sqrt() - self.0.sqrt()) }
+///     fn add(&mut self, item: usize) -> f64 { let gain = self.gain(item); self.0 += 1.0; gain }
+///     fn remove(&mut self, item: usize) -> f64 { self.0 -= 1.0; self.gain(item) }
+/// }
+///
+/// let best = Problem::new(Root, subsup::cost::Count)?.maximize(4.0, &Options::default())?;
+/// assert!((best.value - 2.0).abs() < 1e-12);
+/// # Ok::<(), subsup::Error>(())
+/// ```
+pub trait Objective: Send + Sync {
+    /// The number of items.
+    fn items(&self) -> usize;
+
+    /// Whether an item's gain never rises as the set grows, and is never negative. This alone
+    /// switches on lazy evaluation, guarantees and bounds, and they are false if it is.
+    fn is_submodular(&self) -> bool;
+
+    /// The state of the empty set.
+    fn state(&self) -> Box<dyn State + '_>;
+
+    /// The value of a set of distinct items.
+    fn value(&self, set: &[usize]) -> f64 {
+        sum(self.gains_in_order(set))
+    }
+
+    /// The gain of each of `order` when they are added one after another.
+    fn gains_in_order(&self, order: &[usize]) -> Vec<f64> {
+        gains_in_order(self.state(), order)
+    }
+
+    /// The value of all items, unless it would take much longer than a pass over the data.
+    fn total(&self) -> Option<f64> {
+        Some(self.value(&(0..self.items()).collect::<Vec<_>>()))
+    }
+
+    /// An upper bound on the curvature c that is known without a pass over the data.
+    fn curvature(&self) -> f64 {
+        1.0
+    }
+
+    /// What the reader of a result must know about its values, such as that they hold for a sample.
+    fn caveat(&self) -> Option<String> {
+        None
+    }
+
+    /// A number of which every value is a whole multiple, or 0. Bounds are rounded down to it.
+    #[doc(hidden)]
+    fn grain(&self) -> f64 {
+        0.0
+    }
+
+    /// Planes above the objective that are tighter than those that submodularity alone gives.
+    #[doc(hidden)]
+    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+        None
+    }
+
+    /// A state for local search, which asks for all gains after each change. They may drift.
+    #[doc(hidden)]
+    fn scanning_state(&self) -> Box<dyn State + '_> {
+        self.state()
+    }
+}
+
+/// The content of `cell`, computed on first use.
+///
+/// `OnceLock::get_or_init` would block other callers meanwhile. If `compute` runs on rayon, its own
+/// thread may pick up one of those callers while it waits, and so wait for itself.
+fn cached<T>(cell: &OnceLock<Vec<T>>, compute: impl FnOnce() -> Vec<T>) -> &[T] {
+    cell.get().unwrap_or_else(|| {
+        let content = compute();
+        cell.get_or_init(|| content)
+    })
+}

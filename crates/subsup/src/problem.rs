@@ -1,0 +1,208 @@
+//! An objective, a cost, and the conditions on a set.
+
+use std::sync::Arc;
+
+use crate::error::{Error, Result, check_amount, check_length};
+use crate::numeric::Tally;
+use crate::state::gains_in_order;
+use crate::{Cost, Evaluation, Frontier, Groups, Objective, Options, Solution, Step, solve};
+
+/// What to ask of a [`Problem`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Goal {
+    /// The most valuable set that costs at most this much.
+    Budget(f64),
+    /// The cheapest set that is worth at least this much.
+    Target(f64),
+    /// The cheapest set that is worth at least this share of the value of all items, such as 0.95.
+    TargetShare(f64),
+}
+
+/// An objective and a cost on the same items, and which sets are allowed. Cloning shares the data.
+///
+/// Costs are compared with budgets, and values with targets, to within one part in 10¹².
+#[derive(Clone)]
+pub struct Problem<'a> {
+    objective: Arc<dyn Objective + 'a>,
+    cost: Arc<dyn Cost + 'a>,
+    forced: Vec<usize>,
+    forbidden: Vec<usize>,
+    groups: Option<Arc<Groups>>,
+}
+
+impl<'a> Problem<'a> {
+    /// Joins an objective and a cost, which must agree on the number of items.
+    pub fn new(objective: impl Objective + 'a, cost: impl Cost + 'a) -> Result<Self> {
+        Self::shared(Arc::new(objective), Arc::new(cost))
+    }
+
+    /// Like [`new`](Self::new), for parts that are shared or chosen at run time.
+    pub fn shared(objective: Arc<dyn Objective + 'a>, cost: Arc<dyn Cost + 'a>) -> Result<Self> {
+        let items = objective.items();
+        check_length("cost", cost.misfit(items).unwrap_or(items), items, "items")?;
+        Ok(Self { objective, cost, forced: Vec::new(), forbidden: Vec::new(), groups: None })
+    }
+
+    /// Forces `items` into every answer. They count towards its cost and its value.
+    pub fn include(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
+        self.forced = self.extended("include", &self.forced, items, &self.forbidden)?;
+        Ok(self)
+    }
+
+    /// Keeps `items` out of every answer.
+    pub fn exclude(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
+        self.forbidden = self.extended("exclude", &self.forbidden, items, &self.forced)?;
+        Ok(self)
+    }
+
+    /// Limits how many items come from each group. `auto` and `exact` honour all limits; greedy and
+    /// the baselines honour upper limits and refuse lower ones. Limits void the paper's guarantees.
+    pub fn with_groups(mut self, groups: Groups) -> Result<Self> {
+        check_length("groups", groups.of.len(), self.items(), "items")?;
+        self.groups = groups.has_limits().then(|| Arc::new(groups));
+        Ok(self)
+    }
+
+    /// The number of items.
+    pub fn items(&self) -> usize {
+        self.objective.items()
+    }
+
+    /// The objective.
+    pub fn objective(&self) -> &(dyn Objective + 'a) {
+        self.objective.as_ref()
+    }
+
+    /// The cost.
+    pub fn cost(&self) -> &(dyn Cost + 'a) {
+        self.cost.as_ref()
+    }
+
+    /// The forced items.
+    pub fn included(&self) -> &[usize] {
+        &self.forced
+    }
+
+    /// The forbidden items.
+    pub fn excluded(&self) -> &[usize] {
+        &self.forbidden
+    }
+
+    /// The limits on groups, if there are any.
+    pub fn groups(&self) -> Option<&Groups> {
+        self.groups.as_deref()
+    }
+
+    /// The most valuable set that costs at most `budget`.
+    pub fn maximize(&self, budget: f64, options: &Options) -> Result<Solution> {
+        self.solve(Goal::Budget(budget), options)
+    }
+
+    /// The cheapest set that is worth at least `target`.
+    pub fn minimize_cost(&self, target: f64, options: &Options) -> Result<Solution> {
+        self.solve(Goal::Target(target), options)
+    }
+
+    /// The best set for `goal` that `options.method` finds.
+    ///
+    /// # Errors
+    /// [`Error::Infeasible`] if no set meets the conditions; see [`Error`] for the rest.
+    pub fn solve(&self, goal: Goal, options: &Options) -> Result<Solution> {
+        solve::solve(self, goal, options)
+    }
+
+    /// Value against cost for all budgets, from one run of greedy (also for `auto`) or a baseline.
+    ///
+    /// It runs until the cost reaches a budget or the value a target, or without a `limit` until
+    /// nothing is left to add. No item is dropped for its cost.
+    pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
+        solve::frontier(self, limit, options)
+    }
+
+    /// The best sets for all budgets, from the cheapest up, by trying every set.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] with more than 22 items that are neither forced nor forbidden.
+    pub fn exact_frontier(&self) -> Result<Vec<Evaluation>> {
+        solve::exact_frontier(self)
+    }
+
+    /// Scores exactly the given distinct items, whether or not the conditions allow them.
+    pub fn evaluate(&self, selected: &[usize]) -> Result<Evaluation> {
+        let chosen = self.marks("selection", selected)?;
+        if chosen.iter().filter(|&&chosen| chosen).count() < selected.len() {
+            return Err(Error::invalid("selection", "an item is listed twice"));
+        }
+        let gains = self.objective.gains_in_order(selected);
+        let marginals = gains_in_order(self.cost.state(), selected);
+        let (mut value, mut cost) = (Tally::default(), Tally::default());
+        let mut steps = Vec::with_capacity(selected.len());
+        for ((&item, gain), marginal_cost) in selected.iter().zip(gains).zip(marginals) {
+            value.add(gain);
+            cost.add(marginal_cost);
+            steps.push(Step { item, gain, marginal_cost, value: value.get(), cost: cost.get() });
+        }
+        // The closed form of a cost is cleaner in its last digit than the sum of its marginals.
+        let (value, cost) = (value.get(), self.cost.value(selected));
+        if let Some(last) = steps.last_mut() {
+            last.cost = cost;
+        }
+        if !(value.is_finite() && cost.is_finite()) {
+            return Err(not_finite(if value.is_finite() { "cost" } else { "objective" }));
+        }
+        let admissible = self.forced.iter().all(|&item| chosen[item])
+            && !self.forbidden.iter().any(|&item| chosen[item])
+            && self.groups().is_none_or(|groups| groups.admit(&groups.count(selected)));
+        Ok(Evaluation { selected: selected.to_vec(), value, cost, steps, admissible })
+    }
+
+    /// The value that a [`Goal::TargetShare`] stands for.
+    pub(crate) fn share_of_total(&self, share: f64) -> Result<f64> {
+        let all = || self.objective.value(&(0..self.items()).collect::<Vec<_>>());
+        let target = check_amount("target", share)? * self.objective.total().unwrap_or_else(all);
+        if target.is_finite() { Ok(target) } else { Err(not_finite("objective")) }
+    }
+
+    /// The items that are neither forced nor forbidden, in ascending order.
+    pub(crate) fn free_items(&self) -> Vec<usize> {
+        let mut free = vec![true; self.items()];
+        self.forced.iter().chain(&self.forbidden).for_each(|&item| free[item] = false);
+        (0..self.items()).filter(|&item| free[item]).collect()
+    }
+
+    /// Whether gains only fall and marginal costs only rise, which every proof needs.
+    pub(crate) fn is_structured(&self) -> bool {
+        self.objective.is_submodular() && self.cost.is_supermodular()
+    }
+
+    fn marks(&self, input: &'static str, items: &[usize]) -> Result<Vec<bool>> {
+        let mut marks = vec![false; self.items()];
+        for &item in items {
+            let unknown = || Error::invalid(input, format!("there is no item {item} among {}", self.items()));
+            *marks.get_mut(item).ok_or_else(unknown)? = true;
+        }
+        Ok(marks)
+    }
+
+    /// `list` and `more` without repeats, none of which may be in `opposite`.
+    fn extended(
+        &self,
+        input: &'static str,
+        list: &[usize],
+        more: impl IntoIterator<Item = usize>,
+        opposite: &[usize],
+    ) -> Result<Vec<usize>> {
+        let mut list: Vec<usize> = list.iter().copied().chain(more).collect();
+        let mut marks = self.marks(input, &list)?;
+        if let Some(item) = opposite.iter().find(|&&item| marks[item]) {
+            return Err(Error::invalid(input, format!("item {item} is both included and excluded")));
+        }
+        list.retain(|&item| std::mem::take(&mut marks[item]));
+        Ok(list)
+    }
+}
+
+pub(crate) fn not_finite(input: &'static str) -> Error {
+    Error::invalid(input, "it gave a result that is not a finite number")
+}

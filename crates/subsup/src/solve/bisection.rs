@@ -1,0 +1,93 @@
+//! The paper's Algorithm 2: bisect on the budget of a primal method until it reaches its guaranteed
+//! share of the target.
+
+use super::bound::{Bounder, Plane};
+use super::{Aim, Outcome, Task};
+use crate::certificate::{Bounds, Guarantee, Rule, Stop};
+use crate::error::{Error, Infeasible, Result};
+use crate::numeric::floor;
+use crate::{Method, Options, Overflow, StopReason};
+
+/// The bisection ends when its bracket is this share of the budget.
+const PRECISION: f64 = 1e-6;
+
+pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
+    let Aim::Target(target) = task.aim else {
+        return Err(Error::invalid("method", "bisection needs a target, not a budget"));
+    };
+    let problem = task.problem;
+    let mut options = Options { method: task.options.primal, ..task.options.clone() };
+    if options.method == Method::Greedy && options.overflow == Overflow::Never {
+        options.overflow = Overflow::First;
+    }
+    let promise = promise(task, &options);
+    let needed = floor(target * promise.map_or(1.0, |promise| promise.ratio));
+
+    let mut reachable = 0.0_f64;
+    let mut attempt = |budget: f64| -> Result<Option<Vec<usize>>> {
+        let run = |mut primal: Task<'_>| {
+            primal.started = task.started;
+            let outcome = super::run(&primal, options.method);
+            task.count_evaluations(primal.evaluations());
+            outcome
+        };
+        let set = match Task::new(problem, Aim::Budget(budget), &options).and_then(run) {
+            Ok(outcome) => outcome.set,
+            Err(Error::Infeasible(_) | Error::NotFound) => return Ok(None),
+            Err(error) => return Err(error),
+        };
+        let value = problem.objective().value(&set);
+        reachable = reachable.max(value);
+        Ok((value >= needed).then_some(set))
+    };
+
+    let (mut low, mut high) =
+        (task.base_cost, problem.cost().value(&[problem.included(), &task.candidates].concat()));
+    let mut best = attempt(low)?;
+    if best.is_some() {
+        high = low;
+    }
+    while high - low > PRECISION * high && high > f64::MIN_POSITIVE && !task.is_halted() {
+        let middle = low.midpoint(high);
+        match attempt(middle)? {
+            Some(set) => (high, best) = (middle, Some(set)),
+            None => low = middle,
+        }
+    }
+    let set = match best.map_or_else(|| attempt(high), |set| Ok(Some(set)))? {
+        Some(set) => set,
+        None if task.is_halted() => return Err(Error::Interrupted),
+        None if promise.is_some() => return Err(Infeasible::TargetOutOfReach { target, reachable }.into()),
+        None => return Err(Error::NotFound),
+    };
+
+    // Had the least cost been within `low`, the primal method would have reached its share there.
+    let slack = if high > low { high / low } else { 1.0 };
+    let guarantee = promise.filter(|_| !task.is_halted()).map(|promise| Guarantee {
+        rule: Rule::Dual,
+        cost_factor: promise.cost_factor.map(|factor| factor * slack).filter(|factor| factor.is_finite()),
+        ..promise
+    });
+    let mut bound = f64::INFINITY;
+    if problem.is_structured() {
+        let planes = [Plane::of_gains(&mut task.start()), Plane::of_gains(&mut task.select(&set))];
+        bound = Bounder::new(task).quick(&planes, &set);
+    }
+    let stop = if task.is_halted() { StopReason::Interrupted } else { StopReason::Target };
+    Ok(Outcome { set, bound, guarantee, stop })
+}
+
+/// What the primal method guarantees at every budget.
+fn promise(task: &Task<'_>, primal: &Options) -> Option<Guarantee> {
+    let bounds = Bounds::of(task.problem, &task.candidates)?;
+    match (primal.method, primal.overflow) {
+        // Any overflow at all, however small, may be the first.
+        (Method::Greedy, Overflow::First) => bounds.guarantee(Stop::At { spent: 1.0_f64.next_up() }),
+        (Method::Greedy, Overflow::Factor(spent)) => bounds.guarantee(Stop::Beyond { spent }),
+        (Method::Exact, _) if primal.time_limit.is_none() && primal.gap.is_none() => {
+            bounds.guarantee(Stop::Exhausted).map(|exact| Guarantee { cost_factor: Some(1.0), ..exact })
+        }
+        (Method::Auto | Method::Exact, _) => bounds.guarantee(Stop::Blocked { spent: 0.0 }),
+        _ => None,
+    }
+}

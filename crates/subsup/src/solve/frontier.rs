@@ -1,0 +1,74 @@
+//! Value against cost for all budgets, from one walk.
+
+use super::bound::Bounder;
+use super::greedy::{Limits, Walk};
+use super::{Aim, Task};
+use crate::certificate::{Bounds, Stop};
+use crate::error::{Error, Result};
+use crate::numeric::floor;
+use crate::{Frontier, FrontierPoint, Goal, Method, Options, Problem, Stage, StopReason};
+
+pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
+    options.validate()?;
+    let method = match options.method {
+        Method::Auto => Method::Greedy,
+        Method::Exact | Method::Bisection => {
+            let refusal =
+                format!("the method {} adds no items one by one; use greedy or a baseline", options.method);
+            return Err(Error::Unsupported(refusal));
+        }
+        method => method,
+    };
+    let limit = limit.map(|goal| Aim::new(problem, goal)).transpose()?;
+    let task = Task::new(problem, Aim::Budget(f64::MAX), options)?;
+    let mut walk = Walk::start(&task, method)?;
+    let mut bounder = problem.is_structured().then(|| Bounder::new(&task));
+    let first = bounder.is_some().then(|| walk.plane());
+
+    // One bound for each pick. Each takes a pass over the items, so large runs space them out.
+    let mut upper_bounds = Vec::new();
+    let mut due = 0;
+    let stop_reason = loop {
+        let (value, cost) = (walk.selection.objective.total(), walk.selection.cost.total());
+        let (done, reason) = match limit {
+            Some(Aim::Budget(budget)) => (cost / floor(budget), StopReason::Budget),
+            Some(Aim::Target(target)) => (value / floor(target), StopReason::Target),
+            None => (upper_bounds.len() as f64 / (task.candidates.len() + 1) as f64, StopReason::Exhausted),
+        };
+        task.report(Stage::Selecting, Some(done.min(1.0)), None);
+        let next = if done < 1.0 { walk.next(Limits::NONE) } else { Err(reason) };
+        let picks = upper_bounds.len();
+        if let (Some(bounder), Some(first), Some(bound)) = (&mut bounder, &first, upper_bounds.last_mut())
+            && (picks >= due || next.is_err())
+        {
+            bounder.aim = Aim::Budget(cost);
+            *bound = bounder.quick(&[first.clone(), walk.plane()], walk.selection.members());
+            due = picks + 1 + (picks * problem.items() / 1_000_000).min(picks / 2);
+        }
+        match next {
+            Ok(pick) => walk.selection.add(pick.item),
+            Err(reason) => break reason,
+        }
+        upper_bounds.push(f64::INFINITY);
+    };
+    task.check_faults()?;
+    // A bound for a larger budget holds for a smaller one.
+    (1..upper_bounds.len())
+        .rev()
+        .for_each(|at| upper_bounds[at - 1] = upper_bounds[at - 1].min(upper_bounds[at]));
+
+    // Each prefix is the first set to reach the budget that it costs.
+    let bounds = (method == Method::Greedy).then(|| Bounds::of(problem, &task.candidates)).flatten();
+    let guarantee = bounds.and_then(|bounds| bounds.guarantee(Stop::At { spent: 1.0 }));
+    let steps = problem.evaluate(walk.selection.members())?.steps;
+    let upper_bounds = std::iter::repeat_n(f64::INFINITY, problem.included().len()).chain(upper_bounds);
+    let points = steps.into_iter().zip(upper_bounds).enumerate().map(|(at, (step, bound))| FrontierPoint {
+        step,
+        guarantee: guarantee
+            .filter(|_| at >= problem.included().len() && step.marginal_cost > 1e-6 * task.base_cost),
+        upper_bound: bound.is_finite().then(|| bound.max(step.value)),
+    });
+    let (points, notes) = (points.collect(), problem.objective().caveat().into_iter().collect());
+    drop(walk);
+    Ok(Frontier { points, method, stop_reason, evaluations: task.evaluations(), notes })
+}

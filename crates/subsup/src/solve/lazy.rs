@@ -1,0 +1,218 @@
+//! The ratio rule with lazy evaluation: it picks exactly what the plain loop picks.
+//!
+//! Gains only fall and marginal costs only rise, so an item's last known ratio is an upper bound, and
+//! only the item on top of a heap of those needs a fresh look: first at its cheap cost, then at its
+//! dear gain.
+//!
+//! A coordination cost lowers every ratio at every step, which would send the whole heap through that
+//! refresh each time. So after such a rise items wait on *shelves* of nearly equal own cost, ordered
+//! by gain, an order that the rise leaves alone. An item comes off its shelf only once the shelf's best
+//! gain over its least cost beats the top of the heap.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::greedy::{Limits, Pick, Rule};
+use super::selection::Selection;
+
+/// An item's place in the ranking: higher is better, and a tie goes to the lower index.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    score: u64,
+    item: Reverse<u32>,
+}
+
+impl Rank {
+    /// By gain for cost. Items that cost nothing come first, by gain.
+    pub(super) fn new(item: usize, gain: f64, cost: f64) -> Self {
+        // The bits of positive floats order as the floats do, and leave the sign bit free.
+        let (gain, cost) = (snap(gain), snap(cost));
+        let score = if cost > 0.0 { (gain / cost).to_bits() } else { gain.to_bits() | 1 << 63 };
+        Self { score, item: Reverse(item as u32) }
+    }
+
+    pub(super) fn item(self) -> usize {
+        self.item.0 as usize
+    }
+}
+
+/// Rounds to 44 bits. Numbers that differ only by rounding then tie, as 0.1 + 0.2 does with 0.3, and
+/// those that still differ do so by enough to survive a division, which the shelves rely on.
+fn snap(number: f64) -> f64 {
+    if number > 0.0 { f64::from_bits((number.to_bits() + 0x80) & !0xff) } else { 0.0 }
+}
+
+/// What was last seen of an item, and at which size of the set.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    gain: f64,
+    /// The marginal cost, less the part that all items share.
+    own_cost: f64,
+    gain_step: u32,
+    cost_step: u32,
+}
+
+struct Shelf {
+    least_cost: f64,
+    /// Ranked by gain alone.
+    items: BinaryHeap<Rank>,
+}
+
+pub(super) struct Lazy {
+    seen: Vec<Seen>,
+    heap: BinaryHeap<Rank>,
+    /// Keyed by the leading bits of the own cost, so that a shelf spans under 2% of cost.
+    shelves: BTreeMap<u32, Shelf>,
+    /// For each shelf, a rank that none of its items beats.
+    fronts: BinaryHeap<(Rank, u32)>,
+    /// The part of the marginal cost that all items share.
+    shared: f64,
+    /// If false, items rank by gain alone.
+    by_ratio: bool,
+    /// How many items have been found not to fit since all were last checked.
+    misfits: usize,
+    batch: Vec<usize>,
+    numbers: Vec<f64>,
+}
+
+/// The work of a trip through the heap.
+const HEAP_WORK: usize = 80;
+const LARGEST_BATCH: usize = 512;
+
+impl Lazy {
+    pub(super) fn new(selection: &mut Selection<'_>, candidates: &[usize], by_ratio: bool) -> Self {
+        let step = selection.members().len() as u32;
+        let (mut gains, mut costs) = (Vec::new(), Vec::new());
+        selection.objective.gains(candidates, &mut gains);
+        let shared = selection.cost.own_gains(candidates, &mut costs);
+        let mut lazy = Self {
+            seen: vec![Seen::default(); selection.task.problem.items()],
+            heap: BinaryHeap::new(),
+            shelves: BTreeMap::new(),
+            fronts: BinaryHeap::new(),
+            shared,
+            by_ratio,
+            misfits: 0,
+            batch: Vec::new(),
+            numbers: Vec::new(),
+        };
+        for ((&item, gain), own_cost) in candidates.iter().zip(gains).zip(costs) {
+            lazy.seen[item] = Seen { gain, own_cost, gain_step: step, cost_step: step };
+        }
+        let useful = candidates.iter().filter(|&&item| lazy.seen[item].gain > 0.0);
+        lazy.heap = useful.map(|&item| lazy.rank(item, f64::INFINITY)).collect();
+        selection.charge(20 * candidates.len());
+        lazy
+    }
+
+    fn rank(&self, item: usize, most_gain: f64) -> Rank {
+        let Seen { gain, own_cost, .. } = self.seen[item];
+        Rank::new(item, gain.min(most_gain), if self.by_ratio { own_cost + self.shared } else { 1.0 })
+    }
+
+    fn front(&self, key: u32) -> Option<(Rank, u32)> {
+        let shelf = self.shelves.get(&key)?;
+        let item = shelf.items.peek()?.item();
+        Some((Rank::new(item, self.seen[item].gain, shelf.least_cost + self.shared), key))
+    }
+
+    /// Puts all items on their shelves, after a rise in the shared cost.
+    fn shelve(&mut self) {
+        for item in std::mem::take(&mut self.heap).into_iter().map(Rank::item) {
+            let Seen { gain, own_cost, .. } = self.seen[item];
+            let empty = || Shelf { least_cost: own_cost, items: BinaryHeap::new() };
+            let shelf = self.shelves.entry((own_cost.to_bits() >> 46) as u32).or_insert_with(empty);
+            shelf.least_cost = shelf.least_cost.min(own_cost);
+            shelf.items.push(Rank::new(item, gain, 0.0));
+        }
+        self.fronts = self.shelves.keys().filter_map(|&key| self.front(key)).collect();
+    }
+
+    /// Takes items off the shelves until none there can beat the top of the heap, and returns that.
+    fn top(&mut self) -> Option<Rank> {
+        while let Some(&(front, key)) = self.fronts.peek().filter(|front| Some(&front.0) > self.heap.peek()) {
+            self.fronts.pop();
+            self.shelves.get_mut(&key)?.items.pop();
+            self.heap.push(self.rank(front.item(), f64::INFINITY));
+            self.fronts.extend(self.front(key));
+        }
+        self.heap.peek().copied()
+    }
+
+    /// Drops all items that no longer fit, in one pass instead of one trip through the heap each.
+    fn purge(&mut self, selection: &mut Selection<'_>, ceiling: f64) {
+        let shelved = std::mem::take(&mut self.shelves).into_values().flat_map(|shelf| shelf.items);
+        let items: Vec<usize> = self.heap.drain().chain(shelved).map(Rank::item).collect();
+        self.fronts.clear();
+        selection.cost.gains(&items, &mut self.numbers);
+        let spent = selection.cost.total();
+        let fitting = items
+            .iter()
+            .zip(&self.numbers)
+            .filter(|&(&item, cost)| spent + cost <= ceiling && selection.has_room(item));
+        self.heap = fitting.map(|(&item, _)| self.rank(item, f64::INFINITY)).collect();
+        self.misfits = 0;
+        selection.charge(10 * items.len());
+    }
+
+    fn refresh_batch(&mut self, selection: &mut Selection<'_>, step: u32, most_gain: f64) {
+        selection.objective.gains(&self.batch, &mut self.numbers);
+        for (&item, &gain) in self.batch.iter().zip(&self.numbers) {
+            (self.seen[item].gain, self.seen[item].gain_step) = (gain, step);
+            if gain > 0.0 {
+                self.heap.push(self.rank(item, most_gain));
+            }
+        }
+        self.batch.clear();
+    }
+}
+
+impl Rule for Lazy {
+    fn next(&mut self, selection: &mut Selection<'_>, limits: Limits) -> Option<Pick> {
+        let step = selection.members().len() as u32;
+        let shared = selection.cost.own_gains(&[], &mut self.numbers);
+        if std::mem::replace(&mut self.shared, shared) != shared && self.by_ratio {
+            selection.charge(HEAP_WORK * (self.heap.len() / 2 + self.shelves.len()));
+            self.shelve();
+        }
+        let mut refreshed = 0;
+        loop {
+            // Batches grow with the work already done in this step, so that little of it is wasted.
+            let full = (refreshed / 4).clamp(selection.objective.least_batch(), LARGEST_BATCH);
+            let top =
+                self.top().filter(|top| self.batch.is_empty() || self.seen[top.item()].gain_step != step);
+            let Some(top) = top.filter(|_| self.batch.len() < full) else {
+                if self.batch.is_empty() || selection.task.is_halted() {
+                    return None;
+                }
+                refreshed += self.batch.len();
+                self.refresh_batch(selection, step, limits.most_gain);
+                continue;
+            };
+            self.heap.pop();
+            selection.charge(HEAP_WORK);
+            let item = top.item();
+            if self.seen[item].cost_step != step {
+                selection.cost.own_gains(&[item], &mut self.numbers);
+                (self.seen[item].own_cost, self.seen[item].cost_step) = (self.numbers[0], step);
+            }
+            let (rank, cost) = (self.rank(item, limits.most_gain), self.seen[item].own_cost + self.shared);
+            if selection.cost.total() + cost > limits.ceiling || !selection.has_room(item) {
+                self.misfits += 1;
+                if self.misfits > 64 + self.seen.len() / 64 {
+                    self.purge(selection, limits.ceiling);
+                }
+            } else if rank < top && Some(rank) < self.top() {
+                self.heap.push(rank);
+            } else if self.seen[item].gain_step != step {
+                self.batch.push(item);
+            } else {
+                return Some(Pick { item, cost });
+            }
+        }
+    }
+
+    fn known_gain(&self, item: usize) -> Option<f64> {
+        Some(self.seen[item].gain)
+    }
+}
