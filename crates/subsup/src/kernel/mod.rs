@@ -4,12 +4,16 @@
 //! therefore the same to the last bit on any instruction set and any number of threads, and a gain
 //! never rises through rounding as the set grows, which keeps lazy evaluation exact.
 
+mod cholesky;
+mod curve;
 mod lanes;
 mod product;
 mod similarity;
 
 use rayon::prelude::*;
 
+pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
+pub(crate) use curve::{Curve, Terms, curve_gain};
 pub(crate) use lanes::{
     LANES, ascends_below, checked_sum, fold_lanes, for_each_above, raise, surplus, surplus_counted,
 };

@@ -1,17 +1,26 @@
 //! What a set is worth.
 
+mod concave;
 mod coverage;
 mod facility;
 mod from_fn;
+mod graph_cut;
+mod grid;
+mod influence;
 mod levels;
+mod log_determinant;
 mod mixture;
 mod modular;
 
 use std::sync::OnceLock;
 
+pub use concave::{Concave, FeatureBased, ProbabilisticCoverage, SaturatedCoverage, Saturation};
 pub use coverage::Coverage;
 pub use facility::{FacilityLocation, Scale, Vectors};
 pub use from_fn::FromFn;
+pub use graph_cut::GraphCut;
+pub use influence::{Activation, Influence};
+pub use log_determinant::LogDeterminant;
 pub use mixture::Mixture;
 pub use modular::Modular;
 

@@ -1,0 +1,210 @@
+//! The engine: a total for each column, and a curve on it.
+
+use std::sync::OnceLock;
+
+use super::tangents::Tangents;
+use crate::certificate::Relaxation;
+use crate::data::Entries;
+use crate::error::{Result, check_amounts, check_length, check_total};
+use crate::kernel::{Curve, Terms, curve_gain, map_items};
+use crate::numeric::{Tally, common_divisor, sum};
+use crate::objective::grid::Grid;
+use crate::{Objective, State};
+
+/// The most entries that are searched for a common divisor.
+const GRAIN_ENTRIES: usize = 1 << 20;
+
+#[derive(Debug, Clone)]
+pub(super) struct Sums<'a> {
+    pub(super) grid: Grid<'a>,
+    pub(super) curve: Curve,
+    pub(super) weights: Vec<f64>,
+    /// Empty unless the curve has caps.
+    caps: Vec<f64>,
+    /// The total of each column over all items.
+    wholes: OnceLock<Vec<f64>>,
+    grain: OnceLock<f64>,
+}
+
+impl<'a> Sums<'a> {
+    pub(super) fn new(grid: Grid<'a>, curve: Curve, caps: Vec<f64>) -> Self {
+        let weights = vec![1.0; grid.columns()];
+        Self { grid, curve, weights, caps, wholes: OnceLock::new(), grain: OnceLock::new() }
+    }
+
+    pub(super) fn with_weights(self, weights: Vec<f64>, columns: &str) -> Result<Self> {
+        check_length("weights", weights.len(), self.weights.len(), columns)?;
+        check_amounts("weights", &weights)?;
+        let weighted = Self { weights, grain: OnceLock::new(), ..self };
+        check_total("weights", weighted.total().unwrap_or(0.0))?;
+        Ok(weighted)
+    }
+
+    pub(super) fn cap(&self, column: usize) -> f64 {
+        self.caps.get(column).copied().unwrap_or(f64::INFINITY)
+    }
+
+    pub(super) fn wholes(&self) -> &[f64] {
+        self.wholes.get_or_init(|| {
+            let mut wholes = vec![Tally::default(); self.weights.len()];
+            for item in 0..self.items() {
+                self.grid.for_each(item, |j, entry| wholes[j].add(self.curve.amount(entry)));
+            }
+            wholes.into_iter().map(Tally::get).collect()
+        })
+    }
+
+    /// The work of one gain.
+    pub(super) fn row_work(&self) -> usize {
+        let tenths = match (&self.grid, self.curve) {
+            (Grid::Dense(_), Curve::Hit | Curve::Cap) => 5,
+            (Grid::Dense(_), Curve::Ratio) => 10,
+            (Grid::Dense(_), Curve::Sqrt | Curve::Log) | (Grid::Sparse(_), Curve::Hit | Curve::Cap) => 20,
+            (Grid::Sparse(_), Curve::Sqrt | Curve::Ratio) => 40,
+            (Grid::Sparse(_), Curve::Log) => 100,
+        };
+        10 + self.grid.row_length() * tenths / 10
+    }
+
+    /// Σⱼ weightⱼ times the gain of the item's entry on `curve`.
+    pub(super) fn row_gain(&self, curve: Curve, item: usize, terms: Terms<'_>) -> f64 {
+        let span = item * self.weights.len()..(item + 1) * self.weights.len();
+        match &self.grid {
+            Grid::Dense(matrix) => match matrix.entries() {
+                Entries::Single(all) => curve_gain(curve, &all[span], terms),
+                Entries::Double(all) => curve_gain(curve, &all[span], terms),
+            },
+            Grid::Sparse(links) => curve.gain_of_links(links.row(item), terms),
+        }
+    }
+}
+
+impl Objective for Sums<'_> {
+    fn items(&self) -> usize {
+        self.grid.rows()
+    }
+
+    fn is_submodular(&self) -> bool {
+        true
+    }
+
+    fn state(&self) -> Box<dyn State + '_> {
+        let columns = 0..self.weights.len();
+        let (first, second) = columns.clone().map(|j| self.curve.prepare(0.0, self.cap(j)).into()).unzip();
+        let columns = vec![Column::default(); columns.len()];
+        Box::new(Totals { sums: self, work: 2 * columns.len(), columns, first, second, members: Vec::new() })
+    }
+
+    fn total(&self) -> Option<f64> {
+        let worth = |(j, &whole): (usize, &f64)| self.weights[j] * self.curve.rise(0.0, whole, self.cap(j));
+        Some(sum(self.wholes().iter().enumerate().map(worth)))
+    }
+
+    fn grain(&self) -> f64 {
+        if self.curve != Curve::Cap || self.items() * self.grid.row_length() > GRAIN_ENTRIES {
+            return 0.0;
+        }
+        *self.grain.get_or_init(|| {
+            let mut amounts = self.caps.clone();
+            (0..self.items()).for_each(|item| self.grid.for_each(item, |_, entry| amounts.push(entry)));
+            amounts.dedup();
+            common_divisor(amounts) * common_divisor(self.weights.iter().copied())
+        })
+    }
+
+    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+        Some(Box::new(Tangents::new(self)))
+    }
+}
+
+/// What the members give one column.
+#[derive(Clone, Copy, Default)]
+struct Column {
+    total: Tally,
+    /// The largest total since the column was last empty or added up afresh.
+    peak: f64,
+    givers: u32,
+}
+
+impl Column {
+    fn add(&mut self, amount: f64) {
+        self.total.add(amount);
+        self.peak = self.peak.max(self.total.get());
+        self.givers += 1;
+    }
+
+    /// Returns false if so little is left that the rounding of what is gone could show in it.
+    fn subtract(&mut self, amount: f64) -> bool {
+        self.total.add(-amount);
+        self.givers -= 1;
+        if self.givers == 0 {
+            *self = Self::default();
+        }
+        self.total.get() >= 1e-9 * self.peak
+    }
+}
+
+struct Totals<'s> {
+    sums: &'s Sums<'s>,
+    columns: Vec<Column>,
+    /// The columns as [`Curve::prepare`] gives them.
+    first: Vec<f64>,
+    second: Vec<f64>,
+    members: Vec<usize>,
+    work: usize,
+}
+
+impl Totals<'_> {
+    fn terms(&self) -> Terms<'_> {
+        Terms { weights: &self.sums.weights, first: &self.first, second: &self.second }
+    }
+
+    /// Applies `change` to each column in which `item` has an amount.
+    fn update(&mut self, item: usize, mut change: impl FnMut(&mut Column, f64)) {
+        let sums = self.sums;
+        sums.grid.for_each(item, |j, entry| {
+            change(&mut self.columns[j], sums.curve.amount(entry));
+            [self.first[j], self.second[j]] = sums.curve.prepare(self.columns[j].total.get(), sums.cap(j));
+        });
+        self.work += sums.grid.row_length() * if sums.curve == Curve::Hit { 25 } else { 6 };
+    }
+
+    /// Adds up the members' columns afresh.
+    fn recount(&mut self) {
+        let members = std::mem::take(&mut self.members);
+        members.iter().for_each(|&item| self.update(item, |column, _| *column = Column::default()));
+        members.iter().for_each(|&item| self.update(item, Column::add));
+        self.members = members;
+    }
+}
+
+impl State for Totals<'_> {
+    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
+        let (sums, terms, row_work) = (self.sums, self.terms(), self.sums.row_work());
+        map_items(items, gains, row_work, |item| sums.row_gain(sums.curve, item, terms));
+        self.work += items.len() * row_work;
+    }
+
+    fn add(&mut self, item: usize) -> f64 {
+        let gain = self.gain(item);
+        self.members.push(item);
+        self.update(item, Column::add);
+        gain
+    }
+
+    fn remove(&mut self, item: usize) -> f64 {
+        if let Some(at) = self.members.iter().rposition(|&member| member == item) {
+            self.members.remove(at);
+        }
+        let mut accurate = true;
+        self.update(item, |column, amount| accurate &= column.subtract(amount));
+        if !accurate {
+            self.recount();
+        }
+        self.gain(item)
+    }
+
+    fn work(&self) -> Option<u64> {
+        Some(self.work as u64)
+    }
+}

@@ -1,0 +1,129 @@
+//! Planes above a concave function of sums.
+//!
+//! Let a + s·t be the tangent to φ at a *knee* τ, and let ψ(t) be s·t up to τ and φ(t) − a beyond.
+//! Then φ ≤ a + ψ, and ψ is concave with ψ(0) = 0, so φ(Σ xᵢ) ≤ a + Σ ψ(xᵢ). That is the tangent's
+//! own plane, lowered for items that pass the knee alone. Each column's multiplier is its knee.
+//!
+//! For min(t, cap) the knee is the cap, where any slope from 0 to 1 makes a tangent. There the
+//! multiplier is the offset a.
+
+use super::sums::Sums;
+use crate::Objective;
+use crate::certificate::{Point, Relaxation};
+use crate::kernel::{Curve, map_items};
+use crate::numeric::sum;
+
+/// Beyond this total a target is missed less often than rounding can tell.
+const SURE: f64 = 40.0;
+
+pub(super) struct Tangents<'s> {
+    sums: &'s Sums<'s>,
+}
+
+struct Tangent {
+    offset: f64,
+    slope: f64,
+    knee: f64,
+}
+
+impl<'s> Tangents<'s> {
+    pub(super) fn new(sums: &'s Sums<'s>) -> Self {
+        Self { sums }
+    }
+
+    fn knee(&self, column: usize, multiplier: f64) -> f64 {
+        if self.sums.curve == Curve::Cap { self.sums.cap(column) } else { multiplier }
+    }
+
+    fn tangent(&self, column: usize, multiplier: f64) -> Tangent {
+        let (curve, knee) = (self.sums.curve, self.knee(column, multiplier));
+        let slope = match curve {
+            _ if knee == 0.0 => 0.0,
+            Curve::Sqrt => 0.5 / knee.sqrt(),
+            Curve::Log => (1.0 + knee).recip(),
+            Curve::Ratio => (1.0 + knee).recip() / (1.0 + knee),
+            Curve::Hit => (-knee).exp(),
+            Curve::Cap => return Tangent { offset: multiplier, slope: (knee - multiplier) / knee, knee },
+        };
+        // The two terms may nearly cancel, so the first is raised by more than their rounding.
+        let offset = curve.rise(0.0, knee, knee) * (1.0 + 16.0 * f64::EPSILON) - slope * knee;
+        Tangent { offset, slope, knee }
+    }
+
+    /// The highest multiplier that can be of use.
+    fn limit(&self, column: usize) -> f64 {
+        match self.sums.curve {
+            Curve::Cap => self.sums.cap(column),
+            Curve::Hit => self.sums.wholes()[column].min(SURE),
+            _ => self.sums.wholes()[column],
+        }
+    }
+}
+
+impl Relaxation for Tangents<'_> {
+    fn multipliers(&self) -> usize {
+        self.sums.weights.len()
+    }
+
+    fn work(&self) -> u64 {
+        let entry = if self.sums.curve == Curve::Hit { 12 } else { 2 };
+        (entry * self.sums.items() * self.sums.grid.row_length() + 20 * self.multipliers()) as u64
+    }
+
+    fn touch(&self, set: &[usize], multipliers: &mut [f64]) {
+        let Sums { grid, curve, .. } = self.sums;
+        multipliers.fill(0.0);
+        set.iter().for_each(|&item| grid.for_each(item, |j, entry| multipliers[j] += curve.amount(entry)));
+        for (j, total) in multipliers.iter_mut().enumerate() {
+            let below_cap = *curve == Curve::Cap && *total < self.sums.cap(j);
+            *total = if below_cap { 0.0 } else { total.min(self.limit(j)) };
+        }
+    }
+
+    fn plane(&self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
+        let Sums { grid, curve, weights, .. } = self.sums;
+        let tangents: Vec<Tangent> =
+            multipliers.iter().enumerate().map(|(j, &at)| self.tangent(j, at)).collect();
+        let mut own = vec![0.0; items.len()];
+        map_items(items, &mut own, self.work() as usize / self.sums.items().max(1), |item| {
+            let mut total = 0.0;
+            grid.for_each(item, |j, entry| {
+                let (amount, Tangent { slope, knee, .. }) = (curve.amount(entry), &tangents[j]);
+                total += weights[j]
+                    * if amount <= *knee {
+                        slope * amount
+                    } else {
+                        slope * knee + curve.rise(*knee, amount - knee, *knee)
+                    };
+            });
+            total
+        });
+        items.iter().zip(own).for_each(|(&item, own)| slopes[item] += weight * own);
+        weight * sum(tangents.iter().zip(weights).map(|(tangent, weight)| weight * tangent.offset))
+    }
+
+    fn direction(&self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
+        direction.fill(-1.0);
+        for &(item, share) in point {
+            self.sums.grid.for_each(item, |j, entry| {
+                direction[j] +=
+                    share * (self.sums.curve.amount(entry) / self.knee(j, multipliers[j])).min(1.0);
+            });
+        }
+    }
+
+    fn advance(&self, multipliers: &mut [f64], direction: &[f64], step: f64) {
+        let items = self.sums.items().max(1) as f64;
+        let rows = (self.sums.grid.row_length() as f64 * items / multipliers.len() as f64).max(1.0);
+        for (j, multiplier) in multipliers.iter_mut().enumerate() {
+            // A full step takes a knee to the point's total. The small part gets it away from 0.
+            let (limit, typical) = (self.limit(j), self.sums.wholes()[j] / rows);
+            let stride = match self.sums.curve {
+                Curve::Cap => (1.25 * limit - *multiplier).min(limit),
+                Curve::Hit => (*multiplier + 0.5 * typical).min(2.0),
+                _ => *multiplier + 0.5 * typical,
+            };
+            *multiplier = (*multiplier + step * direction[j] * stride).min(limit).max(0.0);
+        }
+    }
+}

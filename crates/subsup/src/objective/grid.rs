@@ -1,0 +1,187 @@
+//! A dense or a sparse matrix of amounts, for the objectives that take either.
+
+use rayon::prelude::*;
+
+use crate::data::Entries;
+use crate::error::{Error, Place, Result, check_total, flaw};
+use crate::kernel::{Similarity, Space, checked_sum};
+use crate::{Float, Matrix, Sparse};
+
+/// The most bytes that a matrix computed from vectors may take.
+const MEMORY_LIMIT: usize = 2 << 30;
+
+/// Finite numbers that are not negative, with a row for each item.
+#[derive(Debug, Clone)]
+pub(super) enum Grid<'a> {
+    Dense(Matrix<'a>),
+    Sparse(Sparse<'a>),
+}
+
+impl<'a> Grid<'a> {
+    /// Checks a dense matrix, and returns it with the sum of each row.
+    pub(super) fn dense(input: &'static str, matrix: Matrix<'a>) -> Result<(Self, Vec<f64>)> {
+        let grid = Self::Dense(matrix);
+        let sums = grid.row_sums();
+        if let Some(row) = sums.iter().position(|sum| !sum.is_finite()) {
+            grid.check_row(input, row, flaw)?;
+        }
+        check_total(input, sums.iter().sum())?;
+        Ok((grid, sums))
+    }
+
+    /// The similarity of each of `vectors` to each.
+    pub(super) fn similarities(vectors: &Matrix<'_>, similarity: Similarity) -> Result<Matrix<'static>> {
+        let (space, rows) = (Space::new(similarity, "vectors", vectors)?, vectors.rows());
+        let double =
+            !space.suits_single() || (rows <= 1 << 12 && matches!(vectors.entries(), Entries::Double(_)));
+        let bytes = rows.saturating_mul(rows).saturating_mul(if double { 8 } else { 4 });
+        if bytes > MEMORY_LIMIT {
+            return Err(Error::Unsupported(format!(
+                "this objective needs the similarities of all pairs, {:.1} GB for {rows} items; give it sparse \
+                 similarities, or use facility location, which needs no such matrix",
+                bytes as f64 / 1e9
+            )));
+        }
+        if double {
+            Matrix::new(space.matrix::<f64>(vectors, vectors), rows, rows)
+        } else {
+            Matrix::new(space.matrix::<f32>(vectors, vectors), rows, rows)
+        }
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        match self {
+            Self::Dense(matrix) => matrix.rows(),
+            Self::Sparse(links) => links.rows(),
+        }
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        match self {
+            Self::Dense(matrix) => matrix.columns(),
+            Self::Sparse(links) => links.columns(),
+        }
+    }
+
+    /// The mean number of entries that a row stores.
+    pub(super) fn row_length(&self) -> usize {
+        match self {
+            Self::Dense(matrix) => matrix.columns(),
+            Self::Sparse(links) => links.links().div_ceil(links.rows().max(1)),
+        }
+    }
+
+    /// Calls `visit` with the column and the value of each entry of `row` that is not 0.
+    #[inline]
+    pub(super) fn for_each(&self, row: usize, mut visit: impl FnMut(usize, f64)) {
+        let visit = |(column, entry): (usize, f64)| {
+            if entry != 0.0 {
+                visit(column, entry);
+            }
+        };
+        let span = row * self.columns()..(row + 1) * self.columns();
+        match self {
+            Self::Dense(matrix) => match matrix.entries() {
+                Entries::Single(all) => all[span].iter().map(|&x| f64::from(x)).enumerate().for_each(visit),
+                Entries::Double(all) => all[span].iter().copied().enumerate().for_each(visit),
+            },
+            Self::Sparse(links) => links.row(row).for_each(visit),
+        }
+    }
+
+    /// Fails at the first entry of `row` in which `flaw` finds one.
+    fn check_row(&self, input: &'static str, row: usize, flaw: impl Fn(f64) -> Option<String>) -> Result<()> {
+        let mut first = None;
+        self.for_each(row, |column, entry| {
+            if first.is_none() {
+                first = flaw(entry).map(|cause| Error::invalid_at(input, Place::Cell(row, column), cause));
+            }
+        });
+        first.map_or(Ok(()), Err)
+    }
+
+    /// Checks that no entry is above 1.
+    pub(super) fn check_probabilities(&self, input: &'static str) -> Result<()> {
+        let flaw = |entry: f64| (entry > 1.0).then(|| format!("{entry} is not a probability: it is above 1"));
+        (0..self.rows()).try_for_each(|row| self.check_row(input, row, flaw))
+    }
+
+    /// The sum of each row; not finite where an entry is unsound.
+    pub(super) fn row_sums(&self) -> Vec<f64> {
+        let rows = (0..self.rows()).into_par_iter().with_min_len(1 + 50_000 / (self.row_length() + 1));
+        let span = |row: usize| row * self.columns()..(row + 1) * self.columns();
+        match self {
+            Self::Dense(matrix) => match matrix.entries() {
+                Entries::Single(all) => rows.map(|row| checked_sum(&all[span(row)])).collect(),
+                Entries::Double(all) => rows.map(|row| checked_sum(&all[span(row)])).collect(),
+            },
+            Self::Sparse(links) => {
+                rows.map(|row| crate::numeric::sum(links.row(row).map(|link| link.1))).collect()
+            }
+        }
+    }
+
+    /// The sum of each column, added from the first row down.
+    pub(super) fn column_sums(&self) -> Vec<f64> {
+        fn add_rows<T: Float>(all: &[T], sums: &mut [f64]) {
+            const STRIP: usize = 2048;
+            let columns = sums.len();
+            sums.par_chunks_mut(STRIP).enumerate().for_each(|(strip, sums)| {
+                for row in all.chunks(columns) {
+                    sums.iter_mut().zip(&row[strip * STRIP..]).for_each(|(sum, &entry)| *sum += entry.into());
+                }
+            });
+        }
+        let mut sums = vec![0.0; self.columns()];
+        match self {
+            Self::Dense(matrix) => match matrix.entries() {
+                Entries::Single(all) => add_rows(all, &mut sums),
+                Entries::Double(all) => add_rows(all, &mut sums),
+            },
+            Self::Sparse(_) => {
+                (0..self.rows()).for_each(|row| self.for_each(row, |j, entry| sums[j] += entry))
+            }
+        }
+        sums
+    }
+}
+
+/// Gives a wrapper the whole of [`Objective`](super::Objective) from one of its fields, apart from
+/// the methods that follow the field's name.
+macro_rules! forward_objective {
+    ($wrapper:ty, $field:tt $(, $own:item)*) => {
+        impl $crate::Objective for $wrapper {
+            $($own)*
+
+            fn items(&self) -> usize {
+                self.$field.items()
+            }
+
+            fn is_submodular(&self) -> bool {
+                self.$field.is_submodular()
+            }
+
+            fn state(&self) -> Box<dyn $crate::State + '_> {
+                self.$field.state()
+            }
+
+            fn total(&self) -> Option<f64> {
+                self.$field.total()
+            }
+
+            fn grain(&self) -> f64 {
+                self.$field.grain()
+            }
+
+            fn relaxation(&self) -> Option<Box<dyn $crate::certificate::Relaxation + '_>> {
+                self.$field.relaxation()
+            }
+
+            fn scanning_state(&self) -> Box<dyn $crate::State + '_> {
+                self.$field.scanning_state()
+            }
+        }
+    };
+}
+
+pub(super) use forward_objective;
