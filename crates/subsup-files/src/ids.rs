@@ -117,20 +117,28 @@ impl Ids {
         Ok(index)
     }
 
-    /// Interns [`canonical`] ids and appends their indices, up to the first that fails.
+    /// Interns trimmed ids and appends their indices, up to the first that fails.
     pub(crate) fn intern_all(&mut self, ids: &Texts, indices: &mut Vec<u32>) -> Result<()> {
         const GROUP: usize = 64;
-        let mut keys = [Key::default(); GROUP];
+        let is_ascii = ids.text.is_ascii();
+        let (mut keys, mut homes) = ([Key::default(); GROUP], [0; GROUP]);
         for start in (0..ids.len()).step_by(GROUP) {
-            let keys = &mut keys[..GROUP.min(ids.len() - start)];
-            for (offset, key) in keys.iter_mut().enumerate() {
-                *key = self.key(ids.get(start + offset));
+            let count = GROUP.min(ids.len() - start);
+            for offset in 0..count {
+                let id = ids.get(start + offset);
+                keys[offset] = if is_ascii { self.key(id) } else { self.key(&canonical(id)) };
+                homes[offset] = self.home(keys[offset]);
             }
             // These loads do not depend on each other, so the processor fetches their cache lines together.
-            let homes = keys.iter().filter_map(|&key| self.slots.get(self.home(key)));
-            black_box(homes.fold(0, |touched, slot| touched ^ slot.index));
-            for (offset, &key) in keys.iter().enumerate() {
-                indices.push(self.intern_keyed(key, ids.get(start + offset))?);
+            black_box(
+                homes.iter().filter_map(|&at| self.slots.get(at)).fold(0, |all, slot| all ^ slot.index),
+            );
+            for (offset, (&key, &home)) in keys.iter().zip(&homes).take(count).enumerate() {
+                indices.push(match self.slots.get(home) {
+                    Some(slot) if slot.key == key && key[2] != LONG => slot.index,
+                    _ if is_ascii => self.intern_keyed(key, ids.get(start + offset))?,
+                    _ => self.intern_keyed(key, &canonical(ids.get(start + offset)))?,
+                });
             }
         }
         Ok(())
@@ -194,7 +202,7 @@ impl Ids {
         hash as usize & self.slots.len().wrapping_sub(1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn key(&self, id: &str) -> Key {
         let (bytes, len) = (id.as_bytes(), id.len());
         let word = |at: usize| u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);

@@ -85,11 +85,11 @@ impl Batch {
             match self.lengths.last_mut() {
                 Some(length) if self.items.get(self.items.len() - 1) == item => *length += 1,
                 _ => {
-                    self.items.push(&canonical(&item))?;
+                    self.items.push(&item)?;
                     self.lengths.push(1);
                 }
             }
-            self.targets.push(&canonical(&target))?;
+            self.targets.push(&target)?;
             self.places.push(row.place());
         }
         Ok(true)
@@ -175,7 +175,7 @@ fn group(links: Links, runs: &[(u32, u32)], items: usize) -> Result<Links> {
         return Ok(Links { offsets, ..links });
     }
     let targets = scatter(links.targets, runs, &offsets)?;
-    let values = scatter(links.values, runs, &offsets)?;
+    let values = if links.values.is_empty() { Vec::new() } else { scatter(links.values, runs, &offsets)? };
     Ok(Links { offsets, targets, values })
 }
 
@@ -183,11 +183,22 @@ fn scatter<T: Copy + Default>(entries: Vec<T>, runs: &[(u32, u32)], offsets: &[u
     let mut sorted = Vec::new();
     reserve(&mut sorted, entries.len(), WHAT)?;
     sorted.resize(entries.len(), T::default());
-    let (mut next, mut entries) = (offsets.to_vec(), entries.into_iter());
-    for &(item, length) in runs {
-        for entry in entries.by_ref().take(length as usize) {
-            sorted[next[item as usize]] = entry;
-            next[item as usize] += 1;
+    let mut next: Vec<_> = offsets.iter().map(|&offset| offset as u32).collect();
+    let (mut starts, mut rest) = (Vec::new(), entries.as_slice());
+    // With the places found first, the scattered writes do not wait for scattered reads.
+    for runs in runs.chunks(256) {
+        starts.clear();
+        starts.extend(runs.iter().map(|&(item, length)| {
+            next[item as usize] += length;
+            next[item as usize] - length
+        }));
+        for (&start, &(_, length)) in starts.iter().zip(runs) {
+            let run;
+            (run, rest) = rest.split_at(length as usize);
+            match run {
+                &[entry] => sorted[start as usize] = entry,
+                _ => sorted[start as usize..][..run.len()].copy_from_slice(run),
+            }
         }
     }
     Ok(sorted)

@@ -10,10 +10,13 @@ const LONGEST_NAME: usize = 200;
 pub(crate) fn trim(text: &str) -> &str {
     match text.as_bytes() {
         [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
-        _ => text.trim_matches(|c: char| {
-            c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}' | '\u{200b}')
-        }),
+        _ => trim_unicode(text),
     }
+}
+
+#[inline(never)]
+fn trim_unicode(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}' | '\u{200b}'))
 }
 
 /// What is left of a name when case, spaces and the usual stand-ins for spaces are ignored.
@@ -37,7 +40,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     if name.len() > LONGEST_NAME {
         return None;
     }
-    let allowed = name.chars().count().div_ceil(3).min(3);
+    let allowed = (name.chars().count() / 3).clamp(1, 3);
     let distance = |candidate: &str| {
         let candidate = key(candidate);
         let distance = match candidate.len().abs_diff(name.len()) <= 4 * allowed {

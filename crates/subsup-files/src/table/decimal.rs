@@ -5,6 +5,7 @@
 
 use std::cell::{Cell, OnceCell};
 
+use super::DecimalMark::{Comma, Point};
 use super::number::Reading;
 use super::{DecimalMark, Table, record};
 use crate::error::quoted;
@@ -49,7 +50,7 @@ impl Decimals {
     pub(super) fn parse(&self, text: &str, column: usize, table: &Table) -> Result<Option<f64>> {
         let Some(state) = self.columns.get(column) else { return Ok(None) };
         if let Ok(value) = text.parse()
-            && (state.mark.get() == Some(DecimalMark::Point) || !text.contains('.'))
+            && (state.mark.get() == Some(Point) || !text.contains('.'))
         {
             return Ok(Some(value));
         }
@@ -75,7 +76,7 @@ impl Decimals {
         };
         state.mark.set(Some(mark));
         reading.under(mark).ok_or_else(|| {
-            let mark = if mark == DecimalMark::Point { "point" } else { "comma" };
+            let mark = mark.name();
             let why = if self.stated.is_some() { "as stated" } else { "which the rows above were read with" };
             let cause = format!("{} is not a number with a decimal {mark}, {why}", quoted(text));
             Error::new(cause).settled_by("decimal")
@@ -89,28 +90,27 @@ impl Decimals {
         let mut elsewhere = proofs.iter().flatten().copied();
         let first = elsewhere.next();
         let unanimous = first.filter(|&first| elsewhere.all(|mark| mark == first));
-        let has_point = text.contains('.');
-        // A cell such as "1,2" in another column may be a list, so it does not outweigh a firm habit.
-        let by_habit = has_point && self.habit == Habit::Point;
-        if let Some(mark) =
-            proofs[column].or(unanimous.filter(|&mark| !by_habit || mark == DecimalMark::Point))
-        {
+        if let Some(mark) = proofs[column] {
             return Ok(mark);
         }
         let [point, comma] = [reading.point, reading.comma].map(|value| value.unwrap_or(f64::NAN));
         let doubt =
             format!("{} is {point} with a decimal point, and {comma} with a decimal comma", quoted(text));
-        match self.habit {
-            Habit::Point if has_point && first.is_none() => Ok(DecimalMark::Point),
-            Habit::Point | Habit::LikelyPoint if by_habit || (has_point && first.is_none()) => {
-                let warning = Error::new(format!("{doubt}; read with a point")).settled_by("decimal");
-                table.warnings.push(table.locate(warning, column));
-                Ok(DecimalMark::Point)
-            }
+        // Another column may hold ids like 1.5 or lists like 1,2, so it is sure only where it follows the habit.
+        let (mark, is_sure) = match (self.habit, unanimous, text.contains('.')) {
+            (Habit::Point, _, true) => (Point, !proofs.contains(&Some(Comma))),
+            (habit, Some(mark), _) => (mark, (mark == Comma) == (habit == Habit::Unknown)),
+            (Habit::LikelyPoint, None, true) => (Point, false),
             _ => {
-                Err(Error::new(format!("{doubt}; say which is meant: point or comma")).settled_by("decimal"))
+                let cause = format!("{doubt}; say which is meant: point or comma");
+                return Err(Error::new(cause).settled_by("decimal"));
             }
+        };
+        if !is_sure {
+            let warning = Error::new(format!("{doubt}; read with a {}", mark.name())).settled_by("decimal");
+            table.warnings.push(table.locate(warning, column));
         }
+        Ok(mark)
     }
 }
 

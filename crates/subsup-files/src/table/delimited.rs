@@ -102,33 +102,43 @@ impl Records for Delimited {
 impl Delimited {
     #[inline]
     fn split(&mut self, record: &mut Record) -> Result<bool> {
-        let Some(end) = self.lines.line_end(0)? else { return Ok(false) };
-        if self.delimiter == b' ' || !self.split_plain(end, record)? {
-            record.clear();
-            self.split_quoted(end, record)?;
+        if self.delimiter != b' ' && self.split_plain(record) {
+            return Ok(true);
         }
-        Ok(true)
+        record.clear();
+        let Some(end) = self.lines.line_end(0)? else { return Ok(false) };
+        self.split_quoted(end, record).map(|()| true)
     }
 
-    /// The common case. False, with nothing consumed, if the line has a quote in it.
+    /// The common case, eight bytes at a time. False, with nothing consumed, if the line has a quote in it, is
+    /// not wholly in the window, or is past a limit.
     #[inline]
-    fn split_plain(&mut self, end: usize, record: &mut Record) -> Result<bool> {
-        let line = &self.lines.rest()[..end];
-        let mut start = 0;
-        for (at, byte) in line.bytes().enumerate() {
-            if byte == self.delimiter {
-                push(record, Span(start, at))?;
-                start = at + 1;
-            } else if byte == b'"' {
-                return Ok(false);
+    fn split_plain(&mut self, record: &mut Record) -> bool {
+        let (rest, mut start) = (self.lines.rest(), 0);
+        let (words, _) = rest.as_bytes().as_chunks::<8>();
+        for (index, &word) in words.iter().take(limits::LINE_BYTES / 8).enumerate() {
+            let word = u64::from_le_bytes(word);
+            let (ends, quotes) = (bytes_equal(word, b'\n'), bytes_equal(word, b'"'));
+            let mut marks = ends | quotes | bytes_equal(word, self.delimiter);
+            while marks != 0 {
+                let mark = marks & marks.wrapping_neg();
+                if quotes & mark != 0 || record.cells.len() == limits::COLUMNS {
+                    return false;
+                }
+                let at = 8 * index + mark.trailing_zeros() as usize / 8;
+                record.cells.push(Cell::Text(Span(start, at)));
+                if ends & mark != 0 {
+                    record.text.push_str(&rest[..at]);
+                    self.lines.advance(at);
+                    return true;
+                }
+                (start, marks) = (at + 1, marks ^ mark);
             }
         }
-        push(record, Span(start, end))?;
-        record.text.push_str(line);
-        self.lines.advance(end);
-        Ok(true)
+        false
     }
 
+    #[inline(never)]
     fn split_quoted(&mut self, mut end: usize, record: &mut Record) -> Result<()> {
         let delimiter = self.delimiter;
         let after_spaces = |text: &str, at: usize| at + text[at..].bytes().take_while(|&b| b == b' ').count();
@@ -151,7 +161,10 @@ impl Delimited {
                 at = memchr(delimiter, &rest.as_bytes()[from..end]).map_or(end, |found| from + found);
                 record.text.push_str(&rest[from..at]);
             }
-            push(record, Span(start, record.text.len()))?;
+            if record.cells.len() == limits::COLUMNS {
+                return Err(limits::too_many_columns());
+            }
+            record.cells.push(Cell::Text(Span(start, record.text.len())));
             if at == end {
                 self.lines.line += memchr_iter(b'\n', record.text.as_bytes()).count() as u64;
                 self.lines.advance(end);
@@ -187,11 +200,10 @@ impl Delimited {
     }
 }
 
+/// The high bit of each byte of `word` that equals `byte`.
 #[inline]
-fn push(record: &mut Record, span: Span) -> Result<()> {
-    if record.cells.len() == limits::COLUMNS {
-        return Err(limits::too_many_columns());
-    }
-    record.cells.push(Cell::Text(span));
-    Ok(())
+fn bytes_equal(word: u64, byte: u8) -> u64 {
+    const LOW_BITS: u64 = u64::from_ne_bytes([0x7f; 8]);
+    let difference = word ^ u64::from_ne_bytes([byte; 8]);
+    !(((difference & LOW_BITS) + LOW_BITS) | difference | LOW_BITS)
 }

@@ -158,6 +158,8 @@ pub(super) fn find_header(rows: &[Record], options: &ReadOptions, expected: &Exp
         doubt("read as the header; what stands above it is left out")
     } else if unsure && numbers(row) > 0 && !row.is_blank(0) {
         doubt("read as the header although it holds numbers; give 0 if the table has no header")
+    } else if guessed && matches == 0 && numbers(row) == row.width() && !has_fractions(&rows[1..]) {
+        doubt("read as the header that pandas gives an array; give 0 if it is the first row of data")
     } else {
         None
     };
@@ -187,7 +189,7 @@ fn by_names(rows: &[Record], expected: &Expected) -> Option<usize> {
 fn by_shape(rows: &[Record]) -> usize {
     let usual = usual_width(rows);
     let is_wide = |row: &Record| 2 * filled(row) > usual || (usual == 2 && row.width() == 2);
-    let first = rows.iter().position(|row| is_wide(row)).unwrap_or(0);
+    let first = rows.iter().position(is_wide).unwrap_or(0);
     let after_notes = (first + 1..rows.len()).find(|&index| follows_gap(rows, index));
     let after_groups = (!is_names(&rows[first], usual)).then_some(first + 1);
     let mut later = after_groups.into_iter().chain(after_notes);
@@ -220,6 +222,10 @@ fn usual_width(rows: &[Record]) -> usize {
 fn counts_columns(row: &Record) -> bool {
     let first = usize::from(row.is_blank(0));
     (first..row.width()).all(|index| row.trimmed(index) == (index - first).to_string())
+}
+
+fn has_fractions(rows: &[Record]) -> bool {
+    rows.iter().any(|row| (0..row.cells.len()).any(|index| row.trimmed(index).contains('.')))
 }
 
 fn is_comment(row: &Record) -> bool {

@@ -16,10 +16,8 @@ use crate::{Error, Ids, Place, Result, limits};
 
 /// Whether text starts as JSON Lines does. A JSON array is refused, since it would pass for a broken CSV.
 pub(super) fn is_json(start: &str) -> Result<bool> {
-    let start = start.trim_start();
-    let start =
-        if start.starts_with("```") { start.split_once('\n').map_or("", |lines| lines.1) } else { start };
-    let mut marks = start.chars().filter(|c| !c.is_whitespace());
+    let lines = start.lines().skip_while(|line| is_blank(trim(line)));
+    let mut marks = lines.flat_map(str::chars).filter(|c| !c.is_whitespace());
     match (marks.next(), marks.next()) {
         (Some('{'), Some('"' | '}' | '\'')) => Ok(true),
         (Some('['), Some('{' | '[')) => {
@@ -27,6 +25,11 @@ pub(super) fn is_json(start: &str) -> Result<bool> {
         }
         _ => Ok(false),
     }
+}
+
+/// Whether a trimmed line is empty, a comment or a Markdown fence.
+fn is_blank(line: &str) -> bool {
+    line.is_empty() || ["#", "//", "```"].iter().any(|mark| line.starts_with(mark))
 }
 
 /// The keys of all objects in a file, in order of first appearance.
@@ -87,7 +90,7 @@ fn read_object(lines: &mut Lines, on_entry: &mut OnEntry<'_>) -> Result<Option<P
         let place = Place::Line(lines.line);
         let Some(end) = lines.line_end(0).map_err(|error| error.at(place))? else { return Ok(None) };
         let line = trim(&lines.rest()[..end]);
-        let is_blank = line.is_empty() || line.starts_with("```");
+        let is_blank = is_blank(line);
         if !is_blank {
             parse(line, on_entry).map_err(|error| error.at(place))?;
         }

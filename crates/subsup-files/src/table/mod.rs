@@ -276,6 +276,8 @@ impl Table {
                 0 => {}
                 // The fence around a table that was copied from Markdown.
                 1 if self.record.text.starts_with("```") => {}
+                // Files that were joined end to end repeat their header.
+                2.. if header.matches > 1 && self.record.is(&header.names) => {}
                 width if width > header.names.len() || self.record.cells.len() != header.cells => {
                     return self.check_uneven_row(width).map(|()| true);
                 }

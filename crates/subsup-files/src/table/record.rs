@@ -92,7 +92,7 @@ impl Record {
     }
 
     /// A cell as trimmed text.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn trimmed(&self, index: usize) -> Cow<'_, str> {
         match self.cell(index) {
             Cell::Text(span) => trim(self.str(span)).into(),
@@ -125,7 +125,7 @@ impl Record {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_blank(&self, index: usize) -> bool {
         match self.cell(index) {
             Cell::Empty => true,
@@ -134,9 +134,20 @@ impl Record {
         }
     }
 
-    /// The number of cells up to the last that is not blank.
+    /// Whether the row consists of these texts.
     #[inline]
+    pub(crate) fn is(&self, texts: &[String]) -> bool {
+        let equal = |(cell, text): (&Cell, &String)| matches!(*cell, Cell::Text(span) if trim(self.str(span)) == text);
+        self.cells.len() >= texts.len() && self.cells.iter().zip(texts).all(equal)
+    }
+
+    /// The number of cells up to the last that is not blank.
+    #[inline(always)]
     pub(crate) fn width(&self) -> usize {
-        (0..self.cells.len()).rfind(|&index| !self.is_blank(index)).map_or(0, |index| index + 1)
+        let mut width = self.cells.len();
+        while width > 0 && self.is_blank(width - 1) {
+            width -= 1;
+        }
+        width
     }
 }

@@ -35,7 +35,7 @@ impl<'a> Row<'a> {
     }
 
     /// A cell as trimmed text, which may be empty.
-    #[inline]
+    #[inline(always)]
     pub fn text(&self, column: Column) -> Cow<'a, str> {
         self.table.record.trimmed(column.0)
     }
@@ -52,15 +52,25 @@ impl<'a> Row<'a> {
     }
 
     /// A cell as an id: trimmed text that is neither empty nor NaN. `007` stays `007`.
-    #[inline]
+    #[inline(always)]
     pub fn id(&self, column: Column) -> Result<Cow<'a, str>> {
         let text = self.text(column);
-        match &*text {
-            "" => Err(self.error(column, "the cell is empty, where an id is needed")),
+        // The first byte settles nearly every id.
+        let doubtful = matches!(text.as_bytes(), [] | [b'N' | b'n' | b'#', ..]);
+        if doubtful && let Some(error) = self.not_an_id(column, &text) {
+            return Err(error);
+        }
+        Ok(text)
+    }
+
+    #[inline(never)]
+    fn not_an_id(&self, column: Column, text: &str) -> Option<Error> {
+        match text {
+            "" => Some(self.error(column, "the cell is empty, where an id is needed")),
             "NaN" | "nan" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" => {
-                Err(self.error(column, format_args!("{text} marks a missing value, where an id is needed")))
+                Some(self.error(column, format_args!("{text} marks a missing value, where an id is needed")))
             }
-            _ => Ok(text),
+            _ => None,
         }
     }
 

@@ -10,10 +10,12 @@ const LABELS: [&str; 8] = ["total", "totals", "grand total", "sum", "summe", "ge
 #[derive(Default)]
 pub(super) struct Totals(Option<Option<Place>>);
 
-/// Whether the first cell is a word for a total.
+/// Whether the first cell that a row has is a word for a total.
 #[inline]
 pub(super) fn is_labelled(record: &Record) -> bool {
-    let Cell::Text(span) = record.cell(0) else { return false };
+    let Some(&Cell::Text(span)) = record.cells.iter().find(|cell| !matches!(cell, Cell::Empty)) else {
+        return false;
+    };
     let text = record.str(span);
     matches!(text.as_bytes(), [b't' | b'T' | b's' | b'S' | b'g' | b'G', b'a'..=b'z' | b'A'..=b'Z', ..])
         && LABELS.iter().any(|label| text.trim_end_matches([':', ' ']).eq_ignore_ascii_case(label))

@@ -41,7 +41,10 @@ pub(super) fn open(
             None => likely_sheet(&mut workbook, options, expected, source.name(), warnings)?,
         };
         let sheet = Arc::new(Sheet::read(&mut workbook, name, usize::MAX)?);
-        let header = header_of(&sheet, options, expected)?;
+        let mut header = header_of(&sheet, options, expected)?;
+        // Cells cannot slip in a sheet, so one beyond the last name is in a column without a name.
+        let width = sheet.cells.iter().map(|cell| cell.1 as usize + 1).fold(header.names.len(), usize::max);
+        header.names.resize(width, String::new());
         Ok((sheet, header))
     })
 }

@@ -28,7 +28,8 @@ fn a_date_is_not_a_number() {
 
 #[test]
 fn a_far_cell_allocates_no_grid() {
-    assert_refused(table(stored("sheets.xlsx"), &["name"]).and_then(cells), &["row 1048576", "16384 cells"]);
+    let rows = table(stored("sheets.xlsx"), &["name"]).and_then(cells).unwrap();
+    assert_eq!((rows.len(), rows[1][16_383].as_str()), (2, "1"));
 }
 
 #[test]

@@ -148,6 +148,11 @@ fn empty_rows_and_columns() {
 }
 
 #[test]
+fn files_joined_end_to_end() {
+    assert_clean(CLEAN.replace("false\n", "false\n\u{feff}site,price,open\n"));
+}
+
+#[test]
 fn header_spellings_and_index_columns() {
     assert_clean(CLEAN.replace("site,price,open", " SITE ,Price ,Open"));
     let table_of = |header: &str| table(format!("{header}\n0,a,1\n1,b,2\n"), &[]).unwrap();
@@ -172,7 +177,9 @@ fn tables_without_a_header() {
     assert!(!numbers.has_header());
     assert_eq!(cells(numbers).unwrap().len(), 2);
     assert_eq!(cells(table("0,1\n3.5,4\n", &[]).unwrap()).unwrap(), [["3.5", "4"]]);
-    assert_eq!(cells(table("0,1\n1,0\n", &[]).unwrap()).unwrap().len(), 1);
+    let warnings = Warnings::default();
+    Table::from_bytes("t", "0,1\n1,0\n".into(), &options("{}"), &[], &warnings).unwrap();
+    assert!(warnings.take()[0].contains("give 0 if it is the first row of data"));
     let stated =
         Table::from_bytes("t", "a,b\n".into(), &options(r#"{"header_row": 0}"#), &[], &Warnings::default());
     assert_eq!(cells(stated.unwrap()).unwrap(), [["a", "b"]]);
@@ -184,7 +191,7 @@ fn json_lines() {
                  {\"open\": 0, \"price\": \"3.25\", \"site\": \"060816029.00\", \"more\": {\"NaN\": [1]}}\r\n\
                  {\"site\": \"Z\\u00fcrich\", \"price\": 1.2e4, \"open\": \"yes\"}";
     assert_clean(lines);
-    assert_clean(gzip(format!("\u{feff}{lines}")));
+    assert_clean(gzip(format!("\u{feff}// Sites\n{lines}")));
     assert_eq!(table(lines, &[]).unwrap().names(), ["site", "price", "open", "note", "more"]);
     let exact = cells(table("{\"a\": 12345678901234567890123, \"b\": 1.10}", &[]).unwrap());
     assert_eq!(exact.unwrap(), [["12345678901234567890123", "1.10"]]);

@@ -94,6 +94,8 @@ fn an_ambiguous_number_without_proof() {
     assert_eq!(warnings.take(), [""; 0]);
     assert_eq!(column_with(&file('\t', &["1.250"]), "{}", &warnings).unwrap(), [1.25]);
     assert!(warnings.take()[0].contains("read with a point"));
+    assert_eq!(column_with("n;x\n4.10;1.250\n", "{}", &warnings).unwrap(), [1.25]);
+    assert!(warnings.take()[0].contains("read with a point"));
 }
 
 #[test]
