@@ -15,15 +15,21 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 HERE = Path(__file__).parent
-SITES = {"site": ["007", "060816029.00", "Zürich"], "price": [1250.5, 3.25, 12000.0], "open": [True, False, True]}
+SITES = {
+    "site": ["007", "060816029.00", "Zürich"],
+    "price": [1250.5, 3.25, 12000.0],
+    "open": [True, False, True],
+}
 
 pd.DataFrame(SITES, index=[5, 3, 9]).to_parquet(HERE / "pandas.parquet")
 pl.DataFrame(SITES).write_parquet(HERE / "polars.parquet")
-pq.write_table(pa.table(SITES), HERE / "gzip.parquet", compression="gzip", row_group_size=2, store_schema=False)
+pq.write_table(
+    pa.table(SITES), HERE / "gzip.parquet", compression="gzip", row_group_size=2, store_schema=False
+)
 pq.write_table(
     pa.table(SITES),
     HERE / "delta.parquet",
-    compression="lz4",
+    compression={"site": "none", "price": "lz4", "open": "lz4"},
     data_page_version="2.0",
     use_dictionary=False,
     column_encoding={"site": "DELTA_BYTE_ARRAY", "price": "BYTE_STREAM_SPLIT"},
@@ -42,7 +48,9 @@ types = {
     "grid": [[[1, 2], [3]]] * 3,
     "blob": [b"\xff\x00"] * 3,
 }
-pq.write_table(pa.table(types), HERE / "types.parquet", compression="none", row_group_size=2, store_schema=False)
+pq.write_table(
+    pa.table(types), HERE / "types.parquet", compression="none", row_group_size=2, store_schema=False
+)
 
 pd.DataFrame(SITES).to_excel(HERE / "pandas.xlsx")
 book = openpyxl.Workbook()

@@ -89,6 +89,20 @@ fn parquet_that_lies_about_its_size() {
     assert_refused(table(rows, &[]), &["another number of rows"]);
 }
 
+#[test]
+fn parquet_whose_delta_encoding_lies_about_its_count() {
+    let sound = stored("delta.parquet");
+    // Blocks of 128 in 4 miniblocks, and 3 values: once for the prefixes and once for the suffixes.
+    let headers: Vec<_> =
+        (0..sound.len()).filter(|&at| sound[at..].starts_with(b"\x80\x01\x04\x03")).collect();
+    assert_eq!(headers.len(), 2);
+    for at in headers {
+        let mut lying = sound.clone();
+        lying[at + 3] = 0x7f;
+        assert_refused(table(lying, &[]), &["more values than it has"]);
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn memory() {

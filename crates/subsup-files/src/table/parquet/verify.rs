@@ -154,11 +154,34 @@ fn length_counts(chunk: &ColumnChunkMetaData, pages: Box<dyn PageReader>) -> Res
                     Some(at + 4 + u32::from_le_bytes(*page.buffer().get(at..)?.first_chunk()?) as usize)
                 }),
         };
-        let mut data = start.and_then(|start| page.buffer().get(start..)).unwrap_or_default();
-        let [_block, _miniblocks, count] = [(); 3].map(|()| thrift::unsigned(&mut data).unwrap_or(0));
-        if count > page.num_values().into() {
-            return Err(damaged("a page states more values than it has"));
-        }
+        let data = start.and_then(|start| page.buffer().get(start..));
+        // This encoding has the lengths of prefixes, and then those of suffixes.
+        let lists = if page.encoding() == Encoding::DELTA_BYTE_ARRAY { 2 } else { 1 };
+        data.and_then(|data| {
+            (0..lists).try_fold(data, |data, _| after_deltas(data, page.num_values().into()))
+        })
+        .ok_or_else(|| damaged("a page states more values than it has"))?;
     }
     Ok(())
+}
+
+/// What follows a list of delta-encoded integers. `None` if it is cut short, or has more than `most`.
+fn after_deltas(mut data: &[u8], most: u64) -> Option<&[u8]> {
+    if data.is_empty() {
+        return Some(data);
+    }
+    let [block, miniblocks, count, first] = [(); 4].map(|()| thrift::unsigned(&mut data).ok());
+    let (miniblocks, count) = (miniblocks?, first.and(count).filter(|&count| count <= most)?);
+    let miniblock = block?.checked_div(miniblocks)?;
+    let mut left = count.saturating_sub(1);
+    while left > 0 {
+        let _least_delta = thrift::unsigned(&mut data).ok()?;
+        for &width in data.split_off(..miniblocks as usize)? {
+            if left > 0 {
+                data = data.get((miniblock.checked_mul(width.into())? / 8) as usize..)?;
+                left = left.saturating_sub(miniblock);
+            }
+        }
+    }
+    Some(data)
 }
