@@ -1,0 +1,96 @@
+//! NumPy arrays, lent to the core without a copy.
+
+use std::ptr::NonNull;
+
+use numpy::{Element, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use subsup::{Matrix, Sparse};
+
+/// The numbers of an aligned array in row order, which may be read without the GIL.
+pub(crate) struct Lent<T> {
+    numbers: NonNull<[T]>,
+    shape: Vec<usize>,
+    _owner: Py<PyAny>,
+}
+
+// SAFETY: a `Lent` is a shared slice and a `Py`, and both may cross threads when `T` is `Sync`.
+#[allow(unsafe_code)]
+unsafe impl<T: Sync> Send for Lent<T> {}
+
+// SAFETY: as for `Send`; nothing is written through it.
+#[allow(unsafe_code)]
+unsafe impl<T: Sync> Sync for Lent<T> {}
+
+impl<T> AsRef<[T]> for Lent<T> {
+    #[allow(unsafe_code)]
+    fn as_ref(&self) -> &[T] {
+        // SAFETY: `_owner` keeps the numbers alive, and NumPy refuses to resize an array that is shared.
+        // That nobody writes to it meanwhile is the package's documented condition on its users.
+        unsafe { self.numbers.as_ref() }
+    }
+}
+
+impl<T: Clone> Lent<T> {
+    pub(crate) fn to_vec(&self) -> Vec<T> {
+        self.as_ref().to_vec()
+    }
+}
+
+impl<'py, T: Element> FromPyObject<'_, 'py> for Lent<T> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let array = object.cast::<PyArrayDyn<T>>()?.try_readonly()?;
+        if !array.is_c_contiguous() {
+            return Err(PyValueError::new_err("the array is not in row order"));
+        }
+        let numbers = NonNull::from(if array.is_empty() { &[] } else { array.as_slice()? });
+        Ok(Self { numbers, shape: array.shape().to_vec(), _owner: object.to_owned().unbind() })
+    }
+}
+
+/// An array of two dimensions.
+#[derive(FromPyObject)]
+pub(crate) enum Dense {
+    Single(Lent<f32>),
+    Double(Lent<f64>),
+}
+
+impl Dense {
+    pub(crate) fn matrix(self) -> subsup::Result<Matrix<'static>> {
+        fn wrap<T: subsup::Float>(array: Lent<T>) -> subsup::Result<Matrix<'static>> {
+            let (rows, columns) = (array.shape[0], array.shape[1]);
+            Matrix::new(array, rows, columns)
+        }
+        match self {
+            Self::Single(array) => wrap(array),
+            Self::Double(array) => wrap(array),
+        }
+    }
+}
+
+/// The package's `Csr`: compressed rows.
+#[derive(FromPyObject)]
+pub(crate) struct Csr {
+    columns: usize,
+    starts: Lent<usize>,
+    targets: Lent<u32>,
+    values: Option<Lent<f64>>,
+}
+
+impl Csr {
+    pub(crate) fn sparse(self) -> subsup::Result<Sparse<'static>> {
+        match self.values {
+            Some(values) => Sparse::from_csr_values(self.columns, self.starts.to_vec(), self.targets, values),
+            None => Sparse::from_csr(self.columns, self.starts.to_vec(), self.targets),
+        }
+    }
+}
+
+/// A matrix in either form.
+#[derive(FromPyObject)]
+pub(crate) enum Table {
+    Dense(Dense),
+    Sparse(Csr),
+}

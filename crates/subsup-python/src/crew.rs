@@ -1,0 +1,221 @@
+//! Runs the core on worker threads while the calling thread attends to Python.
+//!
+//! The caller gives up the GIL and waits. It wakes to look for Ctrl-C, to report progress, and to run
+//! users' functions on the workers' behalf. So those functions see the caller's thread-local state and
+//! are never entered twice at once, and no worker ever needs the GIL.
+
+use std::cell::OnceCell;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use pyo3::exceptions::{PyRuntimeError, PyTypeError};
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use subsup::{Monitor, Progress};
+
+use crate::error::Raise;
+
+/// How often the caller looks for signals and reports progress.
+const TICK: Duration = Duration::from_millis(50);
+/// How long a thread polls before it sleeps. Waking it takes longer than a quick function does.
+const SPIN: Duration = Duration::from_micros(30);
+const MOST_IDLE_CREWS: usize = 4;
+
+/// Crews between calls. It is locked only under the GIL, so never while Python forks.
+static IDLE: Mutex<Vec<Crew>> = Mutex::new(Vec::new());
+
+thread_local! {
+    /// On a worker, the way to the thread that it works for.
+    static CALLER: OnceCell<Sender<Message>> = const { OnceCell::new() };
+}
+
+enum Message {
+    Call { function: Arc<Py<PyAny>>, set: Vec<usize>, reply: Sender<f64> },
+    Done,
+}
+
+/// Worker threads that serve one call at a time.
+struct Crew {
+    pool: ThreadPool,
+    /// As asked for: 0 is one for each core.
+    threads: usize,
+    process: u32,
+    outbox: Sender<Message>,
+    inbox: Receiver<Message>,
+}
+
+impl Crew {
+    fn hire(threads: usize) -> PyResult<Self> {
+        let (process, mut idle) = (std::process::id(), IDLE.lock().unwrap_or_else(PoisonError::into_inner));
+        // The threads of a crew do not survive a fork, so there is nobody to wait for or to wake.
+        idle.extract_if(.., |crew| crew.process != process).for_each(std::mem::forget);
+        if let Some(at) = idle.iter().rposition(|crew| crew.threads == threads) {
+            return Ok(idle.remove(at));
+        }
+        let (outbox, inbox) = channel();
+        let caller = outbox.clone();
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .start_handler(move |_| CALLER.with(|cell| _ = cell.set(caller.clone())))
+            .build()
+            .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;
+        Ok(Self { pool, threads, process, outbox, inbox })
+    }
+
+    fn release(self) {
+        let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+        if idle.len() == MOST_IDLE_CREWS {
+            idle.remove(0);
+        }
+        idle.push(self);
+    }
+}
+
+/// Tells the caller that the work has ended, even by a panic.
+struct Ending<'c>(&'c Sender<Message>);
+
+impl Drop for Ending<'_> {
+    fn drop(&mut self) {
+        _ = self.0.send(Message::Done);
+    }
+}
+
+#[derive(Default)]
+struct Watch {
+    halted: AtomicBool,
+    latest: Mutex<Option<Progress>>,
+}
+
+impl Monitor for Watch {
+    fn progress(&self, progress: &Progress) {
+        if let Ok(mut latest) = self.latest.try_lock() {
+            *latest = Some(*progress);
+        }
+    }
+
+    fn interrupted(&self) -> bool {
+        self.halted.load(Ordering::Relaxed)
+    }
+}
+
+/// The calling thread's side of one call into the core.
+pub(crate) struct Caller<'py> {
+    py: Python<'py>,
+    threads: usize,
+    progress: Option<Bound<'py, PyAny>>,
+    watch: Arc<Watch>,
+    /// The first exception, which is raised in place of whatever the work returns.
+    raised: Option<PyErr>,
+}
+
+impl<'py> Caller<'py> {
+    /// `progress` is called with the stage, the share done and the gap, and returns whether to stop.
+    pub(crate) fn new(py: Python<'py>, threads: Option<usize>, progress: Option<Bound<'py, PyAny>>) -> Self {
+        Self { py, threads: threads.unwrap_or(0), progress, watch: Arc::default(), raised: None }
+    }
+
+    /// What the work must be given if it is to report progress and stop early.
+    pub(crate) fn monitor(&self) -> Arc<dyn Monitor> {
+        self.watch.clone()
+    }
+
+    pub(crate) fn run<T: Send, E: Raise>(
+        mut self,
+        work: impl FnOnce() -> Result<T, E> + Send,
+    ) -> PyResult<T> {
+        let (mut crew, mut outcome) = (Crew::hire(self.threads)?, None);
+        crew.pool.in_place_scope(|scope| {
+            scope.spawn(|_| {
+                let _ending = Ending(&crew.outbox);
+                outcome = Some(work());
+            });
+            self.attend(&mut crew.inbox);
+        });
+        crew.release();
+        self.tick();
+        self.raised.map_or_else(|| outcome.expect("the work has ended").map_err(Raise::raise), Err)
+    }
+
+    fn attend(&mut self, inbox: &mut Receiver<Message>) {
+        let mut ticked = Instant::now();
+        loop {
+            let inbox = &mut *inbox;
+            match poll(inbox).or_else(|| self.py.detach(move || inbox.recv_timeout(TICK).ok())) {
+                Some(Message::Done) => return,
+                Some(Message::Call { function, set, reply }) => {
+                    // NaN ends a solve with an error, which the exception then replaces.
+                    _ = reply
+                        .send(self.attempt(|this| call(function.bind(this.py), set)).unwrap_or(f64::NAN));
+                }
+                None => {}
+            }
+            if ticked.elapsed() >= TICK {
+                self.tick();
+                ticked = Instant::now();
+            }
+        }
+    }
+
+    fn tick(&mut self) {
+        let latest = self.watch.latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let stop = self.attempt(|this| {
+            this.py.check_signals()?;
+            let Some((report, now)) = this.progress.as_ref().zip(latest) else { return Ok(false) };
+            report.call1((now.stage.to_string(), now.done, now.gap))?.is_truthy()
+        });
+        if stop == Some(true) {
+            self.watch.halted.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// Runs Python code, unless some has already failed.
+    fn attempt<T>(&mut self, code: impl FnOnce(&Self) -> PyResult<T>) -> Option<T> {
+        if self.raised.is_none() {
+            match code(self) {
+                Ok(result) => return Some(result),
+                Err(error) => self.raised = Some(error),
+            }
+        }
+        self.watch.halted.store(true, Ordering::Relaxed);
+        None
+    }
+}
+
+/// Runs `work` on all cores, without a report of progress.
+pub(crate) fn run<T: Send, E: Raise>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T, E> + Send,
+) -> PyResult<T> {
+    Caller::new(py, None, None).run(work)
+}
+
+/// A Python function of a list of items, as a closure for work that a [`Caller`] runs.
+pub(crate) fn relayed(function: Py<PyAny>) -> impl Fn(&[usize]) -> f64 + Send + Sync {
+    let function = Arc::new(function);
+    move |set| {
+        let (reply, answer) = channel();
+        let message = Message::Call { function: function.clone(), set: set.to_vec(), reply };
+        CALLER.with(|caller| _ = caller.get().expect("the core runs on a crew").send(message));
+        poll(&answer).or_else(|| answer.recv().ok()).unwrap_or(f64::NAN)
+    }
+}
+
+fn call(function: &Bound<'_, PyAny>, set: Vec<usize>) -> PyResult<f64> {
+    let result = function.call1((set,))?;
+    result
+        .extract()
+        .map_err(|_| PyTypeError::new_err(format!("{function:?} returned {result:?}, not a number")))
+}
+
+fn poll<T>(inbox: &Receiver<T>) -> Option<T> {
+    let started = Instant::now();
+    loop {
+        let message = inbox.try_recv().ok();
+        if message.is_some() || started.elapsed() >= SPIN {
+            return message;
+        }
+        std::hint::spin_loop();
+    }
+}

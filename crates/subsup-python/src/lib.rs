@@ -1,0 +1,24 @@
+//! `subsup._core`, the native half of the Python package.
+//!
+//! The package in `python/subsup` turns users' data into plain arrays and the records made here into
+//! classes. This half only lends those arrays to the core and [runs](crew) it without the GIL.
+
+mod arrays;
+mod cost;
+mod crew;
+mod error;
+mod objective;
+mod problem;
+mod records;
+mod theorems;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<objective::Objective>()?;
+    module.add_class::<cost::Cost>()?;
+    module.add_class::<problem::Problem>()?;
+    theorems::register(module)
+}

@@ -1,0 +1,146 @@
+//! A problem, and what can be asked of it.
+
+use std::time::Duration;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use subsup::{Goal, Groups, Options, Overflow};
+
+use crate::arrays::Lent;
+use crate::cost::Cost;
+use crate::crew::{self, Caller};
+use crate::error::{Raise, unknown};
+use crate::objective::Objective;
+use crate::records::Record;
+
+#[pyclass(frozen, module = "subsup._core")]
+pub(crate) struct Problem(pub(crate) subsup::Problem<'static>);
+
+/// The name of each group with its least and its most, and the number of each item's group.
+type Limits = (Vec<(String, usize, Option<usize>)>, Lent<usize>);
+
+/// The package's `Settings`.
+#[derive(FromPyObject)]
+struct Settings<'py> {
+    method: String,
+    overflow: Spill,
+    time_limit: Option<f64>,
+    gap: Option<f64>,
+    seed: u64,
+    primal: String,
+    sample: Option<usize>,
+    threads: Option<usize>,
+    listener: Option<Bound<'py, PyAny>>,
+}
+
+#[derive(FromPyObject)]
+enum Spill {
+    Allowed(bool),
+    Factor(f64),
+}
+
+impl<'py> Settings<'py> {
+    fn split(self, py: Python<'py>) -> PyResult<(Caller<'py>, Options)> {
+        let caller = Caller::new(py, self.threads, self.listener);
+        let mut options = Options::new(self.method.parse().map_err(Raise::raise)?);
+        options.primal = self.primal.parse().map_err(Raise::raise)?;
+        options.overflow = match self.overflow {
+            Spill::Allowed(false) => Overflow::Never,
+            Spill::Allowed(true) => Overflow::First,
+            Spill::Factor(factor) => Overflow::Factor(factor),
+        };
+        options.time_limit = self.time_limit.map(duration).transpose()?;
+        (options.gap, options.seed, options.sample) = (self.gap, self.seed, self.sample);
+        options.monitor = Some(caller.monitor());
+        Ok((caller, options))
+    }
+}
+
+fn duration(seconds: f64) -> PyResult<Duration> {
+    Duration::try_from_secs_f64(seconds)
+        .map_err(|_| PyValueError::new_err(format!("time_limit: {seconds} is not a number of seconds")))
+}
+
+fn goal((kind, amount): (String, f64)) -> PyResult<Goal> {
+    match kind.as_str() {
+        "budget" => Ok(Goal::Budget(amount)),
+        "target" => Ok(Goal::Target(amount)),
+        "share" => Ok(Goal::TargetShare(amount)),
+        _ => Err(unknown("goal", &kind, "budget, target, share")),
+    }
+}
+
+fn groups((limits, members): Limits) -> subsup::Result<Groups> {
+    let groups = Groups::from_labels(members.as_ref().iter().map(|&group| &limits[group].0));
+    // Finding a group by name takes a search, so the first group's limits are set for all in one go.
+    let Some(&(_, least, most)) = limits.first() else { return Ok(groups) };
+    let groups = groups.limit_each(least, most)?;
+    let mut others = limits.iter().filter(|limit| (limit.1, limit.2) != (least, most));
+    others.try_fold(groups, |groups, (name, least, most)| groups.limit(name, *least, *most))
+}
+
+#[pymethods]
+impl Problem {
+    #[staticmethod]
+    fn join(objective: &Objective, cost: &Cost) -> PyResult<Self> {
+        subsup::Problem::shared(objective.0.clone(), cost.0.clone()).map(Self).map_err(Raise::raise)
+    }
+
+    /// The same problem with more conditions.
+    fn restricted(
+        &self,
+        include: Lent<usize>,
+        exclude: Lent<usize>,
+        groups: Option<Limits>,
+    ) -> PyResult<Self> {
+        let restrict = || {
+            let problem = self.0.clone().include(include.to_vec())?.exclude(exclude.to_vec())?;
+            match groups {
+                Some(limits) => problem.with_groups(self::groups(limits)?),
+                None => Ok(problem),
+            }
+        };
+        restrict().map(Self).map_err(Raise::raise)
+    }
+
+    #[getter]
+    fn items(&self) -> usize {
+        self.0.items()
+    }
+
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        goal: (String, f64),
+        settings: Settings<'py>,
+    ) -> PyResult<Py<PyAny>> {
+        let (goal, (caller, options)) = (self::goal(goal)?, settings.split(py)?);
+        caller.run(|| self.0.solve(goal, &options))?.record(py)
+    }
+
+    fn frontier<'py>(
+        &self,
+        py: Python<'py>,
+        limit: Option<(String, f64)>,
+        settings: Settings<'py>,
+    ) -> PyResult<Py<PyAny>> {
+        let (limit, (caller, options)) = (limit.map(goal).transpose()?, settings.split(py)?);
+        caller.run(|| self.0.frontier(limit, &options))?.record(py)
+    }
+
+    fn exact_frontier(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        crew::run(py, || self.0.exact_frontier())?.record(py)
+    }
+
+    fn evaluate(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<Py<PyAny>> {
+        crew::run(py, || self.0.evaluate(selected.as_ref()))?.record(py)
+    }
+
+    fn curvature(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
+        crew::run(py, || self.0.curvature(seed))?.record(py)
+    }
+
+    fn check(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
+        crew::run(py, || self.0.check(seed))?.record(py)
+    }
+}

@@ -1,0 +1,71 @@
+"""Pick the subset worth most when costs compound, and say how far from the best it can be.
+
+>>> import subsup
+>>> reach = subsup.Coverage.from_sets([{"a", "b", "c"}, {"c", "d"}, {"d", "e", "f"}])
+>>> cost = subsup.Linear([2, 1, 2]) + subsup.Coordination(1)
+>>> best = subsup.maximize(reach, cost, budget=5)
+>>> sorted(best.selected), best.value, best.optimal
+([0, 2], 6.0, True)
+"""
+
+from . import theorems
+from ._core import __version__
+from ._costs import Coordination, Cost, Count, CustomCost, Linear, Pairwise, Power, Product
+from ._errors import InfeasibleError
+from ._groups import Groups
+from ._objectives import Coverage, CustomObjective, FacilityLocation, Mixture, Modular, Objective
+from ._problem import Problem, frontier, maximize, minimize_cost
+from ._results import (
+    Check,
+    Counterexample,
+    Curvature,
+    Estimate,
+    Evaluation,
+    Frontier,
+    FrontierPoint,
+    Guarantee,
+    Solution,
+    Step,
+    Verdict,
+)
+from ._selector import Selector
+from ._settings import Options, Progress
+
+__all__ = [
+    "Check",
+    "Coordination",
+    "Cost",
+    "Count",
+    "Counterexample",
+    "Coverage",
+    "Curvature",
+    "CustomCost",
+    "CustomObjective",
+    "Estimate",
+    "Evaluation",
+    "FacilityLocation",
+    "Frontier",
+    "FrontierPoint",
+    "Groups",
+    "Guarantee",
+    "InfeasibleError",
+    "Linear",
+    "Mixture",
+    "Modular",
+    "Objective",
+    "Options",
+    "Pairwise",
+    "Power",
+    "Problem",
+    "Product",
+    "Progress",
+    "Selector",
+    "Solution",
+    "Step",
+    "Verdict",
+    "__version__",
+    "frontier",
+    "maximize",
+    "minimize_cost",
+    "theorems",
+]

@@ -1,0 +1,63 @@
+"""Results as text, frames and charts. pandas and Matplotlib are imported on first use."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+    from ._results import Step
+
+_MOST_LISTED = 10
+_MOST_MARKERS = 50
+
+
+def block(title: str, lines: Sequence[tuple[str, str]]) -> str:
+    width = max(len(label) for label, _ in lines)
+    return "\n".join([title, *(f"  {label:{width}}  {text}" for label, text in lines)])
+
+
+def listing(items: Sequence[Any]) -> str:
+    shown = ", ".join(map(repr, items[:_MOST_LISTED]))
+    return f"[{shown}]" if len(items) <= _MOST_LISTED else f"[{shown}, ...] ({len(items):,} items)"
+
+
+def percent_up(share: float) -> str:
+    """A gap must not look smaller than it is."""
+    return f"{math.ceil(round(share * 1e4, 8)) / 100:g}%"
+
+
+def percent_down(share: float) -> str:
+    """A guarantee must not look larger than it is."""
+    return f"{math.floor(round(share * 1e3, 6)) / 10:g}%"
+
+
+def frame(columns: dict[str, list[Any]]) -> pd.DataFrame:
+    try:
+        import pandas as pd
+    except ImportError as error:
+        raise ImportError("to_frame() needs pandas: pip install pandas") from error
+    return pd.DataFrame(columns)
+
+
+def curve(ax: Axes | None, steps: Sequence[Step], label: str) -> Axes:
+    """Draws the value that each budget buys along `steps`."""
+    if ax is None:
+        try:
+            from matplotlib import pyplot
+        except ImportError as error:
+            raise ImportError("plot() needs Matplotlib: pip install 'subsup[plot]'") from error
+        ax = pyplot.subplots(layout="constrained")[1]
+    costs, values = [0.0, *(step.cost for step in steps)], [0.0, *(step.value for step in steps)]
+    ax.step(costs, values, where="post", marker="." if len(steps) <= _MOST_MARKERS else "", label=label)
+    ax.set(xlabel="cost", ylabel="value")
+    return ax
+
+
+def rule(draw: Callable[..., object], at: float | None, label: str, style: str) -> None:
+    if at is not None:
+        draw(at, label=label, linestyle=style, color="0.35", linewidth=1)

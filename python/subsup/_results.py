@@ -1,0 +1,241 @@
+"""What the core returns. It fills these classes by the names of their fields."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _output
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Step:
+    """One item of a set, what it adds to those before it, and the value and the cost so far."""
+
+    item: int
+    gain: float
+    marginal_cost: float
+    value: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class Guarantee:
+    """What one of the paper's theorems promises for an answer."""
+
+    ratio: float
+    """The value is at least this share of the optimum; under the rule "dual", of the target."""
+    rule: str
+    """The name of the theorem."""
+    curvature: float
+    """The upper bound on the cost's curvature that was used."""
+    objective_curvature: float
+    """The upper bound on the objective's curvature that was used."""
+    cost_factor: float | None
+    """The cost is at most this multiple of the budget; under the rule "dual", of the least cost."""
+
+
+@dataclass(frozen=True, repr=False)
+class _Selection:
+    selected: list[int]
+    """The row numbers of the items, in the order of `steps`."""
+    value: float
+    cost: float
+    steps: list[Step]
+    ids: list[Any] | None = field(default=None, kw_only=True)
+    """The names of the selected items, where a problem file or a pandas index gave them any."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """The steps as a pandas frame."""
+        return _output.frame(_columns(self.steps, self.ids))
+
+    def _summary(self) -> list[tuple[str, str]]:
+        return [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
+
+
+@dataclass(frozen=True, repr=False)
+class Evaluation(_Selection):
+    """The value and the cost of a given set."""
+
+    admissible: bool
+    """Whether it has all forced items and no forbidden one, and keeps the limits on groups."""
+
+    def __repr__(self) -> str:
+        lines = [*self._summary(), ("value", f"{self.value:,.7g}"), ("cost", f"{self.cost:,.7g}")]
+        return _output.block("Evaluation" + ("" if self.admissible else " (not admissible)"), lines)
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(_Selection):
+    """A chosen set, and what is proved about it. What is not proved is None."""
+
+    budget: float | None
+    target: float | None
+    within_budget: bool
+    """False only where `overflow` took the cost over the budget."""
+    upper_bound: float | None
+    """For a budget: no set within it is worth more than this."""
+    lower_bound: float | None
+    """For a target: no set that reaches it costs less than this."""
+    gap: float | None
+    """(upper_bound − value) / upper_bound, or (cost − lower_bound) / cost."""
+    optimal: bool
+    """True only when that is proved."""
+    guarantee: Guarantee | None
+    method: str
+    stop_reason: str
+    evaluations: int
+    """How many gains and losses of the objective were asked for."""
+    notes: list[str]
+    """What else you must know, such as that the set was chosen on a sample."""
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws value against cost, with the budget or the target and the bound. Needs Matplotlib."""
+        ax = _output.curve(ax, self.steps, self.method)
+        _output.rule(ax.axvline, self.budget, "budget", "--")
+        _output.rule(ax.axhline, self.target, "target", "--")
+        _output.rule(ax.axhline, self.upper_bound, "upper bound", ":")
+        _output.rule(ax.axvline, self.lower_bound, "lower bound", ":")
+        ax.legend()
+        return ax
+
+    def __repr__(self) -> str:
+        target = "" if self.target is None else f" for a target of {self.target:,.7g}"
+        relation = "of" if self.within_budget else "which is over"
+        budget = "" if self.budget is None else f" {relation} a budget of {self.budget:,.7g}"
+        lines = [("value", f"{self.value:,.7g}{target}"), ("cost", f"{self.cost:,.7g}{budget}")]
+        lines.append(("proof", self._proof()))
+        if self.guarantee is not None and not self.optimal:
+            whole = "target" if self.guarantee.rule == "dual" else "optimum"
+            promise = f"at least {_output.percent_down(self.guarantee.ratio)} of the {whole}"
+            lines.append(("guarantee", f"{promise} ({self.guarantee.rule})"))
+        lines += [("note", note) for note in self.notes]
+        return _output.block(f"Solution by {self.method} (stop: {self.stop_reason})", self._summary() + lines)
+
+    def _proof(self) -> str:
+        if self.optimal:
+            return "optimal"
+        gap = "" if self.gap is None else f"gap {_output.percent_up(self.gap)}; "
+        if self.upper_bound is not None:
+            return f"{gap}upper bound {self.upper_bound:,.7g}"
+        return "none" if self.lower_bound is None else f"{gap}lower bound {self.lower_bound:,.7g}"
+
+
+@dataclass(frozen=True)
+class FrontierPoint:
+    """A prefix of a `Frontier`, judged against the best set that costs no more."""
+
+    step: Step
+    guarantee: Guarantee | None
+    upper_bound: float | None
+
+
+@dataclass(frozen=True, repr=False)
+class Frontier:
+    """Value against cost along one run of a method: each prefix answers the budget that it costs."""
+
+    points: list[FrontierPoint]
+    method: str
+    stop_reason: str
+    evaluations: int
+    notes: list[str]
+    ids: list[Any] | None = None
+    """The names of the selected items, where they have any."""
+
+    @property
+    def selected(self) -> list[int]:
+        """The row numbers of the items, in the order in which they were added."""
+        return [point.step.item for point in self.points]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The steps as a pandas frame, each with its guaranteed share and its upper bound."""
+        nan = float("nan")
+        ratios = [nan if point.guarantee is None else point.guarantee.ratio for point in self.points]
+        bounds = [nan if point.upper_bound is None else point.upper_bound for point in self.points]
+        steps = _columns([point.step for point in self.points], self.ids)
+        return _output.frame({**steps, "guarantee": ratios, "upper_bound": bounds})
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws value against cost, and the upper bound. Needs Matplotlib."""
+        ax = _output.curve(ax, [point.step for point in self.points], self.method)
+        known = [(point.step.cost, point.upper_bound) for point in self.points if point.upper_bound]
+        if known:
+            colour = ax.lines[-1].get_color()
+            ax.plot(*zip(*known, strict=True), linestyle=":", color=colour, label="upper bound")
+        ax.legend()
+        return ax
+
+    def __repr__(self) -> str:
+        lines = [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
+        for last in self.points[-1:]:
+            lines += [("value", f"up to {last.step.value:,.7g}"), ("cost", f"up to {last.step.cost:,.7g}")]
+        lines += [("note", note) for note in self.notes]
+        return _output.block(f"Frontier by {self.method} (stop: {self.stop_reason})", lines)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A curvature, from 0 (linear) to 1 (no guarantee). The true one is not higher."""
+
+    value: float
+    basis: Literal["exact", "upper-bound", "unknown"]
+
+
+@dataclass(frozen=True)
+class Curvature:
+    """The paper's curvatures: γ and the strict γ′ of the cost, and c of the objective."""
+
+    cost: Estimate
+    strict: Estimate
+    objective: Estimate
+    sampled_lower_bound: float | None
+    """For a cost with no formula for γ, a lower bound on it. No guarantee uses it."""
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """`item` adds `marginal` to `set`: less than 0, or on the wrong side of what it adds later."""
+
+    item: int
+    set: list[int]
+    marginal: float
+    other: tuple[int, float] | None
+    """One more item, and what `item` adds once that is in the set too. None for monotonicity."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A property that the proofs rest on, and a case in which it fails, if one was found."""
+
+    property: str
+    counterexample: Counterexample | None
+
+
+@dataclass(frozen=True, repr=False)
+class Check:
+    """What `Problem.check` found."""
+
+    exhaustive: bool
+    """Whether every set was tried. If not, a property without a counterexample may still fail."""
+    cases: int
+    verdicts: list[Verdict]
+
+    @property
+    def passed(self) -> bool:
+        """Whether no counterexample was found."""
+        return all(verdict.counterexample is None for verdict in self.verdicts)
+
+    def __repr__(self) -> str:
+        held = "holds" if self.exhaustive else "no counterexample"
+        lines = [(verdict.property, str(verdict.counterexample or held)) for verdict in self.verdicts]
+        return _output.block(f"Check of {self.cases:,} cases", lines)
+
+
+def _columns(steps: Sequence[Step], ids: list[Any] | None) -> dict[str, list[Any]]:
+    columns = {column.name: [getattr(step, column.name) for step in steps] for column in fields(Step)}
+    return columns if ids is None else {"id": ids, **columns}
