@@ -23,6 +23,7 @@
 
 pub mod certificate;
 pub mod cost;
+pub mod models;
 pub mod objective;
 
 mod data;

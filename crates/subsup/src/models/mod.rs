@@ -1,0 +1,11 @@
+//! The models of Srivastava and Teng, "Submodular Maximization under Supermodular Constraint: Greedy
+//! Guarantees": debating agents, sensors, and the instance that shows greedy's bound to be tight.
+//! Each gives a [`Problem`](crate::Problem).
+
+mod debate;
+mod synthetic;
+mod tightness;
+
+pub use debate::{Agent, Debate, Rescue, View};
+pub use synthetic::{synthetic_debate, synthetic_sensors};
+pub use tightness::Tightness;
