@@ -157,6 +157,16 @@ impl<'a> Problem<'a> {
         Ok(Evaluation { selected: selected.to_vec(), value, cost, steps, admissible })
     }
 
+    /// The same conditions with another objective, and only the items of the ascending `pool` allowed.
+    pub(crate) fn restricted<'p>(
+        &'p self,
+        objective: Arc<dyn Objective + 'p>,
+        pool: &[usize],
+    ) -> Problem<'p> {
+        let forbidden = (0..self.items()).filter(|item| pool.binary_search(item).is_err()).collect();
+        Problem { objective, forbidden, ..self.clone() }
+    }
+
     /// The value that a [`Goal::TargetShare`] stands for.
     pub(crate) fn share_of_total(&self, share: f64) -> Result<f64> {
         let all = || self.objective.value(&(0..self.items()).collect::<Vec<_>>());
@@ -174,6 +184,13 @@ impl<'a> Problem<'a> {
     /// Whether gains only fall and marginal costs only rise, which every proof needs.
     pub(crate) fn is_structured(&self) -> bool {
         self.objective.is_submodular() && self.cost.is_supermodular()
+    }
+
+    /// Whether many passes over the objective's data, or a state with all items, take only seconds.
+    pub(crate) fn is_cheap_to_probe(&self) -> bool {
+        self.items() <= 200_000
+            && self.objective.pass_work() <= 50_000_000
+            && self.objective.total().is_some()
     }
 
     fn marks(&self, input: &'static str, items: &[usize]) -> Result<Vec<bool>> {

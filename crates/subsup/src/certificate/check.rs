@@ -83,9 +83,7 @@ impl Problem<'_> {
     /// otherwise on sets of up to 64 items drawn with `seed`.
     pub fn check(&self, seed: u64) -> Result<Check> {
         let exhaustive = self.items() <= MOST_ENUMERATED;
-        // An objective with no cheap total is dear to evaluate.
-        let samples =
-            if self.objective().total().is_some() && self.items() <= 100_000 { SAMPLES } else { 20 };
+        let samples = if self.is_cheap_to_probe() { SAMPLES } else { SAMPLES / 100 };
         let cases =
             if exhaustive { every_case(self.items()) } else { sampled_cases(self.items(), samples, seed) };
         let test = |input, function: &dyn Fn(&[usize]) -> f64, sign| {

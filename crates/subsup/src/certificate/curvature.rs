@@ -96,7 +96,7 @@ impl Problem<'_> {
         let has_formula = cost.interaction(&items, &vec![0.0; items.len()]).is_finite();
         let sampled =
             (curvature.basis != Basis::Exact && !has_formula).then(|| sampled(cost, base, &items, seed));
-        let objective = objective_curvature(self, &items, self.objective().total().is_some());
+        let objective = objective_curvature(self, &items, self.is_cheap_to_probe());
         Ok(Curvature { cost: curvature, strict, objective, sampled_lower_bound: sampled })
     }
 }

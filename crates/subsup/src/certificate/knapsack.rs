@@ -190,3 +190,55 @@ impl Knapsack {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    #[test]
+    fn no_packing_beats_the_bound_less_its_reduced_profits() {
+        const ENTRIES: usize = 8;
+        let mut random = crate::numeric::random(1, 0);
+        for case in 0..2000 {
+            let sign = if case % 2 == 0 { 1.0 } else { -1.0 };
+            let mut numbers = || (0..ENTRIES).map(|_| sign * f64::from(random.random_range(0..6))).collect();
+            let (profits, sizes): (Vec<f64>, Vec<f64>) = (numbers(), numbers());
+            let groups = [0..3, 3..ENTRIES].map(|members| {
+                let least = random.random_range(0..3);
+                (members.collect(), least, least + random.random_range(0..3))
+            });
+            let quotas = (case % 4 < 2).then(|| Quotas { groups: groups.into() });
+            let capacity = sign * f64::from(random.random_range(0..15));
+            let (mut knapsack, mut packing) =
+                (Knapsack { profits, sizes, capacity, quotas, open: Vec::new() }, Packing::default());
+            knapsack.solve(&mut packing);
+
+            let total = |numbers: &[f64], share: &dyn Fn(usize) -> f64| {
+                (0..ENTRIES).map(|k| numbers[k] * share(k)).sum::<f64>()
+            };
+            if packing.bound.is_finite() {
+                // The shares are feasible and earn the bound, so it is the LP's optimum.
+                assert!((total(&knapsack.profits, &|k| packing.shares[k]) - packing.bound).abs() < 1e-9);
+                assert!(total(&knapsack.sizes, &|k| packing.shares[k]) <= capacity + 1e-9);
+            }
+            for mask in 0..1 << ENTRIES {
+                let taken = |k: usize| mask >> k & 1 == 1;
+                let mut groups = knapsack.quotas.iter().flat_map(|quotas| &quotas.groups);
+                if total(&knapsack.sizes, &|k| taken(k).into()) <= capacity
+                    && groups.all(|(members, least, most)| {
+                        (*least..=*most).contains(&members.iter().filter(|&&k| taken(k)).count())
+                    })
+                {
+                    let against = (0..ENTRIES).filter(|&k| taken(k) != (packing.reduced[k] > 0.0));
+                    let loss = against.map(|k| packing.reduced[k].abs()).fold(0.0, f64::max);
+                    assert!(
+                        total(&knapsack.profits, &|k| taken(k).into()) <= packing.bound - loss + 1e-9,
+                        "case {case}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -25,6 +25,9 @@ pub trait Relaxation: Send + Sync {
     /// Writes multipliers whose plane is tight at `set`, or nearly so.
     fn touch(&self, _set: &[usize], _multipliers: &mut [f64]) {}
 
+    /// Moves the multipliers whose best value is plain once `included` are in, and only `free` may join.
+    fn settle(&self, _included: &[usize], _free: &[usize], _multipliers: &mut [f64]) {}
+
     /// Adds `weight` times the plane's slope to `slopes[item]` for each of `items`, and returns
     /// `weight` times its offset. Other slopes may be changed at will.
     fn plane(&self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64;
@@ -71,6 +74,10 @@ impl Relaxation for Stacked<'_> {
 
     fn touch(&self, set: &[usize], multipliers: &mut [f64]) {
         self.spans().for_each(|(_, part, span)| part.touch(set, &mut multipliers[span]));
+    }
+
+    fn settle(&self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
+        self.spans().for_each(|(_, part, span)| part.settle(included, free, &mut multipliers[span]));
     }
 
     fn plane(&self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {

@@ -57,6 +57,10 @@ impl Cost for Coordination {
         self.per_pair
     }
 
+    fn is_never_dearer(&self, _: usize, _: usize) -> bool {
+        true
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Chord { per_pair: self.per_pair }))
     }

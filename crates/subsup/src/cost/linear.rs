@@ -43,6 +43,10 @@ impl Cost for Linear {
         common_divisor(self.prices.iter().copied())
     }
 
+    fn is_never_dearer(&self, item: usize, other: usize) -> bool {
+        self.prices[item] <= self.prices[other]
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Flat(&self.prices)))
     }
@@ -75,6 +79,10 @@ impl Cost for Count {
 
     fn grain(&self) -> f64 {
         1.0
+    }
+
+    fn is_never_dearer(&self, _: usize, _: usize) -> bool {
+        true
     }
 
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {

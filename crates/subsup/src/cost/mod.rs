@@ -62,6 +62,12 @@ pub trait Cost: Send + Sync {
         false
     }
 
+    /// Whether `item` is known to add no more than `other` does to any set that holds neither.
+    #[doc(hidden)]
+    fn is_never_dearer(&self, _item: usize, _other: usize) -> bool {
+        false
+    }
+
     /// A number of which every cost is a whole multiple, or 0. Bounds are rounded up to it.
     #[doc(hidden)]
     fn grain(&self) -> f64 {

@@ -16,7 +16,7 @@ use crate::{Matrix, Sparse, State};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Pairwise {
-    /// Each pair, once from either side.
+    /// Each pair, once from either side. Transposing the symmetric matrix has sorted its rows.
     charges: Sparse<'static>,
 }
 
@@ -39,7 +39,7 @@ impl Pairwise {
             charges.extend([charge; 2]);
         }
         match Sparse::from_links(items, items, &firsts, &seconds, Some(&charges)) {
-            Ok(charges) => Ok(Self { charges }),
+            Ok(charges) => Ok(Self { charges: charges.transposed() }),
             Err(Error::Invalid(invalid)) => Err(Invalid { input: "pairs", ..invalid }.into()),
             Err(error) => Err(error),
         }
@@ -120,6 +120,15 @@ impl Cost for Pairwise {
         common_divisor(self.pairs().map(|pair| pair.2))
     }
 
+    fn is_never_dearer(&self, item: usize, other: usize) -> bool {
+        let mut theirs = self.charges.row(other);
+        self.charges.row(item).filter(|&(third, charge)| third != other && charge > 0.0).all(
+            |(third, charge)| {
+                theirs.find(|link| link.0 >= third).is_some_and(|link| link.0 == third && link.1 >= charge)
+            },
+        )
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         let fits = self.charges.links() / 2 <= MOST_MULTIPLIERS;
         fits.then(|| Box::new(Envelope::new(self.charges.rows(), self.pairs())) as _)
@@ -183,6 +192,19 @@ impl Relaxation for Envelope {
     fn touch(&self, set: &[usize], shares: &mut [f64]) {
         self.direction(&[], &set.iter().map(|&item| (item, 1.0)).collect::<Vec<_>>(), shares);
         shares.iter_mut().for_each(|share| *share = share.max(0.0));
+    }
+
+    fn settle(&self, included: &[usize], free: &[usize], shares: &mut [f64]) {
+        let mut levels = vec![0_u8; self.items];
+        free.iter().for_each(|&item| levels[item] = 1);
+        included.iter().for_each(|&item| levels[item] = 2);
+        for (&(a, b, _), share) in self.pairs.iter().zip(shares) {
+            match levels[a as usize] * levels[b as usize] {
+                0 => *share = 0.0,
+                1 => {}
+                _ => *share = 1.0,
+            }
+        }
     }
 
     fn plane(&self, shares: &[f64], _: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {

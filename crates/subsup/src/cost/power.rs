@@ -68,6 +68,10 @@ impl Cost for Power {
         self.exponent == 1.0 || self.scale == 0.0
     }
 
+    fn is_never_dearer(&self, item: usize, other: usize) -> bool {
+        self.loads[item] <= self.loads[other]
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Tangent { power: self, most: self.loads.iter().sum() }))
     }

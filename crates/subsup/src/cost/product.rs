@@ -58,6 +58,10 @@ impl Cost for Product {
         if spread.is_normal() { (1.0 + spread) / (2.0 * spread.sqrt()) } else { f64::INFINITY }
     }
 
+    fn is_never_dearer(&self, item: usize, other: usize) -> bool {
+        self.rates[item] <= self.rates[other] && self.amounts[item] <= self.amounts[other]
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         let (items, Self { rates, amounts, singles }) = (self.rates.len(), self);
         let pairs = (0..items)

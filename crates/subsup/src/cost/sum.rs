@@ -92,6 +92,10 @@ impl Cost for Sum<'_> {
         if grains.contains(&0.0) { 0.0 } else { common_divisor(grains) }
     }
 
+    fn is_never_dearer(&self, item: usize, other: usize) -> bool {
+        self.parts.iter().all(|part| part.is_never_dearer(item, other))
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         let parts = self.parts.iter().map(|part| Some((1.0, part.relaxation()?)));
         Some(Box::new(Stacked(parts.collect::<Option<_>>()?)))

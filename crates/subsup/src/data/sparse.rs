@@ -173,6 +173,22 @@ impl<'a> Sparse<'a> {
         Self::owning(columns, starts, targets, valued.then_some(values))
     }
 
+    /// Collects rows of (column, value) that are known to be sound.
+    pub(crate) fn collected<R: Iterator<Item = (usize, f64)>>(
+        columns: usize,
+        rows: impl Iterator<Item = R>,
+    ) -> Self {
+        let (mut starts, mut targets, mut values) = (vec![0], Vec::new(), Vec::new());
+        for row in rows {
+            for (target, value) in row {
+                targets.push(target as u32);
+                values.push(value);
+            }
+            starts.push(targets.len());
+        }
+        Self::owning(columns, starts, targets, Some(values))
+    }
+
     /// Takes arrays that are known to be sound.
     pub(crate) fn owning(
         columns: usize,

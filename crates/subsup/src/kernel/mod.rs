@@ -7,6 +7,7 @@
 mod cholesky;
 mod curve;
 mod lanes;
+mod leaders;
 mod product;
 mod similarity;
 
@@ -17,6 +18,7 @@ pub(crate) use curve::{Curve, Terms, curve_gain};
 pub(crate) use lanes::{
     LANES, ascends_below, checked_sum, fold_lanes, for_each_above, raise, surplus, surplus_counted,
 };
+pub(crate) use leaders::Leaders;
 pub(crate) use product::Real;
 pub use similarity::Similarity;
 pub(crate) use similarity::Space;

@@ -90,6 +90,10 @@ impl Objective for Coverage<'_> {
         if self.unweighted { 1.0 } else { common_divisor(self.weights.iter().copied()) }
     }
 
+    fn pass_work(&self) -> u64 {
+        self.links.links() as u64
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         let peaks = self.coverable();
         let service = Covers { rows: self.links.view(), peaks, size: (self.items(), self.links.links()) };

@@ -51,6 +51,14 @@ impl<S: Service> Relaxation for Levels<'_, S> {
         set.iter().for_each(|&item| self.service.raise(item, levels));
     }
 
+    fn settle(&self, included: &[usize], free: &[usize], levels: &mut [f64]) {
+        let mut reach = self.floors.clone();
+        included.iter().for_each(|&item| self.service.raise(item, &mut reach));
+        crate::kernel::raise(levels, &reach);
+        free.iter().for_each(|&item| self.service.raise(item, &mut reach));
+        levels.iter_mut().zip(reach).for_each(|(level, reach)| *level = level.min(reach));
+    }
+
     fn plane(&self, levels: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
         let (rows, work) = self.service.size();
         let mut surpluses = vec![0.0; items.len()];

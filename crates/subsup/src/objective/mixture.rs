@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::Objective;
+use super::{Approximable, Objective, Plan};
 use crate::certificate::{Relaxation, Stacked};
 use crate::error::{Error, Place, Result, check_amounts};
 use crate::numeric::sum;
@@ -73,12 +73,37 @@ impl Objective for Mixture<'_> {
         (!caveats.is_empty()).then(|| caveats.join(" "))
     }
 
+    fn pass_work(&self) -> u64 {
+        self.parts.iter().map(|(_, part)| part.pass_work()).sum()
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         let parts = self.parts.iter().map(|(weight, part)| Some((*weight, part.relaxation()?)));
         Some(Box::new(Stacked(parts.collect::<Option<_>>()?)))
     }
 
+    fn approximable(&self) -> Option<&dyn Approximable> {
+        self.parts.iter().any(|(_, part)| part.approximable().is_some()).then_some(self)
+    }
+
     fn scanning_state(&self) -> Box<dyn State + '_> {
         Box::new(Combined::new(self.parts.iter().map(|(weight, part)| (*weight, part.scanning_state()))))
+    }
+}
+
+impl Approximable for Mixture<'_> {
+    fn stand_in<'s>(&'s self, plan: &Plan<'_>) -> Arc<dyn Objective + 's> {
+        let parts = self.parts.iter().map(|(weight, part)| {
+            (*weight, part.approximable().map_or_else(|| part.clone() as _, |part| part.stand_in(plan)))
+        });
+        Arc::new(Mixture { parts: parts.collect() })
+    }
+
+    fn alternatives(&self, set: &[usize]) -> Vec<usize> {
+        self.parts
+            .iter()
+            .filter_map(|(_, part)| part.approximable())
+            .flat_map(|part| part.alternatives(set))
+            .collect()
     }
 }

@@ -11,6 +11,7 @@ mod levels;
 mod log_determinant;
 mod mixture;
 mod modular;
+mod stand_in;
 
 use std::sync::OnceLock;
 
@@ -23,6 +24,7 @@ pub use influence::{Activation, Influence};
 pub use log_determinant::LogDeterminant;
 pub use mixture::Mixture;
 pub use modular::Modular;
+pub(crate) use stand_in::{Approximable, Plan};
 
 use crate::State;
 use crate::certificate::Relaxation;
@@ -100,9 +102,21 @@ pub trait Objective: Send + Sync {
         0.0
     }
 
+    /// The work of asking for every item's gain once, where the first time is cheaper than later ones.
+    #[doc(hidden)]
+    fn pass_work(&self) -> u64 {
+        0
+    }
+
     /// Planes above the objective that are tighter than those that submodularity alone gives.
     #[doc(hidden)]
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+        None
+    }
+
+    /// The way round, if the objective is too large to be searched itself.
+    #[doc(hidden)]
+    fn approximable(&self) -> Option<&dyn Approximable> {
         None
     }
 

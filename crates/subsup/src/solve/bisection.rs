@@ -5,7 +5,7 @@ use super::bound::{Bounder, Plane};
 use super::{Aim, Outcome, Task};
 use crate::certificate::{Bounds, Guarantee, Rule, Stop};
 use crate::error::{Error, Infeasible, Result};
-use crate::numeric::floor;
+use crate::numeric::{CLOSED_GAP, floor};
 use crate::{Method, Options, Overflow, StopReason};
 
 /// The bisection ends when its bracket is this share of the budget.
@@ -23,16 +23,15 @@ pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
     let promise = promise(task, &options);
     let needed = floor(target * promise.map_or(1.0, |promise| promise.ratio));
 
-    let mut reachable = 0.0_f64;
+    let (mut reachable, mut unproved) = (0.0_f64, false);
     let mut attempt = |budget: f64| -> Result<Option<Vec<usize>>> {
-        let run = |mut primal: Task<'_>| {
-            primal.started = task.started;
-            let outcome = super::run(&primal, options.method);
-            task.count_evaluations(primal.evaluations());
-            outcome
-        };
-        let set = match Task::new(problem, Aim::Budget(budget), &options).and_then(run) {
-            Ok(outcome) => outcome.set,
+        let set = match task
+            .with_subtask(problem, Aim::Budget(budget), &options, |task| super::run(task, options.method))
+        {
+            Ok(outcome) => {
+                unproved |= options.method == Method::Exact && outcome.stop != StopReason::Optimal;
+                outcome.set
+            }
             Err(Error::Infeasible(_) | Error::NotFound) => return Ok(None),
             Err(error) => return Err(error),
         };
@@ -57,13 +56,15 @@ pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
     let set = match best.map_or_else(|| attempt(high), |set| Ok(Some(set)))? {
         Some(set) => set,
         None if task.is_halted() => return Err(Error::Interrupted),
-        None if promise.is_some() => return Err(Infeasible::TargetOutOfReach { target, reachable }.into()),
+        None if promise.is_some() && !unproved => {
+            return Err(Infeasible::TargetOutOfReach { target, reachable }.into());
+        }
         None => return Err(Error::NotFound),
     };
 
     // Had the least cost been within `low`, the primal method would have reached its share there.
     let slack = if high > low { high / low } else { 1.0 };
-    let guarantee = promise.filter(|_| !task.is_halted()).map(|promise| Guarantee {
+    let guarantee = promise.filter(|_| !task.is_halted() && !unproved).map(|promise| Guarantee {
         rule: Rule::Dual,
         cost_factor: promise.cost_factor.map(|factor| factor * slack).filter(|factor| factor.is_finite()),
         ..promise
@@ -84,10 +85,12 @@ fn promise(task: &Task<'_>, primal: &Options) -> Option<Guarantee> {
         // Any overflow at all, however small, may be the first.
         (Method::Greedy, Overflow::First) => bounds.guarantee(Stop::At { spent: 1.0_f64.next_up() }),
         (Method::Greedy, Overflow::Factor(spent)) => bounds.guarantee(Stop::Beyond { spent }),
-        (Method::Exact, _) if primal.time_limit.is_none() && primal.gap.is_none() => {
-            bounds.guarantee(Stop::Exhausted).map(|exact| Guarantee { cost_factor: Some(1.0), ..exact })
-        }
-        (Method::Auto | Method::Exact, _) => bounds.guarantee(Stop::Blocked { spent: 0.0 }),
+        (Method::Exact, _) => bounds.guarantee(Stop::Exhausted).map(|exact| Guarantee {
+            ratio: 1.0 - 2.0 * CLOSED_GAP,
+            cost_factor: Some(1.0),
+            ..exact
+        }),
+        (Method::Auto, _) => bounds.guarantee(Stop::Blocked { spent: 0.0 }),
         _ => None,
     }
 }

@@ -3,33 +3,54 @@
 //! Any set that meets the goal also meets it on the two planes, where the best that can be done is a
 //! fractional knapsack. Each number is first moved outwards by more than its rounding error.
 
-use super::selection::{Selection, Side};
+use super::selection::Selection;
 use super::{Aim, Task};
 use crate::certificate::{Knapsack, Packing, Quotas, Relaxation};
 use crate::numeric::{ceiling, floor};
 
 /// `offset + Σ slopes[item]`, over the items of a set that are not already counted in the offset.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(super) struct Plane {
     pub(super) offset: f64,
     pub(super) slopes: Vec<f64>,
+    /// The size of the terms in the offset, which may have cancelled.
+    size: f64,
 }
 
 impl Plane {
-    /// f(S) + Σ f(v|S), which lies above a submodular f at every set (Leskovec and others, 2007).
-    pub(super) fn of_gains(selection: &mut Selection<'_>) -> Self {
-        let task = selection.task;
-        let outside: Vec<usize> =
-            task.candidates.iter().copied().filter(|&item| !selection.contains(item)).collect();
-        Self::of_marginals(&mut selection.objective, &outside, task.problem.items())
+    /// The plane that is 0 everywhere.
+    pub(super) fn level(items: usize) -> Self {
+        Self { offset: 0.0, slopes: vec![0.0; items], size: 0.0 }
     }
 
-    /// The side's total and the marginals of `outside`. For a cost it holds at supersets alone.
-    pub(super) fn of_marginals(side: &mut Side<'_>, outside: &[usize], items: usize) -> Self {
-        let (mut marginals, mut slopes) = (Vec::new(), vec![0.0; items]);
-        side.gains(outside, &mut marginals);
-        outside.iter().zip(marginals).for_each(|(&item, marginal)| slopes[item] = marginal.max(0.0));
-        Self { offset: side.total(), slopes }
+    /// Becomes h(S) + Σ h(v|S). For a submodular objective that lies above every set (Leskovec and
+    /// others, 2007); for a supermodular cost it lies below every superset of S.
+    pub(super) fn set_marginals(&mut self, total: f64, items: &[usize], marginals: &[f64]) {
+        items.iter().zip(marginals).for_each(|(&item, marginal)| self.slopes[item] = marginal.max(0.0));
+        (self.offset, self.size) = (total, total.abs());
+    }
+
+    /// The plane of the selection's fresh gains.
+    pub(super) fn of_gains(selection: &mut Selection<'_>) -> Self {
+        let (outside, mut gains) = (selection.outside(), Vec::new());
+        selection.objective.gains(&outside, &mut gains);
+        let mut plane = Self::level(selection.task.problem.items());
+        plane.set_marginals(selection.objective.total(), &outside, &gains);
+        plane
+    }
+
+    /// Becomes a relaxation's plane over `live`, whose first `included` items go into the offset.
+    pub(super) fn relax(
+        &mut self,
+        relaxation: &dyn Relaxation,
+        multipliers: &[f64],
+        live: &[usize],
+        included: usize,
+    ) {
+        live.iter().for_each(|&item| self.slopes[item] = 0.0);
+        let own = relaxation.plane(multipliers, live, 1.0, &mut self.slopes);
+        let counted: f64 = live[..included].iter().map(|&item| self.slopes[item]).sum();
+        (self.offset, self.size) = (own + counted, own.abs() + counted);
     }
 }
 
@@ -86,10 +107,11 @@ impl<'t> Bounder<'t> {
     }
 
     /// An upper bound on the merit in the region, not yet [rounded](Self::round). Both planes count
-    /// the included items in their offsets; `cost_size` is the size of the terms in the cost's.
-    pub(super) fn solve(&mut self, value: &Plane, cost: &Plane, cost_size: f64, free: &[usize]) -> f64 {
+    /// the included items in their offsets.
+    pub(super) fn solve(&mut self, value: &Plane, cost: &Plane, free: &[usize]) -> f64 {
         let (up, down) = (1.0 + self.slack, 1.0 - self.slack);
-        let (value_offset, cost_offset) = (value.offset * up, cost.offset - self.slack * cost_size);
+        let value_offset = value.offset + self.slack * value.size;
+        let cost_offset = cost.offset - self.slack * cost.size;
         let values = free.iter().map(|&item| value.slopes[item] * up);
         let costs = free.iter().map(|&item| cost.slopes[item] * down);
         let Knapsack { profits, sizes, capacity, .. } = &mut self.knapsack;
@@ -133,36 +155,19 @@ impl<'t> Bounder<'t> {
             let mut multipliers = vec![0.0; relaxation.multipliers()];
             self.allow_for(multipliers.len());
             relaxation.touch(set, &mut multipliers);
-            let mut plane = Plane { offset: 0.0, slopes: vec![0.0; task.problem.items()] };
+            let mut plane = Plane::level(task.problem.items());
             let live = [task.problem.included(), &task.candidates].concat();
-            let size = plane.relax(relaxation.as_ref(), &multipliers, &live, task.problem.included().len());
-            costs.push((plane, size));
+            plane.relax(relaxation.as_ref(), &multipliers, &live, task.problem.included().len());
+            costs.push(plane);
         }
         if costs.is_empty() || task.candidates.len() <= 10_000 {
-            costs.push((task.cost_plane(), task.base_cost));
+            costs.push(task.cost_plane());
         }
         let pairs = planes.iter().flat_map(|value| costs.iter().map(move |cost| (value, cost)));
-        let bounds = pairs.map(|(value, (cost, size))| self.solve(value, cost, *size, &task.candidates));
-        let bound = bounds.fold(f64::INFINITY, f64::min);
+        let bound = pairs
+            .map(|(value, cost)| self.solve(value, cost, &task.candidates))
+            .fold(f64::INFINITY, f64::min);
         self.round(bound)
-    }
-}
-
-impl Plane {
-    /// Becomes a relaxation's plane over `live`, whose first `included` items go into the offset.
-    /// Returns the size of the offset's terms, which may cancel.
-    pub(super) fn relax(
-        &mut self,
-        relaxation: &dyn Relaxation,
-        multipliers: &[f64],
-        live: &[usize],
-        included: usize,
-    ) -> f64 {
-        live.iter().for_each(|&item| self.slopes[item] = 0.0);
-        let own = relaxation.plane(multipliers, live, 1.0, &mut self.slopes);
-        let counted: f64 = live[..included].iter().map(|&item| self.slopes[item]).sum();
-        self.offset = own + counted;
-        own.abs() + counted
     }
 }
 
@@ -170,10 +175,11 @@ impl Task<'_> {
     /// The cost of the forced items, and what each candidate alone adds to it.
     pub(super) fn cost_plane(&self) -> Plane {
         let mut state = crate::state::after(self.problem.cost().state(), self.problem.included());
-        let (mut marginals, mut slopes) = (vec![0.0; self.candidates.len()], vec![0.0; self.problem.items()]);
+        let (mut marginals, mut plane) =
+            (vec![0.0; self.candidates.len()], Plane::level(self.problem.items()));
         state.gains(&self.candidates, &mut marginals);
-        self.candidates.iter().zip(marginals).for_each(|(&item, marginal)| slopes[item] = marginal.max(0.0));
-        Plane { offset: self.base_cost, slopes }
+        plane.set_marginals(self.base_cost, &self.candidates, &marginals);
+        plane
     }
 }
 

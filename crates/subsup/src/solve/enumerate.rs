@@ -1,5 +1,6 @@
 //! Trying every set: the only proof there is where no bound applies.
 
+use super::search::Best;
 use super::selection::Selection;
 use super::{Aim, Task};
 use crate::error::{Error, Result};
@@ -71,25 +72,24 @@ pub(super) fn count_sets(task: &Task<'_>, most: u64) -> Option<u64> {
 
 /// Tries every set that could beat `best`, which it keeps up to date. Returns whether it got through.
 /// Of the cost it assumes only that it never falls.
-pub(super) fn best_set(task: &Task<'_>, best: &mut Option<(f64, Vec<usize>)>) -> bool {
-    fn visit(selection: &mut Selection<'_>, items: &[usize], best: &mut Option<(f64, Vec<usize>)>) -> bool {
+pub(super) fn best_set(task: &Task<'_>, best: &mut Best) -> bool {
+    fn visit(selection: &mut Selection<'_>, items: &[usize], best: &mut Best) -> bool {
         let task = selection.task;
-        let least = |best: &Option<(f64, _)>| best.as_ref().map_or(f64::NEG_INFINITY, |best| best.0);
-        if selection.is_feasible() && selection.merit() > least(best) + 1e-12 * selection.merit().abs() {
-            *best = Some((selection.merit(), selection.members().to_vec()));
-        }
+        best.verify(selection);
         if task.is_halted() || task.is_out_of_time() {
             return false;
         }
         for (at, &item) in items.iter().enumerate() {
-            let ceiling = if matches!(task.aim, Aim::Target(_)) { -least(best) } else { task.aim.ceiling() };
-            if selection.has_room(item) && selection.cost.total() + selection.cost.gain(item) <= ceiling {
+            if selection.has_room(item)
+                && selection.cost.total() + selection.cost.gain(item) <= best.ceiling(task)
+            {
                 let totals = selection.totals();
                 selection.add(item);
                 if !visit(selection, &items[..at], best) {
                     return false;
                 }
-                selection.undo(item, totals);
+                selection.remove(item);
+                selection.restore(totals);
             }
         }
         true

@@ -6,7 +6,7 @@ use super::{Aim, Task};
 use crate::certificate::{Bounds, Stop};
 use crate::error::{Error, Result};
 use crate::numeric::floor;
-use crate::{Frontier, FrontierPoint, Goal, Method, Options, Problem, Stage, StopReason};
+use crate::{Frontier, FrontierPoint, Goal, Method, Options, Problem, Solution, Stage, StopReason};
 
 pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
     options.validate()?;
@@ -19,6 +19,9 @@ pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
         }
         method => method,
     };
+    if problem.objective().approximable().is_some() {
+        return sampled(problem, limit, &Options { method, ..options.clone() });
+    }
     let limit = limit.map(|goal| Aim::new(problem, goal)).transpose()?;
     let task = Task::new(problem, Aim::Budget(f64::MAX), options)?;
     let mut walk = Walk::start(&task, method)?;
@@ -68,7 +71,16 @@ pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
             .filter(|_| at >= problem.included().len() && step.marginal_cost > 1e-6 * task.base_cost),
         upper_bound: bound.is_finite().then(|| bound.max(step.value)),
     });
-    let (points, notes) = (points.collect(), problem.objective().caveat().into_iter().collect());
+    let (points, notes) = (points.collect(), super::notes(problem));
     drop(walk);
     Ok(Frontier { points, method, stop_reason, evaluations: task.evaluations(), notes })
+}
+
+/// On the sampled path the stand-in is made for a size of set, so the frontier is that set's steps.
+fn sampled(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
+    let refusal = "on the sampled path a frontier needs a budget or a target to end at";
+    let solution = problem.solve(limit.ok_or_else(|| Error::Unsupported(refusal.to_owned()))?, options)?;
+    let Solution { steps, method, stop_reason, evaluations, notes, upper_bound, .. } = solution;
+    let points = steps.into_iter().map(|step| FrontierPoint { step, guarantee: None, upper_bound }).collect();
+    Ok(Frontier { points, method, stop_reason, evaluations, notes })
 }

@@ -46,6 +46,8 @@ impl Limits {
 pub(super) struct Walk<'t> {
     pub(super) selection: Selection<'t>,
     rule: Box<dyn Rule>,
+    /// Whether it keeps its progress from the monitor.
+    quiet: bool,
 }
 
 impl<'t> Walk<'t> {
@@ -60,7 +62,11 @@ impl<'t> Walk<'t> {
             }
             _ => Box::new(Eager::new(method, candidates)),
         };
-        Self { selection, rule }
+        Self { selection, rule, quiet: false }
+    }
+
+    fn quiet(self) -> Self {
+        Self { quiet: true, ..self }
     }
 
     /// Starts from the forced items, if `method` can honour the task's conditions.
@@ -81,8 +87,11 @@ impl<'t> Walk<'t> {
     }
 
     pub(super) fn add(&mut self, item: usize) {
-        let Self { selection, .. } = self;
+        let selection = &mut self.selection;
         selection.add(item);
+        if self.quiet {
+            return;
+        }
         let done = match selection.task.aim {
             Aim::Budget(budget) => selection.cost.total() / budget,
             Aim::Target(target) => selection.objective.total() / target,
@@ -144,17 +153,41 @@ impl<'t> Walk<'t> {
 
     /// The plane f(S) + Σ f(v|S) over the task's candidates, from the gains that the rule last saw.
     pub(super) fn plane(&mut self) -> Plane {
-        let Self { selection, rule } = self;
-        let outside = || selection.task.candidates.iter().copied().filter(|&item| !selection.contains(item));
-        let mut slopes = vec![0.0; selection.task.problem.items()];
-        if outside()
-            .try_for_each(|item| rule.known_gain(item).map(|gain| slopes[item] = gain.max(0.0)))
-            .is_some()
-        {
-            return Plane { offset: selection.objective.total(), slopes };
-        }
-        Plane::of_gains(selection)
+        let Self { selection, rule, .. } = self;
+        let outside = selection.outside();
+        let Some(gains) = outside.iter().map(|&item| rule.known_gain(item)).collect::<Option<Vec<_>>>()
+        else {
+            return Plane::of_gains(selection);
+        };
+        let mut plane = Plane::level(selection.task.problem.items());
+        plane.set_marginals(selection.objective.total(), &outside, &gains);
+        plane
     }
+}
+
+/// Adds those of `favoured` that help and fit, in order, and then lets greedy go on among `candidates`.
+pub(super) fn complete<'t>(
+    mut selection: Selection<'t>,
+    favoured: &[usize],
+    candidates: &[usize],
+) -> Selection<'t> {
+    let aim = selection.task.aim;
+    for &item in favoured {
+        let fits =
+            selection.has_room(item) && selection.cost.total() + selection.cost.gain(item) <= aim.ceiling();
+        if fits && (selection.needs(item) || selection.objective.gain(item) > 0.0) {
+            selection.add(item);
+        }
+    }
+    let rest: Vec<usize> = candidates.iter().copied().filter(|&item| !selection.contains(item)).collect();
+    let mut walk = Walk::new(selection, &rest, Method::Greedy).quiet();
+    if let Aim::Target(target) = aim {
+        walk.reach(target);
+        drop_redundant(&mut walk.selection, target);
+    } else {
+        walk.fill(aim.ceiling());
+    }
+    walk.selection
 }
 
 /// Drops the picks that `target` does not need, the dearest first.

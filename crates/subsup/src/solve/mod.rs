@@ -8,6 +8,8 @@ mod enumerate;
 mod frontier;
 mod greedy;
 mod lazy;
+mod sampled;
+mod search;
 mod selection;
 mod stochastic;
 mod task;
@@ -35,7 +37,10 @@ pub(crate) fn solve(problem: &Problem<'_>, goal: Goal, options: &Options) -> Res
     options.validate()?;
     let task = Task::new(problem, Aim::new(problem, goal)?, options)?;
     task.check_reach()?;
-    let outcome = run(&task, options.method)?;
+    let outcome = match problem.objective().approximable() {
+        Some(objective) => sampled::run(&task, objective)?,
+        None => run(&task, options.method)?,
+    };
     conclude(&task, outcome)
 }
 
@@ -77,8 +82,13 @@ fn conclude(task: &Task<'_>, outcome: Outcome) -> Result<Solution> {
         method: task.options.method,
         stop_reason: outcome.stop,
         evaluations: task.evaluations(),
-        notes: task.problem.objective().caveat().into_iter().collect(),
+        notes: notes(task.problem),
     })
+}
+
+fn notes(problem: &Problem<'_>) -> Vec<String> {
+    let sampled = problem.objective().approximable().map(|_| sampled::NOTE.to_owned());
+    problem.objective().caveat().into_iter().chain(sampled).collect()
 }
 
 /// The share by which `merit` may fall short of the best, given a `bound` on that.

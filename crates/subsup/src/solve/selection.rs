@@ -90,6 +90,9 @@ pub(super) struct Selection<'t> {
     chosen: Vec<bool>,
     /// The members in each group, if there are limits on groups.
     counts: Vec<usize>,
+    /// By how many items the groups are over their most, and short of their least.
+    excess: usize,
+    shortfall: usize,
     /// The work that methods have charged for their own bookkeeping.
     charged: u64,
 }
@@ -104,6 +107,8 @@ impl<'t> Selection<'t> {
             members: Vec::new(),
             chosen: vec![false; task.problem.items()],
             counts: task.problem.groups().map_or_else(Vec::new, |groups| groups.count(&[])),
+            excess: 0,
+            shortfall: task.problem.groups().map_or(0, |groups| groups.least.iter().sum()),
             charged: task.problem.items() as u64 / 4 + 200,
         };
         set.iter().for_each(|&item| selection.add(item));
@@ -118,6 +123,11 @@ impl<'t> Selection<'t> {
     /// The members that are not forced.
     pub(super) fn picks(&self) -> &[usize] {
         &self.members[self.task.problem.included().len()..]
+    }
+
+    /// The task's candidates that are not members.
+    pub(super) fn outside(&self) -> Vec<usize> {
+        self.task.candidates.iter().copied().filter(|&item| !self.chosen[item]).collect()
     }
 
     pub(super) fn contains(&self, item: usize) -> bool {
@@ -136,14 +146,13 @@ impl<'t> Selection<'t> {
         }
     }
 
-    /// The running value and cost, for [`undo`](Self::undo).
+    /// The running value and cost, for [`restore`](Self::restore).
     pub(super) fn totals(&self) -> [Tally; 2] {
         [self.objective.total, self.cost.total]
     }
 
-    /// Removes the item that was just added, and puts the totals back without drift.
-    pub(super) fn undo(&mut self, item: usize, totals: [Tally; 2]) {
-        self.remove(item);
+    /// Puts the totals back once the set is again what it was, so that no drift builds up.
+    pub(super) fn restore(&mut self, totals: [Tally; 2]) {
         [self.objective.total, self.cost.total] = totals;
     }
 
@@ -153,8 +162,12 @@ impl<'t> Selection<'t> {
         self.cost.shift(item, adding);
         self.charged += 30;
         if let Some(groups) = self.task.problem.groups() {
-            let count = &mut self.counts[groups.of[item]];
-            *count = if adding { *count + 1 } else { *count - 1 };
+            let group = groups.of[item];
+            let (by, without) = if adding { (1, self.counts[group]) } else { (-1, self.counts[group] - 1) };
+            self.counts[group] = without + usize::from(adding);
+            self.excess = self.excess.wrapping_add_signed(by * isize::from(without >= groups.most[group]));
+            self.shortfall =
+                self.shortfall.wrapping_add_signed(-by * isize::from(without < groups.least[group]));
         }
     }
 
@@ -182,13 +195,25 @@ impl<'t> Selection<'t> {
             .is_some_and(|groups| self.counts[groups.of[item]] < groups.least[groups.of[item]])
     }
 
-    pub(super) fn keeps_groups(&self) -> bool {
-        self.task.problem.groups().is_none_or(|groups| groups.admit(&self.counts))
+    /// Whether the item's group is over its most.
+    pub(super) fn crowds(&self, item: usize) -> bool {
+        self.task
+            .problem
+            .groups()
+            .is_some_and(|groups| self.counts[groups.of[item]] > groups.most[groups.of[item]])
+    }
+
+    pub(super) fn overfills_a_group(&self) -> bool {
+        self.excess > 0
+    }
+
+    pub(super) fn underfills_a_group(&self) -> bool {
+        self.shortfall > 0
     }
 
     /// Whether the set meets the goal and the limits on groups.
     pub(super) fn is_feasible(&self) -> bool {
-        self.task.aim.is_met(self.objective.total(), self.cost.total()) && self.keeps_groups()
+        self.task.aim.is_met(self.objective.total(), self.cost.total()) && self.excess + self.shortfall == 0
     }
 
     pub(super) fn merit(&self) -> f64 {
@@ -197,6 +222,11 @@ impl<'t> Selection<'t> {
 
     pub(super) fn charge(&mut self, work: usize) {
         self.charged += work as u64;
+    }
+
+    /// Whether both states count their work.
+    pub(super) fn counts_work(&self) -> bool {
+        self.objective.state.work().is_some() && self.cost.state.work().is_some()
     }
 
     /// The work done on this selection so far, in the steps of [`State::work`].

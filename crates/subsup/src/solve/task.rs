@@ -98,6 +98,20 @@ impl<'t> Task<'t> {
         Ok(task)
     }
 
+    /// Runs `work` on a task that shares this one's clock and count of evaluations.
+    pub(super) fn with_subtask<T>(
+        &self,
+        problem: &Problem<'_>,
+        aim: Aim,
+        options: &Options,
+        work: impl FnOnce(&Task<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let subtask = Task { started: self.started, ..Task::new(problem, aim, options)? };
+        let result = work(&subtask);
+        self.count_evaluations(subtask.evaluations());
+        subtask.check_faults().and(result)
+    }
+
     /// Refuses limits that counting alone shows cannot be met.
     fn check_groups(&self) -> Result<()> {
         let Some(groups) = self.problem.groups() else { return Ok(()) };
@@ -126,7 +140,7 @@ impl<'t> Task<'t> {
     pub(super) fn check_reach(&self) -> Result<()> {
         let (Aim::Target(target), objective) = (self.aim, self.problem.objective()) else { return Ok(()) };
         let Some(mut reachable) = objective.total() else { return Ok(()) };
-        if !self.problem.excluded().is_empty() {
+        if !self.problem.excluded().is_empty() && objective.approximable().is_none() {
             reachable = objective.value(&[self.problem.included(), &self.candidates].concat());
         }
         if reachable < floor(target) {

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
 use crate::certificate::Relaxation;
 use crate::data::Entries;
@@ -18,6 +19,7 @@ const THINNING: usize = 12;
 pub(super) struct Dense<'a> {
     matrix: Matrix<'a>,
     ceiling: f64,
+    lists: OnceLock<Lists>,
 }
 
 /// Runs `$body` with `$grid` bound to the matrix in its own precision.
@@ -40,7 +42,7 @@ macro_rules! with_grid {
 impl<'a> Dense<'a> {
     /// Checks the matrix in the same pass that finds the value of each item under a plain `demand`.
     pub(super) fn new(matrix: Matrix<'a>, demand: &Demand) -> Result<Self> {
-        let mut dense = Self { matrix, ceiling: 0.0 };
+        let mut dense = Self { matrix, ceiling: 0.0, lists: OnceLock::new() };
         let sums = with_grid!(dense, None, |grid| grid.map_rows(|item| kernel::checked_sum(grid.row(item))));
         for row in (0..sums.len()).filter(|&row| !sums[row].is_finite()) {
             for column in 0..dense.matrix.columns() {
@@ -65,12 +67,22 @@ impl Source for Dense<'_> {
         self.matrix.rows()
     }
 
+    fn pass_work(&self) -> usize {
+        with_grid!(self, None, |grid| grid.size().1)
+    }
+
     fn ceiling(&self) -> f64 {
         self.ceiling
     }
 
     fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
         with_grid!(self, demand.weights.as_deref(), |grid| Box::new(Served::new(grid, demand)))
+    }
+
+    fn lists(&self) -> Option<&Lists> {
+        let (matrix, targets) = (&self.matrix, self.matrix.columns());
+        let rows = (0..self.items()).map(|item| (0..targets).map(move |j| (j, matrix.get(item, j))));
+        (self.items() * targets <= MOST_LINKS).then(|| self.lists.get_or_init(|| Lists::new(targets, rows)))
     }
 
     fn total(&self, demand: &Demand) -> Option<f64> {

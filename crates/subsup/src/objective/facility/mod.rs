@@ -1,18 +1,21 @@
 //! Facility location, over a dense matrix, sparse links, or vectors compared as they are needed.
 
 mod dense;
+mod graph;
+mod scan;
 mod sparse;
 mod streamed;
 mod vectors;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use dense::Dense;
+use scan::Lists;
 use sparse::Linked;
 use streamed::Streamed;
 pub use vectors::{Scale, Vectors};
 
-use super::Objective;
+use super::{Approximable, Objective, Plan};
 use crate::certificate::Relaxation;
 use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::numeric::sum;
@@ -68,6 +71,8 @@ impl Demand {
 trait Source: Send + Sync {
     fn items(&self) -> usize;
 
+    fn pass_work(&self) -> usize;
+
     /// A number that no similarity exceeds.
     fn ceiling(&self) -> f64;
 
@@ -77,9 +82,26 @@ trait Source: Send + Sync {
         crate::state::gains_in_order(self.state(demand), order)
     }
 
+    /// The lists for local search, where the links are few enough.
+    fn lists(&self) -> Option<&Lists> {
+        None
+    }
+
     fn total(&self, demand: &Demand) -> Option<f64>;
 
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>>;
+
+    /// The sampled path, if it is to be taken.
+    fn sampler(&self) -> Option<&dyn Sampler> {
+        None
+    }
+}
+
+/// [`Approximable`], for a given demand.
+trait Sampler {
+    fn stand_in(&self, demand: &Demand, plan: &Plan<'_>) -> Arc<dyn Objective>;
+
+    fn alternatives(&self, demand: &Demand, set: &[usize]) -> Vec<usize>;
 }
 
 impl<'a> FacilityLocation<'a> {
@@ -140,7 +162,29 @@ impl Objective for FacilityLocation<'_> {
         self.source.total(&self.demand)
     }
 
+    fn pass_work(&self) -> u64 {
+        self.source.pass_work() as u64
+    }
+
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
         self.source.relaxation(&self.demand)
+    }
+
+    fn approximable(&self) -> Option<&dyn Approximable> {
+        self.source.sampler().map(|_| self as _)
+    }
+
+    fn scanning_state(&self) -> Box<dyn State + '_> {
+        self.source.lists().map_or_else(|| self.state(), |lists| lists.state(&self.demand))
+    }
+}
+
+impl Approximable for FacilityLocation<'_> {
+    fn stand_in<'s>(&'s self, plan: &Plan<'_>) -> Arc<dyn Objective + 's> {
+        self.source.sampler().expect("only a sampled objective is approximable").stand_in(&self.demand, plan)
+    }
+
+    fn alternatives(&self, set: &[usize]) -> Vec<usize> {
+        self.source.sampler().map_or_else(Vec::new, |sampler| sampler.alternatives(&self.demand, set))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
 use crate::certificate::Relaxation;
 use crate::data::Rows;
@@ -13,15 +14,16 @@ pub(super) struct Linked<'a> {
     links: Sparse<'a>,
     /// The items that serve each target, built when an item is first removed.
     servers: OnceLock<Sparse<'static>>,
+    lists: OnceLock<Lists>,
 }
 
 impl<'a> Linked<'a> {
     pub(super) fn new(links: Sparse<'a>) -> Self {
-        Self { links, servers: OnceLock::new() }
+        Self { links, servers: OnceLock::new(), lists: OnceLock::new() }
     }
 
     fn service<'s>(&'s self, demand: &'s Demand) -> Links<'s> {
-        Links { rows: self.links.view(), demand, size: (self.items(), 2 * self.links.links()) }
+        Links { rows: self.links.view(), demand, size: (self.items(), self.pass_work()) }
     }
 
     fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
@@ -38,6 +40,10 @@ impl Source for Linked<'_> {
         self.links.rows()
     }
 
+    fn pass_work(&self) -> usize {
+        2 * self.links.links()
+    }
+
     fn ceiling(&self) -> f64 {
         (0..self.items()).flat_map(|item| self.links.row(item)).map(|link| link.1).fold(0.0, f64::max)
     }
@@ -45,6 +51,12 @@ impl Source for Linked<'_> {
     fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
         let (links, chosen) = (self.service(demand), vec![false; self.items()]);
         Box::new(Served { source: self, links, levels: demand.floors.clone(), chosen, work: 0 })
+    }
+
+    fn lists(&self) -> Option<&Lists> {
+        let rows = (0..self.items()).map(|item| self.links.row(item));
+        (self.links.links() <= MOST_LINKS)
+            .then(|| self.lists.get_or_init(|| Lists::new(self.links.columns(), rows)))
     }
 
     fn total(&self, demand: &Demand) -> Option<f64> {

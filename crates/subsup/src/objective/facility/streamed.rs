@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::{Demand, Source};
+use super::{Demand, Sampler, Source};
 use crate::certificate::Relaxation;
 use crate::kernel::{self, Real, Space};
 use crate::numeric::Tally;
@@ -25,7 +25,7 @@ pub(super) struct Streamed<'a, T> {
     pub(super) targets: Matrix<'a>,
     /// Whether the items are the targets.
     square: bool,
-    pub(super) sampled: bool,
+    sampled: bool,
     /// All targets, embedded. Only a search on the exact path asks for this copy.
     embedded: OnceLock<Vec<T>>,
 }
@@ -121,6 +121,10 @@ impl<T: Real> Source for Streamed<'_, T> {
         self.items.rows()
     }
 
+    fn pass_work(&self) -> usize {
+        self.items.rows().saturating_mul(self.targets.rows() * (self.space.depth() / 32 + 1))
+    }
+
     fn ceiling(&self) -> f64 {
         self.space.ceiling()
     }
@@ -150,6 +154,10 @@ impl<T: Real> Source for Streamed<'_, T> {
 
     fn relaxation<'s>(&'s self, _: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
         None
+    }
+
+    fn sampler(&self) -> Option<&dyn Sampler> {
+        self.sampled.then_some(self)
     }
 }
 

@@ -1,0 +1,157 @@
+//! A sparse stand-in for facility location on very many vectors.
+//!
+//! If k items are chosen from a pool of m, a target's best server is likely among its m/k nearest in
+//! the pool. So the graph links each target to a few times that many, and takes the next nearest as
+//! what the target gets anyway. That is one pass of matrix products, in memory linear in the targets.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::streamed::Streamed;
+use super::{Demand, FacilityLocation, Sampler};
+use crate::Sparse;
+use crate::kernel::{Leaders, Real};
+use crate::numeric::random;
+use crate::objective::{Objective, Plan};
+
+/// A target links to this many times m/k items.
+const REACH: usize = 4;
+
+/// Beyond this many links, only a sample of the targets is kept.
+const MOST_LINKS: usize = 20_000_000;
+
+/// How many alternatives are offered for each member of a set.
+const ALTERNATIVES: usize = 3;
+
+/// One product compares this many rows with this many others.
+const BLOCK: (usize, usize) = (256, 1024);
+
+impl<T: Real> Sampler for Streamed<'_, T> {
+    fn stand_in(&self, demand: &Demand, plan: &Plan<'_>) -> Arc<dyn Objective> {
+        let pool = self.space.items::<T>(&self.items, plan.pool.iter().copied());
+        let links = (REACH * plan.pool.len()).div_ceil(plan.picks.max(1)).min(plan.pool.len());
+        let sample = sample_targets(demand, MOST_LINKS / links.max(1), plan.seed);
+        let (mut servers, mut values) = (vec![0; sample.len() * links], vec![0.0; sample.len() * links]);
+        let (done, block) = (AtomicUsize::new(0), BLOCK.0 * links.max(1));
+        let blocks =
+            sample.par_chunks(BLOCK.0).zip(servers.par_chunks_mut(block).zip(values.par_chunks_mut(block)));
+        blocks.for_each(|(targets, (servers, values))| {
+            if !(plan.proceed)(done.fetch_add(targets.len(), Ordering::Relaxed) as f64 / sample.len() as f64)
+            {
+                return;
+            }
+            let embedded = self.space.targets::<T>(&self.targets, targets.iter().map(|target| target.0));
+            let slots = servers.chunks_mut(links).zip(values.chunks_mut(links));
+            let nearest = self.nearest(&embedded, &pool, links + 1);
+            for ((&(target, weight), mut nearest), (servers, values)) in
+                targets.iter().zip(nearest).zip(slots)
+            {
+                let (mut similarities, indices): (Vec<T>, Vec<u32>) =
+                    nearest.finish().iter().copied().unzip();
+                self.space.finish(&mut similarities);
+                let anyway =
+                    similarities.get(links).map_or(0.0, |&next| next.into()).max(demand.floors[target]);
+                for at in 0..links {
+                    servers[at] = plan.pool[indices[at] as usize] as u32;
+                    values[at] = weight * (similarities[at].into() - anyway).max(0.0);
+                }
+            }
+        });
+        let starts = (0..=sample.len()).map(|target| target * links).collect();
+        Arc::new(FacilityLocation::from_links(
+            Sparse::owning(self.items.rows(), starts, servers, Some(values)).transposed(),
+        ))
+    }
+
+    /// For the targets that each member serves, the items whose scores with them add up highest.
+    /// Scores are linear, so those are the items nearest the targets' weighted sum.
+    fn alternatives(&self, demand: &Demand, set: &[usize]) -> Vec<usize> {
+        let depth = self.space.depth();
+        let members = self.space.items::<T>(&self.items, set.iter().copied());
+        let blocks = |rows: usize, size| {
+            (0..rows).into_par_iter().step_by(size).map(move |at| at..rows.min(at + size))
+        };
+        let served = |span| {
+            let nearest = self.nearest(&self.space.targets(&self.targets, span), &members, 1);
+            nearest.into_iter().map(|mut nearest| nearest.finish().first().copied())
+        };
+        let servers: Vec<Option<(T, u32)>> =
+            blocks(self.targets.rows(), BLOCK.0).flat_map_iter(served).collect();
+
+        let (mut sums, mut weights) = (vec![0.0; set.len() * depth], vec![0.0; set.len()]);
+        for (target, server) in servers.into_iter().enumerate() {
+            let Some((score, member)) = server else { continue };
+            let mut similarity = [score];
+            self.space.finish(&mut similarity);
+            if similarity[0].into() > demand.floors[target] {
+                let (weight, embedded) =
+                    (demand.weight(target), self.space.targets::<T>(&self.targets, target..target + 1));
+                sums[member as usize * depth..]
+                    .iter_mut()
+                    .zip(embedded)
+                    .for_each(|(sum, x)| *sum += weight * x.into());
+                weights[member as usize] += weight;
+            }
+        }
+        let means = sums.chunks(depth).zip(weights).filter(|&(_, weight)| weight > 0.0);
+        let centres: Vec<T> =
+            means.flat_map(|(sums, weight)| sums.iter().map(move |sum| T::narrow(sum / weight))).collect();
+
+        let fresh = || (0..centres.len() / depth).map(|_| Leaders::new(ALTERNATIVES)).collect::<Vec<_>>();
+        let offer = |mut leaders: Vec<Leaders<T>>, span: std::ops::Range<usize>| {
+            self.offer(&centres, &self.space.items(&self.items, span.clone()), span.start, &mut leaders);
+            leaders
+        };
+        let merge = |mut leaders: Vec<Leaders<T>>, others: Vec<Leaders<T>>| {
+            leaders.iter_mut().zip(others).for_each(|(leaders, others)| leaders.merge(others));
+            leaders
+        };
+        let mut leaders = blocks(self.items.rows(), BLOCK.1).fold(fresh, offer).reduce(fresh, merge);
+        leaders.iter_mut().flat_map(|leaders| leaders.finish().iter().map(|entry| entry.1 as usize)).collect()
+    }
+}
+
+impl<T: Real> Streamed<'_, T> {
+    /// For each embedded row of `seekers`, the `keep` of `others` with the highest scores.
+    fn nearest(&self, seekers: &[T], others: &[T], keep: usize) -> Vec<Leaders<T>> {
+        let mut leaders: Vec<_> =
+            (0..seekers.len() / self.space.depth()).map(|_| Leaders::new(keep)).collect();
+        self.offer(seekers, others, 0, &mut leaders);
+        leaders
+    }
+
+    /// Offers each seeker's leaders its scores with `others`, whose indices start at `first`.
+    fn offer(&self, seekers: &[T], others: &[T], first: usize, leaders: &mut [Leaders<T>]) {
+        let depth = self.space.depth();
+        let mut scores = vec![T::default(); leaders.len().min(BLOCK.0) * (others.len() / depth).min(BLOCK.1)];
+        for (start, others) in (first..).step_by(BLOCK.1).zip(others.chunks(BLOCK.1 * depth)) {
+            for (seekers, leaders) in seekers.chunks(BLOCK.0 * depth).zip(leaders.chunks_mut(BLOCK.0)) {
+                let scores = &mut scores[..leaders.len() * (others.len() / depth)];
+                T::dot_products(seekers, others, depth, scores);
+                leaders
+                    .iter_mut()
+                    .zip(scores.chunks(others.len() / depth))
+                    .for_each(|(leaders, row)| leaders.offer(row, start));
+            }
+        }
+    }
+}
+
+/// At most `size` targets, with weights that leave every sum over targets unbiased: priority sampling
+/// (Duffield, Lund and Thorup, 2007), which always keeps the heavy ones.
+fn sample_targets(demand: &Demand, size: usize, seed: u64) -> Vec<(usize, f64)> {
+    let mut random = random(seed, 3);
+    let weighty = (0..demand.floors.len()).filter(|&target| demand.weight(target) > 0.0);
+    let mut drawn: Vec<_> =
+        weighty.map(|target| (target, demand.weight(target) / (1.0 - random.random::<f64>()))).collect();
+    let mut threshold = 0.0;
+    if drawn.len() > size {
+        threshold = drawn.select_nth_unstable_by(size, |a, b| b.1.total_cmp(&a.1)).1.1;
+        drawn.truncate(size);
+        drawn.sort_unstable_by_key(|entry| entry.0);
+    }
+    drawn.into_iter().map(|(target, _)| (target, demand.weight(target).max(threshold))).collect()
+}

@@ -1,0 +1,161 @@
+//! Choosing on stand-ins, for an objective that is too large to search.
+//!
+//! The first round chooses from a random pool of the items. Each later round offers the last set and
+//! the objective's alternatives to its members. Every set is scored on the true objective, and the
+//! best is kept. Nothing proved about a stand-in holds for the true objective, so none of it is kept.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::greedy::{Limits, Walk};
+use super::stochastic::affordable;
+use super::{Aim, Outcome, Task};
+use crate::error::{Error, Result};
+use crate::numeric::random;
+use crate::objective::{Approximable, Plan};
+use crate::{Groups, Method, Stage, StopReason};
+
+/// The first pool holds this many items for each pick, and at least [`LEAST_POOL`].
+const POOL_FACTOR: usize = 4;
+const LEAST_POOL: usize = 2048;
+
+/// The most rounds after the first, and the least relative gain that earns another.
+const REFINEMENTS: usize = 3;
+const WORTHWHILE: f64 = 0.005;
+
+/// A set and its true merit.
+struct Round {
+    set: Vec<usize>,
+    merit: f64,
+    stop: StopReason,
+}
+
+pub(super) const NOTE: &str = "The set was chosen on a sample of the items and a graph of nearest neighbours, \
+    not on all similarities. Its value is the true one, on all rows; the paper's guarantees do not apply.";
+
+pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable) -> Result<Outcome> {
+    let needs_exact = |what: &str| {
+        Err(Error::Unsupported(format!("{what} needs every similarity; set the scale to exact")))
+    };
+    let method = task.options.method;
+    if matches!(method, Method::Exact | Method::Bisection) {
+        return needs_exact(&format!("the method {method}"));
+    } else if matches!(task.aim, Aim::Target(_)) && task.problem.groups().is_some_and(Groups::has_minimum) {
+        return needs_exact("a target with a least number from a group");
+    }
+    let order = draw(task);
+    let mut picks = if matches!(task.aim, Aim::Budget(_)) { affordable(task, &order) } else { 0 }.max(16);
+    let mut best = loop {
+        let size = (POOL_FACTOR * picks).max(LEAST_POOL).min(order.len());
+        match choose(task, objective, &order[..size], picks)? {
+            Some(round) => break round,
+            None if task.is_halted() => return Err(Error::Interrupted),
+            // The graph has no more to say, so the rest of the way needs the true gains.
+            None if picks >= order.len() => return super::run(task, Method::Greedy),
+            None => picks *= 4,
+        }
+    };
+    // The baselines are defined by their rule alone.
+    let refinements =
+        if matches!(method, Method::Auto | Method::Greedy | Method::Stochastic) { REFINEMENTS } else { 0 };
+    for _ in 0..refinements {
+        if task.is_halted() {
+            break;
+        }
+        let mut pool = [&best.set[..], &objective.alternatives(&best.set)].concat();
+        pool.retain(|item| task.candidates.binary_search(item).is_ok());
+        let round = choose(task, objective, &pool, best.set.len()).ok().flatten();
+        let Some(round) = round.filter(|round| round.merit > best.merit) else { break };
+        let gain = (round.merit - best.merit) / round.merit.abs();
+        best = round;
+        if gain < WORTHWHILE {
+            break;
+        }
+    }
+    let total = task.problem.objective().total().filter(|_| matches!(task.aim, Aim::Budget(_)));
+    // Another route to the same similarities rounds them in another way.
+    let bound =
+        total.map_or(f64::INFINITY, |total| if total > best.merit { total * (1.0 + 1e-5) } else { total });
+    let stop = if task.is_halted() { StopReason::Interrupted } else { best.stop };
+    Ok(Outcome { set: best.set, bound, guarantee: None, stop })
+}
+
+/// The candidates in the order in which they join a pool: those that groups need, and then in turn
+/// the cheapest and a random one, drawn with a bias to the cheap.
+fn draw(task: &Task<'_>) -> Vec<usize> {
+    let (costs, mut random) = (task.cost_plane().slopes, random(task.options.seed, 2));
+    let mut cheapest = task.candidates.clone();
+    cheapest.shuffle(&mut random);
+    cheapest.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+    let mut lucky: Vec<_> =
+        cheapest.iter().map(|&item| (costs[item] * random.random::<f64>(), item)).collect();
+    lucky.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let mut needed = Vec::new();
+    if let Some(groups) = task.problem.groups() {
+        let mut counts = groups.count(&[]);
+        needed.extend(cheapest.iter().filter(|&&item| {
+            let group = groups.of[item];
+            counts[group] += 1;
+            counts[group]
+                <= POOL_FACTOR * groups.least[group].max(usize::from(groups.most[group] < usize::MAX))
+        }));
+    }
+    let mut drawn = vec![false; costs.len()];
+    let in_turn = cheapest.iter().zip(lucky).flat_map(|(&cheap, (_, lucky))| [cheap, lucky]);
+    needed.into_iter().chain(in_turn).filter(|&item| !std::mem::replace(&mut drawn[item], true)).collect()
+}
+
+/// Chooses from `pool` on a stand-in made for about `picks` items. `None` if it misses the target.
+fn choose(
+    task: &Task<'_>,
+    objective: &dyn Approximable,
+    pool: &[usize],
+    picks: usize,
+) -> Result<Option<Round>> {
+    let forced = task.problem.included();
+    let mut pool = [forced, pool].concat();
+    pool.sort_unstable();
+    pool.dedup();
+    let proceed = |done| {
+        task.report(Stage::Preparing, Some(done), None);
+        !task.is_halted()
+    };
+    let plan = Plan { pool: &pool, picks: picks + forced.len(), seed: task.options.seed, proceed: &proceed };
+    let problem = task.problem.restricted(objective.stand_in(&plan), &pool);
+    if task.is_halted() {
+        return Err(Error::Interrupted);
+    }
+    let aim = if let Aim::Budget(_) = task.aim { task.aim } else { Aim::Budget(f64::MAX) };
+    let found = task.with_subtask(&problem, aim, task.options, |inner| match task.aim {
+        Aim::Budget(_) => super::run(inner, task.options.method).map(|outcome| (outcome.set, outcome.stop)),
+        Aim::Target(_) => {
+            let method =
+                if task.options.method == Method::Auto { Method::Greedy } else { task.options.method };
+            let mut walk = Walk::start(inner, method)?;
+            while walk.selection.picks().len() < 2 * picks
+                && let Ok(pick) = walk.next(Limits::NONE)
+            {
+                walk.selection.add(pick.item);
+            }
+            Ok((walk.selection.members().to_vec(), StopReason::Target))
+        }
+    });
+    // That the pool holds no answer does not prove that the items hold none.
+    let (mut set, stop) =
+        found.map_err(|error| if let Error::Infeasible(_) = error { Error::NotFound } else { error })?;
+    let stop = if matches!(stop, StopReason::Optimal | StopReason::Gap) { StopReason::Budget } else { stop };
+
+    let scored = task.problem.evaluate(&set)?;
+    let mut ends = (scored.value, scored.cost);
+    if let Aim::Target(_) = task.aim {
+        let totals =
+            std::iter::once((0.0, 0.0)).chain(scored.steps.iter().map(|step| (step.value, step.cost)));
+        let reached =
+            totals.enumerate().skip(forced.len()).find(|(_, (value, cost))| task.aim.is_met(*value, *cost));
+        let Some((length, totals)) = reached else { return Ok(None) };
+        set.truncate(length);
+        ends = totals;
+    }
+    Ok(Some(Round { set, merit: task.aim.merit(ends.0, ends.1), stop }))
+}

@@ -1,0 +1,111 @@
+//! Facility location from vectors, on its three paths.
+
+use std::sync::Arc;
+
+use rand::RngExt;
+use subsup::cost::{Count, Linear};
+use subsup::objective::{FacilityLocation, Mixture, Modular, Scale, Similarity, Vectors};
+use subsup::{Error, Goal, Groups, Matrix, Method, Objective, Options, Problem, with_threads};
+
+use crate::instance::{Dice, close, for_seeds};
+
+const COLUMNS: usize = 12;
+
+fn points(dice: &mut Dice, rows: usize) -> Matrix<'static> {
+    let numbers: Vec<f64> = (0..rows * COLUMNS).map(|_| dice.random.random_range(-1.0..1.5)).collect();
+    Matrix::new(numbers, rows, COLUMNS).unwrap()
+}
+
+fn similarity(kind: Similarity, (a, i): (&Matrix, usize), (b, j): (&Matrix, usize)) -> f64 {
+    let over =
+        |term: &dyn Fn(f64, f64) -> f64| (0..COLUMNS).map(|k| term(a.get(i, k), b.get(j, k))).sum::<f64>();
+    match kind {
+        Similarity::Cosine => {
+            (over(&|x, y| x * y) / (over(&|x, _| x * x) * over(&|_, y| y * y)).sqrt()).max(0.0)
+        }
+        Similarity::Dot => over(&|x, y| x * y).max(0.0),
+        _ => (-over(&|x, y| (x - y) * (x - y)) / 8.0).exp(),
+    }
+}
+
+const KINDS: [Similarity; 3] =
+    [Similarity::Cosine, Similarity::Dot, Similarity::Gaussian { bandwidth: Some(2.0) }];
+
+#[test]
+fn the_held_and_the_streamed_matrix_follow_the_formula() {
+    for_seeds(12, |dice| {
+        let (items, queries, held) = (points(dice, 40), points(dice, 530), points(dice, 2));
+        let (kind, weights) = (KINDS[dice.below(3)], (0..530).map(|j| (j % 3) as f64).collect::<Vec<_>>());
+        let vectors =
+            Vectors::new(items.clone()).similarity(kind).towards(queries.clone()).holding(held.clone());
+        let solve = |vectors: Vectors<'static>| {
+            let objective =
+                FacilityLocation::from_vectors(vectors).unwrap().with_weights(weights.clone()).unwrap();
+            let problem = Problem::new(objective, Count).unwrap();
+            let greedy = problem.maximize(6.0, &Options::new(Method::Greedy)).unwrap();
+            let mut state = problem.objective().state();
+            greedy.selected.iter().for_each(|&item| _ = state.add(item));
+            let loss = state.remove(greedy.selected[0]);
+            assert!(close(greedy.value - loss, problem.objective().value(&greedy.selected[1..])));
+            greedy
+        };
+        let (whole, streamed) = (solve(vectors.clone()), solve(vectors.scale(Scale::Exact).memory_limit(0)));
+        assert_eq!(whole.selected, streamed.selected);
+        assert!(streamed.guarantee.is_some() && streamed.notes.is_empty());
+
+        let best = |rows: &Matrix, set: &[usize], j| {
+            set.iter().map(|&i| similarity(kind, (rows, i), (&queries, j))).fold(0.0, f64::max)
+        };
+        let added = |j| (best(&items, &whole.selected, j) - best(&held, &[0, 1], j)).max(0.0);
+        let value: f64 = (0..530).map(|j| weights[j] * added(j)).sum();
+        assert!(close(whole.value, value) && close(streamed.value, value));
+    });
+}
+
+#[test]
+fn the_sampled_path_reports_true_values_and_claims_no_guarantee() {
+    for_seeds(3, |dice| {
+        let vectors = Vectors::new(points(dice, 3000)).similarity(KINDS[dice.below(3)]);
+        let prices: Vec<f64> = (0..3000).map(|_| dice.random.random_range(1.0..2.0)).collect();
+        let problem = |vectors| {
+            let problem = Problem::new(
+                FacilityLocation::from_vectors(vectors).unwrap(),
+                Linear::new(prices.clone()).unwrap(),
+            );
+            problem.unwrap().include([7]).unwrap().exclude(100..2000).unwrap()
+        };
+        let (whole, sampled) = (problem(vectors.clone()), problem(vectors.memory_limit(1000)));
+        let options = Options::new(Method::Greedy);
+        let (exact, found) =
+            (whole.maximize(60.0, &options).unwrap(), sampled.maximize(60.0, &options).unwrap());
+        let scored = whole.evaluate(&found.selected).unwrap();
+        assert!(scored.admissible && scored.is_within(60.0) && close(scored.value, found.value));
+        assert!(found.value >= 0.98 * exact.value, "{} {}", found.value, exact.value);
+        assert!(found.guarantee.is_none() && !found.optimal && found.notes.len() == 1);
+        assert!(found.upper_bound.is_none_or(|bound| bound >= whole.objective().total().unwrap()));
+        assert_eq!(with_threads(1, || sampled.maximize(60.0, &options)).unwrap().unwrap(), found);
+
+        let cheapest = sampled.solve(Goal::Target(exact.value), &options).unwrap();
+        assert!(
+            whole.evaluate(&cheapest.selected).unwrap().reaches(exact.value)
+                && cheapest.lower_bound.is_none()
+        );
+        assert!(matches!(sampled.maximize(60.0, &Options::new(Method::Exact)), Err(Error::Unsupported(_))));
+    });
+}
+
+#[test]
+fn a_mixture_with_groups_takes_the_sampled_path_too() {
+    for_seeds(1, |dice| {
+        let likeness =
+            FacilityLocation::from_vectors(Vectors::new(points(dice, 5000)).scale(Scale::Sampled)).unwrap();
+        let parts: Vec<(f64, Arc<dyn Objective>)> =
+            vec![(1.0, Arc::new(likeness)), (0.1, Arc::new(Modular::new(dice.numbers(5000)).unwrap()))];
+        let labels = (0..5000).map(|item| if item < 2 { "rare" } else { "common" });
+        let groups = Groups::from_labels(labels).limit("rare", 2, None).unwrap();
+        let problem = Problem::new(Mixture::new(parts).unwrap(), Count).unwrap().with_groups(groups).unwrap();
+        let found = problem.maximize(20.0, &Options::default()).unwrap();
+        assert!(found.selected.len() == 20 && found.selected.contains(&0) && found.selected.contains(&1));
+        assert_eq!(found.notes.len(), 1);
+    });
+}
