@@ -46,6 +46,13 @@ impl Ids {
         Self::default()
     }
 
+    /// The ids `0`, `1` and so on, for rows that have no others.
+    pub fn numbered(count: usize) -> Result<Self> {
+        let mut ids = Self::new();
+        (0..count).try_for_each(|index| ids.intern(&index.to_string()).map(drop))?;
+        Ok(ids)
+    }
+
     /// The number of ids.
     pub fn len(&self) -> usize {
         self.names.len()
@@ -73,6 +80,10 @@ impl Ids {
     pub fn close(&mut self, origin: impl Into<String>) {
         self.origin = Some(origin.into());
         self.places = Vec::new();
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.origin.is_some()
     }
 
     /// The index of an id.

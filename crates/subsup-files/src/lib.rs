@@ -28,6 +28,8 @@ mod matrix;
 mod memory;
 mod names;
 mod output;
+pub mod problem;
+pub mod result;
 mod table;
 
 pub use error::{Error, Place, Result, Warnings};

@@ -41,7 +41,6 @@ pub(crate) fn quoted_cell(text: Cow<'_, str>, delimiter: char) -> Cow<'_, str> {
 /// assert_eq!(subsup_files::terminal_text("a\x1b[2J\n"), "a\\u{1b}[2J\\n");
 /// ```
 pub fn terminal_text(text: &str) -> Cow<'_, str> {
-    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     if !text.contains(steers) {
         return text.into();
     }
@@ -50,4 +49,8 @@ pub fn terminal_text(text: &str) -> Cow<'_, str> {
         if steers(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
     shown.into()
+}
+
+pub(crate) fn steers(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -1,0 +1,33 @@
+//! A problem whose items have names, and the TOML file that describes one.
+//!
+//! ```no_run
+//! use subsup_files::Warnings;
+//! use subsup_files::problem::{LoadOptions, NamedProblem};
+//! use subsup_files::result::Answer;
+//!
+//! let named = NamedProblem::load("problem.toml", &LoadOptions::default(), &Warnings::default())?;
+//! let solution = named.problem.solve(named.goal.expect("the file has a budget"), &Default::default())?;
+//! println!("{}", Answer::new(&named, &solution).to_json());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cost;
+mod document;
+mod grid;
+mod groups;
+mod loader;
+mod named;
+mod objective;
+mod spec;
+mod targets;
+mod words;
+
+pub use groups::{GroupLimits, Limit};
+pub use loader::LoadOptions;
+pub use named::{CostPart, NamedProblem, Units};
+pub use words::{parse_bytes, parse_share, parse_target};
+
+/// The JSON Schema of a problem file.
+pub fn schema() -> serde_json::Value {
+    schemars::schema_for!(spec::ProblemFile).to_value()
+}
