@@ -1,0 +1,289 @@
+//! The groups of flags that several verbs share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use subsup::objective::Scale;
+use subsup::{Goal, Method, Options, Overflow};
+use subsup_files::problem::{
+    GroupLimits, Limit, LoadOptions, NamedProblem, parse_bytes, parse_share, parse_target,
+};
+use subsup_files::{DecimalMark, Error, ReadOptions};
+
+use crate::failure::{Failure, Result};
+use crate::session::Session;
+
+/// Reads a finite number that is not negative.
+pub(crate) fn amount(text: &str) -> std::result::Result<f64, &'static str> {
+    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.map(f64::abs).ok_or("give a finite number from 0 up")
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    const CENTURY: f64 = 3.2e9;
+    let seconds = amount(text).map_err(|_| "give a number of seconds from 0 up")?;
+    Ok(Duration::from_secs_f64(seconds.min(CENTURY)))
+}
+
+pub(crate) fn methods() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
+        .try_map(|name| name.parse::<Method>())
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Goal")]
+pub(crate) struct GoalFlags {
+    /// Find the most valuable set that costs at most X
+    #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true, conflicts_with = "target")]
+    budget: Option<f64>,
+
+    /// Find the cheapest set that is worth X, or N% of the value of all items
+    #[arg(long, value_name = "X|N%", value_parser = parse_target, allow_negative_numbers = true)]
+    target: Option<Goal>,
+}
+
+impl GoalFlags {
+    pub(crate) fn get(&self) -> Option<Goal> {
+        self.budget.map(Goal::Budget).or(self.target)
+    }
+}
+
+/// The goal to solve for, of which there must be one.
+pub(crate) fn required(goal: Option<Goal>) -> Result<Goal> {
+    goal.ok_or_else(|| Failure::usage("there is no budget and no target; give --budget or --target"))
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Conditions")]
+pub(crate) struct Conditions {
+    /// Force these items into the answer: ids, with commas between them
+    #[arg(long, value_name = "IDS", allow_negative_numbers = true)]
+    include: Vec<String>,
+
+    /// Keep these items out of it
+    #[arg(long, value_name = "IDS", allow_negative_numbers = true)]
+    exclude: Vec<String>,
+
+    /// The column of the items table that names each item's group
+    #[arg(long, value_name = "COLUMN")]
+    group: Option<String>,
+
+    /// Take at least N items from each group, or from one; may be repeated
+    #[arg(long, value_name = "[GROUP=]N", value_parser = quota)]
+    at_least: Vec<Quota>,
+
+    /// Take at most N items from each group, or from one; may be repeated
+    #[arg(long, value_name = "[GROUP=]N", value_parser = quota)]
+    at_most: Vec<Quota>,
+}
+
+/// A group, or `None` for each, and a number of items.
+type Quota = (Option<String>, usize);
+
+fn quota(text: &str) -> std::result::Result<Quota, &'static str> {
+    let (group, count) = text.rsplit_once('=').map_or((None, text), |(group, count)| (Some(group), count));
+    let count = count.trim().parse().map_err(|_| "give a whole number, such as 2 or north=2")?;
+    Ok((group.map(|group| group.trim().to_owned()), count))
+}
+
+impl Conditions {
+    /// Adds these conditions to the problem's own.
+    pub(crate) fn apply(&self, named: NamedProblem) -> Result<NamedProblem> {
+        fn limit<'a>(limits: &'a mut GroupLimits, group: &Option<String>) -> &'a mut Limit {
+            match group {
+                Some(group) => limits.limits.entry(group.clone()).or_default(),
+                None => &mut limits.each,
+            }
+        }
+        let (include, exclude) = (split_ids(&self.include, &named), split_ids(&self.exclude, &named));
+        let named = named.include(&include).map_err(|error| error.in_file("--include"))?;
+        let named = named.exclude(&exclude).map_err(|error| error.in_file("--exclude"))?;
+
+        let mut limits = GroupLimits::default();
+        limits.column.clone_from(&self.group);
+        self.at_least.iter().for_each(|(group, count)| limit(&mut limits, group).at_least = Some(*count));
+        self.at_most.iter().for_each(|(group, count)| limit(&mut limits, group).at_most = Some(*count));
+        Ok(if limits == GroupLimits::default() { named } else { named.limit_groups(limits)? })
+    }
+}
+
+/// Splits lists of ids at their commas, but not at those within an id, such as `Paris, TX`.
+pub(crate) fn split_ids<'a>(lists: &'a [String], named: &NamedProblem) -> Vec<&'a str> {
+    const MOST_COMMAS: usize = 8;
+    let mut ids = Vec::new();
+    for list in lists {
+        let mut rest = list.as_str();
+        while !rest.is_empty() {
+            let commas = rest.match_indices(',').map(|(at, _)| at).take(MOST_COMMAS);
+            let ends: Vec<_> = commas.chain([rest.len()]).collect();
+            let end = *ends.iter().rfind(|&&end| named.items.get(&rest[..end]).is_some()).unwrap_or(&ends[0]);
+            ids.push(rest[..end].trim());
+            rest = rest.get(end + 1..).unwrap_or_default();
+        }
+    }
+    ids.retain(|id| !id.is_empty());
+    ids
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Search")]
+pub(crate) struct Search {
+    /// auto is our best and never over budget, greedy the paper's rule alone, and exact goes on to a proof
+    #[arg(long, value_name = "M", value_parser = methods(), default_value = "auto")]
+    method: Method,
+
+    #[command(flatten)]
+    effort: Effort,
+}
+
+impl Search {
+    pub(crate) fn options(&self, session: &Session) -> Options {
+        self.effort.warn_of_unused(&[self.method], session);
+        self.effort.options(self.method, session)
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Search")]
+pub(crate) struct Effort {
+    /// Let auto or exact search this long, in place of their usual effort
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+
+    /// Let auto or exact search until the proven gap is at most this, such as 0.5% or 0.005
+    #[arg(long, value_name = "SHARE", value_parser = parse_share, allow_negative_numbers = true)]
+    gap: Option<f64>,
+
+    /// Let greedy or a baseline go on to the first set that reaches the budget, or FACTOR times it
+    #[arg(long, value_name = "FACTOR", num_args = 0..=1, value_parser = amount)]
+    overflow: Option<Option<f64>>,
+
+    /// The method inside bisection [default: greedy]
+    #[arg(long, value_name = "M", value_parser = methods(), hide_possible_values = true)]
+    primal: Option<Method>,
+
+    /// How many items the method stochastic looks at in a step
+    #[arg(long, value_name = "N")]
+    sample: Option<usize>,
+
+    /// Seeds every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+impl Effort {
+    pub(crate) fn options(&self, method: Method, session: &Session) -> Options {
+        let mut options = Options::new(method);
+        options.overflow =
+            self.overflow.map_or(Overflow::Never, |factor| factor.map_or(Overflow::First, Overflow::Factor));
+        (options.time_limit, options.gap) = (self.time_limit, self.gap);
+        (options.sample, options.seed) = (self.sample, self.seed);
+        options.primal = self.primal.unwrap_or(options.primal);
+        options.monitor = Some(session.monitor());
+        options
+    }
+
+    pub(crate) fn warn_of_unused(&self, methods: &[Method], session: &Session) {
+        let runs = |method| methods.contains(&method) || self.primal == Some(method);
+        let searches = runs(Method::Auto) || runs(Method::Exact);
+        for (flag, unused, users) in [
+            ("--time-limit", self.time_limit.is_some() && !searches, "auto and exact"),
+            ("--gap", self.gap.is_some() && !searches, "auto and exact"),
+            ("--primal", self.primal.is_some() && !runs(Method::Bisection), "bisection"),
+            ("--sample", self.sample.is_some() && !runs(Method::Stochastic), "stochastic"),
+        ] {
+            if unused {
+                session.warnings.push(format!("{flag} has no effect here; it is for --method {users}"));
+            }
+        }
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Reading tables (found from each file unless given)")]
+pub(crate) struct Reading {
+    /// The encoding of text, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+
+    /// One character, or comma, semicolon, tab, pipe or space
+    #[arg(long, value_name = "MARK")]
+    delimiter: Option<String>,
+
+    /// The decimal mark
+    #[arg(long, value_name = "point|comma", value_parser = |text: &str| -> std::result::Result<DecimalMark, Error> { text.parse() })]
+    decimal: Option<DecimalMark>,
+
+    /// The sheet of a workbook, by name or by number from 1
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
+    /// The row that holds the column names, from 1; 0 if there is none
+    #[arg(long, value_name = "N")]
+    header_row: Option<u64>,
+}
+
+impl Reading {
+    pub(crate) fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.encoding.clone_from(&self.encoding);
+        options.delimiter.clone_from(&self.delimiter);
+        options.sheet.clone_from(&self.sheet);
+        (options.decimal, options.header_row) = (self.decimal, self.header_row);
+        options
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Facility location from vectors")]
+pub(crate) struct Scaling {
+    /// Choose on all similarities or on a sample; the reported value is the true one either way
+    #[arg(long, value_name = "PATH")]
+    scale: Option<ScaleName>,
+
+    /// The most memory for the matrix of similarities, such as 4GiB [default: 1GiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
+    pub(crate) memory_limit: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum ScaleName {
+    Auto,
+    Exact,
+    Sampled,
+}
+
+impl Scaling {
+    pub(crate) fn scale(&self) -> Option<Scale> {
+        self.scale.map(|name| match name {
+            ScaleName::Auto => Scale::Auto,
+            ScaleName::Exact => Scale::Exact,
+            ScaleName::Sampled => Scale::Sampled,
+        })
+    }
+}
+
+/// A problem file, and how to read the files that it names.
+#[derive(Debug, Args)]
+pub(crate) struct ProblemFile {
+    /// The problem file (TOML), or - for standard input
+    #[arg(value_name = "PROBLEM", help_heading = "Arguments")]
+    problem: PathBuf,
+
+    #[command(flatten)]
+    reading: Reading,
+
+    #[command(flatten)]
+    scaling: Scaling,
+}
+
+impl ProblemFile {
+    pub(crate) fn load(&self, session: &Session) -> Result<NamedProblem> {
+        let mut options = LoadOptions::default();
+        options.reading = self.reading.options();
+        (options.scale, options.memory_limit) = (self.scaling.scale(), self.scaling.memory_limit);
+        Ok(session.busy("reading", || NamedProblem::load(&self.problem, &options, &session.warnings))?)
+    }
+}

@@ -1,0 +1,33 @@
+//! The verbs, one to a file.
+
+mod check;
+mod compare;
+mod evaluate;
+mod frontier;
+mod solve;
+
+use clap::Subcommand;
+
+use crate::failure::Result;
+use crate::session::Session;
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Verb {
+    Solve(Box<solve::Solve>),
+    Evaluate(Box<evaluate::Evaluate>),
+    Frontier(Box<frontier::Frontier>),
+    Compare(Box<compare::Compare>),
+    Check(Box<check::Check>),
+}
+
+impl Verb {
+    pub(crate) fn run(&self, session: &Session) -> Result<()> {
+        match self {
+            Self::Solve(verb) => verb.run(session),
+            Self::Evaluate(verb) => verb.run(session),
+            Self::Frontier(verb) => verb.run(session),
+            Self::Compare(verb) => verb.run(session),
+            Self::Check(verb) => verb.run(session),
+        }
+    }
+}
