@@ -13,7 +13,20 @@ from ._core import __version__
 from ._costs import Coordination, Cost, Count, CustomCost, Linear, Pairwise, Power, Product
 from ._errors import InfeasibleError
 from ._groups import Groups
-from ._objectives import Coverage, CustomObjective, FacilityLocation, Mixture, Modular, Objective
+from ._objectives import (
+    Coverage,
+    CustomObjective,
+    FacilityLocation,
+    FeatureBased,
+    GraphCut,
+    Influence,
+    LogDeterminant,
+    Mixture,
+    Modular,
+    Objective,
+    ProbabilisticCoverage,
+    SaturatedCoverage,
+)
 from ._problem import Problem, frontier, maximize, minimize_cost
 from ._results import (
     Check,
@@ -44,21 +57,27 @@ __all__ = [
     "Estimate",
     "Evaluation",
     "FacilityLocation",
+    "FeatureBased",
     "Frontier",
     "FrontierPoint",
+    "GraphCut",
     "Groups",
     "Guarantee",
     "InfeasibleError",
+    "Influence",
     "Linear",
+    "LogDeterminant",
     "Mixture",
     "Modular",
     "Objective",
     "Options",
     "Pairwise",
     "Power",
+    "ProbabilisticCoverage",
     "Problem",
     "Product",
     "Progress",
+    "SaturatedCoverage",
     "Selector",
     "Solution",
     "Step",

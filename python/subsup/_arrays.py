@@ -168,10 +168,10 @@ def _matrix(name: str, data: Data) -> NDArray[Any]:
 
 def _numeric(name: str, data: Data) -> NDArray[Any]:
     """`data` as an array of real numbers, of any type and shape."""
-    if isinstance(data, str | bytes | Set | Mapping) or data is None:
-        raise TypeError(f"{name}: expected an array of numbers, not {type(data).__name__}")
     if is_sparse(data):
         data = data.toarray()
+    elif isinstance(data, str | bytes | Set | Mapping) or data is None:
+        raise TypeError(f"{name}: expected an array of numbers, not {type(data).__name__}")
     elif isinstance(data, Iterator):
         data = list(data)
     if np.ma.is_masked(data):

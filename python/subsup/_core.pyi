@@ -27,6 +27,7 @@ _Function: TypeAlias = Callable[[list[int]], float]
 _Goal: TypeAlias = tuple[str, float]
 _Limits: TypeAlias = tuple[list[tuple[str, int, int | None]], Indices]
 _Similarity: TypeAlias = tuple[str, float | None]
+_Source: TypeAlias = Dense | Csr | tuple[Dense, _Similarity]
 
 @final
 class Objective:
@@ -45,6 +46,20 @@ class Objective:
         held: Dense | None,
         scale: tuple[str, int],
     ) -> Objective: ...
+    @staticmethod
+    def feature_based(features: Dense | Csr, weights: Floats | None, concave: str) -> Objective: ...
+    @staticmethod
+    def probabilistic_coverage(probabilities: Dense | Csr, weights: Floats | None) -> Objective: ...
+    @staticmethod
+    def saturated_coverage(
+        source: _Source, share: float, cap: float | Floats | None, weights: Floats | None
+    ) -> Objective: ...
+    @staticmethod
+    def graph_cut(source: _Source, redundancy: float) -> Objective: ...
+    @staticmethod
+    def log_determinant(matrix: Dense, similarity: _Similarity | None, noise: float) -> Objective: ...
+    @staticmethod
+    def influence(graph: Csr, probability: float | str, samples: int | None, seed: int) -> Objective: ...
     @staticmethod
     def modular(values: Floats) -> Objective: ...
     @staticmethod

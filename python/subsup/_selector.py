@@ -12,7 +12,16 @@ from numpy.typing import NDArray
 from . import _arrays
 from ._arrays import Data
 from ._costs import Cost, Linear
-from ._objectives import Coverage, FacilityLocation, Objective
+from ._objectives import (
+    Coverage,
+    FacilityLocation,
+    FeatureBased,
+    GraphCut,
+    LogDeterminant,
+    Objective,
+    ProbabilisticCoverage,
+    SaturatedCoverage,
+)
 from ._problem import maximize
 from ._settings import Method
 
@@ -20,6 +29,11 @@ _OBJECTIVES: dict[str, Callable[..., Objective]] = {
     "facility-location": FacilityLocation,
     "precomputed": FacilityLocation.from_similarity,
     "coverage": Coverage,
+    "feature-based": FeatureBased,
+    "graph-cut": GraphCut,
+    "log-determinant": LogDeterminant,
+    "probabilistic-coverage": ProbabilisticCoverage,
+    "saturated-coverage": SaturatedCoverage,
 }
 
 
@@ -79,8 +93,8 @@ class Selector:
         cost = self.cost
         if sample_cost is not None:
             cost = Linear(sample_cost) if cost is None else Linear(sample_cost) + cost
-        state = self.random_state
-        seed = int(state.randint(2**31)) if isinstance(state, np.random.RandomState) else state or 0
+        state: Any = self.random_state
+        seed = int(state.randint(2**31)) if hasattr(state, "randint") else state or 0
         self.solution_ = maximize(
             objective, cost, self.budget, method=self.method, time_limit=self.time_limit, seed=seed
         )

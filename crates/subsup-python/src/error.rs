@@ -26,7 +26,10 @@ impl Raise for Error {
     }
 }
 
-/// The exception for a `name` that is none of the `known` choices of `option`.
-pub(crate) fn unknown(option: &str, name: &str, known: &str) -> PyErr {
-    PyValueError::new_err(format!("{option}: {name:?} is none of {known}"))
+/// The choice of this `name` among those `known` for `option`.
+pub(crate) fn choose<T: Copy>(option: &str, name: &str, known: &[(&str, T)]) -> PyResult<T> {
+    known.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<_> = known.iter().map(|choice| choice.0).collect();
+        PyValueError::new_err(format!("{option}: {name:?} is none of {}", names.join(", ")))
+    })
 }

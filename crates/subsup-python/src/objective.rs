@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use subsup::objective::{Coverage, FacilityLocation, FromFn, Mixture, Modular, Scale, Similarity, Vectors};
+use subsup::objective::{
+    Activation, Concave, Coverage, FacilityLocation, FeatureBased, FromFn, GraphCut, Influence,
+    LogDeterminant, Mixture, Modular, ProbabilisticCoverage, SaturatedCoverage, Saturation, Scale,
+    Similarity, Vectors,
+};
 
 use crate::arrays::{Csr, Dense, Lent, Table};
 use crate::crew;
-use crate::error::unknown;
+use crate::error::choose;
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Objective(pub(crate) Arc<dyn subsup::Objective>);
@@ -32,22 +36,36 @@ fn given<O>(
     }
 }
 
-fn similarity((name, bandwidth): (String, Option<f64>)) -> PyResult<Similarity> {
-    match (name.as_str(), bandwidth) {
-        ("gaussian", _) => Ok(Similarity::Gaussian { bandwidth }),
-        ("cosine", None) => Ok(Similarity::Cosine),
-        ("dot", None) => Ok(Similarity::Dot),
-        ("cosine" | "dot", _) => Err(PyValueError::new_err("bandwidth: only \"gaussian\" has one")),
-        _ => Err(unknown("similarity", &name, "cosine, dot, gaussian")),
-    }
+/// The name of a similarity, and its bandwidth.
+type Measure = (String, Option<f64>);
+
+/// Similarities, or the vectors to compute them from.
+#[derive(FromPyObject)]
+enum Source {
+    Given(Table),
+    Vectors(Dense, Measure),
 }
 
-fn scale((name, memory_limit): (String, usize)) -> PyResult<(Scale, usize)> {
-    match name.as_str() {
-        "auto" => Ok((Scale::Auto, memory_limit)),
-        "exact" => Ok((Scale::Exact, memory_limit)),
-        "sampled" => Ok((Scale::Sampled, memory_limit)),
-        _ => Err(unknown("scale", &name, "auto, exact, sampled")),
+#[derive(FromPyObject)]
+enum Cap {
+    Each(Lent<f64>),
+    All(f64),
+}
+
+#[derive(FromPyObject)]
+enum Probability {
+    Rule(String),
+    Uniform(f64),
+}
+
+fn similarity((name, bandwidth): Measure) -> PyResult<Similarity> {
+    let gaussian = Similarity::Gaussian { bandwidth };
+    let known = [("cosine", Similarity::Cosine), ("dot", Similarity::Dot), ("gaussian", gaussian)];
+    match choose("similarity", &name, &known)? {
+        Similarity::Cosine | Similarity::Dot if bandwidth.is_some() => {
+            Err(PyValueError::new_err("bandwidth: only the similarity \"gaussian\" has one"))
+        }
+        similarity => Ok(similarity),
     }
 }
 
@@ -78,13 +96,15 @@ impl Objective {
     fn facility_location_of_vectors(
         py: Python<'_>,
         vectors: Dense,
-        similarity: (String, Option<f64>),
+        similarity: Measure,
         weights: Option<Lent<f64>>,
         queries: Option<Dense>,
         held: Option<Dense>,
         scale: (String, usize),
     ) -> PyResult<Self> {
-        let (similarity, (scale, memory_limit)) = (self::similarity(similarity)?, self::scale(scale)?);
+        let (similarity, memory_limit) = (self::similarity(similarity)?, scale.1);
+        let scales = [("auto", Scale::Auto), ("exact", Scale::Exact), ("sampled", Scale::Sampled)];
+        let scale = choose("scale", &scale.0, &scales)?;
         build(py, || {
             let mut vectors = Vectors::new(vectors.matrix()?).similarity(similarity);
             if let Some(queries) = queries {
@@ -96,6 +116,118 @@ impl Objective {
             let bare = FacilityLocation::from_vectors(vectors.scale(scale).memory_limit(memory_limit))?;
             given(bare, FacilityLocation::with_weights, weights)
         })
+    }
+
+    #[staticmethod]
+    fn feature_based(
+        py: Python<'_>,
+        features: Table,
+        weights: Option<Lent<f64>>,
+        concave: &str,
+    ) -> PyResult<Self> {
+        let curves =
+            [("sqrt", Concave::Sqrt), ("log1p", Concave::Log1p), ("saturating", Concave::Saturating)];
+        let concave = choose("concave", concave, &curves)?;
+        build(py, || {
+            let bare = match features {
+                Table::Dense(features) => FeatureBased::new(features.matrix()?, concave)?,
+                Table::Sparse(links) => FeatureBased::from_links(links.sparse()?, concave),
+            };
+            given(bare, FeatureBased::with_weights, weights)
+        })
+    }
+
+    #[staticmethod]
+    fn probabilistic_coverage(
+        py: Python<'_>,
+        probabilities: Table,
+        weights: Option<Lent<f64>>,
+    ) -> PyResult<Self> {
+        build(py, || {
+            let bare = match probabilities {
+                Table::Dense(probabilities) => ProbabilisticCoverage::new(probabilities.matrix()?)?,
+                Table::Sparse(links) => ProbabilisticCoverage::from_links(links.sparse()?)?,
+            };
+            given(bare, ProbabilisticCoverage::with_weights, weights)
+        })
+    }
+
+    #[staticmethod]
+    fn saturated_coverage(
+        py: Python<'_>,
+        source: Source,
+        share: f64,
+        cap: Option<Cap>,
+        weights: Option<Lent<f64>>,
+    ) -> PyResult<Self> {
+        let saturation = match cap {
+            None => Saturation::Share(share),
+            Some(Cap::All(cap)) => Saturation::Cap(cap),
+            Some(Cap::Each(caps)) => Saturation::Caps(caps.to_vec()),
+        };
+        let weighed = |bare| given(bare, SaturatedCoverage::with_weights, weights);
+        match source {
+            Source::Given(Table::Dense(given)) => {
+                build(py, || weighed(SaturatedCoverage::from_similarity(given.matrix()?, saturation)?))
+            }
+            Source::Given(Table::Sparse(links)) => {
+                build(py, || weighed(SaturatedCoverage::from_links(links.sparse()?, saturation)?))
+            }
+            Source::Vectors(vectors, measure) => {
+                let similarity = similarity(measure)?;
+                build(py, || {
+                    weighed(SaturatedCoverage::from_vectors(&vectors.matrix()?, similarity, saturation)?)
+                })
+            }
+        }
+    }
+
+    #[staticmethod]
+    fn graph_cut(py: Python<'_>, source: Source, redundancy: f64) -> PyResult<Self> {
+        match source {
+            Source::Given(Table::Dense(given)) => {
+                build(py, || GraphCut::from_similarity(given.matrix()?, redundancy))
+            }
+            Source::Given(Table::Sparse(links)) => {
+                build(py, || GraphCut::from_links(links.sparse()?, redundancy))
+            }
+            Source::Vectors(vectors, measure) => {
+                let similarity = similarity(measure)?;
+                build(py, || GraphCut::from_vectors(&vectors.matrix()?, similarity, redundancy))
+            }
+        }
+    }
+
+    /// `matrix` holds vectors if there is a `similarity`, and otherwise the kernel itself.
+    #[staticmethod]
+    fn log_determinant(
+        py: Python<'_>,
+        matrix: Dense,
+        similarity: Option<Measure>,
+        noise: f64,
+    ) -> PyResult<Self> {
+        let similarity = similarity.map(self::similarity).transpose()?;
+        build(py, || match similarity {
+            Some(similarity) => LogDeterminant::from_vectors(&matrix.matrix()?, similarity, noise),
+            None => LogDeterminant::from_kernel(matrix.matrix()?, noise),
+        })
+    }
+
+    #[staticmethod]
+    fn influence(
+        py: Python<'_>,
+        graph: Csr,
+        probability: Probability,
+        samples: Option<usize>,
+        seed: u64,
+    ) -> PyResult<Self> {
+        let rules = [("edges", Activation::EdgeValues), ("in-degree", Activation::InDegree)];
+        let activation = match probability {
+            Probability::Rule(name) => choose("probability", &name, &rules)?,
+            Probability::Uniform(probability) => Activation::Uniform(probability),
+        };
+        let samples = samples.unwrap_or(Influence::DEFAULT_SAMPLES);
+        build(py, || Influence::new(&graph.sparse()?, activation, samples, seed))
     }
 
     #[staticmethod]

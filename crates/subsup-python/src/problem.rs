@@ -9,7 +9,7 @@ use subsup::{Goal, Groups, Options, Overflow};
 use crate::arrays::Lent;
 use crate::cost::Cost;
 use crate::crew::{self, Caller};
-use crate::error::{Raise, unknown};
+use crate::error::{Raise, choose};
 use crate::objective::Objective;
 use crate::records::Record;
 
@@ -62,12 +62,12 @@ fn duration(seconds: f64) -> PyResult<Duration> {
 }
 
 fn goal((kind, amount): (String, f64)) -> PyResult<Goal> {
-    match kind.as_str() {
-        "budget" => Ok(Goal::Budget(amount)),
-        "target" => Ok(Goal::Target(amount)),
-        "share" => Ok(Goal::TargetShare(amount)),
-        _ => Err(unknown("goal", &kind, "budget, target, share")),
-    }
+    let kinds = [
+        ("budget", Goal::Budget(amount)),
+        ("target", Goal::Target(amount)),
+        ("share", Goal::TargetShare(amount)),
+    ];
+    choose("goal", &kind, &kinds)
 }
 
 fn groups((limits, members): Limits) -> subsup::Result<Groups> {

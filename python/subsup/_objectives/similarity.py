@@ -1,0 +1,158 @@
+"""Objectives on how alike the items are, from vectors or from a matrix of similarities."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from .. import _arrays, _core
+from .._arrays import Data
+from .base import Objective
+
+Similarity: TypeAlias = Literal["cosine", "dot", "gaussian"]
+
+
+class FacilityLocation(Objective):
+    """Each target is served by the chosen item most like it: f(S) = Σⱼ weights[j] · max of s(i, j).
+
+    Args:
+        vectors: A row for each item. Without `queries`, each row is a target too.
+        similarity: "cosine" is max(0, cos), "dot" is max(0, x·y), and "gaussian" is
+            exp(−‖x − y‖² / (2 · bandwidth²)).
+        bandwidth: By default, half the root mean square distance between two targets.
+        weights: One for each target; 1 by default.
+        queries: Vectors to serve in place of the items themselves.
+        held: Vectors that are already held. Only what the chosen items add to them counts.
+        scale: "exact" uses every similarity, and "sampled" chooses on a sample of them. "auto" is exact
+            while the whole matrix fits in `memory_limit` bytes. The reported value is true either way.
+    """
+
+    def __init__(
+        self,
+        vectors: Data,
+        similarity: Similarity = "cosine",
+        *,
+        bandwidth: float | None = None,
+        weights: Data = None,
+        queries: Data = None,
+        held: Data = None,
+        scale: Literal["auto", "exact", "sampled"] = "auto",
+        memory_limit: int = 1 << 30,
+    ) -> None:
+        self._set(
+            vectors,
+            _core.Objective.facility_location_of_vectors,
+            _arrays.dense("vectors", vectors),
+            (similarity, bandwidth),
+            _arrays.optional_vector("weights", weights),
+            None if queries is None else _arrays.dense("queries", queries),
+            None if held is None else _arrays.dense("held", held),
+            (scale, _arrays.whole("memory_limit", memory_limit, most=2**63)),
+        )
+
+    @classmethod
+    def from_similarity(
+        cls, similarity: Data, *, weights: Data = None, held: Data = None
+    ) -> FacilityLocation:
+        """Takes similarities that are not negative: a row for each item, a column for each target.
+
+        The matrix may be sparse, and need not be square. `held` says how well each target is served
+        already; only what the chosen items add to that counts.
+        """
+        return cls.__new__(cls)._set(
+            similarity,
+            _core.Objective.facility_location,
+            _arrays.table("similarity", similarity),
+            _arrays.optional_vector("weights", weights),
+            _arrays.optional_vector("held", held),
+        )
+
+
+class SaturatedCoverage(Objective):
+    """Each target counts what the items give it, up to a cap: f(S) = Σⱼ weights[j] · min(capⱼ, Σ s(i, j)).
+
+    `cap` is one number or one for each target. Without it, each cap is the `share` (0.1 by default) of
+    what all items together give the target. The other arguments are those of `FacilityLocation`.
+    """
+
+    def __init__(
+        self,
+        vectors: Data,
+        similarity: Similarity = "cosine",
+        *,
+        bandwidth: float | None = None,
+        share: float | None = None,
+        cap: float | Data = None,
+        weights: Data = None,
+    ) -> None:
+        source = _arrays.dense("vectors", vectors), (similarity, bandwidth)
+        self._set(vectors, _core.Objective.saturated_coverage, source, *_saturation(share, cap, weights))
+
+    @classmethod
+    def from_similarity(
+        cls, similarity: Data, *, share: float | None = None, cap: float | Data = None, weights: Data = None
+    ) -> SaturatedCoverage:
+        """Takes a row of similarities for each item, dense or sparse, square or not."""
+        arguments = _arrays.table("similarity", similarity), *_saturation(share, cap, weights)
+        return cls.__new__(cls)._set(similarity, _core.Objective.saturated_coverage, *arguments)
+
+
+def _saturation(share: float | None, cap: float | Data, weights: Data) -> tuple[Any, ...]:
+    if share is not None and cap is not None:
+        raise ValueError("give a share or a cap, not both")
+    if cap is not None:
+        cap = _arrays.vector("cap", cap) if np.ndim(cap) else _arrays.number("cap", cap)
+    share = 0.1 if share is None else _arrays.number("share", share)
+    return share, cap, _arrays.optional_vector("weights", weights)
+
+
+class GraphCut(Objective):
+    """Items that are like all the items and unlike each other.
+
+    f(S) = Σ s(i, j) over i in S and all j, less `redundancy` times Σ s(i, j) over i and j in S. A
+    redundancy at which some item could lower the value is refused; up to 0.5 always suits a symmetric
+    matrix. The other arguments are those of `FacilityLocation`.
+    """
+
+    def __init__(
+        self,
+        vectors: Data,
+        similarity: Similarity = "cosine",
+        *,
+        bandwidth: float | None = None,
+        redundancy: float = 0.5,
+    ) -> None:
+        source = _arrays.dense("vectors", vectors), (similarity, bandwidth)
+        self._set(vectors, _core.Objective.graph_cut, source, _arrays.number("redundancy", redundancy))
+
+    @classmethod
+    def from_similarity(cls, similarity: Data, *, redundancy: float = 0.5) -> GraphCut:
+        """Takes a square matrix of similarities, dense or sparse."""
+        arguments = _arrays.table("similarity", similarity), _arrays.number("redundancy", redundancy)
+        return cls.__new__(cls)._set(similarity, _core.Objective.graph_cut, *arguments)
+
+
+class LogDeterminant(Objective):
+    """The information in noisy readings of the chosen items: f(S) = ln det(I + K[S, S] / noise).
+
+    `noise` is the variance of a reading. The kernel K is computed from `vectors` as it is needed;
+    cosines and dot products keep their sign here.
+    """
+
+    def __init__(
+        self,
+        vectors: Data,
+        similarity: Similarity = "cosine",
+        *,
+        bandwidth: float | None = None,
+        noise: float = 1.0,
+    ) -> None:
+        arguments = _arrays.dense("vectors", vectors), (similarity, bandwidth), _arrays.number("noise", noise)
+        self._set(vectors, _core.Objective.log_determinant, *arguments)
+
+    @classmethod
+    def from_kernel(cls, kernel: Data, *, noise: float = 1.0) -> LogDeterminant:
+        """Takes K itself, such as a covariance matrix. It must be symmetric and positive semi-definite."""
+        arguments = _arrays.dense("kernel", kernel), None, _arrays.number("noise", noise)
+        return cls.__new__(cls)._set(kernel, _core.Objective.log_determinant, *arguments)
