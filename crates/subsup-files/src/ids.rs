@@ -82,6 +82,12 @@ impl Ids {
         self.places = Vec::new();
     }
 
+    pub(crate) fn close_if_open(&mut self, origin: &str) {
+        if !self.is_closed() {
+            self.close(origin);
+        }
+    }
+
     pub(crate) fn is_closed(&self) -> bool {
         self.origin.is_some()
     }

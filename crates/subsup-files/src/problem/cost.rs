@@ -79,7 +79,7 @@ impl Loader<'_> {
             }
             CostKind::Pairwise { file: None, matrix: Some(source), columns, reading } => {
                 self.forbid(at, &[("columns", columns.is_some())], "goes with `file`, not with `matrix`")?;
-                let grid = self.square(source, reading, &format!("{at}.matrix"))?;
+                let grid = self.square(source, None, reading, &format!("{at}.matrix"))?;
                 Ok(shared(Pairwise::from_matrix(&grid.matrix)).map_err(|error| grid.refusal(error))?)
             }
             CostKind::Pairwise { .. } => {

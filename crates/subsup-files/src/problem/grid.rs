@@ -90,8 +90,14 @@ impl Loader<'_> {
     }
 
     /// A grid with a row and a column for each item, both in the items' order.
-    pub(super) fn square(&mut self, source: &Source, reading: &Reading, key: &str) -> Result<Grid> {
-        let mut grid = self.grid(source, None, reading, key)?;
+    pub(super) fn square(
+        &mut self,
+        source: &Source,
+        features: Option<&[String]>,
+        reading: &Reading,
+        key: &str,
+    ) -> Result<Grid> {
+        let mut grid = self.grid(source, features, reading, key)?;
         let (height, width) = (grid.matrix.rows(), grid.matrix.columns());
         if height != width {
             return Err(grid.error(format!("the matrix is {height} x {width}, not square")));

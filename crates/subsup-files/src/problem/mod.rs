@@ -12,14 +12,17 @@
 //! ```
 
 mod cost;
+mod data;
 mod document;
+mod facility;
 mod grid;
 mod groups;
 mod loader;
 mod named;
+mod network;
 mod objective;
 mod spec;
-mod targets;
+mod weights;
 mod words;
 
 pub use groups::{GroupLimits, Limit};

@@ -72,9 +72,7 @@ impl NamedProblem {
         if items.len() != objective.items() {
             return Err(Error::new(format!("there are {} ids for {} items", items.len(), objective.items())));
         }
-        if !items.is_closed() {
-            items.close("the items");
-        }
+        items.close_if_open("the items");
         if cost_parts.is_empty() {
             cost_parts.push(CostPart::new("count", Count));
         }

@@ -1,40 +1,120 @@
-//! The objective of a problem file.
+//! From each kind of `[objective]` to the core's objective.
 
 use std::sync::Arc;
 
-use subsup::objective::{Coverage, FacilityLocation, Mixture, Modular, Scale, Similarity, Vectors};
+use subsup::objective::{
+    Activation, Concave, Coverage, FeatureBased, GraphCut, Influence, LogDeterminant, Mixture, Modular,
+    ProbabilisticCoverage, SaturatedCoverage, Saturation,
+};
 
-use super::grid::{Grid, distinct};
+use super::data::{Across, Loaded, Numbers, Section, with};
 use super::loader::Loader;
-use super::parse_bytes;
-use super::spec::{self, Facility, Linked, Objective, Source};
-use super::targets::{Network, Section};
-use crate::{Ids, Result, require_memory};
+use super::network::Valued;
+use super::spec::{self, Amount, Cascade, Objective, Tables};
+use crate::Result;
 
 type Shared = Arc<dyn subsup::Objective>;
 
-fn shared(objective: subsup::Result<impl subsup::Objective + 'static>) -> subsup::Result<Shared> {
-    Ok(Arc::new(objective?))
-}
-
-/// Applies an optional setting.
-fn with<O, T>(objective: O, setting: Option<T>, apply: fn(O, T) -> subsup::Result<O>) -> subsup::Result<O> {
-    match setting {
-        Some(setting) => apply(objective, setting),
-        None => Ok(objective),
-    }
-}
+const VALUES: Valued = Valued::Usually(&["value"]);
+const CHANCES: Valued = Valued::Yes(&["probability", "value"]);
 
 impl Loader<'_> {
     pub(super) fn objective(&mut self, objective: &Objective, at: &str) -> Result<Shared> {
-        let objective = match objective {
-            Objective::Coverage { links } => {
-                let Network { links, weights, .. } = self.linked(links, &[], at)?;
-                shared(with(Coverage::new(links), weights, Coverage::with_weights))
+        match objective {
+            Objective::Coverage { file, tables } => {
+                let network = self.network(file, Valued::No, Section { at, tables })?;
+                let objective =
+                    with(Ok(Coverage::new(network.links)), network.weights, Coverage::with_weights);
+                Ok(Arc::new(objective.map_err(|error| self.refusal(at, error))?))
             }
-            Objective::FacilityLocation { facility } => shared(Ok(self.facility(facility, at)?)),
+            Objective::FacilityLocation { facility } => Ok(Arc::new(self.facility(facility, at)?)),
+            Objective::FeatureBased { concave, data } => {
+                let concave = match concave {
+                    Some(spec::Concave::Sqrt) | None => Concave::Sqrt,
+                    Some(spec::Concave::Log1p) => Concave::Log1p,
+                    Some(spec::Concave::Saturating) => Concave::Saturating,
+                };
+                let loaded = self.data(data, None, VALUES, Across::Targets, at)?;
+                let objective = match loaded.numbers() {
+                    Numbers::Links(links) => Ok(FeatureBased::from_links(links, concave)),
+                    Numbers::Matrix(matrix) | Numbers::Vectors(matrix, _) => {
+                        FeatureBased::new(matrix, concave)
+                    }
+                };
+                let weights = self.weights(&loaded, Section { at, tables: &data.tables })?;
+                self.built(with(objective, weights, FeatureBased::with_weights), &loaded, at)
+            }
+            Objective::ProbabilisticCoverage { data } => {
+                let loaded = self.data(data, None, CHANCES, Across::Targets, at)?;
+                let objective = match loaded.numbers() {
+                    Numbers::Links(links) => ProbabilisticCoverage::from_links(links),
+                    Numbers::Matrix(matrix) | Numbers::Vectors(matrix, _) => {
+                        ProbabilisticCoverage::new(matrix)
+                    }
+                };
+                let weights = self.weights(&loaded, Section { at, tables: &data.tables })?;
+                self.built(with(objective, weights, ProbabilisticCoverage::with_weights), &loaded, at)
+            }
+            Objective::SaturatedCoverage { share, cap, data, compared } => {
+                self.forbid(
+                    at,
+                    &[("cap", cap.is_some() && share.is_some())],
+                    "and `share` cannot both be given",
+                )?;
+                let saturation = cap.map_or(Saturation::Share(share.unwrap_or(0.1)), Saturation::Cap);
+                let loaded = self.data(data, Some(compared), VALUES, Across::Targets, at)?;
+                let weights = self.weights(&loaded, Section { at, tables: &data.tables })?;
+                let objective = match loaded.numbers() {
+                    Numbers::Links(links) => SaturatedCoverage::from_links(links, saturation),
+                    Numbers::Matrix(matrix) => SaturatedCoverage::from_similarity(matrix, saturation),
+                    Numbers::Vectors(vectors, similarity) => {
+                        SaturatedCoverage::from_vectors(&vectors, similarity, saturation)
+                    }
+                };
+                self.built(with(objective, weights, SaturatedCoverage::with_weights), &loaded, at)
+            }
+            Objective::GraphCut { redundancy, undirected, data, compared } => {
+                self.unweighted(&data.tables, at)?;
+                self.forbid(
+                    at,
+                    &[("undirected", undirected.is_some() && data.file.is_none())],
+                    "goes with `file`",
+                )?;
+                let (across, redundancy) =
+                    (Across::Items { undirected: *undirected == Some(true) }, redundancy.unwrap_or(0.5));
+                let loaded = self.data(data, Some(compared), VALUES, across, at)?;
+                let objective = match loaded.numbers() {
+                    Numbers::Links(links) => GraphCut::from_links(links, redundancy),
+                    Numbers::Matrix(matrix) => GraphCut::from_similarity(matrix, redundancy),
+                    Numbers::Vectors(vectors, similarity) => {
+                        GraphCut::from_vectors(&vectors, similarity, redundancy)
+                    }
+                };
+                self.built(objective, &loaded, at)
+            }
+            Objective::LogDeterminant { noise, data, compared } => {
+                self.unweighted(&data.tables, at)?;
+                self.forbid(
+                    at,
+                    &[("file", data.file.is_some())],
+                    "is not for this objective; give `matrix` or `vectors`",
+                )?;
+                let loaded =
+                    self.data(data, Some(compared), VALUES, Across::Items { undirected: false }, at)?;
+                let noise = noise.unwrap_or(1.0);
+                let objective = match loaded.numbers() {
+                    Numbers::Links(_) => unreachable!("`file` has been refused"),
+                    Numbers::Matrix(kernel) => LogDeterminant::from_kernel(kernel, noise),
+                    Numbers::Vectors(vectors, similarity) => {
+                        LogDeterminant::from_vectors(&vectors, similarity, noise)
+                    }
+                };
+                self.built(objective, &loaded, at)
+            }
+            Objective::Influence { cascade } => self.influence(cascade, at),
             Objective::Modular { column } => {
-                shared(Modular::new(self.column(column, &format!("{at}.column"))?))
+                let values = self.column(column, &format!("{at}.column"))?;
+                Ok(Arc::new(Modular::new(values).map_err(|error| self.refusal(at, error))?))
             }
             Objective::Mixture { parts } => {
                 let parts = parts.iter().enumerate().map(|(index, part)| {
@@ -43,141 +123,43 @@ impl Loader<'_> {
                         self.objective(&part.objective, &format!("{at}.parts.{index}"))?,
                     ))
                 });
-                shared(Mixture::new(parts.collect::<Result<_>>()?))
+                let mixture = Mixture::new(parts.collect::<Result<_>>()?);
+                Ok(Arc::new(mixture.map_err(|error| self.refusal(at, error))?))
             }
-        };
-        objective.map_err(|error| self.refusal(at, error))
-    }
-
-    fn linked(&mut self, links: &Linked, values: &[&str], at: &str) -> Result<Network> {
-        let section = Section { at, columns: links.columns.as_ref(), reading: &links.reading };
-        self.network(&links.file, values, links.weights.as_ref(), section)
-    }
-
-    fn facility(&mut self, spec: &Facility, at: &str) -> Result<FacilityLocation<'static>> {
-        let section = Section { at, columns: spec.columns.as_ref(), reading: &spec.reading };
-        if spec.vectors.is_none() {
-            let keys = [
-                ("similarity", spec.similarity.is_some()),
-                ("bandwidth", spec.bandwidth.is_some()),
-                ("queries", spec.queries.is_some()),
-                ("scale", spec.scale.is_some()),
-                ("memory_limit", spec.memory_limit.is_some()),
-                ("features", spec.features.is_some() && spec.matrix.is_none()),
-            ];
-            self.forbid(at, &keys, "goes with `vectors`, which is not given")?;
         }
-        let (objective, mut targets, mut weights) = match (&spec.file, &spec.matrix, &spec.vectors) {
-            (Some(file), None, None) => {
-                let path = self.path(file, &section.key("file"))?;
-                self.refuse_array(&path, at, "`matrix` if it holds similarities, or under `vectors`")?;
-                let network = self.network(file, &["value"], spec.weights.as_ref(), section)?;
-                (FacilityLocation::from_links(network.links), Some(network.targets), network.weights)
-            }
-            (None, Some(source), None) => {
-                let grid =
-                    self.by_item(source, spec.features.as_deref(), &spec.reading, &section.key("matrix"))?;
-                self.count("Targets", grid.matrix.columns());
-                let objective = FacilityLocation::from_similarity(grid.matrix.clone());
-                let targets = grid.columns.as_deref().and_then(distinct);
-                let targets = targets.map_or_else(|| Ids::numbered(grid.matrix.columns()), Ok)?;
-                (objective.map_err(|error| grid.refusal(error))?, Some(targets), None)
-            }
-            (None, None, Some(source)) => {
-                let (objective, targets) = self.compare_vectors(source, spec, section)?;
-                (objective, targets, None)
-            }
-            _ => return Err(self.document.error(at, "give one of `file`, `matrix` and `vectors`")),
-        };
-        if let Some(targets) = targets.as_mut().filter(|targets| !targets.is_closed()) {
-            targets.close("the objective's targets");
-        }
-        if let (Some(source), None) = (&spec.weights, &weights) {
-            let targets = targets.get_or_insert_with(|| self.items.clone());
-            weights = Some(self.per_target(source, "weights", None, targets, section)?);
-        }
-        let held = match (&spec.held, &spec.vectors, &mut targets) {
-            (Some(source), None, Some(targets)) => {
-                Some(self.per_target(source, "held", Some(0.0), targets, section)?)
-            }
-            _ => None,
-        };
-        with(objective, weights, FacilityLocation::with_weights)
-            .and_then(|objective| with(objective, held, FacilityLocation::with_held))
-            .map_err(|error| self.refusal(at, error))
     }
 
-    /// Facility location from vectors, and the ids of its targets unless they are the items.
-    fn compare_vectors(
-        &mut self,
-        source: &Source,
-        spec: &Facility,
-        section: Section<'_>,
-    ) -> Result<(FacilityLocation<'static>, Option<Ids>)> {
-        let features = spec.features.as_deref();
-        let similarity = self.similarity(spec.similarity, spec.bandwidth, section.at)?;
-        let items = self.by_item(source, features, &spec.reading, &section.key("vectors"))?;
-        let mut more = |source: &Option<Source>, key: &str| -> Result<Option<Grid>> {
-            let read =
-                |source| self.grid(source, features, &spec.reading, &section.key(key))?.aligned_with(&items);
-            source.as_ref().map(read).transpose()
+    fn influence(&mut self, cascade: &Cascade, at: &str) -> Result<Shared> {
+        self.unweighted(&cascade.tables, at)?;
+        let section = Section { at, tables: &cascade.tables };
+        let choices = "`probability` must be a number from 0 to 1, or \"in-degree\"";
+        let (activation, valued) = match &cascade.probability {
+            Some(Amount::Number(chance)) => (Activation::Uniform(*chance), Valued::No),
+            Some(Amount::Text(text)) if text == "in-degree" => (Activation::InDegree, Valued::No),
+            Some(Amount::Text(_)) => return Err(self.document.error(&section.key("probability"), choices)),
+            None => (Activation::EdgeValues, Valued::Usually(&["probability", "value"])),
         };
-        let (queries, held) = (more(&spec.queries, "queries")?, more(&spec.held, "held")?);
-
-        self.count("Targets", queries.as_ref().unwrap_or(&items).matrix.rows());
-        self.count("Dimensions", items.matrix.columns());
-
-        let scale = self.options.scale.unwrap_or(match spec.scale {
-            None | Some(spec::Scale::Auto) => Scale::Auto,
-            Some(spec::Scale::Exact) => Scale::Exact,
-            Some(spec::Scale::Sampled) => Scale::Sampled,
-        });
-        let mut vectors = Vectors::new(items.matrix.clone()).similarity(similarity).scale(scale);
-        let written = spec.memory_limit.as_ref().map(|limit| parse_bytes(&limit.text())).transpose();
-        let written = written.map_err(|error| self.document.blame(&section.key("memory_limit"), error))?;
-        let limit = self.options.memory_limit.or(written);
-        let pairs = items.matrix.rows().saturating_mul(queries.as_ref().unwrap_or(&items).matrix.rows());
-        let bytes = pairs.saturating_mul(size_of::<f32>());
-        let room = require_memory(
-            bytes as u64,
-            "the matrix of similarities",
-            "lower `memory_limit` (--memory-limit)",
-        );
-        vectors = match (limit, room) {
-            (Some(limit), Err(error)) if bytes <= limit => {
-                return Err(self.document.blame(&section.key("memory_limit"), error));
-            }
-            (Some(limit), _) => vectors.memory_limit(limit),
-            (None, Err(_)) => vectors.memory_limit(0),
-            (None, Ok(())) => vectors,
-        };
-        vectors = queries.iter().fold(vectors, |vectors, queries| vectors.towards(queries.matrix.clone()));
-        vectors = held.iter().fold(vectors, |vectors, held| vectors.holding(held.matrix.clone()));
-
-        let objective = FacilityLocation::from_vectors(vectors).map_err(|error| {
-            let input = if let subsup::Error::Invalid(invalid) = &error { invalid.input } else { "" };
-            match (input, &queries, &held) {
-                ("queries", Some(grid), _) | ("held", _, Some(grid)) => grid.refusal(error),
-                ("vectors", ..) => items.refusal(error),
-                _ => self.refusal(section.at, error),
-            }
-        })?;
-        let targets = queries.map(|grid| grid.rows.map_or_else(|| Ids::numbered(grid.matrix.rows()), Ok));
-        Ok((objective, targets.transpose()?))
+        let graph = self.graph(&cascade.file, valued, cascade.undirected == Some(true), section)?;
+        if cascade.probability.is_none() && !graph.has_values() {
+            return Err(self
+                .document
+                .error(at, format!("the edges have no column of probabilities, so {choices}")));
+        }
+        let samples = cascade.samples.unwrap_or(Influence::DEFAULT_SAMPLES);
+        let objective = Influence::new(&graph.links, activation, samples, cascade.seed.unwrap_or(0));
+        self.built(objective, &Loaded::Links(Box::new(graph)), at)
     }
 
-    fn similarity(
+    fn unweighted(&self, tables: &Tables, at: &str) -> Result<()> {
+        self.forbid(at, &[("weights", tables.weights.is_some())], "is not for this objective")
+    }
+
+    fn built(
         &self,
-        kind: Option<spec::Similarity>,
-        bandwidth: Option<f64>,
+        objective: subsup::Result<impl subsup::Objective + 'static>,
+        loaded: &Loaded,
         at: &str,
-    ) -> Result<Similarity> {
-        let similarity = match kind {
-            Some(spec::Similarity::Gaussian) => return Ok(Similarity::Gaussian { bandwidth }),
-            Some(spec::Similarity::Dot) => Similarity::Dot,
-            Some(spec::Similarity::Cosine) | None => Similarity::Cosine,
-        };
-        self.forbid(at, &[("bandwidth", bandwidth.is_some())], "goes with similarity = \"gaussian\"")?;
-        Ok(similarity)
+    ) -> Result<Shared> {
+        Ok(Arc::new(objective.map_err(|error| self.blame(loaded, at, error))?))
     }
 }
