@@ -34,13 +34,14 @@ pub(crate) fn key(name: &str) -> String {
 /// ```
 /// assert_eq!(subsup_files::nearest("prise", ["site", "price"]), Some("price"));
 /// assert_eq!(subsup_files::nearest("weight", ["site", "price"]), None);
+/// assert_eq!(subsup_files::nearest("a", ["b"]), None);
 /// ```
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = key(name);
     if name.len() > LONGEST_NAME {
         return None;
     }
-    let allowed = (name.chars().count() / 3).clamp(1, 3);
+    let allowed = (name.chars().count() / 3).min(3);
     let distance = |candidate: &str| {
         let candidate = key(candidate);
         let distance = match candidate.len().abs_diff(name.len()) <= 4 * allowed {
