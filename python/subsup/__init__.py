@@ -27,7 +27,7 @@ from ._objectives import (
     ProbabilisticCoverage,
     SaturatedCoverage,
 )
-from ._problem import Problem, frontier, maximize, minimize_cost
+from ._problem import Problem, frontier, load, maximize, minimize_cost
 from ._results import (
     Check,
     Counterexample,
@@ -84,6 +84,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "frontier",
+    "load",
     "maximize",
     "minimize_cost",
     "theorems",

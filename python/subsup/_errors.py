@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
+import sys
+import traceback
+import warnings
+
 
 class InfeasibleError(ValueError):
     """The input is sound, but no set meets its conditions.
@@ -12,3 +17,10 @@ class InfeasibleError(ValueError):
     def __init__(self, message: str, reachable: float | None = None) -> None:
         super().__init__(message)
         self.reachable = reachable
+
+
+def warn(message: str) -> None:
+    """Warns at the first line outside this package."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe()))
+    inside = sum(1 for _ in itertools.takewhile(lambda name: name.startswith("subsup."), modules))
+    warnings.warn(message, stacklevel=inside + 1)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -84,6 +86,13 @@ class Problem:
         """The cheapest set worth at least `target`: a value, or a share of all items' such as "95%"."""
         return self._solve(_target(target), options)
 
+    def solve(self, **options: Unpack[Options]) -> Solution:
+        """The best set for the budget or the target of the problem's file."""
+        goal = self._recipe.native.goal
+        if goal is None:
+            raise ValueError("the problem has no budget or target of its own; use maximize or minimize_cost")
+        return self._solve(goal, options)
+
     def frontier(
         self, *, budget: float | None = None, target: float | str | None = None, **options: Unpack[Options]
     ) -> Frontier:
@@ -115,7 +124,8 @@ class Problem:
 
     def _solve(self, goal: Goal, options: Options) -> Solution:
         with settings(options) as checked:
-            return self._named(self._recipe.native.solve(goal, checked))
+            solution, outcome = self._recipe.native.solve(goal, checked)
+        return self._named(solution)._backed_by(outcome)
 
     def _named(self, result: Result) -> Result:
         if self._ids is None:
@@ -160,6 +170,25 @@ def _goal(budget: float | None, target: float | str | None) -> Goal | None:
     if budget is not None:
         return "budget", _arrays.number("budget", budget)
     return None if target is None else _target(target)
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    include: Items | None = None,
+    exclude: Items | None = None,
+    groups: Groups | None = None,
+) -> Problem:
+    """Reads a problem file, and the files that it names. `Problem.solve` answers it.
+
+    `include` and `exclude` add to the file's own, and `groups` replaces its limits. A pickle of the
+    problem holds its path, and reads the files again.
+    """
+    problem = Problem.__new__(Problem)
+    problem._recipe = Recipe(_core.Problem.load, Path(path).absolute())
+    problem._ids = problem._recipe.native.ids
+    problem._restrict(include, exclude, groups)
+    return problem
 
 
 def maximize(

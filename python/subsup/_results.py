@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _output
+from . import _core, _output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -94,6 +95,14 @@ class Solution(_Selection):
     notes: list[str]
     """What else you must know, such as that the set was chosen on a sample."""
 
+    def to_json(self) -> str:
+        """The result as the command writes it. Items without ids are named by their row numbers."""
+        return self._outcome.to_json(self._names)
+
+    def report(self, path: str | os.PathLike[str], *, title: str | None = None) -> None:
+        """Writes the command's report: one HTML file that opens in any browser, offline."""
+        self._outcome.report(path, title, self._names)
+
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws value against cost, with the budget or the target and the bound. Needs Matplotlib."""
         ax = _output.curve(ax, self.steps, self.method)
@@ -116,6 +125,26 @@ class Solution(_Selection):
             lines.append(("guarantee", f"{promise} ({self.guarantee.rule})"))
         lines += [("note", note) for note in self.notes]
         return _output.block(f"Solution by {self.method} (stop: {self.stop_reason})", self._summary() + lines)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves the problem behind."""
+        return {**vars(self), "_native": self.to_json()} if "_native" in vars(self) else vars(self)
+
+    def _backed_by(self, outcome: _core.Outcome | str) -> Solution:
+        """Gives it what `to_json` and `report` need. That is no field: it is not part of the answer."""
+        vars(self)["_native"] = outcome
+        return self
+
+    @property
+    def _outcome(self) -> _core.Outcome:
+        native: _core.Outcome | str | None = vars(self).get("_native")
+        if native is None:
+            raise ValueError("only a solution as a solve returned it can be written")
+        return _core.Outcome.from_json(native) if isinstance(native, str) else native
+
+    @property
+    def _names(self) -> list[str] | None:
+        return None if self.ids is None else list(map(str, self.ids))
 
     def _proof(self) -> str:
         if self.optimal:

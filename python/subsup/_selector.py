@@ -95,9 +95,11 @@ class Selector:
             cost = Linear(sample_cost) if cost is None else Linear(sample_cost) + cost
         state: Any = self.random_state
         seed = int(state.randint(2**31)) if hasattr(state, "randint") else state or 0
-        self.solution_ = maximize(
+        found = maximize(
             objective, cost, self.budget, method=self.method, time_limit=self.time_limit, seed=seed
         )
+        # A fitted selector must not keep the matrix of similarities alive.
+        self.solution_ = found._backed_by(found.to_json())
         self.ranking_ = np.array(self.solution_.selected, dtype=np.intp)
         self.gains_ = np.array([step.gain for step in self.solution_.steps])
         self.n_samples_fit_, self.n_features_in_ = data.shape

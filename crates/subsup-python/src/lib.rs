@@ -8,11 +8,18 @@ mod cost;
 mod crew;
 mod error;
 mod objective;
+mod outcome;
 mod problem;
 mod records;
 mod theorems;
 
 use pyo3::prelude::*;
+
+/// Runs the `subsup` command, and gives its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {
+    py.detach(|| subsup_cli::run(arguments))
+}
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -20,5 +27,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<objective::Objective>()?;
     module.add_class::<cost::Cost>()?;
     module.add_class::<problem::Problem>()?;
+    module.add_class::<outcome::Outcome>()?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
     theorems::register(module)
 }

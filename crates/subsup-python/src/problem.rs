@@ -1,20 +1,61 @@
 //! A problem, and what can be asked of it.
 
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use subsup::{Goal, Groups, Options, Overflow};
+use subsup_cli::render::Extras;
+use subsup_files::problem::{CostPart, LoadOptions, NamedProblem};
+use subsup_files::{Ids, Warnings};
 
 use crate::arrays::Lent;
 use crate::cost::Cost;
 use crate::crew::{self, Caller};
-use crate::error::{Raise, choose};
+use crate::error::{Raise, choose, warn};
 use crate::objective::Objective;
+use crate::outcome::Outcome;
 use crate::records::Record;
 
+#[derive(Clone)]
 #[pyclass(frozen, module = "subsup._core")]
-pub(crate) struct Problem(pub(crate) subsup::Problem<'static>);
+pub(crate) struct Problem {
+    problem: subsup::Problem<'static>,
+    origin: Origin,
+}
+
+/// What a problem was made from, before any conditions were added.
+#[derive(Clone)]
+enum Origin {
+    Arrays(Arc<dyn subsup::Objective>, Vec<CostPart>),
+    Files(Arc<NamedProblem>),
+}
+
+impl From<NamedProblem> for Problem {
+    fn from(named: NamedProblem) -> Self {
+        Self { problem: named.problem.clone(), origin: Origin::Files(Arc::new(named)) }
+    }
+}
+
+impl Problem {
+    /// The problem as the command knows it. Rows of arrays are named by their numbers.
+    pub(crate) fn named(&self) -> subsup_files::Result<NamedProblem> {
+        let mut named = match &self.origin {
+            Origin::Files(named) => NamedProblem::clone(named),
+            Origin::Arrays(objective, parts) => {
+                NamedProblem::new(Ids::numbered(objective.items())?, objective.clone(), parts.clone())?
+            }
+        };
+        named.problem = self.problem.clone();
+        Ok(named)
+    }
+
+    fn files(&self) -> Option<&NamedProblem> {
+        if let Origin::Files(named) = &self.origin { Some(named) } else { None }
+    }
+}
 
 /// The name of each group with its least and its most, and the number of each item's group.
 type Limits = (Vec<(String, usize, Option<usize>)>, Lent<usize>);
@@ -83,7 +124,17 @@ fn groups((limits, members): Limits) -> subsup::Result<Groups> {
 impl Problem {
     #[staticmethod]
     fn join(objective: &Objective, cost: &Cost) -> PyResult<Self> {
-        subsup::Problem::shared(objective.0.clone(), cost.0.clone()).map(Self).map_err(Raise::raise)
+        let problem =
+            subsup::Problem::shared(objective.0.clone(), cost.whole.clone()).map_err(Raise::raise)?;
+        Ok(Self { problem, origin: Origin::Arrays(objective.0.clone(), cost.parts.clone()) })
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        let warnings = Warnings::default();
+        let loaded = crew::run(py, || NamedProblem::load(path, &LoadOptions::default(), &warnings));
+        warn(py, &warnings)?;
+        loaded.map(Self::from)
     }
 
     /// The same problem with more conditions.
@@ -94,18 +145,35 @@ impl Problem {
         groups: Option<Limits>,
     ) -> PyResult<Self> {
         let restrict = || {
-            let problem = self.0.clone().include(include.to_vec())?.exclude(exclude.to_vec())?;
+            let problem = self.problem.clone().include(include.to_vec())?.exclude(exclude.to_vec())?;
             match groups {
                 Some(limits) => problem.with_groups(self::groups(limits)?),
                 None => Ok(problem),
             }
         };
-        restrict().map(Self).map_err(Raise::raise)
+        Ok(Self { problem: restrict().map_err(Raise::raise)?, origin: self.origin.clone() })
     }
 
     #[getter]
     fn items(&self) -> usize {
-        self.0.items()
+        self.problem.items()
+    }
+
+    /// The ids that files gave the items.
+    #[getter]
+    fn ids(&self) -> Option<Vec<&str>> {
+        self.files().map(|named| named.items.iter().collect())
+    }
+
+    /// The goal that came with the files.
+    #[getter]
+    fn goal(&self) -> Option<(&'static str, f64)> {
+        match self.files()?.goal? {
+            Goal::Budget(budget) => Some(("budget", budget)),
+            Goal::Target(target) => Some(("target", target)),
+            Goal::TargetShare(share) => Some(("share", share)),
+            _ => None,
+        }
     }
 
     fn solve<'py>(
@@ -113,9 +181,10 @@ impl Problem {
         py: Python<'py>,
         goal: (String, f64),
         settings: Settings<'py>,
-    ) -> PyResult<Py<PyAny>> {
+    ) -> PyResult<(Py<PyAny>, Outcome)> {
         let (goal, (caller, options)) = (self::goal(goal)?, settings.split(py)?);
-        caller.run(|| self.0.solve(goal, &options))?.record(py)
+        let solution = caller.run(|| self.problem.solve(goal, &options))?;
+        Ok((solution.record(py)?, Outcome::new(self.clone(), solution, Extras::default())))
     }
 
     fn frontier<'py>(
@@ -125,22 +194,22 @@ impl Problem {
         settings: Settings<'py>,
     ) -> PyResult<Py<PyAny>> {
         let (limit, (caller, options)) = (limit.map(goal).transpose()?, settings.split(py)?);
-        caller.run(|| self.0.frontier(limit, &options))?.record(py)
+        caller.run(|| self.problem.frontier(limit, &options))?.record(py)
     }
 
     fn exact_frontier(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.0.exact_frontier())?.record(py)
+        crew::run(py, || self.problem.exact_frontier())?.record(py)
     }
 
     fn evaluate(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.0.evaluate(selected.as_ref()))?.record(py)
+        crew::run(py, || self.problem.evaluate(selected.as_ref()))?.record(py)
     }
 
     fn curvature(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.0.curvature(seed))?.record(py)
+        crew::run(py, || self.problem.curvature(seed))?.record(py)
     }
 
     fn check(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.0.check(seed))?.record(py)
+        crew::run(py, || self.problem.check(seed))?.record(py)
     }
 }

@@ -1,0 +1,91 @@
+//! A solution as the command would write it: as JSON, and as a report.
+
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+use subsup::{Goal, Method, Options, Solution};
+use subsup_cli::render::{self, Extras};
+use subsup_files::problem::NamedProblem;
+use subsup_files::result::{Answer, Curve};
+use subsup_files::{check_output, write_file};
+
+use crate::crew::{self, Caller};
+use crate::error::Raise;
+use crate::problem::Problem;
+
+/// How far the report's curve runs, as a multiple of the budget.
+const OUTLOOK: f64 = 1.5;
+
+#[pyclass(frozen, module = "subsup._core")]
+pub(crate) struct Outcome(Basis);
+
+enum Basis {
+    /// Naming all items and finding their total value take time, so they wait until they are asked for.
+    Solved {
+        problem: Problem,
+        solution: Box<Solution>,
+        extras: Box<Extras>,
+    },
+    Stored(Box<Answer>),
+}
+
+impl Outcome {
+    pub(crate) fn new(problem: Problem, solution: Solution, extras: Extras) -> Self {
+        Self(Basis::Solved { problem, solution: Box::new(solution), extras: Box::new(extras) })
+    }
+
+    /// The answer with the `ids` that Python has for its items, and its problem where that is known.
+    fn answer(&self, ids: Option<Vec<String>>) -> subsup_files::Result<(Answer, Option<NamedProblem>)> {
+        let (mut answer, named) = match &self.0 {
+            Basis::Stored(answer) => (*answer.clone(), None),
+            Basis::Solved { problem, solution, extras } => {
+                let named = problem.named()?;
+                let mut answer = Answer::new(&named, solution);
+                answer.extra.clone_from(&extras.fields);
+                answer.notes.extend_from_slice(&extras.notes);
+                (answer, Some(named))
+            }
+        };
+        if let Some(ids) = ids {
+            answer.steps.iter_mut().zip(&ids).for_each(|(step, id)| step.item.clone_from(id));
+            answer.selected = ids;
+        }
+        Ok((answer, named))
+    }
+}
+
+#[pymethods]
+impl Outcome {
+    /// What is left of an outcome without its problem.
+    #[staticmethod]
+    fn from_json(text: &str) -> PyResult<Self> {
+        Answer::from_json(text).map(|answer| Self(Basis::Stored(Box::new(answer)))).map_err(Raise::raise)
+    }
+
+    fn to_json(&self, py: Python<'_>, ids: Option<Vec<String>>) -> PyResult<String> {
+        crew::run(py, || self.answer(ids).map(|(answer, _)| answer.to_json()))
+    }
+
+    fn report(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        title: Option<&str>,
+        ids: Option<Vec<String>>,
+    ) -> PyResult<()> {
+        let (caller, mut greedy) = (Caller::new(py, None, None), Options::new(Method::Greedy));
+        greedy.monitor = Some(caller.monitor());
+        caller.run(|| {
+            let (answer, named) = self.answer(ids)?;
+            check_output(&path, named.iter().flat_map(|named| &named.inputs))?;
+            let limit = Goal::Budget(OUTLOOK * answer.budget.unwrap_or(0.0).max(answer.cost));
+            let outlook = named.as_ref().and_then(|named| {
+                Some(Curve::new(named, &named.problem.frontier(Some(limit), &greedy).ok()?))
+            });
+            let title = title.or(named.as_ref().and_then(|named| named.title.as_deref()));
+            let extras = if let Basis::Solved { extras, .. } = &self.0 { extras } else { &Extras::default() };
+            let page = render::report(&answer, outlook.as_ref(), title, extras);
+            write_file(&path, |file| file.write_all(page.as_bytes()))
+        })
+    }
+}

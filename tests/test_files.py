@@ -1,0 +1,79 @@
+"""Problem files, JSON, the report and the command."""
+
+import json
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import subsup
+
+SENSORS = Path(__file__).parent.parent / "examples/sensors/problem.toml"
+
+
+def command(*arguments):
+    script = Path(sys.executable).with_name("subsup")
+    return subprocess.run([script, *arguments], capture_output=True, text=True, check=False)
+
+
+def test_python_and_the_command_write_the_same(tmp_path):
+    run = command("solve", SENSORS, "--format", "json", "--report", tmp_path / "command.html")
+    found = pickle.loads(pickle.dumps(subsup.load(SENSORS))).solve()
+    assert (run.returncode, run.stdout) == (0, found.to_json())
+    assert json.loads(run.stdout)["selected"] == found.ids
+    found.report(tmp_path / "python.html")
+    assert (tmp_path / "python.html").read_text() == (tmp_path / "command.html").read_text()
+
+
+def test_the_commands_exit_status():
+    assert command("solve", SENSORS, "--target", "1e9").returncode == 1
+    missing = command("solve", "missing.toml")
+    assert (missing.returncode, "missing.toml" in missing.stderr) == (2, True)
+
+
+def test_conditions_on_a_loaded_problem():
+    first, *_ = subsup.load(SENSORS).solve().ids
+    problem = subsup.load(SENSORS, exclude=[first])
+    assert first in problem.ids
+    assert first not in problem.solve().ids
+    assert problem.maximize(0).ids == []
+
+
+def test_faults_in_files(tmp_path):
+    path = tmp_path / "problem.toml"
+    with pytest.raises(FileNotFoundError, match=r"problem\.toml"):
+        subsup.load(path)
+    path.write_text('budgte = 1\n[objective]\nkind = "coverage"\nfile = "links.csv"\n')
+    with pytest.raises(ValueError, match=r"line 1.*budget"):
+        subsup.load(path)
+    path.write_text('[objective]\nkind = "coverage"\nfile = "links.csv"\n')
+    (tmp_path / "links.csv").write_bytes("item,target\ncafé,1\n".encode("cp1252"))
+    with pytest.warns(UserWarning, match=r"links\.csv") as caught:
+        problem = subsup.load(path)
+    assert caught[0].filename == __file__
+    with pytest.raises(ValueError, match="no budget or target"):
+        problem.solve()
+    with pytest.raises(ValueError, match=r"links\.csv"):
+        problem.maximize(1).report(tmp_path / "links.csv")
+
+
+def test_arrays_give_json_and_a_report_even_after_pickling(tmp_path):
+    values = subsup.Modular(pd.Series([1, 5, 3], index=["a", "<script>", "a"]))
+    found = subsup.maximize(values, subsup.Linear([1, 1, 1]) + subsup.Coordination(2), 4)
+    for copy in found, pickle.loads(pickle.dumps(found)):
+        written = json.loads(copy.to_json())
+        assert (written["format"], written["selected"], written["total_value"]) == (1, ["<script>", "a"], 9)
+        assert written["cost_parts"] == [{"name": "linear", "cost": 2}, {"name": "coordination", "cost": 2}]
+        copy.report(tmp_path / "report.html", title="My picks")
+        page = (tmp_path / "report.html").read_text()
+        assert "My picks" in page
+        assert "&lt;script&gt;" in page
+    assert json.loads(subsup.maximize(subsup.Modular([1, 2]), budget=1).to_json())["selected"] == ["1"]
+
+
+def test_a_solution_pickles_without_its_problem():
+    found = subsup.maximize(subsup.CustomObjective(lambda chosen: sum(chosen), 4), budget=1)
+    assert pickle.loads(pickle.dumps(found)).to_json() == found.to_json()
