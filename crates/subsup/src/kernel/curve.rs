@@ -5,10 +5,14 @@
 
 use multiversion::multiversion;
 
+use super::prefetch::prefetch;
 use crate::Float;
 
 /// Entry `j` of a dense row is added to lane `j % WIDTH`.
 const WIDTH: usize = 8;
+
+/// How many rows ahead of the sum their numbers are fetched.
+const AHEAD: usize = 2;
 
 /// The amount of a certain hit: e to the minus this is 0.
 const CERTAIN: f64 = 800.0;
@@ -125,17 +129,28 @@ fn weighted<T: Float>(row: &[T], terms: Terms<'_>, term: impl Fn(f64, f64, f64) 
     lanes.iter().fold(rest, |sum, lane| sum + lane)
 }
 
-/// The gain of a dense row.
+/// The gains of some rows of a dense matrix.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-pub(crate) fn curve_gain<T: Float>(curve: Curve, row: &[T], terms: Terms<'_>) -> f64 {
-    macro_rules! each {
-        ($($name:ident),*) => {
-            match curve {
-                $(Curve::$name => weighted(row, terms, #[inline(always)] |x, a, b| Curve::$name.gain(x, a, b)),)*
-            }
-        };
+pub(crate) fn curve_gains<T: Float>(
+    curve: Curve,
+    matrix: &[T],
+    items: &[usize],
+    terms: Terms<'_>,
+    gains: &mut [f64],
+) {
+    let row = |item: usize| &matrix[item * terms.weights.len()..][..terms.weights.len()];
+    for (at, (&item, gain)) in items.iter().zip(gains).enumerate() {
+        // Lazy greedy asks for rows in no order that the processor could guess.
+        items.get(at + AHEAD).inspect(|&&later| prefetch(row(later)));
+        macro_rules! each {
+            ($($name:ident),*) => {
+                match curve {
+                    $(Curve::$name => weighted(row(item), terms, #[inline(always)] |x, a, b| Curve::$name.gain(x, a, b)),)*
+                }
+            };
+        }
+        *gain = each!(Sqrt, Log, Ratio, Hit, Cap);
     }
-    each!(Sqrt, Log, Ratio, Hit, Cap)
 }
 
 #[cfg(test)]
@@ -167,7 +182,9 @@ mod tests {
                     totals.iter().map(|&total| curve.prepare(total, 0.7).into()).unzip();
                 let terms = Terms { weights: &weights, first: &first, second: &second };
                 let scalar = weighted(&row, terms, |x, a, b| std::hint::black_box(curve).gain(x, a, b));
-                assert_eq!(curve_gain(curve, &row, terms), scalar);
+                let mut vector = [0.0];
+                curve_gains(curve, &row, &[0], terms, &mut vector);
+                assert_eq!(vector, [scalar]);
             }
         }
     }

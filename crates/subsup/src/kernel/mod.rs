@@ -8,13 +8,14 @@ mod cholesky;
 mod curve;
 mod lanes;
 mod leaders;
+mod prefetch;
 mod product;
 mod similarity;
 
 use rayon::prelude::*;
 
 pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
-pub(crate) use curve::{Curve, Terms, curve_gain};
+pub(crate) use curve::{Curve, Terms, curve_gains};
 pub(crate) use lanes::{
     LANES, ascends_below, checked_sum, fold_lanes, for_each_above, raise, surplus, surplus_counted,
 };
@@ -34,9 +35,19 @@ pub(crate) fn map_items<T: Send>(
     work: usize,
     compute: impl Fn(usize) -> T + Sync,
 ) {
-    let run = |(items, out): (&[usize], &mut [T])| {
+    map_chunks(items, out, work, |items, out| {
         items.iter().zip(out).for_each(|(&item, slot)| *slot = compute(item));
-    };
+    });
+}
+
+/// Like [`map_items`], with one call for each run of items that a thread takes.
+pub(crate) fn map_chunks<T: Send>(
+    items: &[usize],
+    out: &mut [T],
+    work: usize,
+    compute: impl Fn(&[usize], &mut [T]) + Sync,
+) {
+    let run = |(items, out): (&[usize], &mut [T])| compute(items, out);
     let chunk = THREAD_WORK.div_ceil(work.max(1));
     if items.len() < 2 * chunk {
         run((items, out));

@@ -6,7 +6,7 @@ use super::tangents::Tangents;
 use crate::certificate::Relaxation;
 use crate::data::Entries;
 use crate::error::{Result, check_amounts, check_length, check_total};
-use crate::kernel::{Curve, Terms, curve_gain, map_items};
+use crate::kernel::{Curve, Terms, curve_gains, map_chunks};
 use crate::numeric::{Tally, common_divisor, sum};
 use crate::objective::grid::Grid;
 use crate::{Objective, State};
@@ -55,7 +55,7 @@ impl<'a> Sums<'a> {
     }
 
     /// The work of one gain.
-    pub(super) fn row_work(&self) -> usize {
+    fn row_work(&self) -> usize {
         let tenths = match (&self.grid, self.curve) {
             (Grid::Dense(_), Curve::Hit | Curve::Cap) => 5,
             (Grid::Dense(_), Curve::Ratio) => 10,
@@ -66,16 +66,19 @@ impl<'a> Sums<'a> {
         10 + self.grid.row_length() * tenths / 10
     }
 
-    /// Σⱼ weightⱼ times the gain of the item's entry on `curve`.
-    pub(super) fn row_gain(&self, curve: Curve, item: usize, terms: Terms<'_>) -> f64 {
-        let span = item * self.weights.len()..(item + 1) * self.weights.len();
-        match &self.grid {
+    fn gains(&self, items: &[usize], terms: Terms<'_>, gains: &mut [f64]) {
+        map_chunks(items, gains, self.row_work(), |items, gains| match &self.grid {
             Grid::Dense(matrix) => match matrix.entries() {
-                Entries::Single(all) => curve_gain(curve, &all[span], terms),
-                Entries::Double(all) => curve_gain(curve, &all[span], terms),
+                Entries::Single(all) => curve_gains(self.curve, all, items, terms, gains),
+                Entries::Double(all) => curve_gains(self.curve, all, items, terms, gains),
             },
-            Grid::Sparse(links) => curve.gain_of_links(links.row(item), terms),
-        }
+            Grid::Sparse(links) => {
+                let rows = links.view();
+                for (&item, gain) in items.iter().zip(gains) {
+                    *gain = self.curve.gain_of_links(rows.links(item), terms);
+                }
+            }
+        });
     }
 }
 
@@ -113,7 +116,7 @@ impl Objective for Sums<'_> {
     }
 
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
-        Some(Box::new(Tangents::new(self)))
+        Some(Box::new(Tangents { sums: self }))
     }
 }
 
@@ -180,9 +183,8 @@ impl Totals<'_> {
 
 impl State for Totals<'_> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        let (sums, terms, row_work) = (self.sums, self.terms(), self.sums.row_work());
-        map_items(items, gains, row_work, |item| sums.row_gain(sums.curve, item, terms));
-        self.work += items.len() * row_work;
+        self.sums.gains(items, self.terms(), gains);
+        self.work += items.len() * self.sums.row_work();
     }
 
     fn add(&mut self, item: usize) -> f64 {

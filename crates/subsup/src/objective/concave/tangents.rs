@@ -17,7 +17,7 @@ use crate::numeric::sum;
 const SURE: f64 = 40.0;
 
 pub(super) struct Tangents<'s> {
-    sums: &'s Sums<'s>,
+    pub(super) sums: &'s Sums<'s>,
 }
 
 struct Tangent {
@@ -26,11 +26,7 @@ struct Tangent {
     knee: f64,
 }
 
-impl<'s> Tangents<'s> {
-    pub(super) fn new(sums: &'s Sums<'s>) -> Self {
-        Self { sums }
-    }
-
+impl Tangents<'_> {
     fn knee(&self, column: usize, multiplier: f64) -> f64 {
         if self.sums.curve == Curve::Cap { self.sums.cap(column) } else { multiplier }
     }
@@ -48,6 +44,17 @@ impl<'s> Tangents<'s> {
         // The two terms may nearly cancel, so the first is raised by more than their rounding.
         let offset = curve.rise(0.0, knee, knee) * (1.0 + 16.0 * f64::EPSILON) - slope * knee;
         Tangent { offset, slope, knee }
+    }
+
+    fn accumulate(&self, items: &[usize], totals: &mut [f64]) {
+        let Sums { grid, curve, .. } = self.sums;
+        items.iter().for_each(|&item| grid.for_each(item, |j, entry| totals[j] += curve.amount(entry)));
+    }
+
+    /// The multiplier whose tangent touches at `total`.
+    fn touching(&self, column: usize, total: f64) -> f64 {
+        let limit = self.limit(column);
+        if self.sums.curve == Curve::Cap && total < limit { 0.0 } else { total.min(limit) }
     }
 
     /// The highest multiplier that can be of use.
@@ -71,12 +78,17 @@ impl Relaxation for Tangents<'_> {
     }
 
     fn touch(&self, set: &[usize], multipliers: &mut [f64]) {
-        let Sums { grid, curve, .. } = self.sums;
         multipliers.fill(0.0);
-        set.iter().for_each(|&item| grid.for_each(item, |j, entry| multipliers[j] += curve.amount(entry)));
-        for (j, total) in multipliers.iter_mut().enumerate() {
-            let below_cap = *curve == Curve::Cap && *total < self.sums.cap(j);
-            *total = if below_cap { 0.0 } else { total.min(self.limit(j)) };
+        self.accumulate(set, multipliers);
+        multipliers.iter_mut().enumerate().for_each(|(j, total)| *total = self.touching(j, *total));
+    }
+
+    fn settle(&self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
+        let mut totals = vec![0.0; multipliers.len()];
+        for (items, limit) in [(included, f64::max as fn(f64, f64) -> f64), (free, f64::min)] {
+            self.accumulate(items, &mut totals);
+            (0..totals.len())
+                .for_each(|j| multipliers[j] = limit(multipliers[j], self.touching(j, totals[j])));
         }
     }
 
