@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::data::Entries;
 use crate::error::{Error, Place, Result, check_total, flaw};
-use crate::kernel::{Similarity, Space, checked_sum};
+use crate::kernel::{Similarity, Space, checked_sum, for_each_above};
 use crate::{Float, Matrix, Sparse};
 
 /// The most bytes that a matrix computed from vectors may take.
@@ -86,6 +86,23 @@ impl<'a> Grid<'a> {
                 Entries::Double(all) => all[span].iter().copied().enumerate().for_each(visit),
             },
             Self::Sparse(links) => links.row(row).for_each(visit),
+        }
+    }
+
+    /// Like [`for_each`](Self::for_each), for the entries above their column's level.
+    pub(super) fn for_each_above(&self, row: usize, levels: &[f64], mut visit: impl FnMut(usize, f64)) {
+        let span = row * self.columns()..(row + 1) * self.columns();
+        match self {
+            Self::Dense(matrix) => {
+                let visit = |column| visit(column, matrix.get(row, column));
+                match matrix.entries() {
+                    Entries::Single(all) => for_each_above(&all[span], levels, visit),
+                    Entries::Double(all) => for_each_above(&all[span], levels, visit),
+                }
+            }
+            Self::Sparse(links) => {
+                links.row(row).filter(|&(j, entry)| entry > levels[j]).for_each(|(j, entry)| visit(j, entry));
+            }
         }
     }
 
@@ -171,6 +188,10 @@ macro_rules! forward_objective {
 
             fn grain(&self) -> f64 {
                 self.$field.grain()
+            }
+
+            fn pass_work(&self) -> u64 {
+                self.$field.pass_work()
             }
 
             fn relaxation(&self) -> Option<Box<dyn $crate::certificate::Relaxation + '_>> {

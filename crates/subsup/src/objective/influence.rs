@@ -32,7 +32,7 @@ pub enum Activation {
 /// included, as estimated from a sample of reverse reachable sets (Borgs and others, 2014).
 ///
 /// Each sample is the set of nodes whose cascade would reach one root, in one draw of the edges.
-/// Values and bounds hold for the sample. The value of a set chosen on it runs a little high, so
+/// Values and bounds hold for the sample. The value of a set chosen on it runs high, so
 /// score that set again with another seed.
 ///
 /// ```
@@ -156,7 +156,7 @@ forward_objective!(
     fn caveat(&self) -> Option<String> {
         Some(format!(
             "Values and bounds hold for a sample of {} cascades, not for the true expected spread; the chosen \
-             set's value runs a little high.",
+             set's value runs high.",
             self.samples
         ))
     }

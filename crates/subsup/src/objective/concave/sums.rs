@@ -66,16 +66,17 @@ impl<'a> Sums<'a> {
         10 + self.grid.row_length() * tenths / 10
     }
 
-    fn gains(&self, items: &[usize], terms: Terms<'_>, gains: &mut [f64]) {
+    /// What the rows of `items` gain on `curve`.
+    pub(super) fn gains(&self, curve: Curve, items: &[usize], terms: Terms<'_>, gains: &mut [f64]) {
         map_chunks(items, gains, self.row_work(), |items, gains| match &self.grid {
             Grid::Dense(matrix) => match matrix.entries() {
-                Entries::Single(all) => curve_gains(self.curve, all, items, terms, gains),
-                Entries::Double(all) => curve_gains(self.curve, all, items, terms, gains),
+                Entries::Single(all) => curve_gains(curve, all, items, terms, gains),
+                Entries::Double(all) => curve_gains(curve, all, items, terms, gains),
             },
             Grid::Sparse(links) => {
                 let rows = links.view();
                 for (&item, gain) in items.iter().zip(gains) {
-                    *gain = self.curve.gain_of_links(rows.links(item), terms);
+                    *gain = curve.gain_of_links(rows.links(item), terms);
                 }
             }
         });
@@ -113,6 +114,10 @@ impl Objective for Sums<'_> {
             amounts.dedup();
             common_divisor(amounts) * common_divisor(self.weights.iter().copied())
         })
+    }
+
+    fn pass_work(&self) -> u64 {
+        (self.items() * self.row_work()) as u64
     }
 
     fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
@@ -183,7 +188,7 @@ impl Totals<'_> {
 
 impl State for Totals<'_> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        self.sums.gains(items, self.terms(), gains);
+        self.sums.gains(self.sums.curve, items, self.terms(), gains);
         self.work += items.len() * self.sums.row_work();
     }
 

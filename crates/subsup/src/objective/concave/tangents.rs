@@ -10,8 +10,9 @@
 use super::sums::Sums;
 use crate::Objective;
 use crate::certificate::{Point, Relaxation};
-use crate::kernel::{Curve, map_items};
-use crate::numeric::sum;
+use crate::kernel::{Curve, Terms, map_items};
+use crate::numeric::Tally;
+use crate::objective::grid::Grid;
 
 /// Beyond this total a target is missed less often than rounding can tell.
 const SURE: f64 = 40.0;
@@ -46,6 +47,16 @@ impl Tangents<'_> {
         Tangent { offset, slope, knee }
     }
 
+    /// The work of one entry in a plane.
+    fn entry_work(&self) -> usize {
+        match (&self.sums.grid, self.sums.curve) {
+            (_, Curve::Hit) => 15,
+            (Grid::Dense(_), _) => 1,
+            (Grid::Sparse(_), Curve::Cap) => 2,
+            (Grid::Sparse(_), _) => 6,
+        }
+    }
+
     fn accumulate(&self, items: &[usize], totals: &mut [f64]) {
         let Sums { grid, curve, .. } = self.sums;
         items.iter().for_each(|&item| grid.for_each(item, |j, entry| totals[j] += curve.amount(entry)));
@@ -73,8 +84,7 @@ impl Relaxation for Tangents<'_> {
     }
 
     fn work(&self) -> u64 {
-        let entry = if self.sums.curve == Curve::Hit { 12 } else { 2 };
-        (entry * self.sums.items() * self.sums.grid.row_length() + 20 * self.multipliers()) as u64
+        (self.entry_work() * self.sums.items() * self.sums.grid.row_length() + 20 * self.multipliers()) as u64
     }
 
     fn touch(&self, set: &[usize], multipliers: &mut [f64]) {
@@ -94,24 +104,44 @@ impl Relaxation for Tangents<'_> {
 
     fn plane(&self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
         let Sums { grid, curve, weights, .. } = self.sums;
-        let tangents: Vec<Tangent> =
-            multipliers.iter().enumerate().map(|(j, &at)| self.tangent(j, at)).collect();
-        let mut own = vec![0.0; items.len()];
-        map_items(items, &mut own, self.work() as usize / self.sums.items().max(1), |item| {
-            let mut total = 0.0;
-            grid.for_each(item, |j, entry| {
-                let (amount, Tangent { slope, knee, .. }) = (curve.amount(entry), &tangents[j]);
-                total += weights[j]
-                    * if amount <= *knee {
-                        slope * amount
-                    } else {
-                        slope * knee + curve.rise(*knee, amount - knee, *knee)
-                    };
+        let (mut offset, mut rates, mut knees) = (Tally::default(), Vec::new(), Vec::new());
+        for (j, &multiplier) in multipliers.iter().enumerate() {
+            let tangent = self.tangent(j, multiplier);
+            offset.add(weights[j] * tangent.offset);
+            rates.push(weights[j] * tangent.slope);
+            knees.push(tangent.knee);
+        }
+        // ψ(x) is slope · min(x, knee), and what φ gains from the knee to x.
+        let (mut own, work) = (vec![0.0; items.len()], self.entry_work() * grid.row_length());
+        let mut add =
+            |own: &[f64]| items.iter().zip(own).for_each(|(&item, own)| slopes[item] += weight * own);
+        let beyond = |j: usize, amount: f64| weights[j] * curve.rise(knees[j], amount - knees[j], knees[j]);
+        if *curve != Curve::Hit {
+            self.sums.gains(
+                Curve::Cap,
+                items,
+                Terms { weights: &rates, first: &knees, second: &knees },
+                &mut own,
+            );
+            add(&own);
+        }
+        if *curve != Curve::Cap {
+            map_items(items, &mut own, work, |item| {
+                let mut total = 0.0;
+                if *curve == Curve::Hit {
+                    grid.for_each(item, |j, entry| {
+                        let amount = curve.amount(entry);
+                        total += rates[j] * amount.min(knees[j]);
+                        total += if amount > knees[j] { beyond(j, amount) } else { 0.0 };
+                    });
+                } else {
+                    grid.for_each_above(item, &knees, |j, amount| total += beyond(j, amount));
+                }
+                total
             });
-            total
-        });
-        items.iter().zip(own).for_each(|(&item, own)| slopes[item] += weight * own);
-        weight * sum(tangents.iter().zip(weights).map(|(tangent, weight)| weight * tangent.offset))
+            add(&own);
+        }
+        weight * offset.get()
     }
 
     fn direction(&self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
