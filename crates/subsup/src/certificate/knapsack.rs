@@ -73,7 +73,8 @@ impl Knapsack {
                 rate =
                     ((over.profit - under.profit) / (over.size - under.size)).max(over.rate).min(under.rate);
                 let corner = self.corner(rate, settled);
-                if corner.size >= over.size || corner.size <= under.size {
+                let earns = |corner: Corner| corner.profit - rate * corner.size;
+                if earns(corner) - earns(over).max(earns(under)) <= 1e-14 * corner.profit.abs() {
                     break;
                 }
                 *(if corner.size > self.capacity { &mut over } else { &mut under }) = corner;

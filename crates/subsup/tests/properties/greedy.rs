@@ -56,9 +56,7 @@ fn one_thread_equals_two() {
         let instance = Instance::new(dice, 400, 3000);
         let budget =
             (instance.cost)(&(0..10).collect::<Vec<_>>()) + (instance.cost)(instance.problem.included());
-        let mut near = Options::default();
-        near.gap = Some(0.5);
-        for options in [Options::new(Method::Greedy), Options::new(Method::Stochastic), near] {
+        for options in [Method::Greedy, Method::Stochastic, Method::RatioFg].map(Options::new) {
             let on = |threads| with_threads(threads, || instance.problem.maximize(budget, &options)).unwrap();
             assert_eq!(on(1), on(2));
         }

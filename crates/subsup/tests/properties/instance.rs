@@ -142,10 +142,9 @@ impl Dice {
                 (Arc::new(Coordination::new(scale).unwrap()), Arc::new(move |set| scale * pairs(set)))
             }
             3 => {
-                let all = (0..items).flat_map(|a| (0..a).map(move |b| (a, b)));
-                let pairs: Vec<_> = all
-                    .filter_map(|(a, b)| self.chance(4.0 / (items + 8) as f64).then(|| (a, b, self.number())))
-                    .collect();
+                let mut all: Vec<_> = (0..items).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
+                all.retain(|_| self.chance(4.0 / (items + 8) as f64));
+                let pairs: Vec<_> = all.into_iter().map(|(a, b)| (a, b, self.number())).collect();
                 let cost = Arc::new(Pairwise::new(items, pairs.clone()).unwrap());
                 (
                     cost,
