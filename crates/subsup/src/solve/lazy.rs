@@ -13,6 +13,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use super::greedy::{Limits, Pick, Rule};
+use super::queue::Queue;
 use super::selection::Selection;
 
 /// An item's place in the ranking: higher is better, and a tie goes to the lower index.
@@ -29,6 +30,11 @@ impl Rank {
         let (gain, cost) = (snap(gain), snap(cost));
         let score = if cost > 0.0 { (gain / cost).to_bits() } else { gain.to_bits() | 1 << 63 };
         Self { score, item: Reverse(item as u32) }
+    }
+
+    /// The leading bits of the score: ranks in one band differ by under 0.4%.
+    pub(super) fn band(self) -> u64 {
+        self.score >> 44
     }
 
     pub(super) fn item(self) -> usize {
@@ -60,7 +66,7 @@ struct Shelf {
 
 pub(super) struct Lazy {
     seen: Vec<Seen>,
-    heap: BinaryHeap<Rank>,
+    heap: Queue,
     /// Keyed by the leading bits of the own cost, so that a shelf spans under 2% of cost.
     shelves: BTreeMap<u32, Shelf>,
     /// For each shelf, a rank that none of its items beats.
@@ -87,7 +93,7 @@ impl Lazy {
         let shared = selection.cost.own_gains(candidates, &mut costs);
         let mut lazy = Self {
             seen: vec![Seen::default(); selection.task.problem.items()],
-            heap: BinaryHeap::new(),
+            heap: Queue::default(),
             shelves: BTreeMap::new(),
             fronts: BinaryHeap::new(),
             shared,
@@ -118,7 +124,7 @@ impl Lazy {
 
     /// Puts all items on their shelves, after a rise in the shared cost.
     fn shelve(&mut self) {
-        for item in std::mem::take(&mut self.heap).into_iter().map(Rank::item) {
+        for item in self.heap.drain().map(Rank::item) {
             let Seen { gain, own_cost, .. } = self.seen[item];
             let empty = || Shelf { least_cost: own_cost, items: BinaryHeap::new() };
             let shelf = self.shelves.entry((own_cost.to_bits() >> 46) as u32).or_insert_with(empty);

@@ -8,6 +8,7 @@ mod enumerate;
 mod frontier;
 mod greedy;
 mod lazy;
+mod queue;
 mod sampled;
 mod search;
 mod selection;
