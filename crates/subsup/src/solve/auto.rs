@@ -6,6 +6,7 @@ use super::search::{self, Best, Effort};
 use super::{Aim, Outcome, Task, enumerate};
 use crate::certificate::{Bounds, Guarantee, Stop};
 use crate::error::{Error, Infeasible, Result};
+use crate::numeric::TOLERANCE;
 use crate::{Groups, Method, Overflow, StopReason};
 
 /// The default work on a small problem, in the steps of `State::work`: about a second.
@@ -51,7 +52,8 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
     let stop = if !enumerable {
         search::improve(task, &effort, &promise, &mut best, &mut bound)
     } else if enumerate::best_set(task, &mut best) {
-        bound = best.merit;
+        // Sets that tie with the best up to rounding were passed over.
+        bound = best.set.as_ref().map_or(best.merit, |_| best.merit + 2.0 * TOLERANCE * best.merit.abs());
         StopReason::Optimal
     } else if task.is_halted() {
         StopReason::Interrupted

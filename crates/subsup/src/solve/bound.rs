@@ -64,12 +64,15 @@ pub(super) struct Bounder<'t> {
     slack: f64,
     value_grain: f64,
     cost_grain: f64,
+    /// The value of all items, where that is quick to find; else infinity.
+    total: f64,
 }
 
 impl<'t> Bounder<'t> {
     /// A bounder whose region is the whole task.
     pub(super) fn new(task: &'t Task<'t>) -> Self {
         let (objective, cost) = (task.problem.objective(), task.problem.cost());
+        let is_small = objective.items() <= 10_000 && objective.pass_work() <= 2_000_000;
         let mut bounder = Self {
             task,
             aim: task.aim,
@@ -78,6 +81,7 @@ impl<'t> Bounder<'t> {
             slack: 0.0,
             value_grain: objective.grain(),
             cost_grain: cost.grain(),
+            total: is_small.then(|| objective.total()).flatten().unwrap_or(f64::INFINITY),
         };
         bounder.allow_for(task.problem.items() + 4096);
         bounder.enter(task.problem.included(), &task.candidates);
@@ -139,7 +143,7 @@ impl<'t> Bounder<'t> {
     /// Lowers a bound to the nearest merit that a set can have.
     pub(super) fn round(&self, bound: f64) -> f64 {
         match self.aim {
-            Aim::Budget(_) => round_down(bound, self.value_grain),
+            Aim::Budget(_) => round_down(bound.min(self.total * (1.0 + self.slack)), self.value_grain),
             Aim::Target(_) => round_down(bound, self.cost_grain).min(-self.task.base_cost),
         }
     }

@@ -104,7 +104,9 @@ fn a_mixture_with_groups_takes_the_sampled_path_too() {
         let labels = (0..5000).map(|item| if item < 2 { "rare" } else { "common" });
         let groups = Groups::from_labels(labels).limit("rare", 2, None).unwrap();
         let problem = Problem::new(Mixture::new(parts).unwrap(), Count).unwrap().with_groups(groups).unwrap();
-        let found = problem.maximize(20.0, &Options::default()).unwrap();
+        let mut options = Options::default();
+        options.gap = Some(1.0);
+        let found = problem.maximize(20.0, &options).unwrap();
         assert!(found.selected.len() == 20 && found.selected.contains(&0) && found.selected.contains(&1));
         assert_eq!(found.notes.len(), 1);
     });

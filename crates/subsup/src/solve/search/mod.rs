@@ -13,6 +13,7 @@ use tree::Tree;
 
 use super::selection::Selection;
 use super::{Aim, Task, gap};
+use crate::numeric::TOLERANCE;
 use crate::{Stage, StopReason};
 
 /// The work of the first round and of the longest, in the steps of `State::work`.
@@ -40,7 +41,7 @@ impl Default for Best {
 impl Best {
     /// Whether `merit` is higher by more than rounding.
     pub(super) fn is_beaten_by(&self, merit: f64) -> bool {
-        merit - 1e-12 * merit.abs() > self.merit
+        merit - TOLERANCE * merit.abs() > self.merit
     }
 
     /// The most that a better set can cost.
