@@ -126,7 +126,7 @@ def test_reprs():
         (lambda: s.FeatureBased(M, "log"), "none of sqrt, log1p, saturating"),
         (lambda: s.GraphCut(X, redundancy=2), "redundancy"),
         (lambda: s.SaturatedCoverage(X, share=0.1, cap=1), "not both"),
-        (lambda: s.Coverage([[0, 1], [2, 3]]), "from_sets"),
+        (lambda: s.Coverage([[0, 1], [2, 3]]), "row 1, column 0: .*from_sets"),
         (lambda: s.Coverage([{0}, {1}]), "from_sets"),
         (lambda: s.Coverage.from_sets(["ab"]), "sets, row 0"),
         (lambda: s.Coverage.from_sets([["a"]], {}), "none for the target 'a'"),

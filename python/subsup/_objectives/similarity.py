@@ -13,6 +13,12 @@ from .base import Objective
 Similarity: TypeAlias = Literal["cosine", "dot", "gaussian"]
 
 
+def _measure(similarity: Similarity, bandwidth: float | None) -> tuple[str, float | None]:
+    if not isinstance(similarity, str):
+        raise TypeError('similarity: expected a name such as "cosine"; a matrix has a constructor of its own')
+    return similarity, None if bandwidth is None else _arrays.number("bandwidth", bandwidth)
+
+
 class FacilityLocation(Objective):
     """Each target is served by the chosen item most like it: f(S) = Σⱼ weights[j] · max of s(i, j).
 
@@ -44,7 +50,7 @@ class FacilityLocation(Objective):
             vectors,
             _core.Objective.facility_location_of_vectors,
             _arrays.dense("vectors", vectors),
-            (similarity, bandwidth),
+            _measure(similarity, bandwidth),
             _arrays.optional_vector("weights", weights),
             None if queries is None else _arrays.dense("queries", queries),
             None if held is None else _arrays.dense("held", held),
@@ -86,7 +92,7 @@ class SaturatedCoverage(Objective):
         cap: float | Data = None,
         weights: Data = None,
     ) -> None:
-        source = _arrays.dense("vectors", vectors), (similarity, bandwidth)
+        source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
         self._set(vectors, _core.Objective.saturated_coverage, source, *_saturation(share, cap, weights))
 
     @classmethod
@@ -123,7 +129,7 @@ class GraphCut(Objective):
         bandwidth: float | None = None,
         redundancy: float = 0.5,
     ) -> None:
-        source = _arrays.dense("vectors", vectors), (similarity, bandwidth)
+        source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
         self._set(vectors, _core.Objective.graph_cut, source, _arrays.number("redundancy", redundancy))
 
     @classmethod
@@ -148,7 +154,11 @@ class LogDeterminant(Objective):
         bandwidth: float | None = None,
         noise: float = 1.0,
     ) -> None:
-        arguments = _arrays.dense("vectors", vectors), (similarity, bandwidth), _arrays.number("noise", noise)
+        arguments = (
+            _arrays.dense("vectors", vectors),
+            _measure(similarity, bandwidth),
+            _arrays.number("noise", noise),
+        )
         self._set(vectors, _core.Objective.log_determinant, *arguments)
 
     @classmethod

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, Literal
 
 import numpy as np
@@ -20,8 +20,8 @@ class Coverage(Objective):
     """
 
     def __init__(self, links: Data, weights: Data = None) -> None:
-        if isinstance(links, list | tuple) and not all(map(_is_row_of_flags, links)):
-            raise ValueError("links: a list must be a matrix of 0 and 1; for sets, use Coverage.from_sets")
+        if isinstance(links, list | tuple):
+            _require_flags(links)
         pattern = _arrays.links("links", links, values=False)
         self._set(links, _core.Objective.coverage, pattern, _arrays.optional_vector("weights", weights))
 
@@ -52,8 +52,14 @@ class Coverage(Objective):
         return coverage
 
 
-def _is_row_of_flags(row: Any) -> bool:
-    return not isinstance(row, Set) and bool(np.isin(row, (0, 1)).all())
+def _require_flags(rows: Sequence[Any]) -> None:
+    """Lists of the numbers of targets would pass for a matrix, and mean something else."""
+    hint = "lists must hold only 0 and 1; for the targets of each item, use Coverage.from_sets"
+    for row, flags in enumerate(rows):
+        if isinstance(flags, Set):
+            raise ValueError(f"links, row {row}: {hint}")
+        for column in np.flatnonzero(~np.isin(flags, (0, 1)))[:1]:
+            raise ValueError(f"links, row {row}, column {column}: {hint}")
 
 
 def _weight(weights: Mapping[Any, float], target: Hashable) -> float:
