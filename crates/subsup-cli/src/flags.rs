@@ -10,7 +10,7 @@ use subsup::{Goal, Method, Options, Overflow};
 use subsup_files::problem::{
     GroupLimits, Limit, LoadOptions, NamedProblem, parse_bytes, parse_share, parse_target,
 };
-use subsup_files::{DecimalMark, Error, ReadOptions};
+use subsup_files::{DecimalMark, ReadOptions};
 
 use crate::failure::{Failure, Result};
 use crate::session::Session;
@@ -213,7 +213,7 @@ pub(crate) struct Reading {
     delimiter: Option<String>,
 
     /// The decimal mark
-    #[arg(long, value_name = "point|comma", value_parser = |text: &str| -> std::result::Result<DecimalMark, Error> { text.parse() })]
+    #[arg(long, value_name = "point|comma")]
     decimal: Option<DecimalMark>,
 
     /// The sheet of a workbook, by name or by number from 1
@@ -240,7 +240,7 @@ impl Reading {
 #[command(next_help_heading = "Facility location from vectors")]
 pub(crate) struct Scaling {
     /// Choose on all similarities or on a sample; the reported value is the true one either way
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "auto|exact|sampled", hide_possible_values = true)]
     scale: Option<ScaleName>,
 
     /// The most memory for the matrix of similarities, such as 4GiB [default: 1GiB]
@@ -269,7 +269,7 @@ impl Scaling {
 #[derive(Debug, Args)]
 pub(crate) struct ProblemFile {
     /// The problem file (TOML), or - for standard input
-    #[arg(value_name = "PROBLEM", help_heading = "Arguments")]
+    #[arg(value_name = "PROBLEM", help_heading = None::<&str>)]
     problem: PathBuf,
 
     #[command(flatten)]

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scale::Scale;
 use super::style::Style;
-use super::{Chart, Point, Shape, path};
+use super::{Chart, Point, Series, Shape, path};
 
 /// The plotting library draws on whole pixels. So it draws this much larger, and the view shrinks it.
 const ZOOM: f64 = 10.0;
@@ -77,24 +77,10 @@ impl Layout {
         let headings = [&chart.title, &chart.subtitle].into_iter().filter(|text| !text.is_empty()).count();
         let corner = (MARGIN + LINE + labels + 10.0, MARGIN + 1.25 * LINE * headings as f64);
 
-        let mut next = (corner.0, corner.1 + PLOT_HEIGHT + 3.3 * LINE);
-        let mut entries = Vec::new();
-        for series in &chart.series {
-            let width = SAMPLE + 6.0 + text_width(&series.name, TEXT);
-            if next.0 > corner.0 && next.0 + width > WIDTH - MARGIN {
-                next = (corner.0, next.1 + LINE);
-            }
-            entries.push(next);
-            next.0 += width + 14.0;
-        }
-        Self {
-            x,
-            y,
-            corner,
-            plot_width: WIDTH - 1.5 * MARGIN - corner.0,
-            entries,
-            height: (next.1 + LINE).ceil(),
-        }
+        let top = corner.1 + PLOT_HEIGHT + 3.3 * LINE;
+        let entries = legend(&chart.series, (corner.0, top));
+        let height = (entries.last().map_or(top, |entry| entry.1) + LINE).ceil();
+        Self { x, y, corner, plot_width: WIDTH - 1.5 * MARGIN - corner.0, entries, height }
     }
 
     /// From the unit square of the plot to the page.
@@ -151,6 +137,18 @@ impl Layout {
         canvas.text(&chart.x.label, (middle.0, bottom + 1.9 * LINE), &label)?;
         canvas.text(&chart.y.label, (MARGIN + 4.0, middle.1), &label.transform(FontTransform::Rotate270))
     }
+}
+
+/// Where each series stands in the legend, in as many columns as fit.
+fn legend(series: &[Series], (left, top): Point) -> Vec<Point> {
+    let widths: Vec<_> = series.iter().map(|series| SAMPLE + 20.0 + text_width(&series.name, TEXT)).collect();
+    let edges = |columns: usize| -> Vec<f64> {
+        let widest = |column| widths.iter().copied().skip(column).step_by(columns).fold(0.0, f64::max);
+        (0..=columns).map(|column| left + (0..column).map(widest).sum::<f64>()).collect()
+    };
+    let columns = (2..=series.len()).rfind(|&columns| edges(columns)[columns] <= WIDTH).unwrap_or(1);
+    let edges = edges(columns);
+    (0..series.len()).map(|index| (edges[index % columns], top + LINE * (index / columns) as f64)).collect()
 }
 
 fn font(size: f64, colour: RGBColor, side: HPos) -> TextStyle<'static> {

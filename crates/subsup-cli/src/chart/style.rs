@@ -38,7 +38,8 @@ impl Style {
         let alike = all[..position].iter().filter(|other| is_rule(other) == is_rule(&all[position])).count();
         match all[position].style {
             None if is_rule(&all[position]) => {
-                Self { colour: RGBColor(110, 110, 110), width: 1.25, ..STYLES[alike % STYLES.len()] }
+                let dashes = Some([(6.0, 3.0), (1.5, 2.5), (16.0, 4.0)][alike % 3]);
+                Self { colour: RGBColor(110, 110, 110), width: 1.25, dashes, ..STYLES[0] }
             }
             // Beyond the last style, the colours come round again with other markers.
             chosen => {

@@ -55,7 +55,7 @@ pub fn report(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>, ext
     let sections = extras.sections.iter().map(|section| {
         context! { title => section.title, html => Value::from_safe_string(section.html.clone()) }
     });
-    let shown_above = ["Picked", "Cost by part", "Gap"];
+    let shown_above = ["Picked", "Value", "Cost", "Cost by part", "Gap"];
     let mut facts = summary(answer, extras);
     facts.retain(|fact| extras.summary.contains(fact) || !shown_above.contains(&&*fact.0));
     fill(
@@ -70,6 +70,7 @@ pub fn report(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>, ext
             share => share(answer.value, answer.total_value),
             cost => with_unit(amount(answer.cost), &answer.units.cost),
             budget => answer.budget.map(amount),
+            target => answer.target.map(amount),
             facts,
             // The chart's writer has escaped the text in it.
             chart => Value::from_safe_string(answer_chart(answer, outlook, Some("")).subtitle("").to_svg()),

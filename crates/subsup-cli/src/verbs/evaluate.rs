@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use subsup::Goal;
+use subsup_files::problem::NamedProblem;
 use subsup_files::result::Answer;
 
 use crate::failure::{Failure, Result};
@@ -68,24 +69,26 @@ impl Evaluate {
         let scored = session.busy("scoring", || named.problem.evaluate(&items))?;
         let mut answer = Answer::evaluated(&named, &scored, self.goal.get().or(stored_goal).or(named.goal));
 
-        for (forced, fault) in
-            [(true, "lacks items that are forced"), (false, "has items that are forbidden")]
-        {
-            let listed = if forced { named.problem.included() } else { named.problem.excluded() };
-            let wrong: Vec<_> = listed.iter().copied().filter(|item| seen.contains(item) != forced).collect();
-            if !wrong.is_empty() {
-                answer.notes.push(format!("The set {fault}: {}.", named.ids(&wrong).join(", ")));
-            }
-        }
-        if !scored.admissible
-            && answer.notes.len() == usize::from(named.problem.objective().caveat().is_some())
-        {
-            answer.notes.push("The set breaks the limits on groups.".to_owned());
+        if !scored.admissible {
+            answer.notes.push(breach(&named, &seen));
         }
         if let Some(stored) = stored {
             answer.notes.push(comparison(&stored, &answer));
         }
         write_answer(&answer, None, named.title.as_deref(), &Extras::default(), &output)
+    }
+}
+
+/// The first condition that a set breaks, given that it breaks one.
+fn breach(named: &NamedProblem, set: &HashSet<usize>) -> String {
+    let those = |items: &[usize], chosen: bool| {
+        let items: Vec<_> = items.iter().copied().filter(|item| set.contains(item) == chosen).collect();
+        (!items.is_empty()).then(|| named.ids(&items).join(", "))
+    };
+    match (those(named.problem.included(), false), those(named.problem.excluded(), true)) {
+        (Some(missing), _) => format!("The set lacks items that are forced: {missing}."),
+        (_, Some(present)) => format!("The set has items that are forbidden: {present}."),
+        _ => "The set breaks the limits on groups.".to_owned(),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Matrices whose rows are items: matched by id where the file has ids, and else by position.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::loader::{ID_NAMES, Loader};
@@ -65,10 +66,16 @@ impl Loader<'_> {
             places.push(row.place());
             id.map_or(Ok(()), |id| ids.add_unique(row, id).map(drop))
         })?;
+        let matrix_has_headers = table.has_header() && matrix.columns() == columns.len();
+        let matrix = matrix.into_core().map_err(|error| error.in_file(table.name()))?;
+        if id.is_none() && features.is_none() && matrix_has_headers && starts_like_ids(&matrix) {
+            let doubt = "read as numbers to compute with; if these are ids, write { file = ..., id = ... }";
+            self.warnings.push(table.error(doubt).in_column(table.column_name(columns[0])));
+        }
         let headers = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
         Ok(Grid {
-            columns: (table.has_header() && matrix.columns() == columns.len()).then_some(headers),
-            matrix: matrix.into_core().map_err(|error| error.in_file(table.name()))?,
+            columns: matrix_has_headers.then_some(headers),
+            matrix,
             name: table.name().to_owned(),
             rows: id.map(|_| ids),
             places,
@@ -84,6 +91,11 @@ impl Loader<'_> {
         key: &str,
     ) -> Result<Grid> {
         let grid = self.grid(source, features, reading, key)?;
+        if features.is_some() && grid.places.len() < grid.matrix.rows() {
+            return Err(self
+                .document
+                .error(key, "this is an array, so it has no columns for `features` to name"));
+        }
         let rows = self.match_rows(&grid)?;
         let columns: Vec<_> = (0..grid.matrix.columns()).collect();
         grid.arranged(&rows, &columns)
@@ -175,6 +187,15 @@ fn id_column(table: &Table, usual: &[&str]) -> Result<Option<Column>> {
     Ok(named.first().copied().filter(|first| !numeric.contains(first)))
 }
 
+/// Whether the first of several columns holds whole numbers that all differ.
+fn starts_like_ids(matrix: &subsup::Matrix<'_>) -> bool {
+    let mut seen = HashSet::new();
+    let mut first = (0..matrix.rows()).map(|row| matrix.get(row, 0));
+    matrix.rows() > 3
+        && matrix.columns() > 1
+        && first.all(|number| number.fract() == 0.0 && seen.insert(number.to_bits()))
+}
+
 /// Whether the labels only count, from 0 as pandas does or from 1 as R does.
 fn is_counter<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
     let numbers: Vec<_> = labels.map(|label| label.parse::<usize>().ok()).collect();
@@ -238,7 +259,7 @@ impl Grid {
         let numbers: Vec<_> = cells.map(|(row, column)| self.matrix.get(row, column)).collect();
         Ok(Self {
             matrix: subsup::Matrix::new(numbers, rows.len(), columns.len()).map_err(Error::new)?,
-            rows: None,
+            rows: self.rows.filter(|_| rows.is_sorted()),
             columns: self.columns.map(|names| columns.iter().map(|&column| names[column].clone()).collect()),
             places: rows.iter().filter_map(|&row| self.places.get(row).copied()).collect(),
             name: self.name,

@@ -20,7 +20,7 @@ pub struct GroupLimits {
     pub each: Limit,
     /// Limits on single groups, by name. What they leave open is as for every group.
     #[serde(default)]
-    #[schemars(!default)]
+    #[schemars(with = "Option<BTreeMap<String, Limit>>", !default)]
     pub limits: BTreeMap<String, Limit>,
 }
 

@@ -8,7 +8,10 @@ mod limits;
 mod links;
 mod matrix;
 mod numbers;
+mod objectives;
 mod output;
+mod problem;
+mod result;
 
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};

@@ -9,7 +9,6 @@ use super::{Amount, Reading, Source};
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 #[schemars(deny_unknown_fields)]
-#[expect(clippy::large_enum_variant, reason = "a problem has one or a few")]
 pub(crate) enum Objective {
     /// The total weight of the targets that at least one chosen item covers.
     Coverage {
