@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use subsup::{Evaluation, Frontier, Goal, Solution};
 
-use crate::problem::{NamedProblem, Units};
-use crate::{Error, Place, ReadOptions, Result, Warnings, read_text};
+use crate::problem::{NamedProblem, Units, read_document};
+use crate::{Error, Place, Result, Warnings};
 
 /// The version of the JSON that is written, and the only one that is read.
 pub const FORMAT: u32 = 1;
@@ -225,7 +225,7 @@ impl Answer {
 
     /// Reads a stored result from a file, or from standard input for `-`.
     pub fn read(path: impl AsRef<Path>, warnings: &Warnings) -> Result<Self> {
-        let text = read_text(&path, &ReadOptions::default(), warnings)?;
+        let text = read_document(path.as_ref(), warnings)?;
         Self::from_json(&text).map_err(|error| error.in_file(path.as_ref().display()))
     }
 
@@ -243,9 +243,17 @@ impl Answer {
         {
             return Err(refuse(&format_args!("`{key}` is missing")));
         }
-        let mut whole = serde_json::to_value(Self::default()).map_err(Error::new)?;
-        given.into_iter().for_each(|(key, value)| whole[key] = value);
-        serde_json::from_value(whole).map_err(|error| refuse(&error))
+        let blank = serde_json::to_value(Self::default()).map_err(Error::new)?;
+        let read = |fields: &[(&String, &Value)]| {
+            let mut whole = blank.clone();
+            fields.iter().for_each(|&(key, value)| whole[key] = value.clone());
+            serde_json::from_value::<Self>(whole)
+        };
+        let fields: Vec<_> = given.iter().collect();
+        read(&fields).map_err(|error| match fields.iter().find(|&&field| read(&[field]).is_err()) {
+            Some((key, _)) => refuse(&format_args!("in `{key}`, {error}")),
+            None => refuse(&error),
+        })
     }
 
     /// The result as indented JSON.

@@ -120,6 +120,7 @@ fn guarantee(guarantee: &Guarantee) -> String {
 /// The method, and why it ended.
 pub(super) fn method(name: &str, stop_reason: &str) -> String {
     let ending = match stop_reason {
+        "target" if name == "bisection" => "aims only at the guaranteed share of the target",
         "budget" => "ran until the budget stopped it",
         "target" => "ran until it reached its target",
         "exhausted" => "ran until no item was left to add",

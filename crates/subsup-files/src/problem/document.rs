@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::fmt::Display;
+use std::path::Path;
 
 use serde_json::{Map, Value};
 use toml::Spanned;
@@ -9,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::spec::ProblemFile;
 use crate::error::quoted;
-use crate::{Error, Place, Result, nearest};
+use crate::{Error, Place, ReadOptions, Result, Warnings, nearest, read_text};
 
 /// Where the keys of a problem file stand. A key is a path such as `.cost.0.exponent`.
 #[derive(Debug)]
@@ -45,6 +46,17 @@ impl Document {
     }
 }
 
+/// The text of a problem file or a result, to which the options for tables do not apply.
+pub(crate) fn read_document(path: &Path, warnings: &Warnings) -> Result<String> {
+    read_text(path, &ReadOptions::default(), warnings).map_err(|error| match (error.option(), error.file()) {
+        (Some("encoding"), Some(file)) => {
+            let advice = Error::new("the encoding of the text is unclear; save it as UTF-8").in_file(file);
+            error.place().into_iter().fold(advice, Error::at)
+        }
+        _ => error,
+    })
+}
+
 fn located(lines: &HashMap<String, Place>, key: &str, cause: impl Display) -> Error {
     let mut keys = std::iter::successors(Some(key), |key| key.rsplit_once('.').map(|parts| parts.0));
     keys.find_map(|key| lines.get(key)).into_iter().fold(Error::new(cause), |error, &line| error.at(line))
@@ -76,6 +88,8 @@ impl<'a> Walk<'a> {
         let hint = match line {
             _ if line.contains('\\') => "; write a Windows path in 'single quotes', or with forward slashes",
             _ if line.contains(['“', '”', '‘', '’']) => "; use straight quotes",
+            _ if line.contains('\u{a0}') => "; it has a no-break space, so type its spaces anew",
+            _ if line.starts_with("```") => "; remove the fence around the text",
             _ if line.contains('%') && !line.contains('"') => "; write a share in quotes, as \"95%\"",
             "[cost]" => "; start each part of the cost with [[cost]]",
             _ if number == 0 && !line.contains(['=', '[']) => {

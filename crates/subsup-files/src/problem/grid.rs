@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::loader::{ID_NAMES, Loader};
 use super::spec::{Reading, Source};
-use crate::error::quoted;
+use crate::error::{listed, quoted};
 use crate::{Column, Error, Floats, Format, Ids, Matrix, Place, Precision, Result, Table, require_memory};
 
 /// A matrix, and what its rows and columns are called in its file.
@@ -59,7 +59,7 @@ impl Loader<'_> {
         };
         let columns: Vec<_> = match features {
             Some(_) => named.iter().map(|name| table.column(name)).collect::<Result<_>>()?,
-            None => table.columns().into_iter().filter(|&column| Some(column) != id).collect(),
+            None => self.number_columns(&table, id)?,
         };
         let (mut ids, mut places) = (Ids::new(), Vec::new());
         let matrix = Matrix::from_table(&mut table, &columns, Precision::Double, |row| {
@@ -80,6 +80,21 @@ impl Loader<'_> {
             rows: id.map(|_| ids),
             places,
         })
+    }
+
+    /// All columns but the ids. Those of text are left out with a warning, unless there are no others.
+    fn number_columns(&self, table: &Table, id: Option<Column>) -> Result<Vec<Column>> {
+        let numeric: HashSet<_> = table.numeric_columns()?.into_iter().collect();
+        let columns = table.columns().into_iter().filter(|&column| Some(column) != id);
+        let (numbers, words): (Vec<_>, Vec<_>) = columns.partition(|column| numeric.contains(column));
+        if numbers.is_empty() {
+            return Ok(words);
+        }
+        if !words.is_empty() {
+            let names: Vec<_> = words.iter().map(|&column| table.column_name(column)).collect();
+            self.warnings.push(table.error(format!("left out, for want of numbers: {}", listed(&names))));
+        }
+        Ok(numbers)
     }
 
     /// A grid with a row for each item, in the items' order. It names the items if nothing has yet.

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 use subsup::Goal;
 use subsup::objective::Scale;
 
-use super::document::Document;
+use super::document::{Document, read_document};
 use super::spec::{Items, ProblemFile, Word};
 use super::{NamedProblem, parse_target};
-use crate::{Error, Ids, ReadOptions, Result, Table, Warnings, read_text, resolve_path};
+use crate::{Error, Ids, ReadOptions, Result, Table, Warnings, resolve_path};
 
 /// The usual headers of a column of item ids.
 pub(super) const ID_NAMES: [&str; 3] = ["item", "id", "name"];
@@ -31,7 +31,7 @@ impl NamedProblem {
     /// Reads a problem file, or standard input for `-`, and the files that it names.
     pub fn load(path: impl AsRef<Path>, options: &LoadOptions, warnings: &Warnings) -> Result<Self> {
         let path = path.as_ref();
-        let text = read_text(path, &ReadOptions::default(), warnings)?;
+        let text = read_document(path, warnings)?;
         let name = if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() };
         let (document, file) = Document::parse(&name, &text)?;
         let reading = options.reading.clone().or(&file.reading.options());

@@ -25,6 +25,7 @@ mod spec;
 mod weights;
 mod words;
 
+pub(crate) use document::read_document;
 pub use groups::{GroupLimits, Limit};
 pub use loader::LoadOptions;
 pub use named::{CostPart, NamedProblem, Units};

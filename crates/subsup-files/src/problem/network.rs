@@ -121,6 +121,9 @@ impl Loader<'_> {
 
     fn sparse(&mut self, links: Links, targets: usize, table: &Table) -> Result<Sparse<'static>> {
         self.items.close_if_open(table.name());
+        if links.targets.is_empty() {
+            self.warnings.push(table.error("there are no links"));
+        }
         self.count("Links", links.targets.len());
         let sparse = match links.values.is_empty() {
             true => Sparse::from_csr(targets, links.offsets, links.targets),

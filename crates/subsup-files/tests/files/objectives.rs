@@ -59,6 +59,7 @@ fn links_and_matrices_give_the_same_value() {
 fn rows_are_matched_by_id_where_there_is_one() {
     for content in [
         ",p,q\nc,0,1\na,0.5,0\nb,0.25,0.75\n",
+        "item,p,remark,q\nc,0,fine,1\na,0.5,,0\nb,0.25,fine,0.75\n",
         "label,p,q\nc,0,1\na,0.5,0\nb,0.25,0.75\n",
         ",p,q\n0,0.5,0\n1,0.25,0.75\n2,0,1\n",
         "0.5,0\n0.25,0.75\n0,1\n",

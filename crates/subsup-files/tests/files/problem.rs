@@ -165,6 +165,12 @@ fn a_mistake_in_a_table_is_told_with_its_place() {
 }
 
 #[test]
+fn a_problem_in_mixed_encodings_is_refused() {
+    let files: [(&str, &[u8]); 1] = [("p.toml", b"# Z\xc3\xbcrich\ntitle = 'Z\xfcrich'\n")];
+    assert_refused(load("", &files), &["p.toml, line 2", "unclear; save it as UTF-8"]);
+}
+
+#[test]
 fn deep_nesting_is_refused() {
     assert_refused(load(&format!("include = {}", "[".repeat(100_000)), &[]), &["line 1"]);
     assert_refused(load(&format!("[objective{}]", ".parts".repeat(100_000)), &[]), &["p.toml"]);

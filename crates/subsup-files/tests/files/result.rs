@@ -52,7 +52,7 @@ fn what_is_no_result_is_refused() {
     assert_refused(Answer::from_json("{\n\"format\": 1,\n"), &["line 3", "not a JSON result"]);
     assert_refused(
         Answer::from_json(r#"{"format": 1, "selected": [7], "value": 1, "cost": 1}"#),
-        &["string"],
+        &["in `selected`", "string"],
     );
 }
 
