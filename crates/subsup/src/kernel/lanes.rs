@@ -2,14 +2,18 @@
 
 use multiversion::multiversion;
 
+use super::prefetch::stream;
 use crate::Float;
 
 /// Entry `j` of a row is added to lane `j % LANES`.
 pub(crate) const LANES: usize = 32;
 
+/// Comparisons are made this many at a time, in a plain loop that vectorises.
+pub(super) const FLAGS: usize = 256;
+
 /// Adds up the lanes, pairwise.
 #[inline(always)]
-pub(crate) fn fold_lanes(mut lanes: [f64; LANES]) -> f64 {
+pub(super) fn fold_lanes(mut lanes: [f64; LANES]) -> f64 {
     let mut width = LANES / 2;
     while width > 0 {
         (0..width).for_each(|lane| lanes[lane] += lanes[lane + width]);
@@ -31,6 +35,7 @@ pub(crate) fn checked_sum<T: Float>(row: &[T]) -> f64 {
     let mut lanes = [0.0; LANES];
     let (chunks, rest) = row.as_chunks::<LANES>();
     for chunk in chunks {
+        stream(chunk);
         (0..LANES).for_each(|lane| lanes[lane] += checked(chunk[lane]));
     }
     lanes.iter_mut().zip(rest).for_each(|(lane, &x)| *lane += checked(x));
@@ -48,6 +53,7 @@ pub(crate) fn surplus<T: Float>(row: &[T], levels: &[f64], weights: Option<&[f64
         }
     } else {
         for (row, levels) in chunks {
+            stream(row);
             (0..LANES).for_each(|k| lanes[k] += positive(row[k].into() - levels[k]));
         }
     }
@@ -57,26 +63,47 @@ pub(crate) fn surplus<T: Float>(row: &[T], levels: &[f64], weights: Option<&[f64
     fold_lanes(lanes)
 }
 
-/// [`surplus`], and how many entries lie above their level.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-pub(crate) fn surplus_counted<T: Float>(row: &[T], levels: &[f64], weights: Option<&[f64]>) -> (f64, usize) {
-    let above = row.iter().zip(levels).filter(|&(&x, &level)| x.into() > level).count();
-    (surplus(row, levels, weights), above)
+/// [`surplus`] from the (index, entry) that may lie above their level. They fill the same lanes as
+/// the whole row would, so the sum is the same to the last bit.
+pub(crate) fn surplus_of_entries<T: Float>(
+    entries: &[(u32, T)],
+    levels: &[f64],
+    weights: Option<&[f64]>,
+) -> f64 {
+    let mut lanes = [0.0; LANES];
+    for &(j, entry) in entries {
+        let j = j as usize;
+        lanes[j % LANES] += weights.map_or(1.0, |weights| weights[j]) * positive(entry.into() - levels[j]);
+    }
+    fold_lanes(lanes)
+}
+
+/// Calls `visit` with the index of each flag that is 1. The others must be 0.
+#[inline(always)]
+pub(super) fn for_each_flag(flags: &[u8; FLAGS], mut visit: impl FnMut(usize)) {
+    // One multiplication packs eight flags into eight bits.
+    let byte = |eight: [u8; 8]| (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    for (word, flags) in flags.as_chunks::<64>().0.iter().enumerate() {
+        let mut bits = u64::from_le_bytes(std::array::from_fn(|k| byte(flags.as_chunks().0[k])));
+        while bits != 0 {
+            visit(64 * word + bits.trailing_zeros() as usize);
+            bits &= bits - 1;
+        }
+    }
 }
 
 /// Calls `visit` with the index of each entry above its level, in order. Quick when those are few.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq+bmi1", "x86_64+avx2+bmi1"))]
 pub(crate) fn for_each_above<T: Float, F: FnMut(usize)>(row: &[T], levels: &[f64], mut visit: F) {
-    let chunks = row.as_chunks::<LANES>().0.iter().zip(levels.as_chunks::<LANES>().0);
-    for (chunk, (row, levels)) in chunks.enumerate() {
-        let mut above = 0_u32;
-        (0..LANES).for_each(|k| above |= u32::from(row[k].into() > levels[k]) << k);
-        while above != 0 {
-            visit(chunk * LANES + above.trailing_zeros() as usize);
-            above &= above - 1;
-        }
+    for (piece, (row, levels)) in row.chunks(FLAGS).zip(levels.chunks(FLAGS)).enumerate() {
+        let mut flags = [0; FLAGS];
+        flags
+            .iter_mut()
+            .zip(row)
+            .zip(levels)
+            .for_each(|((flag, &x), &level)| *flag = u8::from(x.into() > level));
+        for_each_flag(&flags, |k| visit(piece * FLAGS + k));
     }
-    (row.len() / LANES * LANES..row.len()).filter(|&j| row[j].into() > levels[j]).for_each(visit);
 }
 
 /// Lifts each level to the row's entry, where that is higher.
@@ -103,7 +130,7 @@ mod tests {
     #[test]
     fn vector_equals_scalar_to_the_last_bit() {
         let mut random = random(1, 0);
-        for length in (0..100).chain([1000, 1023]) {
+        for length in (0..100_usize).chain([1000, 1023]) {
             let row: Vec<f32> = (0..length).map(|_| random.random()).collect();
             let levels: Vec<f64> = (0..length).map(|_| random.random()).collect();
             let weights: Vec<f64> = (0..length).map(|_| random.random()).collect();
@@ -117,7 +144,9 @@ mod tests {
 
             assert_eq!(checked_sum(&row), scalar(&|j| row[j].into()));
             assert_eq!(surplus(&row, &levels, Some(&weights)), scalar(&|j| weights[j] * excess(j)));
-            assert_eq!(surplus_counted(&row, &levels, None), (scalar(&excess), above.len()));
+            let entries: Vec<_> = above.iter().map(|&j| (j as u32, row[j])).collect();
+            assert_eq!(surplus_of_entries(&entries, &levels, None), scalar(&excess));
+            assert_eq!(surplus(&row, &levels, None), scalar(&excess));
             let mut visited = Vec::new();
             for_each_above(&row, &levels, |j| visited.push(j));
             assert_eq!(visited, above);

@@ -2,7 +2,8 @@
 
 use multiversion::multiversion;
 
-use super::{LANES, Real};
+use super::Real;
+use super::lanes::{FLAGS, for_each_flag};
 
 /// Keeps the `keep` highest scores it is offered; of equal ones, those with the lowest index.
 pub(crate) struct Leaders<T> {
@@ -20,7 +21,7 @@ impl<T: Real> Leaders<T> {
     /// Offers `scores[k]` with the index `first + k`. Indices must rise from one call to the next.
     pub(crate) fn offer(&mut self, scores: &[T], first: usize) {
         // Short pieces, so that the threshold rises before many scores have got in.
-        for (start, piece) in (first..).step_by(4 * LANES).zip(scores.chunks(4 * LANES)) {
+        for (start, piece) in (first..).step_by(FLAGS).zip(scores.chunks(FLAGS)) {
             push_over(piece, self.threshold, start as u32, &mut self.entries);
             if self.entries.len() >= 2 * self.keep {
                 self.trim();
@@ -53,17 +54,9 @@ impl<T: Real> Leaders<T> {
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 fn push_over<T: Real>(scores: &[T], threshold: T, first: u32, entries: &mut Vec<(T, u32)>) {
-    let (chunks, rest) = scores.as_chunks::<LANES>();
-    for (start, chunk) in (first..).step_by(LANES).zip(chunks) {
-        let mut over = 0_u32;
-        (0..LANES).for_each(|k| over |= u32::from(chunk[k] > threshold) << k);
-        while over != 0 {
-            entries.push((chunk[over.trailing_zeros() as usize], start + over.trailing_zeros()));
-            over &= over - 1;
-        }
-    }
-    let rest = rest.iter().copied().zip(first + (chunks.len() * LANES) as u32..);
-    entries.extend(rest.filter(|&(score, _)| score > threshold));
+    let mut flags = [0; FLAGS];
+    flags.iter_mut().zip(scores).for_each(|(flag, &score)| *flag = u8::from(score > threshold));
+    for_each_flag(&flags, |k| entries.push((scores[k], first + k as u32)));
 }
 
 #[cfg(test)]

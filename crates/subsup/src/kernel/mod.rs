@@ -17,7 +17,7 @@ use rayon::prelude::*;
 pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
 pub(crate) use curve::{Curve, Terms, curve_gains};
 pub(crate) use lanes::{
-    LANES, ascends_below, checked_sum, fold_lanes, for_each_above, raise, surplus, surplus_counted,
+    LANES, ascends_below, checked_sum, for_each_above, raise, surplus, surplus_of_entries,
 };
 pub(crate) use leaders::Leaders;
 pub(crate) use product::Real;

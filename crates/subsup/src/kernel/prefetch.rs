@@ -4,14 +4,28 @@
 /// Starts to load the first kilobyte of `numbers`. From there on the processor sees the pattern.
 #[inline(always)]
 pub(super) fn prefetch<T>(numbers: &[T]) {
-    for number in numbers.iter().step_by(64 / size_of::<T>()).take(16) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every x86-64 processor has SSE, and a prefetch changes no memory and never faults.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(number).cast());
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = number;
+    numbers
+        .iter()
+        .step_by(64 / size_of::<T>())
+        .take(16)
+        .for_each(|number| fetch(std::ptr::from_ref(number).cast()));
+}
+
+/// Starts to load what lies a page beyond `chunk`, where the processor does not look ahead by itself.
+#[inline(always)]
+pub(super) fn stream<T, const N: usize>(chunk: &[T; N]) {
+    (0..size_of_val(chunk))
+        .step_by(64)
+        .for_each(|offset| fetch(chunk.as_ptr().cast::<i8>().wrapping_add(4096 + offset)));
+}
+
+#[inline(always)]
+fn fetch(address: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and a prefetch changes no memory and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
     }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }

@@ -172,7 +172,7 @@ impl State for Counts<'_> {
 
     fn loss(&mut self, item: usize) -> f64 {
         let targets = self.rows.targets(item);
-        self.work += targets.len();
+        self.work += 3 * targets.len();
         weighted_sum(targets, |j| self.coverage.weights[j] * f64::from(self.counts[j] == 1))
     }
 

@@ -13,8 +13,9 @@ use crate::kernel::{self, LANES, map_items};
 use crate::objective::levels::{Levels, Service};
 use crate::{Float, Matrix, State};
 
-/// A row is kept in short form once at most one entry in this many is still above its level.
+/// A row is thinned once at most one in `THINNING` of `PROBES` of its entries is above its level.
 const THINNING: usize = 12;
+const PROBES: usize = 96;
 
 pub(super) struct Dense<'a> {
     matrix: Matrix<'a>,
@@ -183,19 +184,16 @@ impl<'g, T: Float> Served<'g, T> {
         let (row, levels) = (self.grid.row(item), &self.levels);
         let Some(slot) = self.slot(item) else { return self.grid.surplus(item, levels) };
         if let Some(entries) = slot.get() {
-            // The same lanes as the whole row would fill, so the same sum to the last bit.
-            let mut lanes = [0.0; LANES];
-            for &(target, similarity) in entries {
-                let j = target as usize;
-                lanes[j % LANES] += self.demand.weight(j) * (similarity.into() - levels[j]).max(0.0);
-            }
-            return kernel::fold_lanes(lanes);
+            return kernel::surplus_of_entries(entries, levels, self.grid.weights);
         }
-        let (surplus, above) = kernel::surplus_counted(row, levels, self.grid.weights);
-        if above <= row.len() / THINNING {
-            let mut entries = Vec::with_capacity(above);
+        let surplus = self.grid.surplus(item, levels);
+        let probes = (0..PROBES).map(|probe| probe * row.len() / PROBES);
+        if probes.filter(|&j| row[j].into() > levels[j]).count() <= PROBES / THINNING {
+            let mut entries = Vec::with_capacity(2 * row.len() / THINNING);
             kernel::for_each_above(row, levels, |j| entries.push((j as u32, row[j])));
-            slot.get_or_init(|| entries.into());
+            if entries.len() <= 2 * row.len() / THINNING {
+                slot.get_or_init(|| entries[..].into());
+            }
         }
         surplus
     }
@@ -237,7 +235,7 @@ impl<T: Float> State for Served<'_, T> {
             if similarity.into() == self.levels[j] && self.levels[j] > self.demand.floors[j] {
                 let rest = self.members.iter().map(|&member| self.grid.row(member)[j].into());
                 self.levels[j] = rest.fold(self.demand.floors[j], f64::max);
-                self.work += 5 * self.members.len();
+                self.work += 12 * self.members.len();
             }
         }
         self.work += self.grid.columns + self.grid.row_work();

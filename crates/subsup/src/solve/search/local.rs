@@ -24,6 +24,9 @@ const RUN: (u64, u64) = (100, 20_000);
 /// A run starts with a heat from a quarter to four times this share of what a typical pick is worth.
 const HEAT: f64 = 0.06;
 
+/// The pick to drop is the worst of at most this many.
+const STRETCH: usize = 128;
+
 /// A kick adds the best of this many random items.
 const TOURNAMENT: usize = 4;
 
@@ -267,7 +270,7 @@ impl<'t> Local<'t> {
         let selection = &mut self.selection;
         let (crowded, count) = (selection.overfills_a_group(), selection.picks().len());
         // In a large set, a stretch of the picks stands for them all.
-        let first = if count > 4 * POOL.0 { self.random.random_range(0..count) } else { 0 };
+        let first = if count > STRETCH { self.random.random_range(0..count) } else { 0 };
         let (mut worst, mut looked): (Option<(f64, f64, usize)>, _) = (None, 0);
         for at in (first..count).chain(0..first) {
             let item = selection.picks()[at];
@@ -283,7 +286,7 @@ impl<'t> Local<'t> {
                 }
             }
             looked += 1;
-            if looked >= self.widest.max(4 * POOL.0) {
+            if looked >= STRETCH {
                 break;
             }
         }
