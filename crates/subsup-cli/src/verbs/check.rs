@@ -91,6 +91,9 @@ impl<'a> Findings<'a> {
         if problem.groups().is_some() {
             return Err("the theorems do not cover limits on groups");
         }
+        if problem.objective().approximable().is_some() {
+            return Err("the set would be chosen on a sample; --scale exact uses all similarities");
+        }
         let promise = || -> subsup::Result<_> {
             Ok(Promise {
                 within_budget: theorems::within_budget(cost, objective)?,

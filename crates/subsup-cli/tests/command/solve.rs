@@ -126,6 +126,8 @@ fn the_path_for_vectors_can_be_forced() {
     ] {
         let answer = folder.solve(flags);
         assert_eq!(answer["notes"].to_string().contains("sampl"), is_sampled, "{flags}");
+        let promise = &folder.json(&format!("check problem.toml {flags}"))["guarantee"];
+        assert_eq!([promise.is_null(), answer["guarantee"].is_null()], [is_sampled; 2], "{flags}");
         let scored = folder.json(&format!("evaluate problem.toml --select {}", chosen(&answer).join(",")));
         assert!((number(&answer["value"]) / number(&scored["value"]) - 1.0).abs() < 1e-6);
     }
