@@ -11,6 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
+
 Data: TypeAlias = Any
 """A NumPy array, a list, a SciPy sparse matrix or array, or a pandas or Polars frame or series."""
 
@@ -143,7 +145,7 @@ def _csr(
     name: str, columns: int, starts: NDArray[Any], targets: NDArray[Any], entries: NDArray[Any], values: bool
 ) -> Csr:
     whole(f"{name}, columns", columns)
-    if entries.size and not (entries.min() > 0 and (entries.dtype.kind != "f" or entries.max() < np.inf)):
+    if not _all_positive(entries):
         for at in np.flatnonzero(~((entries >= 0) & (entries < np.inf)))[:1]:
             cause = "is negative" if entries[at] < 0 else "is not a finite number"
             row = np.searchsorted(starts, at, side="right") - 1
@@ -154,6 +156,12 @@ def _csr(
         targets = targets.view(np.uint32)
     numbers = _lendable(entries, np.float64) if values else None
     return Csr(columns, _lendable(starts, np.uintp), _lendable(targets, np.uint32), numbers)
+
+
+def _all_positive(entries: NDArray[Any]) -> bool:
+    if entries.dtype.kind == "f":
+        return _core.all_positive(_lendable(entries, np.float32 if entries.itemsize <= 4 else np.float64))
+    return bool(entries.min(initial=1) > 0)
 
 
 def _matrix(name: str, data: Data) -> NDArray[Any]:

@@ -5,7 +5,10 @@ use std::ptr::NonNull;
 use numpy::{Element, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use rayon::prelude::*;
 use subsup::{Matrix, Sparse};
+
+use crate::crew;
 
 /// The numbers of an aligned array in row order, which may be read without the GIL.
 pub(crate) struct Lent<T> {
@@ -50,7 +53,7 @@ impl<'py, T: Element> FromPyObject<'_, 'py> for Lent<T> {
     }
 }
 
-/// An array of two dimensions.
+/// An array of either precision. As a matrix, it must have two dimensions.
 #[derive(FromPyObject)]
 pub(crate) enum Dense {
     Single(Lent<f32>),
@@ -68,6 +71,21 @@ impl Dense {
             Self::Double(array) => wrap(array),
         }
     }
+}
+
+/// Whether all `numbers` are finite and above 0. NumPy would need two passes on one thread to say so.
+#[pyfunction]
+pub(crate) fn all_positive(py: Python<'_>, numbers: Dense) -> PyResult<bool> {
+    fn check<T: subsup::Float>(numbers: &[T]) -> bool {
+        let is_positive = |number: f64| (number > 0.0) & (number < f64::INFINITY);
+        numbers
+            .par_chunks(1 << 16)
+            .all(|chunk| chunk.iter().fold(true, |all, &x| all & is_positive(x.into())))
+    }
+    crew::run(py, || match &numbers {
+        Dense::Single(numbers) => Ok::<_, subsup::Error>(check(numbers.as_ref())),
+        Dense::Double(numbers) => Ok(check(numbers.as_ref())),
+    })
 }
 
 /// The package's `Csr`: compressed rows.
