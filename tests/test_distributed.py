@@ -121,6 +121,9 @@ def test_faults_name_the_row_of_the_whole(client, tmp_path):
         maximize(tmp_path, budget=5, client=client)
     with pytest.raises(ValueError, match="no column 'y' among x"):
         maximize(tmp_path, budget=5, columns="y", client=client)
+    pd.DataFrame({"key": [7, 8], "x": [1.0, 2.0]}).to_parquet(tmp_path / "keyed.parquet")
+    with pytest.warns(UserWarning, match="key will count as data"):
+        maximize(tmp_path / "keyed.parquet", budget=1, client=client)
     with pytest.raises(ValueError, match="cost: a column has the shape"):
         maximize(chunked(FEATURES[:9]), cost=COST, budget=5, client=client)
 

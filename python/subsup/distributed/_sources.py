@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _arrays
+from .._errors import warn
 from ._rows import Rows, Task
 
 # Row groups are read together until they have this many rows.
@@ -139,6 +140,9 @@ def _default_columns(path: str, schema: Any, taken: list[str]) -> list[str]:
     numbers = [column.name for column in free if _is_number(column.type)]
     if len(lists) > 1 or not (lists or numbers):
         raise ValueError(f"{path}: say with columns= which of {', '.join(schema.names)} to use")
+    whole = [name for name in numbers if pa.types.is_integer(schema.field(name).type)]
+    if not lists and whole and any(pa.types.is_floating(column.type) for column in free):
+        warn(f"{path}: {', '.join(whole)} will count as data; to leave out ids or labels, give columns=")
     return lists or numbers
 
 
