@@ -4,6 +4,7 @@
 pub mod chart;
 pub mod render;
 
+mod experiments;
 mod failure;
 mod flags;
 mod output;

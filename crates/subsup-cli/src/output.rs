@@ -90,16 +90,18 @@ impl Output {
     }
 
     pub(crate) fn write(&self, text: &str) -> Result<()> {
-        if let Some(path) = &self.path {
-            return save(path, text);
+        self.path.as_ref().map_or_else(|| print(text), |path| save(path, text))
+    }
+}
+
+/// Writes to standard output. A pipe whose reader has left is no failure.
+pub(crate) fn print(text: &str) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::usage(format!("cannot write to standard output: {error}")))
         }
-        let mut stdout = io::stdout().lock();
-        match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Failure::usage(format!("cannot write to standard output: {error}")))
-            }
-            _ => Ok(()),
-        }
+        _ => Ok(()),
     }
 }
 

@@ -4,6 +4,7 @@ mod check;
 mod compare;
 mod evaluate;
 mod frontier;
+mod reproduce;
 mod solve;
 
 use clap::Subcommand;
@@ -18,6 +19,7 @@ pub(crate) enum Verb {
     Frontier(Box<frontier::Frontier>),
     Compare(Box<compare::Compare>),
     Check(Box<check::Check>),
+    Reproduce(reproduce::Reproduce),
 }
 
 impl Verb {
@@ -28,6 +30,7 @@ impl Verb {
             Self::Frontier(verb) => verb.run(session),
             Self::Compare(verb) => verb.run(session),
             Self::Check(verb) => verb.run(session),
+            Self::Reproduce(verb) => verb.run(session),
         }
     }
 }

@@ -1,0 +1,32 @@
+//! The figures of Srivastava and Teng, "Submodular Maximization under Supermodular Constraint: Greedy
+//! Guarantees", and a summary of its comparisons over many seeds.
+
+mod bounds;
+mod race;
+mod summary;
+
+pub(crate) use summary::Summary;
+
+use rayon::prelude::*;
+use subsup::Result;
+
+use crate::chart::Chart;
+use race::{Race, SETTINGS};
+
+/// A chart, and the numbers behind it.
+pub(crate) struct Panel {
+    pub(crate) name: &'static str,
+    pub(crate) chart: Chart,
+    pub(crate) csv: String,
+}
+
+/// Runs each comparison on all `seeds`, of which there is at least one. The panels show the first.
+pub(crate) fn run(seeds: &[u64]) -> Result<(Vec<Panel>, Summary)> {
+    let (mut panels, mut summary) = (bounds::panels()?, Summary::default());
+    for setting in SETTINGS {
+        let races: Vec<Race> = seeds.par_iter().map(|&seed| setting.race(seed)).collect::<Result<_>>()?;
+        panels.push(setting.panel(&races[0], seeds[0]));
+        summary.add(setting.name, &races);
+    }
+    Ok((panels, summary))
+}
