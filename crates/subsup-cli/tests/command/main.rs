@@ -4,6 +4,7 @@ mod charts;
 mod edges;
 mod forms;
 mod outputs;
+mod reproduce;
 mod solve;
 mod verbs;
 

@@ -2,6 +2,7 @@
 //!
 //! Each gain is written without a difference of near numbers, and from operations that round
 //! monotonically, so that it is accurate however small it is and does not rise with the total.
+//! Exponentials come from `libm`, because the last bit of the system's depends on the processor.
 
 use multiversion::multiversion;
 
@@ -56,7 +57,7 @@ impl Curve {
         match self {
             Self::Sqrt => [total, total.sqrt().max(f64::MIN_POSITIVE)],
             Self::Log | Self::Ratio => [1.0 + total, (1.0 + total).recip()],
-            Self::Hit => [(-total).exp(), 0.0],
+            Self::Hit => [libm::exp(-total), 0.0],
             // Room that is only the rounding of the total is none.
             Self::Cap => [if total < cap * (1.0 - 2.0 * f64::EPSILON) { cap - total } else { 0.0 }, 0.0],
         }
@@ -77,7 +78,7 @@ impl Curve {
     /// φ(total + amount) − φ(total).
     pub(crate) fn rise(self, total: f64, amount: f64, cap: f64) -> f64 {
         let [first, second] = self.prepare(total, cap);
-        self.gain(if self == Self::Hit { -(-amount).exp_m1() } else { amount }, first, second)
+        self.gain(if self == Self::Hit { -libm::expm1(-amount) } else { amount }, first, second)
     }
 
     /// The gain of a sparse row.

@@ -39,7 +39,7 @@ impl Tangents<'_> {
             Curve::Sqrt => 0.5 / knee.sqrt(),
             Curve::Log => (1.0 + knee).recip(),
             Curve::Ratio => (1.0 + knee).recip() / (1.0 + knee),
-            Curve::Hit => (-knee).exp(),
+            Curve::Hit => libm::exp(-knee),
             Curve::Cap => return Tangent { offset: multiplier, slope: (knee - multiplier) / knee, knee },
         };
         // The two terms may nearly cancel, so the first is raised by more than their rounding.

@@ -4,6 +4,7 @@
 //! Every number is computed by the same operations as in a fresh state with the same members in the
 //! same order, so nothing drifts.
 
+use libm::log1p;
 use rayon::prelude::*;
 
 use super::LogDeterminant;
@@ -105,7 +106,7 @@ impl State for Factor<'_> {
             let before = self.work;
             let mut rows: Vec<Row> = items.iter().map(|&item| self.take(item)).collect();
             let update = |((&item, row), gain): ((&usize, &mut Row), &mut f64)| {
-                *gain = self.extend(item, row).ln_1p();
+                *gain = log1p(self.extend(item, row));
             };
             if self.work - before < 2 * THREAD_WORK {
                 items.iter().zip(&mut rows).zip(gains).for_each(update);
@@ -120,7 +121,7 @@ impl State for Factor<'_> {
         let mut row = self.take(item);
         let left = self.extend(item, &mut row);
         self.time += 1;
-        let (pivot, gain) = ((1.0 + left).sqrt(), left.ln_1p());
+        let (pivot, gain) = ((1.0 + left).sqrt(), log1p(left));
         self.members.push(Member { item, row, pivot, gain, joined: self.time });
         gain
     }
@@ -144,7 +145,7 @@ impl State for Factor<'_> {
             column.push(-dot(&member.row.entries[at..], &column) / member.pivot);
         }
         self.work += self.members.len() + column.len() * (15 + column.len() / 12);
-        (self.members[at].gain - dot(&column[1..], &column[1..]).ln_1p()).max(0.0)
+        (self.members[at].gain - log1p(dot(&column[1..], &column[1..]))).max(0.0)
     }
 
     fn work(&self) -> Option<u64> {

@@ -51,7 +51,7 @@ impl Kernel<'_> {
             Self::Given(matrix) => matrix.get(a.max(b), a.min(b)),
             Self::Computed { rows, depth, length, gaussian } => {
                 let (a, b) = (&rows[a * depth..][..*length], &rows[b * depth..][..*length]);
-                if *gaussian { (-0.5 * squared_distance(a, b)).exp() } else { dot(a, b) }
+                if *gaussian { libm::exp(-0.5 * squared_distance(a, b)) } else { dot(a, b) }
             }
         }
     }
