@@ -27,7 +27,9 @@ fn every_panel_is_written_and_no_method_beats_the_optimum() {
         let (best, methods): (Vec<_>, Vec<_>) = rows(&text).into_iter().partition(|row| row[0] == "optimum");
         assert!(methods.len() > 15);
         for row in methods {
-            let matches = |best: &Vec<&str>| cell(best, 1) <= cell(&row, 1) + 1e-9 && cell(best, 2) + 1e-9 >= cell(&row, 2);
+            let matches = |best: &Vec<&str>| {
+                cell(best, 1) <= cell(&row, 1) + 1e-9 && cell(best, 2) + 1e-9 >= cell(&row, 2)
+            };
             assert!(best.iter().any(matches), "{row:?} in {panel}");
         }
     }

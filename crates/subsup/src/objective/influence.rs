@@ -3,8 +3,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::Coverage;
 use super::grid::{Grid, forward_objective};
+use super::{Coverage, Mixture};
 use crate::Sparse;
 use crate::data::Rows;
 use crate::error::{Error, Result};
@@ -43,9 +43,9 @@ pub enum Activation {
 /// assert!((spread.value(&[0]) - 1.75).abs() < 0.03);
 /// # Ok::<(), subsup::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub struct Influence {
-    coverage: Coverage<'static>,
+    coverage: Mixture<'static>,
     samples: usize,
 }
 
@@ -93,7 +93,7 @@ impl Influence {
             members.extend(reached);
         }
         let links = Sparse::owning(nodes, starts, members, None).transposed();
-        let coverage = Coverage::new(links).with_weights(vec![nodes as f64 / samples as f64; drawn])?;
+        let coverage = Mixture::scaled(nodes as f64 / samples as f64, Coverage::new(links));
         Ok(Self { coverage, samples })
     }
 }

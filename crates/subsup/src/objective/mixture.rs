@@ -3,7 +3,7 @@ use std::sync::Arc;
 use super::{Approximable, Objective, Plan};
 use crate::certificate::{Relaxation, Stacked};
 use crate::error::{Error, Place, Result, check_amounts};
-use crate::numeric::sum;
+use crate::numeric::{common_divisor, sum};
 use crate::state::{Combined, State};
 
 /// A weighted sum of objectives on the same items. It is submodular if all its parts are.
@@ -32,6 +32,11 @@ impl<'a> Mixture<'a> {
             return Err(Error::invalid_at("mixture", Place::Row(odd), cause));
         }
         Ok(Self { parts })
+    }
+
+    /// One objective in another unit. Whole numbers inside it stay exact.
+    pub(crate) fn scaled(unit: f64, objective: impl Objective + 'a) -> Self {
+        Self { parts: vec![(unit, Arc::new(objective))] }
     }
 }
 
@@ -71,6 +76,11 @@ impl Objective for Mixture<'_> {
     fn caveat(&self) -> Option<String> {
         let caveats: Vec<String> = self.parts.iter().filter_map(|(_, part)| part.caveat()).collect();
         (!caveats.is_empty()).then(|| caveats.join(" "))
+    }
+
+    fn grain(&self) -> f64 {
+        let grains: Vec<f64> = self.parts.iter().map(|(weight, part)| weight * part.grain()).collect();
+        if grains.contains(&0.0) { 0.0 } else { common_divisor(grains) }
     }
 
     fn pass_work(&self) -> u64 {

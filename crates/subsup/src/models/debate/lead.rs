@@ -8,6 +8,10 @@ use crate::error::{Error, Infeasible, Result};
 use crate::numeric::{CLOSED_GAP, floor};
 use crate::{Goal, Method, Options, Overflow, Problem, Solution, StopReason};
 
+/// Where searches prove no bound, none can rule out a lead. Then only this many of greedy's best get
+/// one, unless there is a time limit to use.
+const FINALISTS: usize = 3;
+
 /// One possible lead, and what is known of its best team.
 struct Contender {
     lead: usize,
@@ -80,7 +84,7 @@ impl Debate {
         }
         field.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
 
-        let (mut best, mut evaluations) = (f64::NEG_INFINITY, evaluations(&field));
+        let (mut best, mut evaluations, mut unbounded) = (f64::NEG_INFINITY, evaluations(&field), 0);
         for at in 0..if searches { field.len() } else { 0 } {
             let may_win = |contender: &&Contender| contender.bound() > best;
             if !may_win(&&field[at]) {
@@ -101,6 +105,10 @@ impl Debate {
                 Err(_) => {}
             }
             best = best.max(contender.merit());
+            unbounded += usize::from(contender.bound() == f64::INFINITY);
+            if unbounded == FINALISTS && options.time_limit.is_none() {
+                break;
+            }
         }
         conclude(field, options, evaluations)
     }
@@ -144,11 +152,13 @@ fn conclude(field: Vec<Contender>, options: &Options, evaluations: u64) -> Resul
     team.guarantee = team.guarantee.filter(|_| comparable).and_then(|own| open().try_fold(own, weakest));
     if matches!(options.method, Method::Auto | Method::Exact) {
         let reason = |contender: &Contender| match &contender.answer {
-            Ok(team) => team.stop_reason,
-            Err(Error::Interrupted) => StopReason::Interrupted,
-            Err(_) => StopReason::Effort,
+            Ok(team) if team.method == options.method => team.stop_reason,
+            _ => StopReason::Effort,
         };
-        team.stop_reason = open().map(reason).next_back().unwrap_or(StopReason::Optimal);
+        let interrupted = options.monitor.as_ref().is_some_and(|monitor| monitor.interrupted());
+        let last =
+            open().next_back().map(|open| if interrupted { StopReason::Interrupted } else { reason(open) });
+        team.stop_reason = last.unwrap_or(StopReason::Optimal);
     }
     Ok((lead, team))
 }

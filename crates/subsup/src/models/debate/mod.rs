@@ -11,7 +11,7 @@ use rand::seq::SliceRandom;
 use crate::cost::{Linear, Product, Sum};
 use crate::error::{Error, Place, Result, check_amount, check_amounts};
 use crate::numeric::random;
-use crate::objective::Coverage;
+use crate::objective::{Coverage, Mixture};
 use crate::{Objective, Problem, Sparse};
 
 /// From a price for a million tokens to a bill for a thousand questions.
@@ -228,17 +228,17 @@ impl Debate {
 
     /// The lead covers the questions that it gets right, and each helper the lead's misses that it gets
     /// right. One right helper stays right, so it gives the lead a chance in every round.
-    fn global_view(&self, lead: usize) -> Result<Coverage<'static>> {
+    fn global_view(&self, lead: usize) -> Result<Mixture<'static>> {
         let Agent { correct: known, openness, .. } = &self.agents[lead];
         let covered = self.agents.iter().enumerate().map(|(item, agent)| {
             let counts =
                 move |&question: &usize| agent.correct[question] && (item == lead || !known[question]);
             (0..known.len()).filter(counts).map(|question| question as u32)
         });
-        let (share, taken_up) =
-            ((known.len() as f64).recip(), 1.0 - (1.0 - openness).powi(self.rounds as i32));
-        let weights = known.iter().map(|&right| if right { share } else { share * taken_up }).collect();
-        Coverage::new(Sparse::from_rows(known.len(), covered)?).with_weights(weights)
+        let taken_up = 1.0 - (1.0 - openness).powi(self.rounds as i32);
+        let weights = known.iter().map(|&right| if right { 1.0 } else { taken_up }).collect();
+        let questions = Coverage::new(Sparse::from_rows(known.len(), covered)?).with_weights(weights)?;
+        Ok(Mixture::scaled((known.len() as f64).recip(), questions))
     }
 
     fn agent(&self, input: &'static str, agent: usize) -> Result<&Agent> {
