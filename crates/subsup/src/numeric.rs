@@ -1,5 +1,7 @@
 //! Floating-point care: tolerances, exact sums and common divisors.
 
+use std::ops::Range;
+
 use rand::SeedableRng;
 
 /// The share by which a cost may pass its budget, or a value miss its target, through rounding.
@@ -35,6 +37,7 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    #[inline]
     pub(crate) fn add(&mut self, term: f64) {
         let sum = self.sum + term;
         let taken = sum - self.sum;
@@ -51,6 +54,25 @@ impl Tally {
 pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
     let mut tally = Tally::default();
     terms.into_iter().for_each(|term| tally.add(term));
+    tally.get()
+}
+
+/// The most terms that are added plainly in one chain. Its error then stays a tenth of [`TOLERANCE`].
+pub(crate) const CHAIN: usize = 1024;
+
+/// The sum of a row's `terms`: plain where they are few, and by [`sum`] where that would drift.
+#[inline]
+pub(crate) fn row_sum(terms: impl ExactSizeIterator<Item = f64>) -> f64 {
+    if terms.len() <= CHAIN { terms.fold(0.0, |sum, term| sum + term) } else { sum(terms) }
+}
+
+/// The sum of `part` over `0..length` in spans of `span`, for loops that add plainly within one.
+#[inline(always)]
+pub(crate) fn sum_spans(length: usize, span: usize, part: impl Fn(Range<usize>) -> f64) -> f64 {
+    let mut tally = Tally::default();
+    for start in (0..length).step_by(span) {
+        tally.add(part(start..length.min(start + span)));
+    }
     tally.get()
 }
 

@@ -13,6 +13,9 @@ use crate::{Cost, Problem, State};
 /// γ is found by trying all pairs of sets for at most this many items.
 const MOST_ENUMERATED: usize = 12;
 
+/// γ′ of a black box takes 2n calls on sets of up to n items, so it is found for at most this many.
+const MOST_PROBED: usize = 2000;
+
 /// The curvatures γ, γ′ and c of a problem's free items, on top of its forced ones.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -126,12 +129,17 @@ fn cost_curvatures(cost: &dyn Cost, base: &[usize], items: &[usize]) -> (Estimat
     if !cost.is_supermodular() {
         return (enumerated.map_or(Estimate::UNKNOWN, Estimate::exact), Estimate::UNKNOWN);
     }
-    let strict = shortfall(first_and_last(after(cost.state(), base), items));
+    let state = after(cost.state(), base);
+    let strict = if state.work().is_some() || items.len() <= MOST_PROBED {
+        Estimate::exact(shortfall(first_and_last(state, items)))
+    } else {
+        Estimate::at_most(1.0)
+    };
     let bounded = || {
         let interaction = cost.interaction(items, &vec![0.0; items.len()]);
-        Estimate::at_most(curvature_from_interaction(interaction).unwrap_or(1.0).min(strict))
+        Estimate::at_most(curvature_from_interaction(interaction).unwrap_or(1.0).min(strict.value))
     };
-    (enumerated.map_or_else(bounded, Estimate::exact), Estimate::exact(strict))
+    (enumerated.map_or_else(bounded, Estimate::exact), strict)
 }
 
 fn objective_curvature(problem: &Problem<'_>, items: &[usize], affordable: bool) -> Estimate {

@@ -73,6 +73,8 @@ pub(crate) enum Stop {
     At { spent: f64 },
     /// At a later set.
     Beyond { spent: f64 },
+    /// Anywhere, after ranking ratios that a float cannot hold.
+    Unranked,
     /// With nothing left to gain.
     Exhausted,
 }
@@ -99,6 +101,7 @@ impl Bounds {
         let by_strict =
             |spent, factor| row(Rule::Strict, theorems::with_strict_curvature(strict, spent), factor);
         let rows = match stop {
+            Stop::Unranked => [None, None],
             Stop::Before { spent } => [before(spent), None],
             Stop::Blocked { spent } => {
                 [before(spent), row(Rule::WithinBudget, theorems::within_budget(cost, objective), Some(1.0))]

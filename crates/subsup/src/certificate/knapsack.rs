@@ -22,6 +22,8 @@ pub(crate) struct Knapsack {
     pub(crate) quotas: Option<Quotas>,
     /// The entries on which the two ends of the bracket still differ.
     open: Vec<usize>,
+    /// The work of the last solve, in the steps of `State::work`.
+    pub(crate) work: usize,
 }
 
 /// A solution and its proof.
@@ -47,6 +49,7 @@ struct Corner {
 impl Knapsack {
     pub(crate) fn solve(&mut self, packing: &mut Packing) {
         let entries = self.profits.len();
+        self.work = 6 * entries;
         packing.shares.clear();
         packing.shares.resize(entries, 0.0);
         packing.reduced.resize(entries, 0.0);
@@ -131,6 +134,7 @@ impl Knapsack {
 
     fn corner(&mut self, rate: f64, settled: Corner) -> Corner {
         let mut corner = Corner { rate, ..settled };
+        self.work += self.open.len() * if self.quotas.is_none() { 1 } else { 12 };
         if self.quotas.is_none() {
             for &entry in &self.open {
                 let share = f64::from(self.earning(entry, rate) > 0.0);
@@ -213,7 +217,7 @@ mod tests {
             let quotas = (case % 4 < 2).then(|| Quotas { groups: groups.into() });
             let capacity = sign * f64::from(random.random_range(0..15));
             let (mut knapsack, mut packing) =
-                (Knapsack { profits, sizes, capacity, quotas, open: Vec::new() }, Packing::default());
+                (Knapsack { profits, sizes, capacity, quotas, ..Knapsack::default() }, Packing::default());
             knapsack.solve(&mut packing);
 
             let total = |numbers: &[f64], share: &dyn Fn(usize) -> f64| {

@@ -17,6 +17,8 @@ pub struct Power {
     loads: Vec<f64>,
     exponent: f64,
     scale: f64,
+    /// Whether all loads are equal, so that all marginal costs are too.
+    uniform: bool,
 }
 
 impl Power {
@@ -28,7 +30,8 @@ impl Power {
                 format!("{exponent} is below 1, which is a bulk discount; costs must compound or add up");
             return Err(Error::invalid("exponent", cause));
         }
-        Self { loads, exponent: check_amount("exponent", exponent)?, scale: 1.0 }.with_scale(1.0)
+        let uniform = !loads.is_empty() && loads.iter().all(|&load| load == loads[0]);
+        Self { loads, uniform, exponent: check_amount("exponent", exponent)?, scale: 1.0 }.with_scale(1.0)
     }
 
     /// Multiplies the cost by a finite `scale` that is not negative.
@@ -113,6 +116,15 @@ impl State for Load<'_> {
         self.work += 25 * items.len() as u64;
     }
 
+    fn own_gains(&mut self, items: &[usize], gains: &mut [f64]) -> f64 {
+        if self.power.uniform {
+            gains.fill(0.0);
+            return self.marginal(0);
+        }
+        self.gains(items, gains);
+        0.0
+    }
+
     fn add(&mut self, item: usize) -> f64 {
         let marginal = self.marginal(item);
         self.shift(self.power.loads[item]);
@@ -145,7 +157,7 @@ impl Relaxation for Tangent<'_> {
     }
 
     fn plane(&self, load: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
-        let Power { loads, exponent, scale } = self.power;
+        let Power { loads, exponent, scale, .. } = self.power;
         let slope = weight * scale * exponent * load[0].powf(exponent - 1.0);
         items.iter().for_each(|&item| slopes[item] += slope * loads[item]);
         -weight * (exponent - 1.0) * self.power.at(load[0])

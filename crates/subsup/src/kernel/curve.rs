@@ -8,6 +8,7 @@ use multiversion::multiversion;
 
 use super::prefetch::prefetch;
 use crate::Float;
+use crate::numeric::{CHAIN, row_sum, sum_spans};
 
 /// Entry `j` of a dense row is added to lane `j % WIDTH`.
 const WIDTH: usize = 8;
@@ -82,10 +83,12 @@ impl Curve {
     }
 
     /// The gain of a sparse row.
-    pub(crate) fn gain_of_links(self, links: impl Iterator<Item = (usize, f64)>, terms: Terms<'_>) -> f64 {
-        links
-            .map(|(j, entry)| terms.weights[j] * self.gain(entry, terms.first[j], terms.second[j]))
-            .fold(0.0, |a, b| a + b)
+    pub(crate) fn gain_of_links(
+        self,
+        links: impl ExactSizeIterator<Item = (usize, f64)>,
+        terms: Terms<'_>,
+    ) -> f64 {
+        row_sum(links.map(|(j, entry)| terms.weights[j] * self.gain(entry, terms.first[j], terms.second[j])))
     }
 }
 
@@ -131,7 +134,6 @@ fn weighted<T: Float>(row: &[T], terms: Terms<'_>, term: impl Fn(f64, f64, f64) 
 }
 
 /// The gains of some rows of a dense matrix.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 pub(crate) fn curve_gains<T: Float>(
     curve: Curve,
     matrix: &[T],
@@ -139,6 +141,29 @@ pub(crate) fn curve_gains<T: Float>(
     terms: Terms<'_>,
     gains: &mut [f64],
 ) {
+    let columns = terms.weights.len();
+    if columns <= WIDTH * CHAIN {
+        return short_gains(curve, matrix, items, terms, gains);
+    }
+    for (&item, gain) in items.iter().zip(gains) {
+        *gain = sum_spans(columns, WIDTH * CHAIN, |span| {
+            let [weights, first, second] =
+                [terms.weights, terms.first, terms.second].map(|all| &all[span.clone()]);
+            let mut part = [0.0];
+            short_gains(
+                curve,
+                &matrix[item * columns..][span],
+                &[0],
+                Terms { weights, first, second },
+                &mut part,
+            );
+            part[0]
+        });
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn short_gains<T: Float>(curve: Curve, matrix: &[T], items: &[usize], terms: Terms<'_>, gains: &mut [f64]) {
     let row = |item: usize| &matrix[item * terms.weights.len()..][..terms.weights.len()];
     for (at, (&item, gain)) in items.iter().zip(gains).enumerate() {
         // Lazy greedy asks for rows in no order that the processor could guess.

@@ -4,16 +4,20 @@ use multiversion::multiversion;
 
 use super::prefetch::stream;
 use crate::Float;
+use crate::numeric::{CHAIN, sum_spans};
 
 /// Entry `j` of a row is added to lane `j % LANES`.
 pub(crate) const LANES: usize = 32;
+
+/// A longer row is added up in spans of this length.
+const SPAN: usize = LANES * CHAIN;
 
 /// Comparisons are made this many at a time, in a plain loop that vectorises.
 pub(super) const FLAGS: usize = 256;
 
 /// Adds up the lanes, pairwise.
 #[inline(always)]
-pub(super) fn fold_lanes(mut lanes: [f64; LANES]) -> f64 {
+fn fold_lanes(mut lanes: [f64; LANES]) -> f64 {
     let mut width = LANES / 2;
     while width > 0 {
         (0..width).for_each(|lane| lanes[lane] += lanes[lane + width]);
@@ -29,8 +33,12 @@ fn positive(x: f64) -> f64 {
 }
 
 /// The sum of a row; NaN if an entry is negative or NaN.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 pub(crate) fn checked_sum<T: Float>(row: &[T]) -> f64 {
+    sum_spans(row.len(), SPAN, |span| checked_span(&row[span]))
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn checked_span<T: Float>(row: &[T]) -> f64 {
     let checked = |x: T| if x >= T::default() { x.into() } else { f64::NAN };
     let mut lanes = [0.0; LANES];
     let (chunks, rest) = row.as_chunks::<LANES>();
@@ -43,8 +51,14 @@ pub(crate) fn checked_sum<T: Float>(row: &[T]) -> f64 {
 }
 
 /// Σⱼ weightⱼ · max(0, rowⱼ − levelⱼ).
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 pub(crate) fn surplus<T: Float>(row: &[T], levels: &[f64], weights: Option<&[f64]>) -> f64 {
+    sum_spans(row.len(), SPAN, |span| {
+        span_surplus(&row[span.clone()], &levels[span.clone()], weights.map(|weights| &weights[span]))
+    })
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn span_surplus<T: Float>(row: &[T], levels: &[f64], weights: Option<&[f64]>) -> f64 {
     let mut lanes = [0.0; LANES];
     let chunks = row.as_chunks::<LANES>().0.iter().zip(levels.as_chunks::<LANES>().0);
     if let Some(weights) = weights {
@@ -70,12 +84,20 @@ pub(crate) fn surplus_of_entries<T: Float>(
     levels: &[f64],
     weights: Option<&[f64]>,
 ) -> f64 {
-    let mut lanes = [0.0; LANES];
-    for &(j, entry) in entries {
-        let j = j as usize;
-        lanes[j % LANES] += weights.map_or(1.0, |weights| weights[j]) * positive(entry.into() - levels[j]);
-    }
-    fold_lanes(lanes)
+    sum_spans(levels.len(), SPAN, |span| {
+        let [start, end] = [span.start, span.end].map(|edge| match edge {
+            0 => 0,
+            _ if edge == levels.len() => entries.len(),
+            _ => entries.partition_point(|entry| (entry.0 as usize) < edge),
+        });
+        let mut lanes = [0.0; LANES];
+        for &(j, entry) in &entries[start..end] {
+            let j = j as usize;
+            lanes[j % LANES] +=
+                weights.map_or(1.0, |weights| weights[j]) * positive(entry.into() - levels[j]);
+        }
+        fold_lanes(lanes)
+    })
 }
 
 /// Calls `visit` with the index of each flag that is 1. The others must be 0.
@@ -130,14 +152,16 @@ mod tests {
     #[test]
     fn vector_equals_scalar_to_the_last_bit() {
         let mut random = random(1, 0);
-        for length in (0..100_usize).chain([1000, 1023]) {
+        for length in (0..100_usize).chain([1000, 1023, 2 * SPAN + 5]) {
             let row: Vec<f32> = (0..length).map(|_| random.random()).collect();
             let levels: Vec<f64> = (0..length).map(|_| random.random()).collect();
             let weights: Vec<f64> = (0..length).map(|_| random.random()).collect();
             let scalar = |term: &dyn Fn(usize) -> f64| {
-                let mut lanes = [0.0; LANES];
-                (0..length).for_each(|j| lanes[j % LANES] += std::hint::black_box(term(j)));
-                fold_lanes(lanes)
+                sum_spans(length, SPAN, |span| {
+                    let mut lanes = [0.0; LANES];
+                    span.for_each(|j| lanes[j % LANES] += std::hint::black_box(term(j)));
+                    fold_lanes(lanes)
+                })
             };
             let excess = |j: usize| (f64::from(row[j]) - levels[j]).max(0.0);
             let above: Vec<usize> = (0..length).filter(|&j| excess(j) > 0.0).collect();

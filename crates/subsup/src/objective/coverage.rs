@@ -6,7 +6,7 @@ use crate::certificate::Relaxation;
 use crate::data::Rows;
 use crate::error::{Result, check_amounts, check_length};
 use crate::kernel::map_items;
-use crate::numeric::{common_divisor, sum};
+use crate::numeric::{CHAIN, common_divisor, sum, sum_spans};
 use crate::{Sparse, State};
 
 /// The total weight of the targets that at least one chosen item links to.
@@ -145,11 +145,13 @@ impl Counts<'_> {
 
 /// Σ term(j) over `targets`, in four lanes so that the additions overlap.
 fn weighted_sum(targets: &[u32], term: impl Fn(usize) -> f64) -> f64 {
-    let (chunks, rest) = targets.as_chunks::<4>();
-    let mut lanes = [0.0; 4];
-    chunks.iter().for_each(|chunk| (0..4).for_each(|k| lanes[k] += term(chunk[k] as usize)));
-    rest.iter().zip(&mut lanes).for_each(|(&j, lane)| *lane += term(j as usize));
-    (lanes[0] + lanes[1]) + (lanes[2] + lanes[3])
+    sum_spans(targets.len(), 4 * CHAIN, |span| {
+        let (chunks, rest) = targets[span].as_chunks::<4>();
+        let mut lanes = [0.0; 4];
+        chunks.iter().for_each(|chunk| (0..4).for_each(|k| lanes[k] += term(chunk[k] as usize)));
+        rest.iter().zip(&mut lanes).for_each(|(&j, lane)| *lane += term(j as usize));
+        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3])
+    })
 }
 
 impl State for Counts<'_> {

@@ -58,7 +58,7 @@ impl Plane {
 pub(super) struct Bounder<'t> {
     task: &'t Task<'t>,
     pub(super) aim: Aim,
-    knapsack: Knapsack,
+    pub(super) knapsack: Knapsack,
     pub(super) packing: Packing,
     /// The share by which numbers are moved outwards.
     slack: f64,
@@ -66,6 +66,8 @@ pub(super) struct Bounder<'t> {
     cost_grain: f64,
     /// The value of all items, where that is quick to find; else infinity.
     total: f64,
+    /// The cost's relaxation, once [`quick`](Self::quick) has asked for it.
+    costs: Option<Box<dyn Relaxation + 't>>,
 }
 
 impl<'t> Bounder<'t> {
@@ -79,6 +81,7 @@ impl<'t> Bounder<'t> {
             knapsack: Knapsack::default(),
             packing: Packing::default(),
             slack: 0.0,
+            costs: None,
             value_grain: objective.grain(),
             cost_grain: cost.grain(),
             total: is_small.then(|| objective.total()).flatten().unwrap_or(f64::INFINITY),
@@ -148,16 +151,22 @@ impl<'t> Bounder<'t> {
         }
     }
 
+    /// How many numbers a call of [`quick`](Self::quick) passes over.
+    pub(super) fn size(&self) -> usize {
+        self.task.problem.items() + self.costs.as_ref().map_or(0, |costs| costs.multipliers())
+    }
+
     /// The best bound for the whole task from given planes above the objective, with the cost's plane
     /// at `set`. It takes no pass over the objective's data.
     pub(super) fn quick(&mut self, planes: &[Plane], set: &[usize]) -> f64 {
         let task = self.task;
         let mut costs = Vec::new();
-        if !task.problem.cost().is_linear()
-            && let Some(relaxation) = task.problem.cost().relaxation()
-        {
+        if self.costs.is_none() && !task.problem.cost().is_linear() {
+            self.costs = task.problem.cost().relaxation();
+            self.allow_for(self.size() - task.problem.items());
+        }
+        if let Some(relaxation) = &self.costs {
             let mut multipliers = vec![0.0; relaxation.multipliers()];
-            self.allow_for(multipliers.len());
             relaxation.touch(set, &mut multipliers);
             let mut plane = Plane::level(task.problem.items());
             let live = [task.problem.included(), &task.candidates].concat();

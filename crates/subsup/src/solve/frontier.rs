@@ -2,6 +2,7 @@
 
 use super::bound::Bounder;
 use super::greedy::{Limits, Walk};
+use super::lazy::is_rankable;
 use super::{Aim, Task};
 use crate::certificate::{Bounds, Stop};
 use crate::error::{Error, Result};
@@ -46,7 +47,7 @@ pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
         {
             bounder.aim = Aim::Budget(cost);
             *bound = bounder.quick(&[first.clone(), walk.plane()], walk.selection.members());
-            due = picks + 1 + (picks * problem.items() / 1_000_000).min(picks / 2);
+            due = picks + 1 + (picks * bounder.size() / 1_000_000).min(picks / 2);
         }
         match next {
             Ok(pick) => walk.selection.add(pick.item),
@@ -67,8 +68,11 @@ pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
     let upper_bounds = std::iter::repeat_n(f64::INFINITY, problem.included().len()).chain(upper_bounds);
     let points = steps.into_iter().zip(upper_bounds).enumerate().map(|(at, (step, bound))| FrontierPoint {
         step,
-        guarantee: guarantee
-            .filter(|_| at >= problem.included().len() && step.marginal_cost > 1e-6 * task.base_cost),
+        guarantee: guarantee.filter(|_| {
+            at >= problem.included().len()
+                && step.marginal_cost > 1e-6 * task.base_cost
+                && is_rankable(step.value, step.cost)
+        }),
         upper_bound: bound.is_finite().then(|| bound.max(step.value)),
     });
     let (points, notes) = (points.collect(), super::notes(problem));

@@ -2,7 +2,7 @@
 
 use super::baseline::{Eager, Shuffled};
 use super::bound::{Bounder, Plane};
-use super::lazy::Lazy;
+use super::lazy::{Lazy, is_rankable};
 use super::selection::Selection;
 use super::stochastic::Stochastic;
 use super::{Aim, Outcome, Task};
@@ -122,6 +122,7 @@ impl<'t> Walk<'t> {
         let spent = if cost > base { (cost - base) / (ceiling(budget) - base) } else { 0.0 };
         let stop = match reached {
             _ if reason == StopReason::Exhausted => Stop::Exhausted,
+            _ if !is_rankable(self.selection.objective.total(), cost) => Stop::Unranked,
             // Where the forced items take nearly all of the budget, its tolerance is no longer small.
             _ if spent < 1.0 - 1e-11 => Stop::Before { spent },
             0 | 1 => Stop::At { spent },

@@ -42,6 +42,12 @@ impl Rank {
     }
 }
 
+/// Whether a set's value for its cost is far enough from the limits of a float that the ratios behind
+/// it were ranked truly, which the guarantees need.
+pub(super) fn is_rankable(value: f64, cost: f64) -> bool {
+    value == 0.0 || cost == 0.0 || (1e-200..1e200).contains(&(value / cost))
+}
+
 /// Rounds to 44 bits. Numbers that differ only by rounding then tie, as 0.1 + 0.2 does with 0.3, and
 /// those that still differ do so by enough to survive a division, which the shelves rely on.
 fn snap(number: f64) -> f64 {

@@ -11,7 +11,7 @@ use super::greedy::{Limits, Walk};
 use super::stochastic::affordable;
 use super::{Aim, Outcome, Task};
 use crate::error::{Error, Result};
-use crate::numeric::random;
+use crate::numeric::{TOLERANCE, random};
 use crate::objective::{Approximable, Plan};
 use crate::{Groups, Method, Stage, StopReason};
 
@@ -73,9 +73,7 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable) -> Result<Outco
         }
     }
     let total = task.problem.objective().total().filter(|_| matches!(task.aim, Aim::Budget(_)));
-    // Another route to the same similarities rounds them in another way.
-    let bound =
-        total.map_or(f64::INFINITY, |total| if total > best.merit { total * (1.0 + 1e-5) } else { total });
+    let bound = total.map_or(f64::INFINITY, |total| total * (1.0 + TOLERANCE));
     let stop = if task.is_halted() { StopReason::Interrupted } else { best.stop };
     Ok(Outcome { set: best.set, bound, guarantee: None, stop })
 }

@@ -1,7 +1,7 @@
 //! A problem with its goal and options, checked and ready for a method.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::selection::Selection;
@@ -62,6 +62,8 @@ pub(super) struct Task<'t> {
     pub(super) started: Instant,
     evaluations: AtomicU64,
     fault: OnceLock<Error>,
+    /// A monitor may say so only once.
+    interrupted: Arc<AtomicBool>,
 }
 
 impl<'t> Task<'t> {
@@ -93,12 +95,13 @@ impl<'t> Task<'t> {
             started: Instant::now(),
             evaluations,
             fault,
+            interrupted: Arc::default(),
         };
         task.check_groups()?;
         Ok(task)
     }
 
-    /// Runs `work` on a task that shares this one's clock and count of evaluations.
+    /// Runs `work` on a task that shares this one's clock, interruption and count of evaluations.
     pub(super) fn with_subtask<T>(
         &self,
         problem: &Problem<'_>,
@@ -106,7 +109,11 @@ impl<'t> Task<'t> {
         options: &Options,
         work: impl FnOnce(&Task<'_>) -> Result<T>,
     ) -> Result<T> {
-        let subtask = Task { started: self.started, ..Task::new(problem, aim, options)? };
+        let subtask = Task {
+            started: self.started,
+            interrupted: self.interrupted.clone(),
+            ..Task::new(problem, aim, options)?
+        };
         let result = work(&subtask);
         self.count_evaluations(subtask.evaluations());
         subtask.check_faults().and(result)
@@ -162,8 +169,10 @@ impl<'t> Task<'t> {
 
     /// Whether the work must end at once, for a fault or at the monitor's word.
     pub(super) fn is_halted(&self) -> bool {
-        self.fault.get().is_some()
-            || self.options.monitor.as_ref().is_some_and(|monitor| monitor.interrupted())
+        if self.options.monitor.as_ref().is_some_and(|monitor| monitor.interrupted()) {
+            self.interrupted.store(true, Ordering::Relaxed);
+        }
+        self.interrupted.load(Ordering::Relaxed) || self.fault.get().is_some()
     }
 
     pub(super) fn is_out_of_time(&self) -> bool {

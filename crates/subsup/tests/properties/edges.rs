@@ -1,8 +1,14 @@
 //! Known answers at the edges, and refusals.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use subsup::cost::{self, Coordination, Count, Linear, Pairwise, Power, Sum};
-use subsup::objective::{self, Coverage, FacilityLocation, Modular};
-use subsup::{Error, Goal, Groups, Infeasible, Matrix, Method, Options, Overflow, Problem, Sparse};
+use subsup::objective::{self, Concave, Coverage, FacilityLocation, FeatureBased, Modular};
+use subsup::{
+    Error, Goal, Groups, Infeasible, Matrix, Method, Monitor, Objective, Options, Overflow, Problem, Sparse,
+    StopReason,
+};
 
 fn knapsack(values: &[f64], prices: &[f64]) -> Problem<'static> {
     Problem::new(Modular::new(values.to_vec()).unwrap(), Linear::new(prices.to_vec()).unwrap()).unwrap()
@@ -144,5 +150,54 @@ fn a_function_that_gives_nan_ends_the_solve() {
         assert!(refusal(objective.maximize(3.0, &Options::new(method))).starts_with("objective: "));
         let cost = Problem::new(Modular::new(vec![1.0; 4]).unwrap(), cost::FromFn::new(broken)).unwrap();
         assert!(refusal(cost.maximize(3.0, &Options::new(method))).starts_with("cost: "));
+    }
+}
+
+#[test]
+fn long_rows_do_not_drift_from_the_total() {
+    const TARGETS: usize = 800_000;
+    let links = Sparse::from_rows(TARGETS, [0..TARGETS as u32]).unwrap();
+    let ones = Matrix::new(vec![1.0_f32; TARGETS], 1, TARGETS).unwrap();
+    let weights = || vec![0.7; TARGETS];
+    let objectives: [Arc<dyn Objective>; 5] = [
+        Arc::new(Coverage::new(links.clone()).with_weights(weights()).unwrap()),
+        Arc::new(FacilityLocation::from_links(links.clone()).with_weights(weights()).unwrap()),
+        Arc::new(FacilityLocation::from_similarity(ones.clone()).unwrap().with_weights(weights()).unwrap()),
+        Arc::new(FeatureBased::from_links(links, Concave::Sqrt).with_weights(weights()).unwrap()),
+        Arc::new(FeatureBased::new(ones, Concave::Sqrt).unwrap().with_weights(weights()).unwrap()),
+    ];
+    for objective in objectives {
+        let problem = Problem::shared(objective, Arc::new(Count)).unwrap();
+        let all = problem.solve(Goal::TargetShare(1.0), &Options::new(Method::Greedy)).unwrap();
+        assert!((all.value / 560_000.0 - 1.0).abs() < 1e-13, "{}", all.value);
+    }
+}
+
+#[test]
+fn an_interruption_that_is_said_once_is_not_taken_for_the_end() {
+    struct Once(AtomicUsize);
+    impl Monitor for Once {
+        fn interrupted(&self) -> bool {
+            self.0.fetch_add(1, Ordering::Relaxed) == 1
+        }
+    }
+    let solve = |goal| {
+        let mut options = Options::new(Method::Greedy);
+        options.monitor = Some(Arc::new(Once(AtomicUsize::new(0))));
+        knapsack(&[1.0; 10], &[1.0; 10]).solve(goal, &options)
+    };
+    let stopped = solve(Goal::Budget(8.0)).unwrap();
+    assert!(
+        stopped.stop_reason == StopReason::Interrupted
+            && stopped.guarantee.unwrap().ratio <= stopped.value / 8.0
+    );
+    assert_eq!(solve(Goal::Target(8.0)), Err(Error::Interrupted));
+}
+
+#[test]
+fn ratios_that_a_float_cannot_hold_get_no_guarantee() {
+    for scale in [1e170, 1e-170] {
+        let problem = knapsack(&[1.0, 1.0, 7.0].map(|value| value * scale), &[5.0 / scale; 3]);
+        assert_eq!(problem.maximize(5.0 / scale, &Options::new(Method::Greedy)).unwrap().guarantee, None);
     }
 }

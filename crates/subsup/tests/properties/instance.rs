@@ -154,6 +154,7 @@ impl Dice {
                 )
             }
             4 => {
+                let prices = if self.chance(0.3) { vec![scale; items] } else { prices };
                 let exponent = [1.0, 1.5, 2.0, 3.0][self.below(4)];
                 let cost = Power::new(prices.clone(), exponent).unwrap().with_scale(scale).unwrap();
                 (Arc::new(cost), Arc::new(move |set| scale * total(&prices, set).powf(exponent)))

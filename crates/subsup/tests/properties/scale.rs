@@ -111,3 +111,16 @@ fn a_mixture_with_groups_takes_the_sampled_path_too() {
         assert_eq!(found.notes.len(), 1);
     });
 }
+
+#[test]
+fn the_streamed_total_is_the_value_of_all_items_even_with_near_twins() {
+    for_seeds(20, |dice| {
+        let few = points(dice, 10);
+        let twins: Vec<f32> = (0..41 * COLUMNS)
+            .map(|k| (few.get(k / COLUMNS % 10, k % COLUMNS) * (1 + k / COLUMNS) as f64) as f32)
+            .collect();
+        let vectors = Vectors::new(Matrix::new(twins, 41, COLUMNS).unwrap()).memory_limit(0);
+        let objective = FacilityLocation::from_vectors(vectors).unwrap();
+        assert!((objective.total().unwrap() - objective.value(&(0..41).collect::<Vec<_>>())).abs() < 1e-12);
+    });
+}

@@ -7,6 +7,7 @@ use super::{Demand, Source};
 use crate::certificate::Relaxation;
 use crate::data::Rows;
 use crate::kernel::map_items;
+use crate::numeric::row_sum;
 use crate::objective::levels::{Levels, Service};
 use crate::{Sparse, State};
 
@@ -83,7 +84,7 @@ impl Service for Links<'_> {
     fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
         let excess =
             |(j, similarity): (usize, f64)| self.demand.weight(j) * (similarity - levels[j]).max(0.0);
-        self.rows.links(item).map(excess).fold(0.0, |sum, excess| sum + excess)
+        row_sum(self.rows.links(item).map(excess))
     }
 
     fn raise(&self, item: usize, levels: &mut [f64]) {

@@ -9,7 +9,6 @@ use super::{Demand, Sampler, Source};
 use crate::certificate::Relaxation;
 use crate::kernel::{self, Real, Space};
 use crate::numeric::Tally;
-use crate::objective::cached;
 use crate::{Matrix, State};
 
 /// A block of this many items by this many targets stays in the cache.
@@ -23,8 +22,9 @@ pub(super) struct Streamed<'a, T> {
     pub(super) space: Space,
     pub(super) items: Matrix<'a>,
     pub(super) targets: Matrix<'a>,
-    /// Whether the items are the targets.
-    square: bool,
+    /// Where each target is its own best item, its similarity to itself. Rounding can put a near twin's
+    /// a little higher, so all are capped at this, and it is exactly what all items together give.
+    selves: Option<Vec<T>>,
     sampled: bool,
     /// All targets, embedded. Only a search on the exact path asks for this copy.
     embedded: OnceLock<Vec<T>>,
@@ -32,8 +32,22 @@ pub(super) struct Streamed<'a, T> {
 
 impl<'a, T: Real> Streamed<'a, T> {
     pub(super) fn new(space: Space, items: Matrix<'a>, targets: Option<Matrix<'a>>) -> Self {
+        const SIDE: usize = 16;
         let (square, targets) = (targets.is_none(), targets.unwrap_or_else(|| items.clone()));
-        Self { space, items, targets, square, sampled: false, embedded: OnceLock::new() }
+        let source = Self { space, items, targets, selves: None, sampled: false, embedded: OnceLock::new() };
+        let diagonal = |rows: Vec<usize>| source.block(&rows, &rows).into_iter().step_by(rows.len() + 1);
+        let selves =
+            || (0..source.items.rows()).into_par_iter().chunks(SIDE).flat_map_iter(diagonal).collect();
+        Self { selves: (square && source.space.peaks_at_self()).then(selves), ..source }
+    }
+
+    /// Caps each row of a block at its targets' similarities to themselves.
+    fn cap(&self, block: &mut [T], targets: impl ExactSizeIterator<Item = usize>) {
+        let Some(selves) = &self.selves else { return };
+        let caps: Vec<T> = targets.map(|target| selves[target]).collect();
+        for row in block.chunks_mut(caps.len()) {
+            row.iter_mut().zip(&caps).for_each(|(x, &cap)| *x = if *x < cap { *x } else { cap });
+        }
     }
 
     pub(super) fn sampled(self, sampled: bool) -> Self {
@@ -67,6 +81,7 @@ impl<'a, T: Real> Streamed<'a, T> {
                 for (items, sums) in embedded.chunks(ITEM_BLOCK * depth).zip(sums.chunks_mut(ITEM_BLOCK)) {
                     let block = &mut block[..sums.len() * span.len()];
                     self.space.compare(items, targets, block);
+                    self.cap(block, span.clone());
                     for (row, sum) in block.chunks(span.len()).zip(sums) {
                         *sum += visit(row, levels, span.clone());
                     }
@@ -112,6 +127,7 @@ impl<'a, T: Real> Streamed<'a, T> {
         let mut block = vec![T::default(); items.len() * targets.len()];
         let items = self.space.items(&self.items, items.iter().copied());
         self.space.compare(&items, &self.space.targets(&self.targets, targets.iter().copied()), &mut block);
+        self.cap(&mut block, targets.iter().copied());
         block
     }
 }
@@ -137,19 +153,10 @@ impl<T: Real> Source for Streamed<'_, T> {
         self.surpluses(demand, order, &mut demand.floors.clone(), true)
     }
 
-    /// Where each target is its own best item, all items together serve it as it serves itself.
     fn total(&self, demand: &Demand) -> Option<f64> {
-        const SIDE: usize = 16;
-        let diagonal = || {
-            let mut peaks = demand.floors.clone();
-            peaks.par_chunks_mut(SIDE).enumerate().for_each(|(chunk, peaks)| {
-                let rows: Vec<usize> = (chunk * SIDE..).take(peaks.len()).collect();
-                let own: Vec<T> = self.block(&rows, &rows).into_iter().step_by(rows.len() + 1).collect();
-                kernel::raise(peaks, &own);
-            });
-            peaks
-        };
-        (self.square && self.space.peaks_at_self()).then(|| demand.value(cached(&demand.peaks, diagonal)))
+        let mut peaks = demand.floors.clone();
+        kernel::raise(&mut peaks, self.selves.as_ref()?);
+        Some(demand.value(&peaks))
     }
 
     fn relaxation<'s>(&'s self, _: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {

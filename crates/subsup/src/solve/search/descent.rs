@@ -134,7 +134,7 @@ impl<'t> Descent<'t> {
 
     /// Takes one step, and returns its work.
     pub(super) fn step(&mut self, region: &Region) -> u64 {
-        let mut work = 12 * region.live.len() as u64 + 6 * self.multipliers.len() as u64 + 300;
+        let mut work = 2 * region.live.len() as u64 + 6 * self.multipliers.len() as u64 + 300;
         self.trial.copy_from_slice(&self.multipliers);
         for Family { relaxation, span, plane } in &mut self.families {
             let Some(relaxation) = relaxation else { continue };
@@ -145,6 +145,7 @@ impl<'t> Descent<'t> {
             work += relaxation.work() * region.live.len() as u64 / self.items as u64;
         }
         let bound = self.bounder.solve(&self.families[0].plane, &self.families[1].plane, region.free());
+        work += self.bounder.knapsack.work as u64;
         let packing = &self.bounder.packing;
 
         let weight = (1.0 / (self.steps + 1) as f64).max(MEMORY);
