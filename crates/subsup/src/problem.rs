@@ -109,7 +109,7 @@ impl<'a> Problem<'a> {
     /// # Errors
     /// [`Error::Infeasible`] if no set meets the conditions; see [`Error`] for the rest.
     pub fn solve(&self, goal: Goal, options: &Options) -> Result<Solution> {
-        solve::solve(self, goal, options)
+        on_pool(|| solve::solve(self, goal, options))
     }
 
     /// Value against cost for all budgets, from one run of greedy (also for `auto`) or a baseline.
@@ -117,7 +117,7 @@ impl<'a> Problem<'a> {
     /// It runs until the cost reaches a budget or the value a target, or without a `limit` until
     /// nothing is left to add. No item is dropped for its cost.
     pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
-        solve::frontier(self, limit, options)
+        on_pool(|| solve::frontier(self, limit, options))
     }
 
     /// The best sets for all budgets, from the cheapest up, by trying every set.
@@ -218,6 +218,12 @@ impl<'a> Problem<'a> {
         list.retain(|&item| std::mem::take(&mut marks[item]));
         Ok(list)
     }
+}
+
+/// Runs `work` on a thread of the pool. From outside it, each of a solve's many small batches would
+/// put the caller to sleep and wake it again.
+fn on_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::scope(|_| work())
 }
 
 pub(crate) fn not_finite(input: &'static str) -> Error {

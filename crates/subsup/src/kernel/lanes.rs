@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::prefetch::stream;
 use crate::Float;
-use crate::numeric::{CHAIN, sum_spans};
+use crate::numeric::{CHAIN, Tally, sum_spans};
 
 /// Entry `j` of a row is added to lane `j % LANES`.
 pub(crate) const LANES: usize = 32;
@@ -43,7 +43,7 @@ fn checked_span<T: Float>(row: &[T]) -> f64 {
     let mut lanes = [0.0; LANES];
     let (chunks, rest) = row.as_chunks::<LANES>();
     for chunk in chunks {
-        stream(chunk);
+        stream(chunk, 4096);
         (0..LANES).for_each(|lane| lanes[lane] += checked(chunk[lane]));
     }
     lanes.iter_mut().zip(rest).for_each(|(lane, &x)| *lane += checked(x));
@@ -52,29 +52,61 @@ fn checked_span<T: Float>(row: &[T]) -> f64 {
 
 /// Σⱼ weightⱼ · max(0, rowⱼ − levelⱼ).
 pub(crate) fn surplus<T: Float>(row: &[T], levels: &[f64], weights: Option<&[f64]>) -> f64 {
-    sum_spans(row.len(), SPAN, |span| {
-        span_surplus(&row[span.clone()], &levels[span.clone()], weights.map(|weights| &weights[span]))
-    })
+    surpluses([row], levels, weights)[0]
+}
+
+/// The [`surplus`] of several rows. One core reads four rows side by side twice as fast as in turn.
+pub(crate) fn surpluses<T: Float, const ROWS: usize>(
+    rows: [&[T]; ROWS],
+    levels: &[f64],
+    weights: Option<&[f64]>,
+) -> [f64; ROWS] {
+    let mut tallies = [Tally::default(); ROWS];
+    for start in (0..levels.len()).step_by(SPAN) {
+        let span = start..levels.len().min(start + SPAN);
+        let parts = span_surpluses(
+            rows.map(|row| &row[span.clone()]),
+            &levels[span.clone()],
+            weights.map(|weights| &weights[span]),
+        );
+        tallies.iter_mut().zip(parts).for_each(|(tally, part)| tally.add(part));
+    }
+    tallies.map(Tally::get)
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-fn span_surplus<T: Float>(row: &[T], levels: &[f64], weights: Option<&[f64]>) -> f64 {
-    let mut lanes = [0.0; LANES];
-    let chunks = row.as_chunks::<LANES>().0.iter().zip(levels.as_chunks::<LANES>().0);
-    if let Some(weights) = weights {
-        for ((row, levels), weights) in chunks.zip(weights.as_chunks::<LANES>().0) {
-            (0..LANES).for_each(|k| lanes[k] += weights[k] * positive(row[k].into() - levels[k]));
-        }
-    } else {
-        for (row, levels) in chunks {
-            stream(row);
-            (0..LANES).for_each(|k| lanes[k] += positive(row[k].into() - levels[k]));
+fn span_surpluses<T: Float, const ROWS: usize>(
+    rows: [&[T]; ROWS],
+    levels: &[f64],
+    weights: Option<&[f64]>,
+) -> [f64; ROWS] {
+    let mut all_lanes = [[0.0; LANES]; ROWS];
+    let turn = if ROWS == 1 { SPAN } else { 4 * LANES };
+    for (start, levels) in (0..).step_by(turn).zip(levels.chunks(turn)) {
+        for (row, kept) in rows.iter().zip(&mut all_lanes) {
+            let mut lanes = *kept;
+            let chunks = row[start..].as_chunks::<LANES>().0.iter().zip(levels.as_chunks::<LANES>().0);
+            if let Some(weights) = weights {
+                for ((row, levels), weights) in chunks.zip(weights[start..].as_chunks::<LANES>().0) {
+                    stream(row, 1024);
+                    (0..LANES).for_each(|k| lanes[k] += weights[k] * positive(row[k].into() - levels[k]));
+                }
+            } else {
+                for (row, levels) in chunks {
+                    stream(row, 1024);
+                    (0..LANES).for_each(|k| lanes[k] += positive(row[k].into() - levels[k]));
+                }
+            }
+            *kept = lanes;
         }
     }
-    for j in row.len() / LANES * LANES..row.len() {
-        lanes[j % LANES] += weights.map_or(1.0, |weights| weights[j]) * positive(row[j].into() - levels[j]);
+    for (row, lanes) in rows.iter().zip(&mut all_lanes) {
+        for j in levels.len() / LANES * LANES..levels.len() {
+            lanes[j % LANES] +=
+                weights.map_or(1.0, |weights| weights[j]) * positive(row[j].into() - levels[j]);
+        }
     }
-    fold_lanes(lanes)
+    all_lanes.map(fold_lanes)
 }
 
 /// [`surplus`] from the (index, entry) that may lie above their level. They fill the same lanes as
@@ -171,6 +203,7 @@ mod tests {
             let entries: Vec<_> = above.iter().map(|&j| (j as u32, row[j])).collect();
             assert_eq!(surplus_of_entries(&entries, &levels, None), scalar(&excess));
             assert_eq!(surplus(&row, &levels, None), scalar(&excess));
+            assert_eq!(surpluses([&row[..]; 4], &levels, None), [scalar(&excess); 4]);
             let mut visited = Vec::new();
             for_each_above(&row, &levels, |j| visited.push(j));
             assert_eq!(visited, above);

@@ -17,7 +17,7 @@ use rayon::prelude::*;
 pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
 pub(crate) use curve::{Curve, Terms, curve_gains};
 pub(crate) use lanes::{
-    LANES, ascends_below, checked_sum, for_each_above, raise, surplus, surplus_of_entries,
+    LANES, ascends_below, checked_sum, for_each_above, raise, surplus, surplus_of_entries, surpluses,
 };
 pub(crate) use leaders::Leaders;
 pub(crate) use product::Real;
@@ -48,7 +48,8 @@ pub(crate) fn map_chunks<T: Send>(
     compute: impl Fn(&[usize], &mut [T]) + Sync,
 ) {
     let run = |(items, out): (&[usize], &mut [T])| compute(items, out);
-    let chunk = THREAD_WORK.div_ceil(work.max(1));
+    // In fours, which is how rows are read fastest.
+    let chunk = THREAD_WORK.div_ceil(work.max(1)).next_multiple_of(4);
     if items.len() < 2 * chunk {
         run((items, out));
     } else {

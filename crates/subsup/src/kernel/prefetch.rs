@@ -11,12 +11,12 @@ pub(super) fn prefetch<T>(numbers: &[T]) {
         .for_each(|number| fetch(std::ptr::from_ref(number).cast()));
 }
 
-/// Starts to load what lies a page beyond `chunk`, where the processor does not look ahead by itself.
+/// Starts to load what lies `ahead` bytes beyond `chunk`. The processor's own guess ends at each page.
 #[inline(always)]
-pub(super) fn stream<T, const N: usize>(chunk: &[T; N]) {
+pub(super) fn stream<T, const N: usize>(chunk: &[T; N], ahead: usize) {
     (0..size_of_val(chunk))
         .step_by(64)
-        .for_each(|offset| fetch(chunk.as_ptr().cast::<i8>().wrapping_add(4096 + offset)));
+        .for_each(|offset| fetch(chunk.as_ptr().cast::<i8>().wrapping_add(ahead + offset)));
 }
 
 #[inline(always)]

@@ -9,12 +9,12 @@ use super::{Demand, Source};
 use crate::certificate::Relaxation;
 use crate::data::Entries;
 use crate::error::{Error, Place, Result, check_total, flaw};
-use crate::kernel::{self, LANES, map_items};
+use crate::kernel::{self, LANES, map_chunks, map_items};
 use crate::objective::levels::{Levels, Service};
 use crate::{Float, Matrix, State};
 
 /// A row is thinned once at most one in `THINNING` of `PROBES` of its entries is above its level.
-const THINNING: usize = 12;
+const THINNING: usize = 24;
 const PROBES: usize = 96;
 
 pub(super) struct Dense<'a> {
@@ -180,13 +180,30 @@ impl<'g, T: Float> Served<'g, T> {
         self.thinned.as_ref()?.get(item)
     }
 
-    fn surplus(&self, item: usize) -> f64 {
-        let (row, levels) = (self.grid.row(item), &self.levels);
-        let Some(slot) = self.slot(item) else { return self.grid.surplus(item, levels) };
-        if let Some(entries) = slot.get() {
-            return kernel::surplus_of_entries(entries, levels, self.grid.weights);
+    fn surpluses(&self, items: &[usize], gains: &mut [f64]) {
+        let Self { grid, levels, .. } = self;
+        let mut whole = Vec::with_capacity(items.len());
+        for (at, &item) in items.iter().enumerate() {
+            match self.slot(item).and_then(OnceLock::get) {
+                Some(entries) => gains[at] = kernel::surplus_of_entries(entries, levels, grid.weights),
+                None => whole.push(at),
+            }
         }
-        let surplus = self.grid.surplus(item, levels);
+        for group in whole.chunks(4) {
+            if let Ok(four) = <[usize; 4]>::try_from(group) {
+                let found = kernel::surpluses(four.map(|at| grid.row(items[at])), levels, grid.weights);
+                four.into_iter().zip(found).for_each(|(at, gain)| gains[at] = gain);
+            } else {
+                group.iter().for_each(|&at| gains[at] = grid.surplus(items[at], levels));
+            }
+            group.iter().for_each(|&at| self.thin(items[at]));
+        }
+    }
+
+    /// Thins a row that has just been read, if few enough of its entries are left.
+    fn thin(&self, item: usize) {
+        let (row, levels) = (self.grid.row(item), &self.levels);
+        let Some(slot) = self.slot(item).filter(|_| self.members.len() >= THINNING / 2) else { return };
         let probes = (0..PROBES).map(|probe| probe * row.len() / PROBES);
         if probes.filter(|&j| row[j].into() > levels[j]).count() <= PROBES / THINNING {
             let mut entries = Vec::with_capacity(2 * row.len() / THINNING);
@@ -195,7 +212,6 @@ impl<'g, T: Float> Served<'g, T> {
                 slot.get_or_init(|| entries[..].into());
             }
         }
-        surplus
     }
 }
 
@@ -216,8 +232,12 @@ impl<T: Float> State for Served<'_, T> {
                 .map_or(self.grid.row_work(), |entries| 2 * entries.len() + 20)
         };
         let work: usize = items.iter().map(work).sum();
-        map_items(items, gains, work / items.len().max(1), |item| self.surplus(item));
+        map_chunks(items, gains, work / items.len().max(1), |items, gains| self.surpluses(items, gains));
         self.work += work;
+    }
+
+    fn least_batch(&self) -> usize {
+        if self.grid.columns >= 64 * LANES { 8 } else { 1 }
     }
 
     fn add(&mut self, item: usize) -> f64 {
