@@ -68,7 +68,7 @@ pub(crate) struct Conditions {
 
     /// The column of the items table that names each item's group
     #[arg(long, value_name = "COLUMN")]
-    group: Option<String>,
+    pub(crate) group: Option<String>,
 
     /// Take at least N items from each group, or from one; may be repeated
     #[arg(long, value_name = "[GROUP=]N", value_parser = quota)]

@@ -25,6 +25,7 @@ Examples:
   subsup solve problem.toml
   subsup solve problem.toml --target 95% --output answer.json
   subsup frontier problem.toml --output frontier.svg
+  subsup place sites.csv --demand homes.csv --radius 5km --budget 10 --report map.html
 
 Exit status: 0 answered, 1 no answer exists or none was found, 2 bad input or usage.";
 

@@ -53,6 +53,11 @@ pub(crate) struct Run<'a> {
 }
 
 impl Solving {
+    /// The column that --group names.
+    pub(crate) fn group_column(&self) -> Option<String> {
+        self.conditions.group.clone()
+    }
+
     /// Checks the outputs before any work: the verb's `formats`, and the `files` that it writes itself.
     pub(crate) fn start<'a>(
         &'a self,
@@ -74,11 +79,19 @@ impl Run<'_> {
         extras: impl FnOnce(&Solution) -> Result<Extras>,
     ) -> Result<()> {
         let named = self.constrain(named)?;
-        if self.flags.frontier {
-            return write_frontier(&named, self.goal, &self.options, &self.output, self.session);
+        if self.is_frontier() {
+            return self.write_frontier(&named);
         }
         let solution = self.solve(&named)?;
         self.write(&named, &solution, &extras(&solution)?)
+    }
+
+    pub(crate) fn is_frontier(&self) -> bool {
+        self.flags.frontier
+    }
+
+    pub(crate) fn write_frontier(&self, named: &NamedProblem) -> Result<()> {
+        write_frontier(named, self.goal, &self.options, &self.output, self.session)
     }
 
     /// Adds the goal and the conditions of the command line, and checks that no input is an output.

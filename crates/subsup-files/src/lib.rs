@@ -22,19 +22,24 @@
 mod error;
 mod ids;
 mod input;
+mod job;
 pub mod limits;
 mod links;
 mod matrix;
 mod memory;
 mod names;
 mod output;
+pub mod place;
 pub mod problem;
 pub mod result;
+pub mod sample;
 mod table;
+pub mod team;
 
 pub use error::{Error, Place, Result, Warnings};
 pub use ids::Ids;
 pub use input::{Archive, Format, read_text, resolve_path};
+pub use job::Input;
 pub use links::{LinkColumns, Links, read_links, read_pairs};
 pub use matrix::{Floats, Matrix, Precision};
 pub use memory::{available_memory, require_memory};

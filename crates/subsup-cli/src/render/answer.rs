@@ -6,13 +6,14 @@ use subsup_files::result::{Answer, Curve, Step};
 use super::layout::{Grid, csv, facts, page, plain};
 use super::number::{amount, column};
 use super::summary::{share, summary, verdict};
-use super::{Extras, goal_rule, staircase, value_against_cost};
+use super::{Extras, goal_rule, shown, staircase, value_against_cost};
 use crate::chart::{Chart, Series};
 
 pub(super) const STEP_HEADER: [&str; 6] = ["rank", "item", "gain", "marginal_cost", "value", "cost"];
 
 /// The picks, and then what they come to and what is proved about them.
 pub fn answer_table(answer: &Answer, title: Option<&str>, extras: &Extras) -> String {
+    let answer = &*shown::answer(answer);
     page(title, [picks(answer, extras).text(), facts(&summary(answer, extras))])
 }
 
@@ -30,6 +31,7 @@ pub fn answer_csv(answer: &Answer, extras: &Extras) -> String {
 /// The answer's value against its cost, pick by pick, with the goal and the bound. An `outlook` shows
 /// beside it what greedy reaches for other budgets.
 pub fn answer_chart(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>) -> Chart {
+    let (answer, outlook) = (&*shown::answer(answer), outlook.map(shown::curve));
     let mut chart = value_against_cost(title.unwrap_or("Value against cost"), &answer.units)
         .with(Series::steps("This answer, pick by pick", staircase(&answer.steps)));
     if answer.stop_reason.is_some() {

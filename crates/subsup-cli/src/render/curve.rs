@@ -7,6 +7,7 @@ use subsup_files::result::{Curve, Point, Step};
 use super::answer::{STEP_HEADER, step_cells, step_grid};
 use super::layout::{csv, facts, page, plain};
 use super::number::{amount_up, percent_down};
+use super::shown;
 use super::summary::method;
 use crate::chart::{Axis, Chart, Series};
 
@@ -15,6 +16,7 @@ const READING: &str = "Each row, with those above it, answers the budget in its 
 
 /// One line for each pick, with the bound and the guarantee for the budget that it reaches.
 pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
+    let curve = &*shown::curve(curve);
     let mut grid =
         step_grid(&curve.points.iter().map(|point| &point.step).collect::<Vec<_>>(), curve.total_value);
     let cells = |text: fn(&Point) -> Option<String>| {
@@ -39,6 +41,7 @@ pub fn curve_csv(curve: &Curve) -> String {
 
 /// The curve, the bound above it, and a line at the `goal`.
 pub fn curve_chart(curve: &Curve, goal: Option<Goal>, title: Option<&str>) -> Chart {
+    let (curve, goal) = (&*shown::curve(curve), shown::goal(goal, &curve.units));
     let steps = staircase(curve.points.iter().map(|point| &point.step));
     let chart = value_against_cost(title.unwrap_or("Value against cost"), &curve.units)
         .with(Series::steps(&curve.method, steps));

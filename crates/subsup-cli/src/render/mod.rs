@@ -2,9 +2,11 @@
 
 mod answer;
 mod curve;
+mod jobs;
 pub(crate) mod layout;
 pub(crate) mod number;
 mod report;
+mod shown;
 mod summary;
 
 use serde_json::{Map, Value};

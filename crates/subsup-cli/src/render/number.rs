@@ -110,7 +110,11 @@ pub(crate) fn percent_down(share: f64) -> String {
 }
 
 pub(crate) fn with_unit(number: String, unit: &Option<String>) -> String {
-    unit.iter().fold(number, |number, unit| format!("{number} {unit}"))
+    match unit {
+        Some(unit) if unit.starts_with('%') => number + unit,
+        Some(unit) => format!("{number} {unit}"),
+        None => number,
+    }
 }
 
 /// Such as "1 item" or "1,200 items".

@@ -8,7 +8,7 @@ use subsup_files::terminal_text;
 use super::answer::picks;
 use super::number::{amount, percent, with_unit};
 use super::summary::{bound, picked, share, summary, verdict};
-use super::{Extras, answer_chart};
+use super::{Extras, answer_chart, shown};
 
 /// A job's own part of a report.
 #[derive(Clone, Debug)]
@@ -48,6 +48,7 @@ fn fill(template: &'static str, data: impl Serialize) -> String {
 
 /// The answer and its proven gap, its chart, the cost by part, the job's own sections and the picks.
 pub fn report(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>, extras: &Extras) -> String {
+    let answer = &*shown::answer(answer);
     let parts = answer.cost_parts.iter().map(|part| {
         let share = if answer.cost > 0.0 { part.cost / answer.cost } else { 0.0 };
         context! { name => part.name, cost => amount(part.cost), share => percent(share), width => format!("{:.1}", 100.0 * share) }

@@ -22,9 +22,13 @@ use crate::{Error, ReadOptions, Result, Warnings, limits};
 /// It may be gzipped, and in any encoding that a table may be in; of the options, only `encoding` applies.
 /// The text comes without a byte-order mark, and with `\n` for every line end.
 pub fn read_text(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<String> {
-    let source = Source::open(path.as_ref())?;
+    text_of(&Source::open(path.as_ref())?, options, warnings)
+}
+
+/// As [`read_text`], for input that is open already.
+pub(crate) fn text_of(source: &Source, options: &ReadOptions, warnings: &Warnings) -> Result<String> {
     let read = || {
-        let mut decoder = Decoder::new(&source, options, warnings)?;
+        let mut decoder = Decoder::new(source, options, warnings)?;
         let (mut whole, mut block) = (Vec::new(), String::new());
         check_whole(source.len())?;
         reserve(&mut whole, source.len() as usize, "the text")?;

@@ -66,6 +66,11 @@ pub struct Units {
     pub cost: Option<String>,
 }
 
+impl Units {
+    /// The unit of a value from 0 to 1 that tables and charts show as a percentage.
+    pub const ACCURACY: &str = "share of answers that are right";
+}
+
 impl NamedProblem {
     /// Joins an objective to the sum of `cost_parts`. With no part, each item costs 1.
     pub fn new(mut items: Ids, objective: Arc<dyn Objective>, mut cost_parts: Vec<CostPart>) -> Result<Self> {

@@ -1,0 +1,76 @@
+//! An id for each row of a table that may have ids, names that repeat, or neither.
+
+use crate::error::quoted;
+use crate::{Column, Ids, Result, Row, Table, Warnings};
+
+/// Collects the ids of a table's rows.
+pub(crate) enum Names {
+    /// Ids, of which none may repeat.
+    Unique(Column, Ids),
+    /// Names, and which of them each row has.
+    Labels(Column, Ids, Vec<u32>),
+    /// The rows are numbered from 0.
+    Numbers(usize),
+}
+
+impl Names {
+    pub(crate) fn new(id: Option<Column>, label: Option<Column>) -> Self {
+        match (id, label) {
+            (Some(id), _) => Self::Unique(id, Ids::new()),
+            (None, Some(label)) => Self::Labels(label, Ids::new(), Vec::new()),
+            (None, None) => Self::Numbers(0),
+        }
+    }
+
+    pub(crate) fn column(&self) -> Option<Column> {
+        match *self {
+            Self::Unique(column, _) | Self::Labels(column, ..) => Some(column),
+            Self::Numbers(_) => None,
+        }
+    }
+
+    pub(crate) fn add(&mut self, row: &Row<'_>) -> Result<()> {
+        match self {
+            Self::Unique(column, ids) => _ = ids.add_unique(row, *column)?,
+            Self::Labels(column, names, rows) => rows.push(names.resolve(row, *column)?),
+            Self::Numbers(count) => *count += 1,
+        }
+        Ok(())
+    }
+
+    /// The ids. A name that repeats gains the next column of text, or failing that the number of its row.
+    pub(crate) fn finish(self, table: &Table, warnings: &Warnings) -> Result<Ids> {
+        let (column, names, rows) = match self {
+            Self::Numbers(count) => return Ids::numbered(count),
+            Self::Labels(column, names, rows) if names.len() < rows.len() => (column, names, rows),
+            Self::Unique(_, ids) | Self::Labels(_, ids, _) => return Ok(ids),
+        };
+        let mut uses = vec![0; names.len()];
+        rows.iter().for_each(|&name| uses[name as usize] += 1);
+        let numeric = table.numeric_columns()?;
+        let next = table.columns().into_iter().find(|c| c.index() > column.index() && !numeric.contains(c));
+
+        let (mut again, mut ids, mut example) = (table.reopen()?, Ids::new(), None);
+        for (number, &name) in rows.iter().enumerate() {
+            let (row, mut id) = (again.next_row()?, names.name(name as usize).to_owned());
+            if uses[name as usize] > 1 {
+                const LONGEST: usize = 40;
+                let detail = row.zip(next).map(|(row, next)| row.text(next));
+                if let Some(detail) = detail.filter(|detail| (1..=LONGEST).contains(&detail.len())) {
+                    id = format!("{id} ({detail})");
+                }
+                while names.get(&id).is_some() || ids.get(&id).is_some() {
+                    id = format!("{id} #{}", number + 1);
+                }
+                example.get_or_insert_with(|| quoted(&id));
+            }
+            ids.intern(&id)?;
+        }
+        let (repeated, example) =
+            (uses.iter().filter(|&&uses| uses > 1).count(), example.unwrap_or_default());
+        let cause =
+            format!("{repeated} of the names repeat; each row stays an item of its own, such as {example}");
+        warnings.push(table.error(cause).in_column(table.column_name(column)).settled_by("id"));
+        Ok(ids)
+    }
+}
