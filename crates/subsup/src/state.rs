@@ -38,6 +38,12 @@ pub trait State: Send {
         None
     }
 
+    /// Writes upper bounds on the gains, if those are much quicker than the gains, and says if it did.
+    #[doc(hidden)]
+    fn gain_bounds(&mut self, _items: &[usize], _bounds: &mut [f64]) -> bool {
+        false
+    }
+
     /// How many gains take little longer than one.
     #[doc(hidden)]
     fn least_batch(&self) -> usize {

@@ -7,7 +7,7 @@ use crate::Float;
 use crate::numeric::{CHAIN, Tally, sum_spans};
 
 /// Entry `j` of a row is added to lane `j % LANES`.
-pub(crate) const LANES: usize = 32;
+const LANES: usize = 32;
 
 /// A longer row is added up in spans of this length.
 const SPAN: usize = LANES * CHAIN;
@@ -109,29 +109,6 @@ fn span_surpluses<T: Float, const ROWS: usize>(
     all_lanes.map(fold_lanes)
 }
 
-/// [`surplus`] from the (index, entry) that may lie above their level. They fill the same lanes as
-/// the whole row would, so the sum is the same to the last bit.
-pub(crate) fn surplus_of_entries<T: Float>(
-    entries: &[(u32, T)],
-    levels: &[f64],
-    weights: Option<&[f64]>,
-) -> f64 {
-    sum_spans(levels.len(), SPAN, |span| {
-        let [start, end] = [span.start, span.end].map(|edge| match edge {
-            0 => 0,
-            _ if edge == levels.len() => entries.len(),
-            _ => entries.partition_point(|entry| (entry.0 as usize) < edge),
-        });
-        let mut lanes = [0.0; LANES];
-        for &(j, entry) in &entries[start..end] {
-            let j = j as usize;
-            lanes[j % LANES] +=
-                weights.map_or(1.0, |weights| weights[j]) * positive(entry.into() - levels[j]);
-        }
-        fold_lanes(lanes)
-    })
-}
-
 /// Calls `visit` with the index of each flag that is 1. The others must be 0.
 #[inline(always)]
 pub(super) fn for_each_flag(flags: &[u8; FLAGS], mut visit: impl FnMut(usize)) {
@@ -200,8 +177,6 @@ mod tests {
 
             assert_eq!(checked_sum(&row), scalar(&|j| row[j].into()));
             assert_eq!(surplus(&row, &levels, Some(&weights)), scalar(&|j| weights[j] * excess(j)));
-            let entries: Vec<_> = above.iter().map(|&j| (j as u32, row[j])).collect();
-            assert_eq!(surplus_of_entries(&entries, &levels, None), scalar(&excess));
             assert_eq!(surplus(&row, &levels, None), scalar(&excess));
             assert_eq!(surpluses([&row[..]; 4], &levels, None), [scalar(&excess); 4]);
             let mut visited = Vec::new();

@@ -4,23 +4,25 @@
 //! therefore the same to the last bit on any instruction set and any number of threads, and a gain
 //! never rises through rounding as the set grows, which keeps lazy evaluation exact.
 
+mod bytes;
 mod cholesky;
 mod curve;
 mod lanes;
 mod leaders;
 mod prefetch;
 mod product;
+mod roots;
 mod similarity;
 
 use rayon::prelude::*;
 
+pub(crate) use bytes::{Rounding, byte_surplus, to_bytes};
 pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
 pub(crate) use curve::{Curve, Terms, curve_gains};
-pub(crate) use lanes::{
-    LANES, ascends_below, checked_sum, for_each_above, raise, surplus, surplus_of_entries, surpluses,
-};
+pub(crate) use lanes::{ascends_below, checked_sum, for_each_above, raise, surplus, surpluses};
 pub(crate) use leaders::Leaders;
 pub(crate) use product::Real;
+pub(crate) use roots::Roots;
 pub use similarity::Similarity;
 pub(crate) use similarity::Space;
 

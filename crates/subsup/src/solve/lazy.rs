@@ -2,7 +2,7 @@
 //!
 //! Gains only fall and marginal costs only rise, so an item's last known ratio is an upper bound, and
 //! only the item on top of a heap of those needs a fresh look: first at its cheap cost, then at its
-//! dear gain.
+//! dear gain, by way of a quick bound on it if the objective has one.
 //!
 //! A coordination cost lowers every ratio at every step, which would send the whole heap through that
 //! refresh each time. So after such a rise items wait on *shelves* of nearly equal own cost, ordered
@@ -61,6 +61,8 @@ struct Seen {
     /// The marginal cost, less the part that all items share.
     own_cost: f64,
     gain_step: u32,
+    /// When a quick bound on the gain was last asked for.
+    bound_step: u32,
     cost_step: u32,
 }
 
@@ -83,13 +85,17 @@ pub(super) struct Lazy {
     by_ratio: bool,
     /// How many items have been found not to fit since all were last checked.
     misfits: usize,
+    /// Whether marginal costs never change.
+    is_linear: bool,
+    /// Whether the objective may have quick bounds on gains.
+    has_bounds: bool,
     batch: Vec<usize>,
     numbers: Vec<f64>,
 }
 
 /// The work of a trip through the heap.
 const HEAP_WORK: usize = 80;
-const LARGEST_BATCH: usize = 512;
+const LARGEST_BATCH: usize = 2048;
 
 impl Lazy {
     pub(super) fn new(selection: &mut Selection<'_>, candidates: &[usize], by_ratio: bool) -> Self {
@@ -105,11 +111,13 @@ impl Lazy {
             shared,
             by_ratio,
             misfits: 0,
+            is_linear: selection.task.problem.cost().is_linear(),
+            has_bounds: true,
             batch: Vec::new(),
             numbers: Vec::new(),
         };
         for ((&item, gain), own_cost) in candidates.iter().zip(gains).zip(costs) {
-            lazy.seen[item] = Seen { gain, own_cost, gain_step: step, cost_step: step };
+            lazy.seen[item] = Seen { gain, own_cost, gain_step: step, bound_step: step, cost_step: step };
         }
         let useful = candidates.iter().filter(|&&item| lazy.seen[item].gain > 0.0);
         lazy.heap = useful.map(|&item| lazy.rank(item, f64::INFINITY)).collect();
@@ -168,6 +176,21 @@ impl Lazy {
     }
 
     fn refresh_batch(&mut self, selection: &mut Selection<'_>, step: u32, most_gain: f64) {
+        if self.has_bounds {
+            let unbounded: Vec<usize> =
+                self.batch.extract_if(.., |item| self.seen[*item].bound_step != step).collect();
+            self.has_bounds = selection.objective.gain_bounds(&unbounded, &mut self.numbers);
+            for (&item, &bound) in unbounded.iter().zip(&self.numbers) {
+                let seen = &mut self.seen[item];
+                seen.bound_step = step;
+                if self.has_bounds && bound < seen.gain {
+                    seen.gain = bound;
+                    self.heap.push(self.rank(item, most_gain));
+                } else {
+                    self.batch.push(item);
+                }
+            }
+        }
         selection.objective.gains(&self.batch, &mut self.numbers);
         for (&item, &gain) in self.batch.iter().zip(&self.numbers) {
             (self.seen[item].gain, self.seen[item].gain_step) = (gain, step);
@@ -187,10 +210,10 @@ impl Rule for Lazy {
             selection.charge(HEAP_WORK * (self.heap.len() / 2 + self.shelves.len()));
             self.shelve();
         }
-        let mut refreshed = 0;
+        let (mut refreshed, least_batch) = (0, selection.objective.least_batch());
         loop {
             // Batches grow with the work already done in this step, so that little of it is wasted.
-            let full = (refreshed / 4).clamp(selection.objective.least_batch(), LARGEST_BATCH);
+            let full = (refreshed / 4).clamp(least_batch, LARGEST_BATCH);
             let top =
                 self.top().filter(|top| self.batch.is_empty() || self.seen[top.item()].gain_step != step);
             let Some(top) = top.filter(|_| self.batch.len() < full) else {
@@ -204,11 +227,13 @@ impl Rule for Lazy {
             self.heap.pop();
             selection.charge(HEAP_WORK);
             let item = top.item();
-            if self.seen[item].cost_step != step {
+            if !self.is_linear && self.seen[item].cost_step != step {
                 selection.cost.own_gains(&[item], &mut self.numbers);
                 (self.seen[item].own_cost, self.seen[item].cost_step) = (self.numbers[0], step);
             }
-            let (rank, cost) = (self.rank(item, limits.most_gain), self.seen[item].own_cost + self.shared);
+            let has_fallen = !self.is_linear || limits.most_gain < f64::INFINITY;
+            let rank = if has_fallen { self.rank(item, limits.most_gain) } else { top };
+            let cost = self.seen[item].own_cost + self.shared;
             if selection.cost.total() + cost > limits.ceiling || !selection.has_room(item) {
                 self.misfits += 1;
                 if self.misfits > 64 + self.seen.len() / 64 {

@@ -35,6 +35,14 @@ impl Side<'_> {
         self.vet(gains);
     }
 
+    /// See [`State::gain_bounds`].
+    pub(super) fn gain_bounds(&mut self, items: &[usize], bounds: &mut Vec<f64>) -> bool {
+        bounds.resize(items.len(), 0.0);
+        let has_bounds = self.state.gain_bounds(items, bounds);
+        self.calls += if has_bounds { items.len() as u64 } else { 0 };
+        has_bounds
+    }
+
     /// See [`State::own_gains`].
     pub(super) fn own_gains(&mut self, items: &[usize], gains: &mut Vec<f64>) -> f64 {
         gains.resize(items.len(), 0.0);

@@ -33,7 +33,7 @@ fn with_overflow(method: Method, overflow: Overflow) -> Options {
 #[test]
 fn lazy_picks_what_the_plain_loop_picks() {
     for_seeds(300, |dice| {
-        // Wide rows are thinned as the set grows.
+        // Wide rows are looked at through their sketch first.
         let (items, targets) = [(150, 60), (40, 600)][dice.below(2)];
         let ((objective, value), (cost, _)) = (dice.objective(items, targets), dice.cost(items));
         let lazy = Problem::shared(objective, cost.clone()).unwrap();

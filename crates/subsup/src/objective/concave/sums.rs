@@ -1,12 +1,13 @@
 //! The engine: a total for each column, and a curve on it.
 
+use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 use super::tangents::Tangents;
 use crate::certificate::Relaxation;
 use crate::data::Entries;
 use crate::error::{Result, check_amounts, check_length, check_total};
-use crate::kernel::{Curve, Terms, curve_gains, map_chunks};
+use crate::kernel::{Curve, Roots, Terms, curve_gains, map_chunks};
 use crate::numeric::{Tally, common_divisor, sum};
 use crate::objective::grid::Grid;
 use crate::{Objective, State};
@@ -96,7 +97,15 @@ impl Objective for Sums<'_> {
         let columns = 0..self.weights.len();
         let (first, second) = columns.clone().map(|j| self.curve.prepare(0.0, self.cap(j)).into()).unzip();
         let columns = vec![Column::default(); columns.len()];
-        Box::new(Totals { sums: self, work: 2 * columns.len(), columns, first, second, members: Vec::new() })
+        Box::new(Totals {
+            sums: self,
+            work: 2 * columns.len(),
+            columns,
+            first,
+            second,
+            roots: OnceCell::new(),
+            members: Vec::new(),
+        })
     }
 
     fn total(&self) -> Option<f64> {
@@ -158,6 +167,8 @@ struct Totals<'s> {
     /// The columns as [`Curve::prepare`] gives them.
     first: Vec<f64>,
     second: Vec<f64>,
+    /// The same for quick bounds, made when those are asked for.
+    roots: OnceCell<Option<Roots>>,
     members: Vec<usize>,
     work: usize,
 }
@@ -170,6 +181,7 @@ impl Totals<'_> {
     /// Applies `change` to each column in which `item` has an amount.
     fn update(&mut self, item: usize, mut change: impl FnMut(&mut Column, f64)) {
         let sums = self.sums;
+        self.roots.take();
         sums.grid.for_each(item, |j, entry| {
             change(&mut self.columns[j], sums.curve.amount(entry));
             [self.first[j], self.second[j]] = sums.curve.prepare(self.columns[j].total.get(), sums.cap(j));
@@ -190,6 +202,20 @@ impl State for Totals<'_> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
         self.sums.gains(self.sums.curve, items, self.terms(), gains);
         self.work += items.len() * self.sums.row_work();
+    }
+
+    fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
+        let (Curve::Sqrt, Grid::Dense(matrix)) = (self.sums.curve, &self.sums.grid) else { return false };
+        let Some(roots) = self.roots.get_or_init(|| Roots::new(&self.sums.weights, &self.first)) else {
+            return false;
+        };
+        let row_work = matrix.columns() / 2 + 20;
+        map_chunks(items, bounds, row_work, |items, bounds| match matrix.entries() {
+            Entries::Single(all) => roots.bounds(all, items, bounds),
+            Entries::Double(all) => roots.bounds(all, items, bounds),
+        });
+        self.work += items.len() * row_work;
+        true
     }
 
     fn add(&mut self, item: usize) -> f64 {

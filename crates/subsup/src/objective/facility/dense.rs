@@ -1,21 +1,19 @@
 //! Facility location on a whole matrix of similarities.
 
+use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::scan::{Lists, MOST_LINKS};
+use super::sketch::Sketch;
 use super::{Demand, Source};
 use crate::certificate::Relaxation;
 use crate::data::Entries;
 use crate::error::{Error, Place, Result, check_total, flaw};
-use crate::kernel::{self, LANES, map_chunks, map_items};
+use crate::kernel::{self, map_chunks, map_items};
 use crate::objective::levels::{Levels, Service};
 use crate::{Float, Matrix, State};
-
-/// A row is thinned once at most one in `THINNING` of `PROBES` of its entries is above its level.
-const THINNING: usize = 24;
-const PROBES: usize = 96;
 
 pub(super) struct Dense<'a> {
     matrix: Matrix<'a>,
@@ -97,16 +95,30 @@ impl Source for Dense<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Grid<'g, T> {
+pub(super) struct Grid<'g, T> {
     entries: &'g [T],
-    rows: usize,
-    columns: usize,
+    pub(super) rows: usize,
+    pub(super) columns: usize,
     weights: Option<&'g [f64]>,
 }
 
 impl<'g, T: Float> Grid<'g, T> {
-    fn row(&self, item: usize) -> &'g [T] {
+    pub(super) fn row(&self, item: usize) -> &'g [T] {
         &self.entries[item * self.columns..][..self.columns]
+    }
+
+    pub(super) fn weight(&self, target: usize) -> f64 {
+        self.weights.map_or(1.0, |weights| weights[target])
+    }
+
+    fn surpluses(&self, items: &[usize], levels: &[f64], gains: &mut [f64]) {
+        map_chunks(items, gains, self.row_work(), |items, gains| {
+            let ((fours, rest), (gains, last)) = (items.as_chunks::<4>(), gains.as_chunks_mut::<4>());
+            for (four, gains) in fours.iter().zip(gains) {
+                *gains = kernel::surpluses(four.map(|item| self.row(item)), levels, self.weights);
+            }
+            rest.iter().zip(last).for_each(|(&item, gain)| *gain = self.surplus(item, levels));
+        });
     }
 
     fn row_work(&self) -> usize {
@@ -154,63 +166,31 @@ impl<T: Float> Service for Grid<'_, T> {
 }
 
 /// The level at which each target is served.
-///
-/// While the set only grows, an entry at or below its level can never count again. After a few picks
-/// that is true of most entries, so a row that is asked about is thinned to the rest, and its next
-/// gain needs no trip through the matrix.
 struct Served<'g, T> {
     grid: Grid<'g, T>,
     demand: &'g Demand,
     levels: Vec<f64>,
     members: Vec<usize>,
-    /// The thinned rows. It is `None` once an item has been removed.
-    thinned: Option<Vec<OnceLock<Thinned<T>>>>,
+    /// Made when bounds are first asked for.
+    sketch: OnceCell<Option<Sketch>>,
     work: usize,
 }
 
-type Thinned<T> = Box<[(u32, T)]>;
-
 impl<'g, T: Float> Served<'g, T> {
     fn new(grid: Grid<'g, T>, demand: &'g Demand) -> Self {
-        let thinned = (grid.columns >= 16 * LANES).then(Vec::new);
-        Self { grid, demand, levels: demand.floors.clone(), members: Vec::new(), thinned, work: 0 }
-    }
-
-    fn slot(&self, item: usize) -> Option<&OnceLock<Thinned<T>>> {
-        self.thinned.as_ref()?.get(item)
-    }
-
-    fn surpluses(&self, items: &[usize], gains: &mut [f64]) {
-        let Self { grid, levels, .. } = self;
-        let mut whole = Vec::with_capacity(items.len());
-        for (at, &item) in items.iter().enumerate() {
-            match self.slot(item).and_then(OnceLock::get) {
-                Some(entries) => gains[at] = kernel::surplus_of_entries(entries, levels, grid.weights),
-                None => whole.push(at),
-            }
-        }
-        for group in whole.chunks(4) {
-            if let Ok(four) = <[usize; 4]>::try_from(group) {
-                let found = kernel::surpluses(four.map(|at| grid.row(items[at])), levels, grid.weights);
-                four.into_iter().zip(found).for_each(|(at, gain)| gains[at] = gain);
-            } else {
-                group.iter().for_each(|&at| gains[at] = grid.surplus(items[at], levels));
-            }
-            group.iter().for_each(|&at| self.thin(items[at]));
+        Self {
+            grid,
+            demand,
+            levels: demand.floors.clone(),
+            members: Vec::new(),
+            sketch: OnceCell::new(),
+            work: 0,
         }
     }
 
-    /// Thins a row that has just been read, if few enough of its entries are left.
-    fn thin(&self, item: usize) {
-        let (row, levels) = (self.grid.row(item), &self.levels);
-        let Some(slot) = self.slot(item).filter(|_| self.members.len() >= THINNING / 2) else { return };
-        let probes = (0..PROBES).map(|probe| probe * row.len() / PROBES);
-        if probes.filter(|&j| row[j].into() > levels[j]).count() <= PROBES / THINNING {
-            let mut entries = Vec::with_capacity(2 * row.len() / THINNING);
-            kernel::for_each_above(row, levels, |j| entries.push((j as u32, row[j])));
-            if entries.len() <= 2 * row.len() / THINNING {
-                slot.get_or_init(|| entries[..].into());
-            }
+    fn levels_changed(&mut self) {
+        if let Some(Some(sketch)) = self.sketch.get_mut() {
+            sketch.set_levels(&self.levels);
         }
     }
 }
@@ -221,35 +201,34 @@ impl<T: Float> State for Served<'_, T> {
             let alone = || self.grid.map_rows(|item| self.grid.surplus(item, &self.demand.floors));
             let singles = crate::objective::cached(&self.demand.singles, alone);
             items.iter().zip(gains).for_each(|(&item, gain)| *gain = singles[item]);
-            return;
+        } else {
+            self.grid.surpluses(items, &self.levels, gains);
+            self.work += items.len() * self.grid.row_work();
         }
-        if let Some(thinned) = &mut self.thinned {
-            thinned.resize_with(self.grid.rows, OnceLock::new);
-        }
-        let work = |&item: &usize| {
-            self.slot(item)
-                .and_then(OnceLock::get)
-                .map_or(self.grid.row_work(), |entries| 2 * entries.len() + 20)
+    }
+
+    fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
+        let Some(sketch) = self.sketch.get_or_init(|| Sketch::new(self.grid, &self.levels)) else {
+            return false;
         };
-        let work: usize = items.iter().map(work).sum();
-        map_chunks(items, gains, work / items.len().max(1), |items, gains| self.surpluses(items, gains));
-        self.work += work;
+        self.work += sketch.bounds(self.grid, &self.levels, items, bounds);
+        true
     }
 
     fn least_batch(&self) -> usize {
-        if self.grid.columns >= 64 * LANES { 8 } else { 1 }
+        if self.grid.columns >= 2048 { 8 } else { 1 }
     }
 
     fn add(&mut self, item: usize) -> f64 {
         let gain = self.grid.surplus(item, &self.levels);
         self.grid.raise(item, &mut self.levels);
         self.members.push(item);
+        self.levels_changed();
         self.work += 2 * self.grid.row_work();
         gain
     }
 
     fn remove(&mut self, item: usize) -> f64 {
-        self.thinned = None;
         self.members.retain(|&member| member != item);
         for (j, &similarity) in self.grid.row(item).iter().enumerate() {
             if similarity.into() == self.levels[j] && self.levels[j] > self.demand.floors[j] {
@@ -258,6 +237,7 @@ impl<T: Float> State for Served<'_, T> {
                 self.work += 12 * self.members.len();
             }
         }
+        self.levels_changed();
         self.work += self.grid.columns + self.grid.row_work();
         self.grid.surplus(item, &self.levels)
     }

@@ -3,6 +3,7 @@
 mod dense;
 mod graph;
 mod scan;
+mod sketch;
 mod sparse;
 mod streamed;
 mod vectors;
