@@ -13,6 +13,7 @@ from ._core import __version__
 from ._costs import Coordination, Cost, Count, CustomCost, Linear, Pairwise, Power, Product
 from ._errors import InfeasibleError
 from ._groups import Groups
+from ._jobs import JobSolution, place, sample, team
 from ._objectives import (
     Coverage,
     CustomObjective,
@@ -65,6 +66,7 @@ __all__ = [
     "Guarantee",
     "InfeasibleError",
     "Influence",
+    "JobSolution",
     "Linear",
     "LogDeterminant",
     "Mixture",
@@ -87,5 +89,8 @@ __all__ = [
     "load",
     "maximize",
     "minimize_cost",
+    "place",
+    "sample",
+    "team",
     "theorems",
 ]

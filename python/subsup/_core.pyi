@@ -3,11 +3,13 @@ from os import PathLike
 from typing import TypeAlias, final
 
 from ._arrays import Csr, Dense, Floats, Indices
+from ._jobs.inputs import Input
 from ._results import Check, Curvature, Evaluation, Frontier, Solution
 from ._settings import Settings
 
 __all__ = [
     "Cost",
+    "Job",
     "Objective",
     "Outcome",
     "Problem",
@@ -121,6 +123,19 @@ class Problem:
     def evaluate(self, selected: Indices) -> Evaluation: ...
     def curvature(self, seed: int) -> Curvature: ...
     def check(self, seed: int) -> Check: ...
+
+@final
+class Job:
+    @staticmethod
+    def team(results: list[Input], prices: Input, options: str) -> Job: ...
+    @staticmethod
+    def place(sites: Input, demand: Input | None, distances: Input | None, options: str) -> Job: ...
+    @staticmethod
+    def sample(data: Input | Dense, items: Input | None, scale: str, options: str) -> Job: ...
+    def problem(self, limits: str | None) -> Problem: ...
+    def solve(
+        self, problem: Problem, goal: _Goal, settings: Settings, rows: str | PathLike[str] | None
+    ) -> tuple[Solution, Outcome, Problem, str]: ...
 
 @final
 class Outcome:

@@ -7,6 +7,7 @@ mod arrays;
 mod cost;
 mod crew;
 mod error;
+mod job;
 mod objective;
 mod outcome;
 mod problem;
@@ -27,6 +28,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<objective::Objective>()?;
     module.add_class::<cost::Cost>()?;
     module.add_class::<problem::Problem>()?;
+    module.add_class::<job::Job>()?;
     module.add_class::<outcome::Outcome>()?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(arrays::all_positive, module)?)?;

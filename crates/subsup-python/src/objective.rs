@@ -69,6 +69,10 @@ fn similarity((name, bandwidth): Measure) -> PyResult<Similarity> {
     }
 }
 
+pub(crate) fn scale(name: &str) -> PyResult<Scale> {
+    choose("scale", name, &[("auto", Scale::Auto), ("exact", Scale::Exact), ("sampled", Scale::Sampled)])
+}
+
 #[pymethods]
 impl Objective {
     #[staticmethod]
@@ -103,8 +107,7 @@ impl Objective {
         scale: (String, usize),
     ) -> PyResult<Self> {
         let (similarity, memory_limit) = (self::similarity(similarity)?, scale.1);
-        let scales = [("auto", Scale::Auto), ("exact", Scale::Exact), ("sampled", Scale::Sampled)];
-        let scale = choose("scale", &scale.0, &scales)?;
+        let scale = self::scale(&scale.0)?;
         build(py, || {
             let mut vectors = Vectors::new(vectors.matrix()?).similarity(similarity);
             if let Some(queries) = queries {

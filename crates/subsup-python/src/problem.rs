@@ -62,7 +62,7 @@ type Limits = (Vec<(String, usize, Option<usize>)>, Lent<usize>);
 
 /// The package's `Settings`.
 #[derive(FromPyObject)]
-struct Settings<'py> {
+pub(crate) struct Settings<'py> {
     method: String,
     overflow: Spill,
     time_limit: Option<f64>,
@@ -81,7 +81,7 @@ enum Spill {
 }
 
 impl<'py> Settings<'py> {
-    fn split(self, py: Python<'py>) -> PyResult<(Caller<'py>, Options)> {
+    pub(crate) fn split(self, py: Python<'py>) -> PyResult<(Caller<'py>, Options)> {
         let caller = Caller::new(py, self.threads, self.listener);
         let mut options = Options::new(self.method.parse().map_err(Raise::raise)?);
         options.primal = self.primal.parse().map_err(Raise::raise)?;
@@ -102,7 +102,7 @@ fn duration(seconds: f64) -> PyResult<Duration> {
         .map_err(|_| PyValueError::new_err(format!("time_limit: {seconds} is not a number of seconds")))
 }
 
-fn goal((kind, amount): (String, f64)) -> PyResult<Goal> {
+pub(crate) fn goal((kind, amount): (String, f64)) -> PyResult<Goal> {
     let kinds = [
         ("budget", Goal::Budget(amount)),
         ("target", Goal::Target(amount)),

@@ -1,0 +1,98 @@
+"""Paths, data frames and options, as the loaders take them."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _arrays
+
+Table: TypeAlias = Any
+"""A path; a pandas, Polars or Arrow table; or a mapping from the names of columns to their values."""
+
+_Cells: TypeAlias = NDArray[Any] | list[str] | list[NDArray[np.float64]]
+Input: TypeAlias = str | tuple[str, list[tuple[str, _Cells]]]
+
+
+def is_table(data: Any) -> bool:
+    return isinstance(data, str | os.PathLike | Mapping) or hasattr(data, "columns")
+
+
+def as_input(name: str, data: Table) -> Input:
+    if isinstance(data, str | os.PathLike):
+        return os.fsdecode(data)
+    if not is_table(data):
+        raise TypeError(
+            f"{name}: expected a path, a data frame or a dict of columns, not {type(data).__name__}"
+        )
+    if _arrays.is_pandas(data):
+        columns = [*_index(data), *data.items()]
+    elif isinstance(data, Mapping):
+        columns = list(data.items())
+    else:
+        columns = [(header, data[header]) for header in getattr(data, "column_names", data.columns)]
+    return name, [(str(header), _cells(f"{name}[{header!r}]", values)) for header, values in columns]
+
+
+def as_json(**options: Any) -> str:
+    """The options that are not None."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        raise TypeError(f"{type(value).__name__} is not a value that an option can have")
+
+    given = {name: value for name, value in options.items() if value is not None}
+    for name, value in given.items():
+        if isinstance(value, float | np.floating) and not np.isfinite(value):
+            raise ValueError(f"{name}: {value} is not a finite number")
+    return json.dumps(given, default=plain)
+
+
+def names(given: Any) -> list[str] | None:
+    """One name or several, as a list."""
+    return None if given is None else [given] if isinstance(given, str) else list(map(str, given))
+
+
+def _index(frame: Any) -> list[tuple[Any, Any]]:
+    """The levels of a pandas index that are more than row numbers. One without a name is the ids."""
+    index = frame.index
+    if index.names == [None]:
+        is_ids = index.dtype.kind not in "iu" and "id" not in frame.columns
+        return [("id", index)] if is_ids else []
+    return [
+        (name, index.get_level_values(name)) for name in index.names if name and name not in frame.columns
+    ]
+
+
+def _cells(name: str, values: Any) -> _Cells:
+    array = np.array(values, dtype=object) if isinstance(values, list | tuple) else np.asarray(values)
+    if array.ndim not in (1, 2):
+        raise ValueError(f"{name}: expected a value or a list of numbers for each row")
+    if array.ndim == 2 or any(isinstance(cell, list | tuple | np.ndarray) for cell in array[:1]):
+        return [np.require(np.atleast_1d(cell), np.float64, ["C", "A"]) for cell in array]
+    if array.dtype == object:
+        missing = [_is_missing(cell) for cell in array]
+        if any(
+            isinstance(cell, float | np.floating) and not gap
+            for cell, gap in zip(array, missing, strict=True)
+        ):
+            # As text, 1.250 could be read as a thousand and more.
+            filled = np.array([np.nan if gap else cell for cell, gap in zip(array, missing, strict=True)])
+            if filled.dtype.kind == "f":
+                return filled.astype(np.float64)
+        return ["" if gap else str(cell) for cell, gap in zip(array, missing, strict=True)]
+    for kind in (np.bool_, np.int64, np.float64):
+        if np.can_cast(array.dtype, kind) and array.dtype != np.uint64:
+            return np.require(array, kind, ["C", "A"])
+    return [str(cell) for cell in array]
+
+
+def _is_missing(cell: Any) -> bool:
+    is_nan = isinstance(cell, float | np.floating) and np.isnan(cell)
+    return bool(cell is None or is_nan or type(cell).__name__ in ("NAType", "NaTType"))

@@ -1,0 +1,233 @@
+"""`team`, `place` and `sample`, with the options of the command's verbs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Literal
+
+from .. import _arrays, _core
+from .answer import JobOptions, JobSolution, Request
+from .inputs import Input, Table, as_input, as_json, is_table, names
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def team(
+    results: Table | Iterable[Table],
+    prices: Table,
+    *,
+    budget: float | None = None,
+    target: float | str | None = None,
+    lead: str | None = None,
+    rounds: int = 2,
+    openness: float = 1.0,
+    view: Literal["global", "local"] = "global",
+    peers: int = 5,
+    holdout: float | None = None,
+    prompt_tokens: float | None = None,
+    reply_tokens: float | None = None,
+    unanswered: Literal["drop", "wrong"] = "drop",
+    metric: str | Iterable[str] | None = None,
+    filter: str | Iterable[str] | None = None,
+    pass_mark: float | None = None,
+    **options: Unpack[JobOptions],
+) -> JobSolution:
+    """Which language models should debate. The value is the predicted accuracy, from 0 to 1.
+
+    Args:
+        results: One or several tables (agent, question, correct; or a column for each agent), Inspect AI
+            logs, lm-evaluation-harness samples, or folders of logs. A table is a path, a data frame or a
+            dict of columns.
+        prices: A table (agent, input_price, output_price in USD per million tokens), or LiteLLM's JSON.
+        budget: The whole bill in USD per 1,000 questions.
+        target: An accuracy, such as 0.9 or "90%".
+        lead: The agent whose last answer counts; by default the best one.
+        rounds: The rounds of debate after the first answers.
+        openness: The chance that a wrong agent turns right in a round in which it hears a right answer.
+        view: Whether an agent hears the whole team, or `peers` agents drawn at random.
+        holdout: The share of the questions that is kept out of the choice, to score the team on.
+        prompt_tokens, reply_tokens: Lengths, in place of what the results say.
+        unanswered: What to do with a question that not every agent answered.
+        metric, filter: Which scorer, metric or column and which filter count; by default the first.
+        pass_mark: The least score that is right; by default any above a half.
+
+    Keyword Args:
+        group: The column that names each item's group; here one of the prices.
+        at_least, at_most: A limit for each group, or a dict of limits by group.
+        reading: Any of "encoding", "delimiter", "decimal", "sheet" and "header_row".
+
+    `include`, `exclude` and the other options are those of `maximize`.
+    """
+    request = Request(budget, target, options)
+    tables = [as_input("results", table) for table in ([results] if is_table(results) else results)]
+    debate = as_json(
+        lead=lead,
+        rounds=rounds,
+        openness=openness,
+        view=view,
+        peers=peers,
+        holdout=holdout,
+        prompt_tokens=prompt_tokens,
+        reply_tokens=reply_tokens,
+        unanswered=unanswered,
+        metric=names(metric),
+        filter=names(filter),
+        pass_mark=pass_mark,
+        seed=request.seed,
+        reading=request.reading,
+    )
+    return request.solve(_core.Job.team(tables, as_input("prices", prices), debate))
+
+
+def place(
+    sites: Table,
+    demand: Table | None = None,
+    *,
+    budget: float | None = None,
+    target: float | str | None = None,
+    radius: float | str | None = None,
+    distances: Table | None = None,
+    unit: str | None = None,
+    fade: Literal["none", "linear", "gaussian"] = "none",
+    weight: str | None = None,
+    price: str | None = None,
+    radius_column: str | None = None,
+    per_pair: float | None = None,
+    interference: float | None = None,
+    within: float | str | None = None,
+    id: str | None = None,
+    demand_id: str | None = None,
+    lat: str | None = None,
+    lon: str | None = None,
+    x: str | None = None,
+    y: str | None = None,
+    distance: str | None = None,
+    **options: Unpack[JobOptions],
+) -> JobSolution:
+    """Which sites cover the most demand.
+
+    Args:
+        sites: A table with latitude and longitude or x and y, the path of GeoJSON points, an array of x and
+            y, or a table of distances (site, point, distance).
+        demand: The points to be covered; by default the sites themselves.
+        radius: How far a site reaches, such as "5km".
+        distances: A table of distances, to use in place of the positions.
+        unit: The unit of x and y, of distances and of bare numbers; by default "m".
+        fade: How coverage fades with distance.
+        weight, price: The columns of the points' weights and the sites' prices; "none" for 1 each.
+        radius_column: The column with each site's own radius.
+        per_pair: A charge for each pair of chosen sites.
+        interference: A charge for each pair of chosen sites that are closer than `within`.
+        id, demand_id, lat, lon, x, y, distance: Columns that do not have a usual name.
+
+    The other options are as for `team`.
+    """
+    request = Request(budget, target, options)
+    region = as_json(
+        radius=None if radius is None else str(radius),
+        within=None if within is None else str(within),
+        unit=unit,
+        fade=fade,
+        weight=weight,
+        price=price,
+        radius_column=radius_column,
+        per_pair=per_pair,
+        interference=interference,
+        id=id,
+        demand_id=demand_id,
+        lat=lat,
+        lon=lon,
+        x=x,
+        y=y,
+        distance=distance,
+        reading=request.reading,
+    )
+    points = None if demand is None else _points("demand", demand)
+    pairs = None if distances is None else as_input("distances", distances)
+    return request.solve(_core.Job.place(_points("sites", sites), points, pairs, region))
+
+
+def sample(
+    data: Table | _arrays.Data,
+    *,
+    budget: float | None = None,
+    target: float | str | None = None,
+    objective: Literal[
+        "facility-location", "feature-based", "saturated-coverage", "graph-cut", "log-determinant"
+    ] = "facility-location",
+    similarity: Literal["cosine", "dot", "gaussian"] | None = None,
+    bandwidth: float | None = None,
+    columns: str | Iterable[str] | None = None,
+    ignore: str | Iterable[str] | None = None,
+    scaling: Literal["none", "standard", "range"] = "none",
+    id: str | None = None,
+    items: Table | None = None,
+    cost: str | _arrays.Data | None = None,
+    power: float | None = None,
+    per_pair: float | None = None,
+    scale: Literal["auto", "exact", "sampled"] = "auto",
+    memory_limit: int | None = None,
+    rows: str | os.PathLike[str] | None = None,
+    **options: Unpack[JobOptions],
+) -> JobSolution:
+    """Which rows represent a table of features or embeddings. `selected` holds their positions.
+
+    Args:
+        data: A table whose columns hold numbers or lists of them, an .npy file, or an array. An array is
+            not copied unless it is rescaled.
+        objective: What a set of rows is worth.
+        similarity, bandwidth: How two rows are compared; by default by cosine.
+        columns: The features, where "e*" takes all that begin so; by default lists, or else numbers.
+        ignore: Columns that are no features.
+        scaling: Rescales each feature to a mean of 0 and a deviation of 1, or to run from 0 to 1.
+        id: The column that names the rows.
+        items: A table with the ids, costs and groups of the rows of `data`, in the same order.
+        cost: The column with what each row costs, or those numbers; by default 1 each.
+        power: Raises the sum of the costs to this power.
+        per_pair: A charge for each pair of chosen rows.
+        scale, memory_limit: As for `FacilityLocation`.
+        rows: A file to write the chosen rows of a table to, with all their columns as they were.
+
+    The other options are as for `team`.
+    """
+    request = Request(budget, target, options)
+    if id is None and items is None and _arrays.is_pandas(data) and data.index.name is not None:
+        id = str(data.index.name)
+    source = as_input("data", data) if is_table(data) else _arrays.dense("data", data)
+    ledger = None if items is None else as_input("items", items)
+    if cost is not None and not isinstance(cost, str):
+        table = source if ledger is None and isinstance(source, tuple) else ledger
+        if table is None:
+            table = ledger = ("cost", [])
+        if isinstance(table, str):
+            raise TypeError("cost: with a file of items, name one of its columns")
+        # A name that no column of the user's is likely to have.
+        table[1].append(("cost of each row", _arrays.vector("cost", cost)))
+        cost = "cost of each row"
+    dataset = as_json(
+        objective=objective,
+        similarity=similarity,
+        bandwidth=bandwidth,
+        columns=names(columns),
+        ignore=names(ignore),
+        scaling=scaling,
+        id=id,
+        cost=cost,
+        power=power,
+        per_pair=per_pair,
+        group=options.get("group"),
+        memory_limit=memory_limit,
+        reading=request.reading,
+    )
+    return request.solve(_core.Job.sample(source, ledger, scale, dataset), rows)
+
+
+def _points(name: str, data: Table) -> Input:
+    if is_table(data):
+        return as_input(name, data)
+    array = _arrays.dense(name, data)
+    if array.shape[1] != 2:
+        raise ValueError(f"{name}: an array of points has two columns, x and y, not {array.shape[1]}")
+    return as_input(name, {"x": array[:, 0], "y": array[:, 1]})
