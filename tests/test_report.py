@@ -91,3 +91,30 @@ def test_solve_for_a_target(tmp_path):
     _, text = report(tmp_path, "solve", problem, "--target", "99%", "--method", "greedy")
     assert re.search(r"At most [\d.]+% of the cost could be saved", text)
     assert "Lower bound on the cost" in text
+
+
+def test_team(tmp_path):
+    example(tmp_path, "team", {"finch": "<script>", "wren": "<img src>"})
+    files = [tmp_path / "results.csv", "--prices", tmp_path / "prices.csv"]
+    document, text = report(tmp_path, "team", *files, "--budget", 10)
+    assert "<img" not in document
+    for shown in ["Alone, <img src> gets 27 of 60", "<script> 65% 18 3 18", "96.7% right", "optimistic"]:
+        assert shown in text
+
+
+def test_place(tmp_path):
+    example(tmp_path, "place", {"meadow": "<script>", "residents": "weight"})
+    files = [tmp_path / "sites.csv", "--demand", tmp_path / "homes.csv"]
+    document, text = report(tmp_path, "place", *files, "--radius", "1.5km", "--budget", 600)
+    assert "<title>&lt;script&gt;</title>" in document
+    marks = document.count('class="site"')
+    assert f"Picked {marks} of 16" in text
+    for kind in ["covered", "uncovered"]:
+        assert re.search(f'<g class="{kind}"[^>]*>\\s*<circle', document)
+
+
+def test_sample(tmp_path):
+    example(tmp_path, "sample", {"t17": "<script>", "e1": "<img src>"})
+    document, text = report(tmp_path, "sample", tmp_path / "tickets.csv", "--cost", "minutes", "--budget", 20)
+    assert '<td class="words">&lt;script&gt;</td>' in document
+    assert 'on 6 features from "<img src>"' in text

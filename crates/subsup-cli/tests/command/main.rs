@@ -3,9 +3,13 @@
 mod charts;
 mod edges;
 mod forms;
+mod job_forms;
 mod outputs;
+mod place;
 mod reproduce;
+mod sample;
 mod solve;
+mod team;
 mod verbs;
 
 use std::fs;

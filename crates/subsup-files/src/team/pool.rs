@@ -14,6 +14,9 @@ use crate::job::{Reader, check_amount};
 use crate::problem::{CostPart, NamedProblem, Units};
 use crate::{Error, Ids, Input, Result, Warnings};
 
+const OPTIMISTIC: &str =
+    "The prediction is optimistic: in this model, debate never turns a right answer wrong.";
+
 /// The agents that have results and a price, ready to be made into a team.
 #[derive(Clone, Debug)]
 pub struct Pool {
@@ -70,6 +73,7 @@ impl Pool {
         roster.title = Some("Which models should debate".to_owned());
         roster.units = Units { value: Some(Units::ACCURACY.to_owned()), cost: Some("USD".to_owned()) };
         roster.inputs = reader.files;
+        grades.note(OPTIMISTIC.to_owned());
         let (rounds, notes) = (options.rounds, grades.notes);
         Ok(Self { roster, debate, held_out, lead, rounds, prompt_tokens, incomplete, unpriced, notes })
     }
@@ -80,7 +84,7 @@ impl Pool {
         &self.roster
     }
 
-    /// What the user must know about how the results were read.
+    /// What the user must know about how the results were read, and about the prediction.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

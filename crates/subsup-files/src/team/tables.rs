@@ -91,7 +91,7 @@ fn read_by_question(
     options: &TeamOptions,
     grades: &mut Grades,
 ) -> Result<()> {
-    let task = table.find(TASK)?;
+    let (task, question) = (table.find(TASK)?, question.or(leading_labels(&table, prices)?));
     let mut agents = Vec::new();
     for column in table.columns().into_iter().filter(|&column| ![question, task].contains(&Some(column))) {
         let name = table.column_name(column).to_owned();
@@ -115,6 +115,16 @@ fn read_by_question(
         }
     }
     Ok(())
+}
+
+/// The first column, if it has no name or begins with text that is no score.
+fn leading_labels(table: &Table, prices: &Prices) -> Result<Option<Column>> {
+    let (first, mut again) = (table.column_at(0), table.reopen()?);
+    let Some((column, row)) = first.zip(again.next_row()?) else { return Ok(None) };
+    let is_text =
+        row.boolean(column).is_err() && graded(&row.text(column)).is_none() && !row.is_missing(column);
+    let is_free = prices.find(table.column_name(column)).is_none() && first != table.find(TASK)?;
+    Ok(first.filter(|_| is_free && (is_text || !table.columns().contains(&column))))
 }
 
 /// A row for each agent and a column for each question.

@@ -33,9 +33,9 @@ unsafe impl GlobalAlloc for Watched {
 static ALLOCATOR: Watched = Watched;
 
 /// Where, how many bytes go, and what takes their place.
-type Edit = (Index, usize, Vec<u8>);
+pub(super) type Edit = (Index, usize, Vec<u8>);
 
-fn edits() -> impl Strategy<Value = Vec<Edit>> {
+pub(super) fn edits() -> impl Strategy<Value = Vec<Edit>> {
     let telling = prop::sample::select(&b"\",;\t\r\n .-e09[]{}\\\0\xc3\x7f\xff"[..]);
     let byte = prop_oneof![telling, any::<u8>()];
     let overwrite = prop::collection::vec(byte.clone(), 1..5).prop_map(|bytes| (bytes.len(), bytes));
@@ -44,7 +44,7 @@ fn edits() -> impl Strategy<Value = Vec<Edit>> {
     prop::collection::vec(edit.prop_map(|(at, (removed, added))| (at, removed, added)), 1..4)
 }
 
-fn damaged(mut bytes: Vec<u8>, edits: &[Edit]) -> Vec<u8> {
+pub(super) fn damaged(mut bytes: Vec<u8>, edits: &[Edit]) -> Vec<u8> {
     for (at, removed, added) in edits {
         let at = at.index(bytes.len() + 1);
         bytes.splice(at..bytes.len().min(at + removed), added.iter().copied());

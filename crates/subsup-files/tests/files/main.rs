@@ -10,8 +10,10 @@ mod matrix;
 mod numbers;
 mod objectives;
 mod output;
+mod place;
 mod problem;
 mod result;
+mod team;
 
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};

@@ -55,8 +55,7 @@ impl<'a> Map<'a> {
             .map(|(name, [x, y])| (name, x, y))
             .collect();
         let taken: BTreeSet<_> = selected.iter().collect();
-        let others =
-            (0..flat_sites.len()).filter(|site| flat_sites.len() <= 10 * CROWD && !taken.contains(site));
+        let others = (0..flat_sites.len()).filter(|site| flat_sites.len() <= CROWD && !taken.contains(site));
         let [uncovered, covered] =
             dots(flat_demand.iter().map(|&point| frame.pixel(point)), &region.weights, shares);
         Some(Self {

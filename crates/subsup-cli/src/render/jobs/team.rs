@@ -7,9 +7,6 @@ use subsup_files::team::{Assessment, Member, Pool, Team};
 use crate::render::number::{amount, counted, percent};
 use crate::render::{Extras, Section};
 
-const OPTIMISTIC: &str =
-    "The prediction is optimistic: in this model, debate never turns a right answer wrong.";
-
 impl Extras {
     /// The team's accuracy and bill, the best single model for the same money, and who rescues what.
     pub fn of_team(pool: &Pool, team: &Team) -> Self {
@@ -23,7 +20,7 @@ impl Extras {
                 column("rescues", &|member| member.rescues.into()),
                 column("role", &|member| if member.agent == about.lead { "lead" } else { "helper" }.into()),
             ],
-            notes: pool.notes().iter().cloned().chain([OPTIMISTIC.to_owned()]).collect(),
+            notes: pool.notes().to_vec(),
             fields: json!(about).as_object().cloned().unwrap_or_default(),
             sections: vec![rescues(about)],
             geojson: None,
