@@ -111,7 +111,7 @@ def test_parquet_and_arrow_give_what_csv_does(job, files, options, tmp_path):
     parquet = pytest.importorskip("pyarrow.parquet")
     copies = [tmp_path / f"{file.stem}.parquet" for file in files]
     for file, copy in zip(files, copies, strict=True):
-        pd.read_csv(file, float_precision="round_trip").to_parquet(copy)
+        pd.read_csv(file).to_parquet(copy)
     assert (
         job(*copies, **options) == job(*files, **options) == job(*map(parquet.read_table, copies), **options)
     )

@@ -77,3 +77,14 @@ fn bad_cells_are_located() {
         Folder::new(&[("x", table)]).run(&format!("sample x --budget 1 {flags}")).fails(2, parts);
     }
 }
+
+#[test]
+fn ids_are_no_features_and_a_label_is_doubted() {
+    let folder = Folder::new(&[("x.csv", "customer_id,shop_id,label,u\n007,5,0,1\n900,6,1,0\n")]);
+    assert_eq!(chosen(&folder.json("sample x.csv --budget 2")), ["007", "900"]);
+    let ran = folder.run("sample x.csv --budget 2");
+    assert_has(&ran.stdout, &["2 features from \"label\", \"u\""]);
+    assert_has(&ran.stderr, &["column \"label\": taken as a feature", "--ignore"]);
+    folder.write("x.csv", "\"\",u,v\nOslo,1,0\nRome,0,1\n");
+    assert_eq!(chosen(&folder.json("sample x.csv --budget 2")), ["Oslo", "Rome"]);
+}

@@ -3,6 +3,21 @@
 use crate::error::quoted;
 use crate::{Column, Ids, Result, Row, Table, Warnings};
 
+/// Whether a column is called as ids are, such as `store_id` or `StoreID`.
+pub(crate) fn is_id_name(name: &str) -> bool {
+    ["_id", " id", "-id", "ID", "Id"].iter().any(|end| name.ends_with(end))
+}
+
+/// A first column that names the rows: by its own name, or as the row labels that R and pandas write.
+pub(crate) fn leading_names(table: &Table) -> Result<Option<Column>> {
+    let (named, mut again) = (table.columns(), table.reopen()?);
+    let index = table.column_at(0).filter(|first| !named.contains(first)).zip(again.next_row()?);
+    let labels = index.filter(|(column, row)| !row.is_missing(*column) && row.number(*column).is_err());
+    Ok(labels
+        .map(|labels| labels.0)
+        .or(named.first().copied().filter(|&first| is_id_name(table.column_name(first)))))
+}
+
 /// Collects the ids of a table's rows.
 pub(crate) enum Names {
     /// Ids, of which none may repeat.

@@ -2,7 +2,7 @@
 
 use super::{Length, PlaceOptions, Positions, Surface, Unit};
 use crate::error::listed;
-use crate::job::{Names, given_or_usual};
+use crate::job::{Names, given_or_usual, leading_names};
 use crate::{Column, Ids, Result, Row, Table, Warnings};
 
 pub(super) const LATITUDE: &[&str] = &["latitude", "lat", "lat_deg", "latitude_deg", "decimal_latitude"];
@@ -181,10 +181,10 @@ impl Demand {
     }
 }
 
-/// A column of names: one that is called so, or else the first if it holds text.
+/// A column of names: one that is called so, or else the first if it looks like one.
 fn label(table: &Table, other: Option<Column>) -> Result<Option<Column>> {
     let numeric = table.numeric_columns()?;
     let first =
         table.columns().first().copied().filter(|first| !numeric.contains(first) && Some(*first) != other);
-    Ok(table.find(LABEL)?.or(first))
+    Ok(table.find(LABEL)?.or(leading_names(table)?).or(first))
 }

@@ -75,8 +75,16 @@ fn search<const N: usize>(
 ) -> Result<Reach> {
     const PROBES: usize = 100;
     const BYTES_PER_LINK: usize = 48;
-    let entries = points.par_iter().enumerate().map(|(at, point)| GeomWithData::new(embed(point), at as u32));
-    let tree = RTree::bulk_load(entries.collect());
+    let index = |points: &[[f64; 2]]| {
+        let entries =
+            points.par_iter().enumerate().map(|(at, point)| GeomWithData::new(embed(point), at as u32));
+        RTree::bulk_load(entries.collect())
+    };
+    // Centres in the order of their own tree are neighbours, so each search finds its branches in the cache.
+    let (tree, order) = rayon::join(
+        || index(points),
+        || index(centres).iter().map(|centre| centre.data as usize).collect::<Vec<_>>(),
+    );
     let near = |at: usize| {
         let centre = embed(&centres[at]);
         let mut near: Vec<_> = (tree.locate_within_distance(centre, chord(radii[at]).powi(2)))
@@ -92,5 +100,7 @@ fn search<const N: usize>(
     let links = (0..centres.len()).step_by(stride).map(|at| near(at).len()).sum::<usize>() * stride;
     let what = format!("a list of about {links} pairs of points within reach");
     require_memory((links * BYTES_PER_LINK) as u64, &what, "use a shorter distance, or fewer points")?;
-    Ok((0..centres.len()).into_par_iter().map(near).collect())
+    let mut reach: Vec<_> = order.into_par_iter().map(|at| (at, near(at))).collect();
+    reach.sort_unstable_by_key(|centre| centre.0);
+    Ok(reach.into_iter().map(|centre| centre.1).collect())
 }

@@ -7,7 +7,7 @@ use subsup::cost::{Linear, Power};
 
 use super::{Aim, SampleOptions, Scaling, features, objective};
 use crate::error::listed;
-use crate::job::{Names, Opened, Reader, cost_parts, given_or_usual};
+use crate::job::{Names, Opened, Reader, cost_parts, given_or_usual, leading_names};
 use crate::matrix::npy;
 use crate::problem::{CostPart, NamedProblem};
 use crate::{Column, Error, Format, Ids, Input, Matrix, Place, Result, Row, Table, Warnings};
@@ -212,7 +212,10 @@ fn own_cost(costs: Option<(String, Vec<f64>)>, rows: usize, power: Option<f64>) 
 
 impl Ledger {
     fn new(table: &Table, options: &SampleOptions) -> Result<Self> {
-        let names = Names::new(given_or_usual(table, options.id.as_deref(), ID)?, table.find(LABEL)?);
+        let names = Names::new(
+            given_or_usual(table, options.id.as_deref(), ID)?,
+            table.find(LABEL)?.or(leading_names(table)?),
+        );
         let cost = given_or_usual(table, options.cost.as_deref(), &[])?;
         let group = given_or_usual(table, options.group.as_deref(), &[])?;
         let taken = [names.column(), table.find(ID)?, cost, group].into_iter().flatten().collect();

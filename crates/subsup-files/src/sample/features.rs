@@ -5,11 +5,16 @@ use subsup::Matrix;
 
 use super::{SampleOptions, Scaling};
 use crate::error::{listed, quoted};
+use crate::job::is_id_name;
 use crate::memory::reserve;
+use crate::names::key;
 use crate::{Column, Error, Precision, Result, Table, Warnings};
 
 /// Rows with more features than this are embeddings, for which single precision is enough.
 const WIDE: usize = 32;
+
+/// Columns of numbers that are seldom meant as features.
+const SUSPECT: [&str; 7] = ["label", "class", "target", "index", "row", "cost", "price"];
 
 /// The columns of features, and the precision to hold them in. Those that are `taken` serve another purpose.
 pub(super) fn choose(
@@ -28,12 +33,20 @@ pub(super) fn choose(
     let mut columns = named(table, &options.columns)?;
     if options.columns.is_empty() {
         passed_over.extend(taken);
+        passed_over
+            .extend(table.columns().into_iter().filter(|&column| is_id_name(table.column_name(column))));
         columns = table.numeric_columns()?;
     }
     columns.retain(|column| !passed_over.contains(column));
     if options.columns.is_empty() && columns.iter().any(|&column| numbers(column).len() > 1) {
         columns.retain(|&column| numbers(column).len() != 1);
     } else if options.columns.is_empty() && !columns.is_empty() {
+        if let Some(&column) =
+            columns.iter().find(|&&column| SUSPECT.contains(&&*key(table.column_name(column))))
+        {
+            let doubt = table.error("taken as a feature, since it holds numbers");
+            warnings.push(doubt.in_column(table.column_name(column)).settled_by("ignore"));
+        }
         passed_over.extend(&columns);
         let words = table.columns().into_iter().filter(|column| !passed_over.contains(column));
         let words: Vec<_> = words.map(|column| table.column_name(column)).collect();
