@@ -9,6 +9,7 @@ mod cholesky;
 mod curve;
 mod lanes;
 mod leaders;
+mod pages;
 mod prefetch;
 mod product;
 mod roots;
@@ -21,8 +22,9 @@ pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
 pub(crate) use curve::{Curve, Terms, curve_gains};
 pub(crate) use lanes::{ascends_below, checked_sum, for_each_above, raise, surplus, surpluses};
 pub(crate) use leaders::Leaders;
+pub(crate) use pages::zeros;
 pub(crate) use product::Real;
-pub(crate) use roots::Roots;
+pub(crate) use roots::{Roots, halves};
 pub use similarity::Similarity;
 pub(crate) use similarity::Space;
 

@@ -1,19 +1,39 @@
 //! Quick upper bounds on the gains of a sum of square roots.
 //!
-//! A gain in `f64` takes a root and a division for each entry. A difference of two `f32` roots takes a
-//! fifth of the time, and although it cancels, its error has a simple bound.
+//! A gain in `f64` waits on memory, and then takes a root and a division for each entry. A bound reads
+//! two bytes an entry and takes a difference of `f32` roots. That cancels, but by a known amount at most.
 
 use multiversion::multiversion;
+use rayon::prelude::*;
 
 use super::prefetch::prefetch;
 use crate::Float;
 
+/// Rows are padded with zeros to a multiple of this length.
 const WIDTH: usize = 16;
 
 /// How many rows ahead of the sum their numbers are fetched.
-const AHEAD: usize = 4;
+const AHEAD: usize = 8;
 
-/// The columns in `f32`.
+/// The matrix with each entry rounded up to the leading half of an `f32`, in padded rows.
+pub(crate) fn halves<T: Float>(matrix: &[T], columns: usize) -> Vec<u16> {
+    let padded = columns.next_multiple_of(WIDTH);
+    let mut halves = super::zeros(matrix.len() / columns * padded);
+    halves.par_chunks_mut(256 * padded).zip(matrix.par_chunks(256 * columns)).for_each(|(halves, rows)| {
+        halves.chunks_mut(padded).zip(rows.chunks(columns)).for_each(|(halves, row)| halve(row, halves));
+    });
+    halves
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn halve<T: Float>(row: &[T], halves: &mut [u16]) {
+    for (half, &entry) in halves.iter_mut().zip(row) {
+        let single = entry.into() as f32;
+        *half = if single > 0.0 { (single.to_bits() >> 16) as u16 + 1 } else { 0 };
+    }
+}
+
+/// The columns in `f32`, padded like the rows.
 pub(crate) struct Roots {
     weights: Vec<f32>,
     totals: Vec<f32>,
@@ -30,8 +50,11 @@ impl Roots {
             return None;
         }
         let errors = weights.iter().zip(totals).map(|(weight, total)| weight * (5e-7 * total.sqrt() + 1e-18));
-        let [weights, totals] =
-            [weights, totals].map(|numbers| numbers.iter().map(|&x| x as f32).collect::<Vec<_>>());
+        let padded = weights.len().next_multiple_of(WIDTH);
+        let narrow = |numbers: &[f64]| {
+            (0..padded).map(|j| numbers.get(j).map_or(0.0, |&x| x as f32)).collect::<Vec<_>>()
+        };
+        let (weights, totals) = (narrow(weights), narrow(totals));
         Some(Self {
             margin: errors.sum(),
             roots: totals.iter().map(|total| total.sqrt()).collect(),
@@ -40,9 +63,9 @@ impl Roots {
         })
     }
 
-    /// Bounds Σⱼ weightⱼ · (√(totalⱼ + rowⱼ) − √totalⱼ) for some rows. An overflow gives infinity.
-    pub(crate) fn bounds<T: Float>(&self, matrix: &[T], items: &[usize], bounds: &mut [f64]) {
-        rough_gains(self, matrix, items, bounds);
+    /// Bounds Σⱼ weightⱼ · (√(totalⱼ + rowⱼ) − √totalⱼ) for some rows of [`halves`]. An overflow gives infinity.
+    pub(crate) fn bounds(&self, halves: &[u16], items: &[usize], bounds: &mut [f64]) {
+        rough_gains(self, halves, items, bounds);
         for bound in bounds {
             *bound =
                 if bound.is_finite() { bound.max(0.0) * (1.0 + 1e-4) + self.margin } else { f64::INFINITY };
@@ -51,26 +74,22 @@ impl Roots {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-fn rough_gains<T: Float>(columns: &Roots, matrix: &[T], items: &[usize], gains: &mut [f64]) {
-    let Roots { weights, totals, roots, .. } = columns;
-    let row = |item: usize| &matrix[item * weights.len()..][..weights.len()];
-    let chunks = |numbers| <[f32]>::as_chunks::<WIDTH>(numbers).0;
+fn rough_gains(columns: &Roots, halves: &[u16], items: &[usize], gains: &mut [f64]) {
+    let [weights, totals, roots] =
+        [&columns.weights, &columns.totals, &columns.roots].map(|all| all.as_chunks::<WIDTH>().0);
+    let row = |item: usize| &halves[item * WIDTH * weights.len()..][..WIDTH * weights.len()];
     for (at, (&item, gain)) in items.iter().zip(gains).enumerate() {
         items.get(at + AHEAD).inspect(|&&later| prefetch(row(later)));
-        let (entries, rest) = row(item).as_chunks::<WIDTH>();
         let mut lanes = [0.0_f32; WIDTH];
-        for (entries, ((weights, totals), roots)) in
-            entries.iter().zip(chunks(weights).iter().zip(chunks(totals)).zip(chunks(roots)))
+        for (halves, ((weights, totals), roots)) in
+            row(item).as_chunks::<WIDTH>().0.iter().zip(weights.iter().zip(totals).zip(roots))
         {
             for k in 0..WIDTH {
-                lanes[k] += weights[k] * ((totals[k] + entries[k].into() as f32).sqrt() - roots[k]);
+                lanes[k] +=
+                    weights[k] * ((totals[k] + f32::from_bits(u32::from(halves[k]) << 16)).sqrt() - roots[k]);
             }
         }
-        let mut sum = 0.0;
-        for (j, &entry) in (entries.len() * WIDTH..).zip(rest) {
-            sum += weights[j] * ((totals[j] + entry.into() as f32).sqrt() - roots[j]);
-        }
-        *gain = lanes.iter().fold(sum, |sum, lane| sum + lane).into();
+        *gain = lanes.iter().sum::<f32>().into();
     }
 }
 
@@ -94,8 +113,8 @@ mod tests {
             let gain: f64 =
                 (0..37).map(|j| weights[j] * row[j] / ((totals[j] + row[j]).sqrt() + totals[j].sqrt())).sum();
             let mut bound = [0.0];
-            Roots::new(&weights, &totals).unwrap().bounds(&row, &[0], &mut bound);
-            assert!(bound[0] >= gain && (case % 3 > 0 || bound[0] <= 1.001 * gain), "case {case}");
+            Roots::new(&weights, &totals).unwrap().bounds(&halves(&row, 37), &[0], &mut bound);
+            assert!(bound[0] >= gain && (case % 3 > 0 || bound[0] <= 1.01 * gain), "case {case}");
         }
     }
 }

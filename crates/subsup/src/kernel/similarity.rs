@@ -211,7 +211,7 @@ impl Space {
     pub(crate) fn matrix<T: Real>(&self, items: &Matrix<'_>, targets: &Matrix<'_>) -> Vec<T> {
         let columns = targets.rows();
         let targets = self.targets::<T>(targets, 0..columns);
-        let mut matrix = vec![T::default(); items.rows() * columns];
+        let mut matrix = super::zeros(items.rows() * columns);
         matrix.par_chunks_mut(BLOCK * columns.max(1)).enumerate().for_each(|(block, out)| {
             let rows = block * BLOCK..block * BLOCK + out.len() / columns;
             self.compare(&self.items(items, rows), &targets, out);

@@ -30,7 +30,7 @@ pub(super) struct Pick {
 }
 
 /// What a [`Rule`] may pick. Neither limit may rise from one step to the next.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Limits {
     /// Items that take the cost above this are passed over.
     pub(super) ceiling: f64,

@@ -89,6 +89,8 @@ pub(super) struct Lazy {
     is_linear: bool,
     /// Whether the objective may have quick bounds on gains.
     has_bounds: bool,
+    /// The best rank with a gain from this step.
+    best_fresh: Option<Rank>,
     batch: Vec<usize>,
     numbers: Vec<f64>,
 }
@@ -96,6 +98,9 @@ pub(super) struct Lazy {
 /// The work of a trip through the heap.
 const HEAP_WORK: usize = 80;
 const LARGEST_BATCH: usize = 2048;
+
+/// Batches of this size are drawn from the heap by the bucket.
+const BULK: usize = 16;
 
 impl Lazy {
     pub(super) fn new(selection: &mut Selection<'_>, candidates: &[usize], by_ratio: bool) -> Self {
@@ -113,6 +118,7 @@ impl Lazy {
             misfits: 0,
             is_linear: selection.task.problem.cost().is_linear(),
             has_bounds: true,
+            best_fresh: None,
             batch: Vec::new(),
             numbers: Vec::new(),
         };
@@ -195,7 +201,9 @@ impl Lazy {
         for (&item, &gain) in self.batch.iter().zip(&self.numbers) {
             (self.seen[item].gain, self.seen[item].gain_step) = (gain, step);
             if gain > 0.0 {
-                self.heap.push(self.rank(item, most_gain));
+                let rank = self.rank(item, most_gain);
+                self.heap.push(rank);
+                self.best_fresh = self.best_fresh.max(Some(rank));
             }
         }
         self.batch.clear();
@@ -210,10 +218,22 @@ impl Rule for Lazy {
             selection.charge(HEAP_WORK * (self.heap.len() / 2 + self.shelves.len()));
             self.shelve();
         }
+        // Where only gains change, an item above the best fresh one needs a new gain and no other check.
+        let is_plain = self.is_linear && limits == Limits::NONE && selection.task.problem.groups().is_none();
+        self.best_fresh = None;
         let (mut refreshed, least_batch) = (0, selection.objective.least_batch());
         loop {
             // Batches grow with the work already done in this step, so that little of it is wasted.
             let full = (refreshed / 4).clamp(least_batch, LARGEST_BATCH);
+            if is_plain && self.batch.is_empty() && full >= BULK {
+                self.heap.pop_buckets(self.best_fresh, 2 * full, &mut self.batch);
+                if !self.batch.is_empty() && !selection.task.is_halted() {
+                    selection.charge(HEAP_WORK / 2 * self.batch.len());
+                    refreshed += self.batch.len();
+                    self.refresh_batch(selection, step, limits.most_gain);
+                    continue;
+                }
+            }
             let top =
                 self.top().filter(|top| self.batch.is_empty() || self.seen[top.item()].gain_step != step);
             let Some(top) = top.filter(|_| self.batch.len() < full) else {

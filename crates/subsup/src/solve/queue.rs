@@ -1,7 +1,7 @@
 //! A priority queue for ranks, which come back a little lower each time they are taken out.
 //!
 //! In a binary heap of many items each such trip misses the cache at every level. Here ranks wait,
-//! unsorted, in buckets that span 0.4% each, and a bucket is sorted only when its turn comes.
+//! unsorted, in buckets that span 0.4% each, and a bucket is sorted only if it is taken one by one.
 
 use std::collections::BinaryHeap;
 
@@ -15,8 +15,9 @@ const FEW: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Queue {
-    /// The bucket whose turn it is, with its best rank last.
-    sorted: Vec<Rank>,
+    /// The bucket whose turn it is, with its best rank last. The rest is sorted once that is taken.
+    current: Vec<Rank>,
+    is_sorted: bool,
     /// Ranks that came later, and belong in that bucket or above.
     late: BinaryHeap<Rank>,
     /// Bucket `k` holds the ranks in band `top - k`. Those before `next` have had their turn.
@@ -32,7 +33,7 @@ impl Queue {
     }
 
     pub(super) fn peek(&self) -> Option<&Rank> {
-        self.sorted.last().max(self.late.peek())
+        self.current.last().max(self.late.peek())
     }
 
     pub(super) fn push(&mut self, rank: Rank) {
@@ -45,16 +46,33 @@ impl Queue {
     }
 
     pub(super) fn pop(&mut self) -> Option<Rank> {
-        let rank = if self.sorted.last() > self.late.peek() { self.sorted.pop() } else { self.late.pop() }?;
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            self.current.sort_unstable();
+        }
+        let rank = if self.current.last() > self.late.peek() { self.current.pop() } else { self.late.pop() }?;
         self.len -= 1;
         self.advance();
         Some(rank)
     }
 
+    /// Moves the items of whole buckets from the top to `items`, in no order, while they all rank above
+    /// `floor` and `items` stays within `most`.
+    pub(super) fn pop_buckets(&mut self, floor: Option<Rank>, most: usize, items: &mut Vec<usize>) {
+        while self.len > 0 && items.len() + self.current.len() + self.late.len() <= most {
+            let is_above = |rank: &Rank| Some(*rank) > floor;
+            if !self.current.iter().chain(&self.late).all(is_above) {
+                return;
+            }
+            self.len -= self.current.len() + self.late.len();
+            items.extend(self.current.drain(..).chain(self.late.drain()).map(Rank::item));
+            self.advance();
+        }
+    }
+
     /// Empties the queue, and returns its ranks in no order.
     pub(super) fn drain(&mut self) -> impl Iterator<Item = Rank> + use<> {
-        let Self { sorted, late, buckets, .. } = std::mem::take(self);
-        sorted.into_iter().chain(late).chain(buckets.into_iter().flatten())
+        let Self { current, late, buckets, .. } = std::mem::take(self);
+        current.into_iter().chain(late).chain(buckets.into_iter().flatten())
     }
 
     fn bucket(&self, rank: Rank) -> usize {
@@ -70,8 +88,12 @@ impl Queue {
             if self.next == BUCKETS - 1 {
                 *self = self.drain().collect();
             } else {
-                self.sorted = std::mem::take(&mut self.buckets[self.next]);
-                self.sorted.sort_unstable();
+                self.current = std::mem::take(&mut self.buckets[self.next]);
+                self.is_sorted = false;
+                if let Some((best, _)) = self.current.iter().enumerate().max_by_key(|entry| entry.1) {
+                    let last = self.current.len() - 1;
+                    self.current.swap(best, last);
+                }
                 self.next += 1;
             }
         }
@@ -118,6 +140,14 @@ mod tests {
                     let rank = draw(step);
                     heap.push(rank);
                     queue.push(rank);
+                } else if step % 100 == 1 {
+                    let mut items = Vec::new();
+                    queue.pop_buckets(None, 40, &mut items);
+                    let mut best: Vec<usize> =
+                        items.iter().filter_map(|_| heap.pop()).map(Rank::item).collect();
+                    items.sort_unstable();
+                    best.sort_unstable();
+                    assert_eq!(items, best);
                 } else {
                     assert_eq!(queue.pop(), heap.pop());
                 }

@@ -7,13 +7,17 @@ use super::tangents::Tangents;
 use crate::certificate::Relaxation;
 use crate::data::Entries;
 use crate::error::{Result, check_amounts, check_length, check_total};
-use crate::kernel::{Curve, Roots, Terms, curve_gains, map_chunks};
+use crate::kernel::{Curve, Roots, Terms, curve_gains, halves, map_chunks};
 use crate::numeric::{Tally, common_divisor, sum};
+use crate::objective::cached;
 use crate::objective::grid::Grid;
 use crate::{Objective, State};
 
 /// The most entries that are searched for a common divisor.
 const GRAIN_ENTRIES: usize = 1 << 20;
+
+/// The most entries that are copied, at two bytes each, for quick bounds.
+const MOST_HALVES: usize = 1 << 28;
 
 #[derive(Debug, Clone)]
 pub(super) struct Sums<'a> {
@@ -25,12 +29,21 @@ pub(super) struct Sums<'a> {
     /// The total of each column over all items.
     wholes: OnceLock<Vec<f64>>,
     grain: OnceLock<f64>,
+    halves: OnceLock<Vec<u16>>,
 }
 
 impl<'a> Sums<'a> {
     pub(super) fn new(grid: Grid<'a>, curve: Curve, caps: Vec<f64>) -> Self {
         let weights = vec![1.0; grid.columns()];
-        Self { grid, curve, weights, caps, wholes: OnceLock::new(), grain: OnceLock::new() }
+        Self {
+            grid,
+            curve,
+            weights,
+            caps,
+            wholes: OnceLock::new(),
+            grain: OnceLock::new(),
+            halves: OnceLock::new(),
+        }
     }
 
     pub(super) fn with_weights(self, weights: Vec<f64>, columns: &str) -> Result<Self> {
@@ -206,14 +219,18 @@ impl State for Totals<'_> {
 
     fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
         let (Curve::Sqrt, Grid::Dense(matrix)) = (self.sums.curve, &self.sums.grid) else { return false };
+        if matrix.rows() * matrix.columns() > MOST_HALVES {
+            return false;
+        }
         let Some(roots) = self.roots.get_or_init(|| Roots::new(&self.sums.weights, &self.first)) else {
             return false;
         };
-        let row_work = matrix.columns() / 2 + 20;
-        map_chunks(items, bounds, row_work, |items, bounds| match matrix.entries() {
-            Entries::Single(all) => roots.bounds(all, items, bounds),
-            Entries::Double(all) => roots.bounds(all, items, bounds),
+        let rows = cached(&self.sums.halves, || match matrix.entries() {
+            Entries::Single(all) => halves(all, matrix.columns()),
+            Entries::Double(all) => halves(all, matrix.columns()),
         });
+        let row_work = matrix.columns() / 2 + 20;
+        map_chunks(items, bounds, row_work, |items, bounds| roots.bounds(rows, items, bounds));
         self.work += items.len() * row_work;
         true
     }

@@ -1,6 +1,5 @@
 //! Facility location on a whole matrix of similarities.
 
-use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
@@ -171,25 +170,18 @@ struct Served<'g, T> {
     demand: &'g Demand,
     levels: Vec<f64>,
     members: Vec<usize>,
-    /// Made when bounds are first asked for.
-    sketch: OnceCell<Option<Sketch>>,
+    /// Made when bounds are first asked for, if it pays.
+    sketch: Option<Option<Sketch>>,
     work: usize,
 }
 
 impl<'g, T: Float> Served<'g, T> {
     fn new(grid: Grid<'g, T>, demand: &'g Demand) -> Self {
-        Self {
-            grid,
-            demand,
-            levels: demand.floors.clone(),
-            members: Vec::new(),
-            sketch: OnceCell::new(),
-            work: 0,
-        }
+        Self { grid, demand, levels: demand.floors.clone(), members: Vec::new(), sketch: None, work: 0 }
     }
 
     fn levels_changed(&mut self) {
-        if let Some(Some(sketch)) = self.sketch.get_mut() {
+        if let Some(Some(sketch)) = &mut self.sketch {
             sketch.set_levels(&self.levels);
         }
     }
@@ -208,7 +200,7 @@ impl<T: Float> State for Served<'_, T> {
     }
 
     fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
-        let Some(sketch) = self.sketch.get_or_init(|| Sketch::new(self.grid, &self.levels)) else {
+        let Some(sketch) = self.sketch.get_or_insert_with(|| Sketch::new(self.grid, &self.levels)) else {
             return false;
         };
         self.work += sketch.bounds(self.grid, &self.levels, items, bounds);

@@ -4,15 +4,18 @@
 //! each. Entries rounded up and levels rounded down give a bound that tells it so from a quarter of the
 //! bytes. A row is copied when it is first asked about.
 
-use std::sync::OnceLock;
+use rayon::prelude::*;
 
 use super::dense::Grid;
 use crate::Float;
-use crate::kernel::{Rounding, byte_surplus, map_chunks, to_bytes};
+use crate::kernel::{Rounding, byte_surplus, map_chunks, to_bytes, zeros};
 
 /// Below this many columns, or this many entries, the matrix itself is as quick.
 const LEAST_COLUMNS: usize = 512;
 const LEAST_ENTRIES: usize = 1 << 14;
+
+/// Above this many entries the copy would take more memory than its speed is worth.
+const MOST_ENTRIES: usize = 1 << 30;
 
 /// The scale is set so that, in `SAMPLE` rows, at most `OUTLIERS` entries a row are too large for a byte.
 const SAMPLE: usize = 16;
@@ -26,20 +29,22 @@ pub(super) struct Sketch {
     unit: f64,
     /// Each target's weight in units.
     factors: Vec<f64>,
-    rows: Vec<OnceLock<Row>>,
     levels: Vec<u8>,
+    /// Where each item's row stands in `bytes` and `outliers`, once it has been copied.
+    slots: Vec<Option<u32>>,
+    bytes: Vec<u8>,
+    outliers: Vec<Outliers>,
 }
 
-struct Row {
-    bytes: Box<[u8]>,
-    /// The (column, entry) that are too large for a byte, such as an item's own. Their bytes are 0.
-    outliers: Box<[(usize, f64)]>,
-}
+/// The (column, entry) of a row that are too large for a byte, such as an item's own. Their bytes are 0.
+type Outliers = Vec<(usize, f64)>;
 
 impl Sketch {
     /// `None` if it would not pay.
     pub(super) fn new<T: Float>(grid: Grid<'_, T>, levels: &[f64]) -> Option<Self> {
-        if grid.columns < LEAST_COLUMNS || grid.rows * grid.columns < LEAST_ENTRIES {
+        if grid.columns < LEAST_COLUMNS
+            || !(LEAST_ENTRIES..=MOST_ENTRIES).contains(&(grid.rows * grid.columns))
+        {
             return None;
         }
         let high = |sample: usize| {
@@ -50,9 +55,14 @@ impl Sketch {
         let unit = (0..SAMPLE).map(high).fold(0.0, f64::max) / 253.0;
         let factors: Vec<f64> = (0..grid.columns).map(|j| grid.weight(j) / unit).collect();
         let is_sound = unit.is_normal() && factors.iter().all(|factor| *factor == 0.0 || factor.is_normal());
-        let rows = (0..grid.rows).map(|_| OnceLock::new());
-        let mut sketch =
-            is_sound.then(|| Self { unit, factors, rows: rows.collect(), levels: vec![0; grid.columns] })?;
+        let mut sketch = is_sound.then(|| Self {
+            unit,
+            factors,
+            levels: vec![0; grid.columns],
+            slots: vec![None; grid.rows],
+            bytes: zeros(grid.rows * grid.columns),
+            outliers: Vec::new(),
+        })?;
         sketch.set_levels(levels);
         Some(sketch)
     }
@@ -63,46 +73,59 @@ impl Sketch {
 
     /// Writes a bound on each item's gain over `levels`, which were last set, and returns the work.
     pub(super) fn bounds<T: Float>(
-        &self,
+        &mut self,
         grid: Grid<'_, T>,
         levels: &[f64],
         items: &[usize],
         bounds: &mut [f64],
     ) -> usize {
-        let missing = |item: &usize| self.rows[*item].get().is_none();
-        let work = (items.len() + 8 * items.iter().copied().filter(missing).count()) * grid.columns / 12;
-        map_chunks(items, bounds, work / items.len().max(1), |items, bounds| {
-            let missing: Vec<usize> = items.iter().copied().filter(missing).collect();
-            missing.chunks(4).for_each(|items| self.copy(grid, items));
-            let rows: Vec<&Row> = items.iter().filter_map(|&item| self.rows[item].get()).collect();
-            for (at, (row, bound)) in rows.iter().zip(bounds).enumerate() {
-                let units =
-                    byte_surplus(&row.bytes, &self.levels, rows.get(at + 1).map_or(&[], |next| &next.bytes));
+        let missing: Vec<usize> = items.iter().copied().filter(|&item| self.slots[item].is_none()).collect();
+        self.copy(grid, &missing);
+        let slot = |item: &usize| self.slots[*item].unwrap_or_default() as usize;
+        let bytes = |item: &usize| &self.bytes[slot(item) * grid.columns..][..grid.columns];
+        map_chunks(items, bounds, grid.columns / 12, |items, bounds| {
+            for (at, (item, bound)) in items.iter().zip(bounds).enumerate() {
+                let units = byte_surplus(bytes(item), &self.levels, items.get(at + 1).map_or(&[], bytes));
                 let excess = |&(j, entry): &(usize, f64)| grid.weight(j) * (entry - levels[j]).max(0.0);
-                let rest: f64 = row.outliers.iter().map(excess).sum();
+                let rest: f64 = self.outliers[slot(item)].iter().map(excess).sum();
                 // The margins cover the rounding of each product and of the sums.
                 *bound = ((units as f64 + 1e-12 * grid.columns as f64) * self.unit + rest) * (1.0 + 1e-6);
             }
         });
-        work
+        (items.len() + 8 * missing.len()) * grid.columns / 12
     }
 
-    fn copy<T: Float>(&self, grid: Grid<'_, T>, items: &[usize]) {
-        let mut copies: Vec<_> = items.iter().map(|_| (vec![0; grid.columns], Vec::new())).collect();
-        for (start, factors) in (0..).step_by(PIECE).zip(self.factors.chunks(PIECE)) {
-            for (&item, (bytes, outliers)) in items.iter().zip(&mut copies) {
-                let bytes = &mut bytes[start..][..factors.len()];
-                to_bytes(&grid.row(item)[start..], factors, Rounding::Up, bytes);
-                if bytes.iter().fold(0, |most, &byte| byte.max(most)) == u8::MAX {
-                    for (j, byte) in (start..).zip(bytes).filter(|(_, byte)| **byte == u8::MAX) {
-                        outliers.push((j, grid.row(item)[j].into()));
-                        *byte = 0;
-                    }
+    /// Gives `items` the next free slots, and fills those.
+    fn copy<T: Float>(&mut self, grid: Grid<'_, T>, items: &[usize]) {
+        let first = self.outliers.len();
+        items.iter().zip(first as u32..).for_each(|(&item, slot)| self.slots[item] = Some(slot));
+        self.outliers.resize(first + items.len(), Vec::new());
+        let bytes = self.bytes[first * grid.columns..].par_chunks_mut(4 * grid.columns);
+        let fours = items.par_chunks(4).zip(bytes).zip(self.outliers[first..].par_chunks_mut(4));
+        fours.for_each(|((items, bytes), outliers)| {
+            for (start, factors) in (0..).step_by(PIECE).zip(self.factors.chunks(PIECE)) {
+                for ((&item, bytes), outliers) in
+                    items.iter().zip(bytes.chunks_mut(grid.columns)).zip(&mut *outliers)
+                {
+                    copy_piece(
+                        grid.row(item),
+                        start,
+                        factors,
+                        &mut bytes[start..][..factors.len()],
+                        outliers,
+                    );
                 }
             }
-        }
-        for (&item, (bytes, outliers)) in items.iter().zip(copies) {
-            self.rows[item].get_or_init(|| Row { bytes: bytes.into(), outliers: outliers.into() });
+        });
+    }
+}
+
+fn copy_piece<T: Float>(row: &[T], start: usize, factors: &[f64], bytes: &mut [u8], outliers: &mut Outliers) {
+    to_bytes(&row[start..], factors, Rounding::Up, bytes);
+    if bytes.iter().fold(0, |most, &byte| byte.max(most)) == u8::MAX {
+        for (j, byte) in (start..).zip(bytes).filter(|(_, byte)| **byte == u8::MAX) {
+            outliers.push((j, row[j].into()));
+            *byte = 0;
         }
     }
 }
