@@ -156,7 +156,7 @@ fn a_function_that_gives_nan_ends_the_solve() {
 #[test]
 fn long_rows_do_not_drift_from_the_total() {
     const TARGETS: usize = 800_000;
-    let links = Sparse::from_rows(TARGETS, [0..TARGETS as u32]).unwrap();
+    let links = Sparse::from_rows(TARGETS, std::iter::once(0..TARGETS as u32)).unwrap();
     let ones = Matrix::new(vec![1.0_f32; TARGETS], 1, TARGETS).unwrap();
     let weights = || vec![0.7; TARGETS];
     let objectives: [Arc<dyn Objective>; 5] = [
