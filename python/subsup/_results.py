@@ -1,10 +1,10 @@
-"""What the core returns. It fills these classes by the names of their fields."""
+"""What the core returns. These classes take their fields by name only, so that more can be added."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core, _output
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Step:
     """One item of a set, what it adds to those before it, and the value and the cost so far."""
 
@@ -25,7 +25,7 @@ class Step:
     cost: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Guarantee:
     """What one of the paper's theorems promises for an answer."""
 
@@ -41,14 +41,14 @@ class Guarantee:
     """The cost is at most this multiple of the budget; under the rule "dual", of the least cost."""
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class _Selection:
     selected: list[int]
     """The row numbers of the items, in the order of `steps`."""
     value: float
     cost: float
     steps: list[Step]
-    ids: list[Any] | None = field(default=None, kw_only=True)
+    ids: list[Any] | None = None
     """The names of the selected items, where a problem file or a pandas index gave them any."""
 
     def to_frame(self) -> pd.DataFrame:
@@ -59,7 +59,7 @@ class _Selection:
         return [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Evaluation(_Selection):
     """The value and the cost of a given set."""
 
@@ -71,7 +71,7 @@ class Evaluation(_Selection):
         return _output.block("Evaluation" + ("" if self.admissible else " (not admissible)"), lines)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Solution(_Selection):
     """A chosen set, and what is proved about it. What is not proved is None."""
 
@@ -155,7 +155,7 @@ class Solution(_Selection):
         return "none" if self.lower_bound is None else f"{gap}lower bound {self.lower_bound:,.7g}"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FrontierPoint:
     """A prefix of a `Frontier`, judged against the best set that costs no more."""
 
@@ -164,7 +164,7 @@ class FrontierPoint:
     upper_bound: float | None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Frontier:
     """Value against cost along one run of a method: each prefix answers the budget that it costs."""
 
@@ -207,7 +207,7 @@ class Frontier:
         return _output.block(f"Frontier by {self.method} (stop: {self.stop_reason})", lines)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Estimate:
     """A curvature, from 0 (linear) to 1 (no guarantee). The true one is not higher."""
 
@@ -215,7 +215,7 @@ class Estimate:
     basis: Literal["exact", "upper-bound", "unknown"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Curvature:
     """The paper's curvatures: γ and the strict γ′ of the cost, and c of the objective."""
 
@@ -226,7 +226,7 @@ class Curvature:
     """For a cost with no formula for γ, a lower bound on it. No guarantee uses it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Counterexample:
     """`item` adds `marginal` to `set`: less than 0, or on the wrong side of what it adds later."""
 
@@ -237,7 +237,7 @@ class Counterexample:
     """One more item, and what `item` adds once that is in the set too. None for monotonicity."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
     """A property that the proofs rest on, and a case in which it fails, if one was found."""
 
@@ -245,7 +245,7 @@ class Verdict:
     counterexample: Counterexample | None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Check:
     """What `Problem.check` found."""
 

@@ -18,7 +18,7 @@ Method: TypeAlias = Literal[
 ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Progress:
     """How far a solve has come."""
 
@@ -87,7 +87,9 @@ def settings(options: Options) -> Iterator[Settings]:
     if progress:
         listener = progress if callable(progress) else show
         # Only True stops the solve: a listener may well return something else, such as a count.
-        checked.listener = lambda *now: _is_true(listener(Progress(*now)))
+        checked.listener = lambda stage, done, gap: _is_true(
+            listener(Progress(stage=stage, done=done, gap=gap))
+        )
     try:
         yield checked
     finally:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, cast
 
 from .. import _core
@@ -27,13 +27,13 @@ class JobOptions(Options, total=False):
     reading: Mapping[str, str | int] | None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class JobSolution(Solution):
     """The answer of `team`, `place` or `sample`."""
 
-    details: dict[str, Any] = field(kw_only=True)
+    details: dict[str, Any]
     """The job's own fields of the JSON result, such as the `lead` of a team."""
-    geojson: dict[str, Any] | None = field(kw_only=True)
+    geojson: dict[str, Any] | None
     """The chosen sites of `place`, if they have positions."""
 
     @property
