@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use subsup::objective::Scale;
 use subsup::{Goal, Method, Options, Overflow};
 use subsup_files::problem::{
-    GroupLimits, Limit, LoadOptions, NamedProblem, parse_bytes, parse_share, parse_target,
+    GroupLimits, Limit, LoadOptions, NamedProblem, parse_amount, parse_bytes, parse_share, parse_target,
 };
 use subsup_files::{DecimalMark, ReadOptions};
 
@@ -17,8 +17,7 @@ use crate::session::Session;
 
 /// Reads a finite number that is not negative.
 pub(crate) fn amount(text: &str) -> std::result::Result<f64, &'static str> {
-    let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
-    number.map(f64::abs).ok_or("give a finite number from 0 up")
+    parse_amount(text).ok_or("give a finite number from 0 up")
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {

@@ -1,5 +1,7 @@
-//! The `subsup` command as a library: [`run`] is the whole of it, and [`render`] and [`chart`] draw
-//! results for other front ends.
+//! The `subsup` command as a library: [`run`] is the whole of it, and [`render`] also writes the Python
+//! package's reports.
+//!
+//! The command's flags and exit statuses are supported. This Rust interface is internal: any release may change it.
 
 pub mod chart;
 pub mod render;

@@ -6,7 +6,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use subsup::{Goal, Method, Options, Overflow, Solution};
+use subsup::{Goal, Options, Solution};
 use subsup_files::problem::NamedProblem;
 use subsup_files::result::{Answer, Curve, to_json};
 
@@ -15,9 +15,6 @@ use crate::flags::{Conditions, GoalFlags, Search, required};
 use crate::output::{Format, Output, OutputFlags, save};
 use crate::render::{self, Extras};
 use crate::session::Session;
-
-/// Charts show what up to this multiple of the budget would buy.
-const OUTLOOK: f64 = 1.5;
 
 #[derive(Debug, Args)]
 pub(crate) struct Solving {
@@ -101,18 +98,18 @@ impl Run<'_> {
         self.flags.conditions.apply(named)
     }
 
-    pub(crate) fn solve(&self, named: &NamedProblem) -> Result<Solution> {
+    fn solve(&self, named: &NamedProblem) -> Result<Solution> {
         let goal = required(named.goal)?;
         Ok(self.session.searching(|| named.problem.solve(goal, &self.options))?)
     }
 
     /// Writes the output and the report.
     pub(crate) fn write(&self, named: &NamedProblem, solution: &Solution, extras: &Extras) -> Result<()> {
-        let mut answer = Answer::new(named, solution);
-        answer.extra.clone_from(&extras.fields);
-        answer.notes.extend_from_slice(&extras.notes);
+        let answer = extras.answer(named, solution);
         let is_drawn = self.flags.report.is_some() || self.output.format == Format::Svg;
-        let outlook = is_drawn.then(|| self.outlook(named, &answer)).flatten();
+        let outlook = (is_drawn && !self.session.interrupted())
+            .then(|| self.session.searching(|| render::outlook(named, &answer, &self.options)))
+            .flatten();
         let title = named.title.as_deref();
         // If one of the two cannot be written, the other still holds the answer.
         let written = write_answer(&answer, outlook.as_ref(), title, extras, &self.output);
@@ -120,15 +117,6 @@ impl Run<'_> {
             save(path, &render::report(&answer, outlook.as_ref(), title, extras))?;
         }
         written
-    }
-
-    /// Greedy's curve to somewhat beyond the answer, where greedy can take on the problem.
-    fn outlook(&self, named: &NamedProblem, answer: &Answer) -> Option<Curve> {
-        let mut options = self.options.clone();
-        (options.method, options.overflow) = (Method::Greedy, Overflow::Never);
-        let limit = Goal::Budget(OUTLOOK * answer.budget.unwrap_or(0.0).max(answer.cost));
-        let frontier = || self.session.searching(|| named.problem.frontier(Some(limit), &options)).ok();
-        (!self.session.interrupted()).then(frontier)?.map(|frontier| Curve::new(named, &frontier))
     }
 }
 

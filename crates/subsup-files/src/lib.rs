@@ -1,5 +1,7 @@
 //! Users' tables and arrays, read as people really save them, and refused clearly otherwise.
 //!
+//! This crate is internal to the `subsup` command and the Python package: any release may change its interface.
+//!
 //! One [`Table`] reads every tabular format. Each [`Error`] names the file, the place and the cause.
 //!
 //! ```
@@ -42,7 +44,7 @@ pub use input::{Archive, Format, read_text, resolve_path};
 pub use job::Input;
 pub use links::{LinkColumns, Links, read_links, read_pairs};
 pub use matrix::{Floats, Matrix, Precision};
-pub use memory::{available_memory, require_memory};
+pub use memory::require_memory;
 pub use names::nearest;
 pub use output::{check_output, csv_cell, terminal_text, write_file};
 pub use table::{Column, DecimalMark, ReadOptions, Row, Table, Values};

@@ -10,7 +10,7 @@ const SMALL: u64 = 16 << 20;
 
 /// The bytes that this process can still allocate: the least of the machine's available memory and the room
 /// under its control group's limit and its own resource limits. `None` where the system does not say.
-pub fn available_memory() -> Option<u64> {
+fn available_memory() -> Option<u64> {
     let machine = field("/proc/meminfo", "MemAvailable:").map(|kib| kib << 10);
     let under = |limit, used| {
         Some(field("/proc/self/limits", limit)?.saturating_sub(field("/proc/self/status", used)? << 10))

@@ -172,7 +172,7 @@ impl Job {
                 .and_then(|()| dataset.check_rows_format(path))
                 .map_err(Raise::raise)?;
         }
-        let (mut extras, solution, named) = caller.run(|| {
+        let (mut extras, mut solution, named) = caller.run(|| {
             Ok::<_, subsup::Error>(match &self.0 {
                 Loaded::Team(pool) => {
                     let team = pool.choose(&named, goal, &options)?;
@@ -191,7 +191,6 @@ impl Job {
         if let Some((dataset, path)) = &rows {
             crew::run(py, || dataset.write_rows(&solution.selected, path))?;
         }
-        let mut solution = solution;
         solution.notes.append(&mut extras.notes);
         let fields = serde_json::json!({ "details": extras.fields, "summary": extras.summary, "geojson": extras.geojson });
         let problem = Problem::from(named);

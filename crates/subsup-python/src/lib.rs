@@ -2,6 +2,8 @@
 //!
 //! The package in `python/subsup` turns users' data into plain arrays and the records made here into
 //! classes. This half only lends those arrays to the core and [runs](crew) it without the GIL.
+//!
+//! It is internal to that package: any release may change its interface.
 
 mod arrays;
 mod cost;

@@ -3,18 +3,15 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use subsup::{Goal, Method, Options, Solution};
+use subsup::{Options, Solution};
 use subsup_cli::render::{self, Extras};
 use subsup_files::problem::NamedProblem;
-use subsup_files::result::{Answer, Curve};
+use subsup_files::result::Answer;
 use subsup_files::{check_output, write_file};
 
 use crate::crew::{self, Caller};
 use crate::error::Raise;
 use crate::problem::Problem;
-
-/// How far the report's curve runs, as a multiple of the budget.
-const OUTLOOK: f64 = 1.5;
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Outcome(Basis);
@@ -40,10 +37,7 @@ impl Outcome {
             Basis::Stored(answer) => (*answer.clone(), None),
             Basis::Solved { problem, solution, extras } => {
                 let named = problem.named()?;
-                let mut answer = Answer::new(&named, solution);
-                answer.extra.clone_from(&extras.fields);
-                answer.notes.extend_from_slice(&extras.notes);
-                (answer, Some(named))
+                (extras.answer(&named, solution), Some(named))
             }
         };
         if let Some(ids) = ids {
@@ -73,15 +67,12 @@ impl Outcome {
         title: Option<&str>,
         ids: Option<Vec<String>>,
     ) -> PyResult<()> {
-        let (caller, mut greedy) = (Caller::new(py, None, None), Options::new(Method::Greedy));
-        greedy.monitor = Some(caller.monitor());
+        let (caller, mut options) = (Caller::new(py, None, None), Options::default());
+        options.monitor = Some(caller.monitor());
         caller.run(|| {
             let (answer, named) = self.answer(ids)?;
             check_output(&path, named.iter().flat_map(|named| &named.inputs))?;
-            let limit = Goal::Budget(OUTLOOK * answer.budget.unwrap_or(0.0).max(answer.cost));
-            let outlook = named.as_ref().and_then(|named| {
-                Some(Curve::new(named, &named.problem.frontier(Some(limit), &greedy).ok()?))
-            });
+            let outlook = named.as_ref().and_then(|named| render::outlook(named, &answer, &options));
             let title = title.or(named.as_ref().and_then(|named| named.title.as_deref()));
             let extras = if let Basis::Solved { extras, .. } = &self.0 { extras } else { &Extras::default() };
             let page = render::report(&answer, outlook.as_ref(), title, extras);

@@ -48,11 +48,7 @@ plain! {
     StopReason => |reason| reason.name(),
     subsup::certificate::Rule => |rule| rule.name(),
     Property => |property| property.name(),
-    Basis => |basis| match basis {
-        Basis::Exact => "exact",
-        Basis::UpperBound => "upper-bound",
-        _ => "unknown",
-    },
+    Basis => |basis| basis.name(),
 }
 
 classes! {

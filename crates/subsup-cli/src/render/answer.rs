@@ -1,6 +1,8 @@
 //! One answer as a table, as CSV and as a chart.
 
 use serde_json::Value;
+use subsup::{Goal, Method, Options, Overflow};
+use subsup_files::problem::NamedProblem;
 use subsup_files::result::{Answer, Curve, Step};
 
 use super::layout::{Grid, csv, facts, page, plain};
@@ -8,6 +10,9 @@ use super::number::{amount, column};
 use super::summary::{share, summary, verdict};
 use super::{Extras, goal_rule, shown, staircase, value_against_cost};
 use crate::chart::{Chart, Series};
+
+/// Charts show what up to this multiple of the budget would buy.
+const OUTLOOK: f64 = 1.5;
 
 pub(super) const STEP_HEADER: [&str; 6] = ["rank", "item", "gain", "marginal_cost", "value", "cost"];
 
@@ -28,9 +33,18 @@ pub fn answer_csv(answer: &Answer, extras: &Extras) -> String {
     csv(&header, rows)
 }
 
+/// Greedy's curve to somewhat beyond the answer, where greedy can take on the problem. It runs with the
+/// seed and the monitor of `options`.
+pub fn outlook(named: &NamedProblem, answer: &Answer, options: &Options) -> Option<Curve> {
+    let mut options = options.clone();
+    (options.method, options.overflow) = (Method::Greedy, Overflow::Never);
+    let limit = Goal::Budget(OUTLOOK * answer.budget.unwrap_or(0.0).max(answer.cost));
+    Some(Curve::new(named, &named.problem.frontier(Some(limit), &options).ok()?))
+}
+
 /// The answer's value against its cost, pick by pick, with the goal and the bound. An `outlook` shows
 /// beside it what greedy reaches for other budgets.
-pub fn answer_chart(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>) -> Chart {
+pub(crate) fn answer_chart(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>) -> Chart {
     let (answer, outlook) = (&*shown::answer(answer), outlook.map(shown::curve));
     let mut chart = value_against_cost(title.unwrap_or("Value against cost"), &answer.units)
         .with(Series::steps("This answer, pick by pick", staircase(&answer.steps)));

@@ -15,7 +15,7 @@ const READING: &str = "Each row, with those above it, answers the budget in its 
     as little is worth more than the bound, and theory alone promises the guarantee's share of the best.";
 
 /// One line for each pick, with the bound and the guarantee for the budget that it reaches.
-pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
+pub(crate) fn curve_table(curve: &Curve, title: Option<&str>) -> String {
     let curve = &*shown::curve(curve);
     let mut grid =
         step_grid(&curve.points.iter().map(|point| &point.step).collect::<Vec<_>>(), curve.total_value);
@@ -31,7 +31,7 @@ pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
 }
 
 /// One row for each pick.
-pub fn curve_csv(curve: &Curve) -> String {
+pub(crate) fn curve_csv(curve: &Curve) -> String {
     let rows = curve.points.iter().enumerate().map(|(index, point)| {
         let guarantee = point.guarantee.as_ref().map(|guarantee| guarantee.ratio);
         [step_cells(index, &point.step), vec![plain(point.upper_bound), plain(guarantee)]].concat()
@@ -40,7 +40,7 @@ pub fn curve_csv(curve: &Curve) -> String {
 }
 
 /// The curve, the bound above it, and a line at the `goal`.
-pub fn curve_chart(curve: &Curve, goal: Option<Goal>, title: Option<&str>) -> Chart {
+pub(crate) fn curve_chart(curve: &Curve, goal: Option<Goal>, title: Option<&str>) -> Chart {
     let (curve, goal) = (&*shown::curve(curve), shown::goal(goal, &curve.units));
     let steps = staircase(curve.points.iter().map(|point| &point.step));
     let chart = value_against_cost(title.unwrap_or("Value against cost"), &curve.units)

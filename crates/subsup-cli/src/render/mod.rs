@@ -10,10 +10,13 @@ mod shown;
 mod summary;
 
 use serde_json::{Map, Value};
+use subsup::Solution;
+use subsup_files::problem::NamedProblem;
+use subsup_files::result::Answer;
 
-pub use answer::{answer_chart, answer_csv, answer_table};
-pub use curve::{curve_chart, curve_csv, curve_table};
-pub(crate) use curve::{goal_rule, staircase, value_against_cost};
+pub(crate) use answer::answer_chart;
+pub use answer::{answer_csv, answer_table, outlook};
+pub(crate) use curve::{curve_chart, curve_csv, curve_table, goal_rule, staircase, value_against_cost};
 pub use report::{Section, report};
 
 /// What a job such as `team` adds to the outputs of an answer. All of it is plain text, not markup.
@@ -32,4 +35,14 @@ pub struct Extras {
     pub sections: Vec<Section>,
     /// The answer as GeoJSON, if its items have positions.
     pub geojson: Option<Value>,
+}
+
+impl Extras {
+    /// The result for a solution of `named.problem`, with these fields and notes.
+    pub fn answer(&self, named: &NamedProblem, solution: &Solution) -> Answer {
+        let mut answer = Answer::new(named, solution);
+        answer.extra.clone_from(&self.fields);
+        answer.notes.extend_from_slice(&self.notes);
+        answer
+    }
 }

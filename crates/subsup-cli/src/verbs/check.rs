@@ -161,14 +161,8 @@ impl<'a> Findings<'a> {
 
     fn json(&self) -> Value {
         let (problem, name) = (&self.named.problem, |item| self.named.items.name(item));
-        let estimate = |estimate: Estimate| {
-            let basis = match estimate.basis {
-                Basis::Exact => "exact",
-                Basis::UpperBound => "upper-bound",
-                _ => "unknown",
-            };
-            json!({ "value": estimate.value, "basis": basis })
-        };
+        let estimate =
+            |estimate: Estimate| json!({ "value": estimate.value, "basis": estimate.basis.name() });
         let verdicts = self.check.verdicts.iter().map(|verdict| {
             let example = verdict.counterexample.as_ref().map(|example| {
                 json!({
@@ -225,5 +219,56 @@ fn in_words(estimate: Estimate) -> String {
         Basis::Exact => format!("{} (exact)", fraction_up(estimate.value)),
         Basis::UpperBound => format!("at most {} (proven)", fraction_up(estimate.value)),
         _ => "unknown".to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use subsup::objective::FromFn;
+    use subsup_files::Ids;
+
+    use super::*;
+
+    /// No problem file gives such an objective. `values` are those of {}, {oak}, {elm} and both.
+    fn findings(values: [f64; 4]) -> (String, Value) {
+        let objective =
+            FromFn::new(2, move |set: &[usize]| values[set.iter().map(|item| 1 << item).sum::<usize>()]);
+        let mut ids = Ids::new();
+        for id in ["oak", "elm"] {
+            ids.intern(id).unwrap();
+        }
+        let named = NamedProblem::new(ids, Arc::new(objective.submodular()), Vec::new()).unwrap();
+        let findings = Findings::of(&named, 0).unwrap();
+        (findings.table().split_whitespace().collect::<Vec<_>>().join(" "), findings.json())
+    }
+
+    #[test]
+    fn a_gain_that_rises_is_shown_and_voids_the_guarantee() {
+        let (table, json) = findings([0.0, 1.0, 2.0, 5.0]);
+        for line in [
+            "Holds the objective is monotone",
+            "FAILS the objective is submodular: oak adds 1 to {}, but 3 once elm is there too",
+            "Guarantee None: a property that the theorems need does not hold.",
+        ] {
+            assert!(table.contains(line), "{line} is not in {table}");
+        }
+        assert_eq!(
+            json["verdicts"][1]["counterexample"],
+            json!({ "item": "oak", "set": [], "marginal": 1.0, "other": "elm", "marginal_after_other": 3.0 })
+        );
+        assert_eq!(json["guarantee"], Value::Null);
+    }
+
+    #[test]
+    fn a_value_that_falls_is_shown_with_its_set() {
+        let (table, json) = findings([0.0, 4.0, 1.0, 2.0]);
+        let line = "FAILS the objective is monotone: elm adds -2 to {oak} Holds the objective is submodular";
+        assert!(table.contains(line), "{table}");
+        assert_eq!(
+            json["verdicts"][0]["counterexample"],
+            json!({ "item": "elm", "set": ["oak"], "marginal": -2.0, "other": null, "marginal_after_other": null })
+        );
     }
 }

@@ -65,6 +65,17 @@ fn a_group_is_no_feature() {
 }
 
 #[test]
+fn text_is_left_out_with_a_warning() {
+    let ran =
+        Folder::new(&[("x.csv", "id,topic,u,v\na,bills,1,0\nb,login,0,1\n")]).run("sample x.csv --budget 1");
+    assert_has(
+        &ran.stderr,
+        &["x.csv: text columns were left out, since only numbers can be used: \"topic\"\n"],
+    );
+    assert_has(&ran.stdout, &["2 features from \"u\", \"v\""]);
+}
+
+#[test]
 fn bad_cells_are_located() {
     for (table, flags, parts) in [
         ("id,u,v\na,1,2\nb,,3\n", "", &["x, line 3, column \"u\"", "empty"]),

@@ -119,30 +119,39 @@ impl Matrix {
         }
     }
 
-    /// The numbers as `f32`, row after row; without a copy if they are in memory as such.
-    pub fn into_f32(self) -> Result<Vec<f32>> {
-        match self.storage {
-            Storage::Single(values) => Ok(values),
-            _ => self.converted(|number| number as f32),
-        }
-    }
-
     /// The numbers as `f64`, row after row; without a copy if they are in memory as such.
     pub fn into_f64(self) -> Result<Vec<f64>> {
-        match self.storage {
-            Storage::Double(values) => Ok(values),
-            _ => self.converted(|number| number),
+        if let Storage::Double(values) = self.storage {
+            return Ok(values);
         }
-    }
-
-    fn converted<T>(&self, convert: impl Fn(f64) -> T) -> Result<Vec<T>> {
         let mut copy = Vec::new();
         reserve(&mut copy, self.rows * self.columns, "a copy of the matrix")?;
         match self.values() {
-            Floats::F32(values) => copy.extend(values.iter().map(|&number| convert(number.into()))),
-            Floats::F64(values) => copy.extend(values.iter().map(|&number| convert(number))),
+            Floats::F32(values) => copy.extend(values.iter().map(|&number| f64::from(number))),
+            Floats::F64(values) => copy.extend_from_slice(values),
         }
         Ok(copy)
+    }
+
+    /// Hands the numbers to the core without a copy; a mapped file stays mapped.
+    pub fn into_core(self) -> Result<subsup::Matrix<'static>> {
+        struct Owner(Matrix);
+        impl AsRef<[f32]> for Owner {
+            fn as_ref(&self) -> &[f32] {
+                if let Floats::F32(numbers) = self.0.values() { numbers } else { &[] }
+            }
+        }
+        impl AsRef<[f64]> for Owner {
+            fn as_ref(&self) -> &[f64] {
+                if let Floats::F64(numbers) = self.0.values() { numbers } else { &[] }
+            }
+        }
+        let (rows, columns) = (self.rows(), self.columns());
+        match self.values() {
+            Floats::F32(_) => subsup::Matrix::new::<f32>(Owner(self), rows, columns),
+            Floats::F64(_) => subsup::Matrix::new::<f64>(Owner(self), rows, columns),
+        }
+        .map_err(Error::new)
     }
 
     fn check_finite(&self) -> Result<()> {

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::loader::{ID_NAMES, Loader};
 use super::spec::{Reading, Source};
-use crate::error::{listed, quoted};
-use crate::{Column, Error, Floats, Format, Ids, Matrix, Place, Precision, Result, Table, require_memory};
+use crate::error::quoted;
+use crate::{Column, Error, Format, Ids, Matrix, Place, Precision, Result, Table, require_memory};
 
 /// A matrix, and what its rows and columns are called in its file.
 pub(super) struct Grid {
@@ -90,10 +90,7 @@ impl Loader<'_> {
         if numbers.is_empty() {
             return Ok(words);
         }
-        if !words.is_empty() {
-            let names: Vec<_> = words.iter().map(|&column| table.column_name(column)).collect();
-            self.warnings.push(table.error(format!("left out, for want of numbers: {}", listed(&names))));
-        }
+        table.warn_of_text(&words);
         Ok(numbers)
     }
 
@@ -279,28 +276,5 @@ impl Grid {
             places: rows.iter().filter_map(|&row| self.places.get(row).copied()).collect(),
             name: self.name,
         })
-    }
-}
-
-impl Matrix {
-    /// Hands the numbers to the core without a copy; a mapped file stays mapped.
-    pub fn into_core(self) -> Result<subsup::Matrix<'static>> {
-        struct Owner(Matrix);
-        impl AsRef<[f32]> for Owner {
-            fn as_ref(&self) -> &[f32] {
-                if let Floats::F32(numbers) = self.0.values() { numbers } else { &[] }
-            }
-        }
-        impl AsRef<[f64]> for Owner {
-            fn as_ref(&self) -> &[f64] {
-                if let Floats::F64(numbers) = self.0.values() { numbers } else { &[] }
-            }
-        }
-        let (rows, columns) = (self.rows(), self.columns());
-        match self.values() {
-            Floats::F32(_) => subsup::Matrix::new::<f32>(Owner(self), rows, columns),
-            Floats::F64(_) => subsup::Matrix::new::<f64>(Owner(self), rows, columns),
-        }
-        .map_err(Error::new)
     }
 }

@@ -29,7 +29,8 @@ pub(crate) use document::read_document;
 pub use groups::{GroupLimits, Limit};
 pub use loader::LoadOptions;
 pub use named::{CostPart, NamedProblem, Units};
-pub use words::{parse_bytes, parse_share, parse_target};
+pub(crate) use objective::{NOISE, REDUNDANCY, SHARE};
+pub use words::{parse_amount, parse_bytes, parse_share, parse_target};
 
 /// The JSON Schema of a problem file.
 pub fn schema() -> serde_json::Value {

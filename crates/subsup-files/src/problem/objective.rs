@@ -15,6 +15,13 @@ use crate::Result;
 
 type Shared = Arc<dyn subsup::Objective>;
 
+/// The default of saturated coverage.
+pub(crate) const SHARE: f64 = 0.1;
+/// The default of graph cut.
+pub(crate) const REDUNDANCY: f64 = 0.5;
+/// The default of the log-determinant.
+pub(crate) const NOISE: f64 = 1.0;
+
 const VALUES: Valued = Valued::Usually(&["value"]);
 const CHANCES: Valued = Valued::Yes(&["probability", "value"]);
 
@@ -61,7 +68,7 @@ impl Loader<'_> {
                     &[("cap", cap.is_some() && share.is_some())],
                     "and `share` cannot both be given",
                 )?;
-                let saturation = cap.map_or(Saturation::Share(share.unwrap_or(0.1)), Saturation::Cap);
+                let saturation = cap.map_or(Saturation::Share(share.unwrap_or(SHARE)), Saturation::Cap);
                 let loaded = self.data(data, Some(compared), VALUES, Across::Targets, at)?;
                 let weights = self.weights(&loaded, Section { at, tables: &data.tables })?;
                 let objective = match loaded.numbers() {
@@ -80,8 +87,10 @@ impl Loader<'_> {
                     &[("undirected", undirected.is_some() && data.file.is_none())],
                     "goes with `file`",
                 )?;
-                let (across, redundancy) =
-                    (Across::Items { undirected: *undirected == Some(true) }, redundancy.unwrap_or(0.5));
+                let (across, redundancy) = (
+                    Across::Items { undirected: *undirected == Some(true) },
+                    redundancy.unwrap_or(REDUNDANCY),
+                );
                 let loaded = self.data(data, Some(compared), VALUES, across, at)?;
                 let objective = match loaded.numbers() {
                     Numbers::Links(links) => GraphCut::from_links(links, redundancy),
@@ -101,7 +110,7 @@ impl Loader<'_> {
                 )?;
                 let loaded =
                     self.data(data, Some(compared), VALUES, Across::Items { undirected: false }, at)?;
-                let noise = noise.unwrap_or(1.0);
+                let noise = noise.unwrap_or(NOISE);
                 let objective = match loaded.numbers() {
                     Numbers::Links(_) => unreachable!("`file` has been refused"),
                     Numbers::Matrix(kernel) => LogDeterminant::from_kernel(kernel, noise),

@@ -5,15 +5,16 @@ use subsup::Goal;
 use crate::error::quoted;
 use crate::{Error, Result};
 
-fn amount(text: &str) -> Option<f64> {
+/// Reads a finite number that is not negative.
+pub fn parse_amount(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0).map(f64::abs)
 }
 
 /// Reads a share from 0 to 1, written as `0.02` or `2%`.
 pub fn parse_share(text: &str) -> Result<f64> {
     let share = match text.trim().strip_suffix('%') {
-        Some(percent) => amount(percent).map(|percent| percent / 100.0),
-        None => amount(text),
+        Some(percent) => parse_amount(percent).map(|percent| percent / 100.0),
+        None => parse_amount(text),
     };
     share.filter(|&share| share <= 1.0).ok_or_else(|| {
         Error::new(format!("{} is not a share; write it as 2% or 0.02, and at most 100%", quoted(text)))
@@ -23,8 +24,8 @@ pub fn parse_share(text: &str) -> Result<f64> {
 /// Reads a target: a value such as `5000`, or a share of the value of all items such as `95%`.
 pub fn parse_target(text: &str) -> Result<Goal> {
     let goal = match text.trim().strip_suffix('%') {
-        Some(percent) => amount(percent).map(|percent| Goal::TargetShare(percent / 100.0)),
-        None => amount(text).map(Goal::Target),
+        Some(percent) => parse_amount(percent).map(|percent| Goal::TargetShare(percent / 100.0)),
+        None => parse_amount(text).map(Goal::Target),
     };
     goal.ok_or_else(|| {
         Error::new(format!(
@@ -47,7 +48,7 @@ pub fn parse_bytes(text: &str) -> Result<usize> {
     let unit = unit.strip_suffix('b').unwrap_or(unit);
     let (prefix, base) = unit.strip_suffix('i').map_or((unit, 1000.0), |prefix| (prefix, 1024.0));
     let power = ["", "k", "m", "g", "t"].iter().position(|known| *known == prefix);
-    let bytes = amount(number).zip(power).map(|(number, power)| number * f64::powi(base, power as i32));
+    let bytes = parse_amount(number).zip(power).map(|(number, power)| number * f64::powi(base, power as i32));
     let refusal = || Error::new(format!("{} is not a size; write it as 500 MB or 2 GiB", quoted(text)));
     bytes.map(|bytes| bytes as usize).ok_or_else(refusal)
 }

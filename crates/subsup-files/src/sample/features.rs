@@ -49,10 +49,7 @@ pub(super) fn choose(
         }
         passed_over.extend(&columns);
         let words = table.columns().into_iter().filter(|column| !passed_over.contains(column));
-        let words: Vec<_> = words.map(|column| table.column_name(column)).collect();
-        if !words.is_empty() {
-            warnings.push(table.error(format!("no features, for want of numbers: {}", listed(&words))));
-        }
+        table.warn_of_text(&words.collect::<Vec<_>>());
     }
     if columns.is_empty() {
         let cause =

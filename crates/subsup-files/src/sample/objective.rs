@@ -9,11 +9,8 @@ use subsup::objective::{
 use subsup::{Matrix, Objective};
 
 use super::{Aim, Likeness, SampleOptions};
+use crate::problem::{NOISE, REDUNDANCY, SHARE};
 use crate::{Error, Result, require_memory};
-
-const SATURATION: f64 = 0.1;
-const REDUNDANCY: f64 = 0.5;
-const NOISE: f64 = 1.0;
 
 /// How rows are compared, and the objective in words.
 pub(super) fn settle(options: &SampleOptions) -> Result<(Similarity, String)> {
@@ -65,7 +62,7 @@ pub(super) fn build(
         }
         Aim::FeatureBased => Arc::new(FeatureBased::new(features, Concave::Sqrt)?),
         Aim::SaturatedCoverage => {
-            Arc::new(SaturatedCoverage::from_vectors(&features, similarity, Saturation::Share(SATURATION))?)
+            Arc::new(SaturatedCoverage::from_vectors(&features, similarity, Saturation::Share(SHARE))?)
         }
         Aim::GraphCut => Arc::new(GraphCut::from_vectors(&features, similarity, REDUNDANCY)?),
         Aim::LogDeterminant => Arc::new(LogDeterminant::from_vectors(&features, similarity, NOISE)?),

@@ -244,6 +244,16 @@ impl Table {
             .collect())
     }
 
+    /// Warns that these columns were passed over for not being [numeric](Self::numeric_columns), if there are any.
+    pub(crate) fn warn_of_text(&self, columns: &[Column]) {
+        if !columns.is_empty() {
+            let names: Vec<_> = columns.iter().map(|&column| self.column_name(column)).collect();
+            let cause =
+                format!("text columns were left out, since only numbers can be used: {}", listed(&names));
+            self.warnings.push(self.error(cause));
+        }
+    }
+
     /// The next row of data, or `None` at the end. Empty rows of text and sheets are passed over.
     #[inline]
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {

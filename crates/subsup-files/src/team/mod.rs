@@ -11,6 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod assessment;
 mod choice;
 mod grades;
 mod harness;
@@ -22,7 +23,8 @@ mod tables;
 
 use serde::Deserialize;
 
-pub use choice::{Assessment, HeldOut, Member, Single, Team};
+pub use assessment::{Assessment, HeldOut, Member, Single};
+pub use choice::Team;
 pub use pool::Pool;
 
 use crate::ReadOptions;

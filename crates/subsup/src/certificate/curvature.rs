@@ -53,6 +53,17 @@ pub enum Basis {
     Unknown,
 }
 
+impl Basis {
+    /// The name by which the command's JSON and Python know it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::UpperBound => "upper-bound",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
 impl Estimate {
     const UNKNOWN: Self = Self { value: 1.0, basis: Basis::Unknown };
 
