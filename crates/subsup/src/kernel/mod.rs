@@ -29,7 +29,7 @@ pub use similarity::Similarity;
 pub(crate) use similarity::Space;
 
 /// The least work, in steps of about a nanosecond, that is worth handing to another thread.
-const THREAD_WORK: usize = 20_000;
+const THREAD_WORK: usize = 40_000;
 
 /// Sets `out[k] = compute(items[k])`, on several threads if the batch is large enough.
 /// `work` is the rough number of steps that one item takes.

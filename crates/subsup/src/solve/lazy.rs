@@ -61,8 +61,6 @@ struct Seen {
     /// The marginal cost, less the part that all items share.
     own_cost: f64,
     gain_step: u32,
-    /// When a quick bound on the gain was last asked for.
-    bound_step: u32,
     cost_step: u32,
 }
 
@@ -89,6 +87,10 @@ pub(super) struct Lazy {
     is_linear: bool,
     /// Whether the objective may have quick bounds on gains.
     has_bounds: bool,
+    /// The low byte of the step at which each item was last bounded. A false match only costs a gain.
+    bound_steps: Vec<u8>,
+    /// The new ranks of a batch, before they go back on the heap.
+    lowered: Vec<Rank>,
     /// The best rank with a gain from this step.
     best_fresh: Option<Rank>,
     batch: Vec<usize>,
@@ -118,12 +120,14 @@ impl Lazy {
             misfits: 0,
             is_linear: selection.task.problem.cost().is_linear(),
             has_bounds: true,
+            bound_steps: vec![step as u8; selection.task.problem.items()],
+            lowered: Vec::new(),
             best_fresh: None,
             batch: Vec::new(),
             numbers: Vec::new(),
         };
         for ((&item, gain), own_cost) in candidates.iter().zip(gains).zip(costs) {
-            lazy.seen[item] = Seen { gain, own_cost, gain_step: step, bound_step: step, cost_step: step };
+            lazy.seen[item] = Seen { gain, own_cost, gain_step: step, cost_step: step };
         }
         let useful = candidates.iter().filter(|&&item| lazy.seen[item].gain > 0.0);
         lazy.heap = useful.map(|&item| lazy.rank(item, f64::INFINITY)).collect();
@@ -183,19 +187,25 @@ impl Lazy {
 
     fn refresh_batch(&mut self, selection: &mut Selection<'_>, step: u32, most_gain: f64) {
         if self.has_bounds {
-            let unbounded: Vec<usize> =
-                self.batch.extract_if(.., |item| self.seen[*item].bound_step != step).collect();
+            let mut unbounded = std::mem::take(&mut self.batch);
+            unbounded.retain(|&item| {
+                let is_bounded = std::mem::replace(&mut self.bound_steps[item], step as u8) == step as u8;
+                self.batch.extend(is_bounded.then_some(item));
+                !is_bounded
+            });
             self.has_bounds = selection.objective.gain_bounds(&unbounded, &mut self.numbers);
+            // The ranks come first, in a loop short enough for its cache misses to overlap.
+            self.lowered.clear();
             for (&item, &bound) in unbounded.iter().zip(&self.numbers) {
                 let seen = &mut self.seen[item];
-                seen.bound_step = step;
                 if self.has_bounds && bound < seen.gain {
                     seen.gain = bound;
-                    self.heap.push(self.rank(item, most_gain));
+                    self.lowered.push(self.rank(item, most_gain));
                 } else {
                     self.batch.push(item);
                 }
             }
+            self.lowered.iter().for_each(|&rank| self.heap.push(rank));
         }
         selection.objective.gains(&self.batch, &mut self.numbers);
         for (&item, &gain) in self.batch.iter().zip(&self.numbers) {
