@@ -160,3 +160,27 @@ def test_a_bad_price_is_named():
 def test_no_items():
     for objective in facility([]), subsup.Coverage(sparse.csr_array((0, 3))), subsup.Modular([]):
         assert subsup.maximize(objective, budget=3).selected == []
+
+
+def test_a_mask_of_integers_is_not_read_as_row_numbers():
+    values = subsup.Modular([1, 2, 3, 4])
+    for condition in ["include", "exclude"]:
+        with pytest.raises(ValueError, match=f"{condition}: .* booleans.* row numbers"):
+            subsup.maximize(values, budget=4, **{condition: np.array([0, 0, 1, 1])})
+    assert subsup.maximize(values, budget=1, exclude=np.array([0, 0, 1, 1], bool)).selected == [1]
+    assert subsup.maximize(subsup.Modular([1, 2]), budget=2, exclude=[0, 1]).selected == []
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("labels", [list("abcde"), range(5)])
+def test_the_same_labels_in_another_order_get_a_warning(labels):
+    frame = pd.DataFrame(M, index=labels, columns=list("wxyz"))
+    prices, weights = pd.Series(range(5), index=labels), pd.Series(range(4), index=frame.columns)
+    subsup.Problem(subsup.Coverage(frame, weights), subsup.Linear(prices))
+    subsup.Problem(subsup.Coverage(frame), subsup.Linear(prices[::-1].to_numpy()))
+    with pytest.warns(UserWarning, match="cost: .* another order"):
+        subsup.Problem(2 * subsup.Coverage(frame), subsup.Count() + subsup.Linear(prices[::-1]))
+    with pytest.warns(UserWarning, match="weights: .* another order"):
+        subsup.Coverage(frame, weights[::-1])
+    with pytest.warns(UserWarning, match="weights: .* another order"):
+        subsup.FacilityLocation(frame + 1, weights=prices[::-1])

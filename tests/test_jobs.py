@@ -115,3 +115,8 @@ def test_parquet_and_arrow_give_what_csv_does(job, files, options, tmp_path):
     assert (
         job(*copies, **options) == job(*files, **options) == job(*map(parquet.read_table, copies), **options)
     )
+
+
+def test_peers_need_the_local_view():
+    with pytest.raises(ValueError, match='view="local"'):
+        subsup.team(RESULTS, PRICES, budget=10, peers=2)

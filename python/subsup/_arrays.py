@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
+from ._errors import warn
 
 Data: TypeAlias = Any
 """A NumPy array, a list, a SciPy sparse matrix or array, or a pandas or Polars frame or series."""
@@ -50,6 +51,33 @@ def row_labels(data: Data) -> Sequence[Any] | None:
         return None
     labels: Sequence[Any] = data.index
     return labels
+
+
+def index_of(data: Data) -> Any:
+    """The index of a pandas frame or series, and None for other data."""
+    return data.index if is_pandas(data) else None
+
+
+def columns_of(data: Data) -> Any:
+    """The columns of a pandas frame, and None for other data."""
+    return data.columns if is_pandas(data) and data.ndim == 2 else None
+
+
+def check_order(name: str, index: Any, expected: Any) -> None:
+    """Warns if two pandas indexes hold the same labels in different orders."""
+    if index is None or expected is None or len(index) != len(expected) or index.equals(expected):
+        return
+    if set(index) == set(expected):
+        warn(
+            f"{name}: the pandas index has the labels of the objective's data in another order, but entries "
+            "are matched by position; align them with .reindex(), or pass .to_numpy() if the order is right"
+        )
+
+
+def weights(data: Data, targets: Any) -> Floats | None:
+    """A weight for each target, if there are any. `targets` is their pandas index, or None."""
+    check_order("weights", index_of(data), targets)
+    return optional_vector("weights", data)
 
 
 def number(name: str, value: Any) -> float:
@@ -125,6 +153,11 @@ def indices(name: str, items: Any, count: int | None) -> Indices:
         array = np.flatnonzero(array)
     if array.size and (array.dtype.kind not in "iu" or array.ndim != 1):
         raise ValueError(f"{name}: expected a list of row numbers, not {array.dtype} of shape {array.shape}")
+    if len(array) == count and np.isin(array, (0, 1)).all() and len(np.unique(array)) < len(array):
+        raise ValueError(
+            f"{name}: a 0 or 1 for each item looks like a mask; pass booleans, as with .astype(bool), "
+            "or row numbers"
+        )
     for item in array[(array < 0) | (array >= (_MOST_ITEMS if count is None else count))][:1]:
         raise ValueError(f"{name}: there is no item {item}" + (f" among {count}" if count else ""))
     return _lendable(array.ravel(), np.uintp)

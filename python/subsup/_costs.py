@@ -20,9 +20,14 @@ class Cost:
 
     _recipe: Recipe[_core.Cost]
     _parts: tuple[Cost, ...] = ()
+    _indexes: tuple[Any, ...] = ()
 
     def __init__(self) -> None:
         raise TypeError("use one of the built-in costs, or CustomCost for a function of your own")
+
+    def _note_indexes(self, *columns: Data) -> None:
+        """Keeps the pandas indexes of the data, for a problem to hold against its objective's."""
+        self._indexes = tuple(map(_arrays.index_of, columns))
 
     @property
     def items(self) -> int | None:
@@ -79,6 +84,7 @@ class Linear(Cost):
 
     def __init__(self, prices: Data) -> None:
         self._recipe = Recipe(_core.Cost.linear, _arrays.vector("prices", prices).copy())
+        self._note_indexes(prices)
 
 
 class Coordination(Cost):
@@ -94,6 +100,7 @@ class Power(Cost):
     def __init__(self, loads: Data, exponent: float, scale: float = 1.0) -> None:
         shape = _arrays.number("exponent", exponent), _arrays.number("scale", scale)
         self._recipe = Recipe(_core.Cost.power, _arrays.vector("loads", loads).copy(), *shape)
+        self._note_indexes(loads)
 
 
 class Product(Cost):
@@ -102,6 +109,7 @@ class Product(Cost):
     def __init__(self, rates: Data, amounts: Data) -> None:
         columns = _arrays.vector("rates", rates).copy(), _arrays.vector("amounts", amounts).copy()
         self._recipe = Recipe(_core.Cost.product, *columns)
+        self._note_indexes(rates, amounts)
 
 
 class Pairwise(Cost):
@@ -113,6 +121,7 @@ class Pairwise(Cost):
 
     def __init__(self, charges: Data) -> None:
         self._recipe = Recipe(_core.Cost.pairwise, _arrays.table("charges", charges))
+        self._note_indexes(charges)
 
     @classmethod
     def from_pairs(

@@ -58,6 +58,8 @@ class Problem:
         if self._ids is not None and len(self._ids) != objective.items:
             raise ValueError(f"ids: there are {len(self._ids)} for {objective.items} items")
         self._recipe = Recipe(_core.Problem.join, objective._recipe, cost._recipe)
+        for index in (index for part in cost.parts for index in part._indexes):
+            _arrays.check_order("cost", index, objective._index)
         self._restrict(include, exclude, groups)
 
     def _restrict(self, include: Items | None, exclude: Items | None, groups: Groups | None) -> None:

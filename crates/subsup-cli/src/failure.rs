@@ -3,7 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use subsup::Infeasible;
 use subsup_files::terminal_text;
+
+use crate::render::number::apart;
 
 const NO_ANSWER: u8 = 1;
 pub(crate) const BAD_INPUT: u8 = 2;
@@ -24,6 +27,21 @@ impl Failure {
         Self { message: message.to_string(), status: BAD_INPUT }
     }
 
+    /// A target above the most that can be reached, both followed by `unit`.
+    pub(crate) fn out_of_reach(target: f64, reachable: f64, unit: &str) -> Self {
+        let (target, reachable) = apart(target, reachable);
+        let message = format!(
+            "the target {target}{unit} is out of reach: the most that can be reached is {reachable}{unit}"
+        );
+        Self { message, status: NO_ANSWER }
+    }
+
+    /// A budget below the cost of what every answer holds. `subject` names that, and ends in its verb.
+    pub(crate) fn over_budget(subject: &str, cost: f64, budget: f64) -> Self {
+        let (budget, cost) = apart(budget, cost);
+        Self { message: format!("{subject} {cost}, which is over the budget of {budget}"), status: NO_ANSWER }
+    }
+
     /// Tells the user, and gives the exit status.
     pub(crate) fn report(&self) -> u8 {
         let label = if self.status == BAD_INPUT { "error" } else { "no answer" };
@@ -41,6 +59,12 @@ impl From<subsup_files::Error> for Failure {
 impl From<subsup::Error> for Failure {
     fn from(error: subsup::Error) -> Self {
         let status = match error {
+            subsup::Error::Infeasible(Infeasible::TargetOutOfReach { target, reachable }) => {
+                return Self::out_of_reach(target, reachable, "");
+            }
+            subsup::Error::Infeasible(Infeasible::ForcedOverBudget { cost, budget }) => {
+                return Self::over_budget("the forced items cost", cost, budget);
+            }
             subsup::Error::Infeasible(_) | subsup::Error::NotFound => NO_ANSWER,
             subsup::Error::Interrupted => INTERRUPTED,
             _ => BAD_INPUT,

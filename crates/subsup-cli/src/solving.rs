@@ -77,7 +77,7 @@ impl Run<'_> {
     ) -> Result<()> {
         let named = self.constrain(named)?;
         if self.is_frontier() {
-            return self.write_frontier(&named);
+            return self.write_frontier(&named, None);
         }
         let solution = self.solve(&named)?;
         self.write(&named, &solution, &extras(&solution)?)
@@ -87,8 +87,8 @@ impl Run<'_> {
         self.flags.frontier
     }
 
-    pub(crate) fn write_frontier(&self, named: &NamedProblem) -> Result<()> {
-        write_frontier(named, self.goal, &self.options, &self.output, self.session)
+    pub(crate) fn write_frontier(&self, named: &NamedProblem, note: Option<String>) -> Result<()> {
+        write_frontier(named, note, self.goal, &self.options, &self.output, self.session)
     }
 
     /// Adds the goal and the conditions of the command line, and checks that no input is an output.
@@ -138,14 +138,17 @@ pub(crate) fn write_answer(
     })
 }
 
+/// Writes the frontier, with a `note` of the verb's own.
 pub(crate) fn write_frontier(
     named: &NamedProblem,
+    note: Option<String>,
     limit: Option<Goal>,
     options: &Options,
     output: &Output,
     session: &Session,
 ) -> Result<()> {
-    let curve = Curve::new(named, &session.searching(|| named.problem.frontier(limit, options))?);
+    let mut curve = Curve::new(named, &session.searching(|| named.problem.frontier(limit, options))?);
+    curve.notes.extend(note);
     let title = named.title.as_deref();
     output.write(&match output.format {
         Format::Json => to_json(&curve),

@@ -6,7 +6,7 @@ use std::thread;
 use crate::error::quoted;
 use crate::ids::{Texts, canonical};
 use crate::memory::reserve;
-use crate::{Column, Error, Ids, Place, Result, Table};
+use crate::{Column, Error, Ids, Place, Result, Row, Table};
 
 const WHAT: &str = "the links";
 
@@ -43,8 +43,20 @@ pub fn read_links(
     items: &mut Ids,
     targets: Option<&mut Ids>,
 ) -> Result<Links> {
+    read_links_where(table, columns, None, items, targets)
+}
+
+/// As [`read_links`], for links without values: a row with 0 or false in the column `switch` gives ids but no link.
+pub(crate) fn read_links_where(
+    table: &mut Table,
+    columns: LinkColumns,
+    switch: Option<Column>,
+    items: &mut Ids,
+    targets: Option<&mut Ids>,
+) -> Result<Links> {
+    debug_assert!(switch.is_none() || columns.value.is_none());
     let mut collector = Collector { items, targets, runs: Vec::new(), links: Links::default() };
-    let collected = collector.collect(table, columns).map_err(|error| error.in_file(table.name()));
+    let collected = collector.collect(table, columns, switch).map_err(|error| error.in_file(table.name()));
     collected?;
     let Collector { items, targets, runs, links } = collector;
     let targets = targets.map_or(&*items, |targets| targets);
@@ -55,6 +67,14 @@ pub fn read_links(
     }
 }
 
+/// Whether a cell says that its row is a link. Anything does but 0 and false; a missing value says neither.
+fn is_link(row: &Row<'_>, switch: Column) -> Result<bool> {
+    if row.is_missing(switch) {
+        return Err(row.error(switch, "the value is missing; write 1 for a link, or 0 for none"));
+    }
+    Ok(row.number(switch).map_or_else(|_| row.boolean(switch).unwrap_or(true), |number| number != 0.0))
+}
+
 /// Rows on their way from the thread that parses to the thread that looks up ids.
 #[derive(Default)]
 struct Batch {
@@ -63,24 +83,30 @@ struct Batch {
     lengths: Vec<u32>,
     targets: Texts,
     values: Vec<f64>,
+    /// Whether each row is a link; empty if no column says.
+    linked: Vec<bool>,
     places: Vec<Place>,
 }
 
 impl Batch {
     /// Replaces the content by the next rows. False at the end of the table.
-    fn fill(&mut self, table: &mut Table, columns: LinkColumns) -> Result<bool> {
+    fn fill(&mut self, table: &mut Table, columns: LinkColumns, switch: Option<Column>) -> Result<bool> {
         const ROWS: usize = 8192;
         const BYTES: usize = 1 << 20;
         self.items.clear();
         self.lengths.clear();
         self.targets.clear();
         self.values.clear();
+        self.linked.clear();
         self.places.clear();
         while self.places.len() < ROWS && self.items.bytes() + self.targets.bytes() < BYTES {
             let Some(row) = table.next_row()? else { return Ok(false) };
             let (item, target) = (row.id(columns.item)?, row.id(columns.target)?);
             if let Some(column) = columns.value {
                 self.values.push(row.non_negative(column)?);
+            }
+            if let Some(switch) = switch {
+                self.linked.push(is_link(&row, switch)?);
             }
             match self.lengths.last_mut() {
                 Some(length) if self.items.get(self.items.len() - 1) == item => *length += 1,
@@ -106,11 +132,11 @@ struct Collector<'a> {
 }
 
 impl Collector<'_> {
-    fn collect(&mut self, table: &mut Table, columns: LinkColumns) -> Result<()> {
+    fn collect(&mut self, table: &mut Table, columns: LinkColumns, switch: Option<Column>) -> Result<()> {
         const IN_FLIGHT: usize = 8;
         let names = [columns.item, columns.target].map(|column| table.column_name(column).to_owned());
         let mut first = Batch::default();
-        let more = first.fill(table, columns);
+        let more = first.fill(table, columns, switch);
         self.add(&first, &names)?;
         if !more? {
             return Ok(());
@@ -121,7 +147,7 @@ impl Collector<'_> {
             thread::Builder::new().spawn_scoped(scope, move || {
                 loop {
                     let mut batch: Batch = spare.try_recv().unwrap_or_default();
-                    let more = batch.fill(table, columns);
+                    let more = batch.fill(table, columns, switch);
                     let last = !matches!(more, Ok(true));
                     if send_full.send((batch, more)).is_err() || last {
                         break;
@@ -146,6 +172,7 @@ impl Collector<'_> {
             error.at(batch.places[row as usize]).in_column(item_column)
         })?;
         reserve(&mut self.runs, items.len(), WHAT)?;
+        let first_run = self.runs.len();
         self.runs.extend(items.into_iter().zip(batch.lengths.iter().copied()));
 
         let before = targets.len();
@@ -156,6 +183,14 @@ impl Collector<'_> {
         let ids = self.targets.as_deref_mut().unwrap_or(self.items);
         ids.intern_all(&batch.targets, targets)
             .map_err(|error| error.at(batch.places[targets.len() - before]).in_column(target_column))?;
+        if !batch.linked.is_empty() {
+            let mut linked = batch.linked.iter();
+            for (_, length) in &mut self.runs[first_run..] {
+                *length = linked.by_ref().take(*length as usize).filter(|&&linked| linked).count() as u32;
+            }
+            let rows = targets.split_off(before).into_iter().zip(&batch.linked);
+            targets.extend(rows.filter_map(|(target, linked)| linked.then_some(target)));
+        }
         reserve(values, batch.values.len(), WHAT)?;
         values.extend_from_slice(&batch.values);
         Ok(())

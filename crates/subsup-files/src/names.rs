@@ -29,6 +29,17 @@ pub(crate) fn key(name: &str) -> String {
     name.trim_start_matches('#').nfkc().filter(kept).flat_map(char::to_lowercase).collect()
 }
 
+/// The words of a header in lower case: `TotalCost ($, 2020)` has `total` and `cost`.
+pub(crate) fn words(name: &str) -> Vec<String> {
+    let (mut spaced, mut after_lower) = (String::new(), false);
+    for c in name.chars() {
+        spaced.extend((after_lower && c.is_uppercase()).then_some(' '));
+        spaced.push(if c.is_alphabetic() { c } else { ' ' });
+        after_lower = c.is_lowercase();
+    }
+    spaced.split_whitespace().map(str::to_lowercase).collect()
+}
+
 /// The candidate that `name` most likely misspells, if any is close.
 ///
 /// ```

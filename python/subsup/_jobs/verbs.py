@@ -24,7 +24,7 @@ def team(
     rounds: int = 2,
     openness: float = 1.0,
     view: Literal["global", "local"] = "global",
-    peers: int = 5,
+    peers: int | None = None,
     holdout: float | None = None,
     prompt_tokens: float | None = None,
     reply_tokens: float | None = None,
@@ -46,7 +46,7 @@ def team(
         lead: The agent whose last answer counts; by default the best one.
         rounds: The rounds of debate after the first answers.
         openness: The chance that a wrong agent turns right in a round in which it hears a right answer.
-        view: Whether an agent hears the whole team, or `peers` agents drawn at random.
+        view: Whether an agent hears the whole team, or `peers` agents (5 by default) drawn at random.
         holdout: The share of the questions that is kept out of the choice, to score the team on.
         prompt_tokens, reply_tokens: Lengths, in place of what the results say.
         unanswered: What to do with a question that not every agent answered.
@@ -60,6 +60,8 @@ def team(
 
     `include`, `exclude` and the other options are those of `maximize`.
     """
+    if peers is not None and view != "local":
+        raise ValueError('peers: it goes with view="local"; in the global view an agent hears the whole team')
     request = Request(budget, target, options)
     tables = [as_input("results", table) for table in ([results] if is_table(results) else results)]
     debate = as_json(

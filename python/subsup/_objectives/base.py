@@ -21,6 +21,7 @@ class Objective:
 
     _recipe: Recipe[_core.Objective]
     _ids: Sequence[Any] | None = None
+    _index: Any = None
     __array_ufunc__ = None  # so that a NumPy number times an objective comes to `__rmul__`
 
     def __init__(self) -> None:
@@ -30,6 +31,7 @@ class Objective:
         """Builds the native objective, and takes the items' names from `rows` if it has any."""
         self._recipe = Recipe(build, *arguments)
         self._ids = _arrays.row_labels(rows)
+        self._index = _arrays.index_of(rows)
         return self
 
     @property
@@ -75,6 +77,9 @@ class Mixture(Objective):
         weights = [weight for weight, _ in self._parts]
         self._recipe = Recipe(_core.Objective.mixture, weights, [part._recipe for _, part in self._parts])
         self._ids = next((part._ids for _, part in self._parts if part._ids is not None), None)
+        self._index = next((part._index for _, part in self._parts if part._index is not None), None)
+        for _, part in self._parts:
+            _arrays.check_order("mixture", part._index, self._index)
 
     def _terms(self) -> list[tuple[float, Objective]]:
         return self._parts

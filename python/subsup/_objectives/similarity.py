@@ -51,7 +51,7 @@ class FacilityLocation(Objective):
             _core.Objective.facility_location_of_vectors,
             _arrays.dense("vectors", vectors),
             _measure(similarity, bandwidth),
-            _arrays.optional_vector("weights", weights),
+            _arrays.weights(weights, _arrays.index_of(vectors if queries is None else queries)),
             None if queries is None else _arrays.dense("queries", queries),
             None if held is None else _arrays.dense("held", held),
             (scale, _arrays.whole("memory_limit", memory_limit, most=2**63)),
@@ -70,7 +70,7 @@ class FacilityLocation(Objective):
             similarity,
             _core.Objective.facility_location,
             _arrays.table("similarity", similarity),
-            _arrays.optional_vector("weights", weights),
+            _arrays.weights(weights, _arrays.columns_of(similarity)),
             _arrays.optional_vector("held", held),
         )
 
@@ -93,24 +93,26 @@ class SaturatedCoverage(Objective):
         weights: Data = None,
     ) -> None:
         source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
-        self._set(vectors, _core.Objective.saturated_coverage, source, *_saturation(share, cap, weights))
+        worth = _arrays.weights(weights, _arrays.index_of(vectors))
+        self._set(vectors, _core.Objective.saturated_coverage, source, *_saturation(share, cap), worth)
 
     @classmethod
     def from_similarity(
         cls, similarity: Data, *, share: float | None = None, cap: float | Data = None, weights: Data = None
     ) -> SaturatedCoverage:
         """Takes a row of similarities for each item, dense or sparse, square or not."""
-        arguments = _arrays.table("similarity", similarity), *_saturation(share, cap, weights)
+        worth = _arrays.weights(weights, _arrays.columns_of(similarity))
+        arguments = _arrays.table("similarity", similarity), *_saturation(share, cap), worth
         return cls.__new__(cls)._set(similarity, _core.Objective.saturated_coverage, *arguments)
 
 
-def _saturation(share: float | None, cap: float | Data, weights: Data) -> tuple[Any, ...]:
+def _saturation(share: float | None, cap: float | Data) -> tuple[Any, ...]:
     if share is not None and cap is not None:
         raise ValueError("give a share or a cap, not both")
     if cap is not None:
         cap = _arrays.vector("cap", cap) if np.ndim(cap) else _arrays.number("cap", cap)
     share = 0.1 if share is None else _arrays.number("share", share)
-    return share, cap, _arrays.optional_vector("weights", weights)
+    return share, cap
 
 
 class GraphCut(Objective):

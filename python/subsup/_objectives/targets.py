@@ -23,7 +23,9 @@ class Coverage(Objective):
         if isinstance(links, list | tuple):
             _require_flags(links)
         pattern = _arrays.links("links", links, values=False)
-        self._set(links, _core.Objective.coverage, pattern, _arrays.optional_vector("weights", weights))
+        self._set(
+            links, _core.Objective.coverage, pattern, _arrays.weights(weights, _arrays.columns_of(links))
+        )
 
     @classmethod
     def from_sets(
@@ -75,7 +77,10 @@ class ProbabilisticCoverage(Objective):
     """
 
     def __init__(self, probabilities: Data, weights: Data = None) -> None:
-        arrays = _arrays.table("probabilities", probabilities), _arrays.optional_vector("weights", weights)
+        arrays = (
+            _arrays.table("probabilities", probabilities),
+            _arrays.weights(weights, _arrays.columns_of(probabilities)),
+        )
         self._set(probabilities, _core.Objective.probabilistic_coverage, *arrays)
 
 
@@ -93,7 +98,7 @@ class FeatureBased(Objective):
         *,
         weights: Data = None,
     ) -> None:
-        arrays = _arrays.table("features", features), _arrays.optional_vector("weights", weights)
+        arrays = _arrays.table("features", features), _arrays.weights(weights, _arrays.columns_of(features))
         self._set(features, _core.Objective.feature_based, *arrays, concave)
 
 

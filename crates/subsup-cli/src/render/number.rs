@@ -62,6 +62,16 @@ pub(crate) fn amount_down(number: f64) -> String {
     significant(number, DIGITS, down)
 }
 
+/// A `limit` that the user set, and the nearest `possible` amount, rounded away from it. They never look equal.
+pub(crate) fn apart(limit: f64, possible: f64) -> (String, String) {
+    const TYPED_DIGITS: i32 = 10;
+    let rounded = if possible > limit { amount_up(possible) } else { amount_down(possible) };
+    match significant(limit, TYPED_DIGITS, f64::round) {
+        typed if typed == rounded => (limit.to_string(), possible.to_string()),
+        typed => (typed, rounded),
+    }
+}
+
 /// A column of amounts with their points in line: all have the decimals that the largest has room for.
 pub(crate) fn column(numbers: &[f64]) -> Vec<String> {
     let decimals =
@@ -152,6 +162,12 @@ mod tests {
         assert_eq!([amount_up(1000.0001), amount_down(999.99999)], ["1,000.01", "999.999"]);
         assert_eq!([amount_up(1e14), amount_down(1e14)], ["100,000,000,000,000"; 2]);
         assert_eq!(fraction_up(2.0 / 3.0), "0.667");
+    }
+
+    #[test]
+    fn a_limit_and_what_misses_it_never_look_equal() {
+        assert_eq!(apart(0.3, 0.3000001), ("0.3".into(), "0.300001".into()));
+        assert_eq!(apart(1.00000000001, 1.0), ("1.00000000001".into(), "1".into()));
     }
 
     #[test]

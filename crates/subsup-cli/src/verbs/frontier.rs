@@ -52,6 +52,6 @@ impl Frontier {
         output.spare(&named.inputs)?;
         let mut options = Options::new(self.method);
         (options.sample, options.seed, options.monitor) = (self.sample, self.seed, Some(session.monitor()));
-        write_frontier(&named, self.limit.get(), &options, &output, session)
+        write_frontier(&named, None, self.limit.get(), &options, &output, session)
     }
 }

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use subsup::Infeasible;
 use subsup_files::problem::parse_share;
 use subsup_files::team::{Pool, TeamOptions, Unanswered, View};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::flags::{Reading, amount, required};
 use crate::output::Format;
 use crate::render::Extras;
@@ -49,9 +50,9 @@ pub(crate) struct Team {
     #[arg(long, value_name = "global|local", default_value = "global")]
     view: View,
 
-    /// How many peers an agent hears in the local view
-    #[arg(long, value_name = "N", default_value_t = TeamOptions::default().peers)]
-    peers: usize,
+    /// How many peers an agent hears in the local view [default: 5]
+    #[arg(long, value_name = "N")]
+    peers: Option<usize>,
 
     /// Keep this share of the questions out of the choice, and score the team on them
     #[arg(long, value_name = "SHARE", value_parser = parse_share)]
@@ -90,36 +91,66 @@ pub(crate) struct Team {
 
 impl Team {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
+        if self.peers.is_some() && self.view != View::Local {
+            return Err(Failure::usage(
+                "--peers goes with --view local; in the global view an agent hears the whole team",
+            ));
+        }
         let mut run = self.solving.start(session, Format::USUAL, &[])?;
         let (results, options) =
             (self.results.iter().map(Into::into).collect(), self.options(run.options.seed));
         let pool = session
             .busy("reading", || Pool::load(results, (&self.prices).into(), &options, &session.warnings))?;
         let roster = run.constrain(pool.roster().clone())?;
+        let explain = |error| self.explain(error, roster.problem.included().len());
         if !run.is_frontier() {
             let goal = required(run.goal)?;
-            let team = session.searching(|| pool.choose(&roster, goal, &run.options))?;
+            let team = session.searching(|| pool.choose(&roster, goal, &run.options)).map_err(explain)?;
             if run.output.format != Format::Table {
                 pool.notes().iter().for_each(|note| session.warnings.push(note));
             }
             return run.write(&team.problem, &team.solution, &Extras::of_team(&pool, &team));
         }
-        let named;
-        (named, run.goal) = session.searching(|| pool.problem(&roster, run.goal, &run.options))?;
+        let (lead, named);
+        (lead, named, run.goal) =
+            session.searching(|| pool.problem(&roster, run.goal, &run.options)).map_err(explain)?;
         pool.notes().iter().for_each(|note| session.warnings.push(note));
-        if self.lead.is_none() {
-            session
-                .warnings
-                .push("the frontier is that of one lead, the best at its far end; --lead names another");
+        let note = format!(
+            "This is the frontier of one lead, \"{}\"{}, and its bounds and guarantees hold for that lead only. \
+             Another may do better for a given budget: --budget without --lead and --frontier compares them all.",
+            named.items.name(lead),
+            if self.lead.is_none() { " (the best at its far end)" } else { "" },
+        );
+        if self.lead.is_none() && run.output.format != Format::Table {
+            session.warnings.push(&note);
         }
-        run.write_frontier(&named)
+        run.write_frontier(&named, Some(note))
+    }
+
+    /// Says in the terms of a team why there is none. `forced` counts the agents that the user has forced.
+    fn explain(&self, error: subsup::Error, forced: usize) -> Failure {
+        match error {
+            subsup::Error::Infeasible(Infeasible::TargetOutOfReach { target, reachable }) => {
+                Failure::out_of_reach(100.0 * target, 100.0 * reachable, "%")
+            }
+            subsup::Error::Infeasible(Infeasible::ForcedOverBudget { cost, budget }) => {
+                let subject = match (&self.lead, forced) {
+                    (None, 0) => "the cheapest lead alone costs".to_owned(),
+                    (None, _) => "the cheapest team with the included agents costs".to_owned(),
+                    (Some(lead), 1) => format!("the lead \"{lead}\" alone costs"),
+                    (Some(lead), _) => format!("the lead \"{lead}\" and the included agents cost"),
+                };
+                Failure::over_budget(&subject, cost, budget)
+            }
+            error => error.into(),
+        }
     }
 
     fn options(&self, seed: u64) -> TeamOptions {
         let mut options = TeamOptions::default();
         (options.lead, options.rounds, options.openness) = (self.lead.clone(), self.rounds, self.openness);
         (options.view, options.peers, options.holdout, options.seed) =
-            (self.view, self.peers, self.holdout, seed);
+            (self.view, self.peers.unwrap_or(options.peers), self.holdout, seed);
         (options.prompt_tokens, options.reply_tokens) = (self.prompt_tokens, self.reply_tokens);
         (options.metric, options.filter) = (self.metric.clone(), self.filter.clone());
         (options.unanswered, options.pass_mark) = (self.unanswered, self.pass_mark);

@@ -112,3 +112,32 @@ fn huge_and_tiny_numbers_are_drawn_and_printed() {
         assert!(folder.read("r.html").len() < 100_000);
     }
 }
+
+#[test]
+fn a_row_with_zero_or_false_is_no_link() {
+    let folder = Folder::new(&[("problem.toml", "[objective]\nkind = 'coverage'\nfile = 'l.csv'\n")]);
+    for (column, no, yes, best) in
+        [("value", "0.0", "2", 2), ("Covered", "FALSE", "true", 2), ("year", "0", "1", 3)]
+    {
+        // Enough rows for several batches, with the items out of order.
+        let rows = format!("a,x,{no}\nb,x,{yes}\nb,y,{yes}\na,y,{no}\nc,z,{no}\nb,z,{no}\na,z,{yes}\n");
+        folder.write("l.csv", format!("item,target,{column}\n{}", rows.repeat(2000)));
+        let answer = folder.solve("--budget 1");
+        assert_eq!((number(&answer["value"]), &answer["items"]), (f64::from(best), &json!(3)));
+    }
+    folder.write("l.csv", "item,target,covered\na,x,1\na,y,\n");
+    folder.run("solve problem.toml --budget 1").fails(2, &["line 3, column \"covered\"", "0 for none"]);
+}
+
+#[test]
+fn what_does_not_fit_is_not_said_to_be_taken() {
+    let table = Folder::knapsack("a,1,5\n").run("solve problem.toml --budget 0").answered();
+    assert_has(&table, &["adds value and fits the budget"]);
+}
+
+#[test]
+fn what_is_infeasible_is_said_without_noise() {
+    let folder = Folder::knapsack("a,0.1,0.1\nb,0.2,0.2\n");
+    folder.run("solve problem.toml --budget 0.25 --include a,b").fails(1, &["cost 0.3, which"]);
+    folder.run("solve problem.toml --target 1").fails(1, &["reached is 0.3\n"]);
+}

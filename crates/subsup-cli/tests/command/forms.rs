@@ -88,6 +88,6 @@ fn a_column_that_may_be_ids_or_values_gets_a_warning() {
     assert_eq!(chosen(&folder.solve("")), ["205"]);
     assert_has(
         &folder.run("solve coverage.toml").stderr,
-        &["warning: links.csv, column \"value\": not used"],
+        &["warning: links.csv, column \"value\": a row with 0"],
     );
 }

@@ -84,3 +84,24 @@ fn bad_cells_are_located() {
     folder.run("place s --demand d --radius 1km --budget 1").fails(2, &["the other x and y"]);
     folder.run("place s --lat north --radius 1km --budget 1").fails(2, &["no column \"north\""]);
 }
+
+#[test]
+fn likely_prices_and_weights_are_not_passed_over_in_silence() {
+    for (price, weight) in
+        [("cost_usd", "Population 2020"), ("Cost ($)", "Population (2020)"), ("SitePrice", "pop20")]
+    {
+        let folder = Folder::new(&[("s.csv", &format!("site,x,y,{price},{weight}\na,0,0,5,7\n"))]);
+        let warnings = |flags: &str| folder.run(&format!("place s.csv --radius 1 --budget 9 {flags}")).stderr;
+        assert_has(&warnings(""), &[price, "--price", weight, "--weight"]);
+        assert_eq!(warnings("--price none --weight none"), "");
+    }
+    let folder = Folder::new(&[("d.csv", "site,demand_id,distance,travel_cost\na,1,2,3\n")]);
+    assert_eq!(folder.run("place d.csv --radius 5 --budget 1").stderr, "");
+}
+
+#[test]
+fn a_length_is_no_radius_for_times() {
+    let folder = Folder::new(&[("d.csv", "site,point,minutes\na,x,5\na,y,20\n")]);
+    folder.run("place d.csv --radius 1km --budget 1").fails(2, &["\"minutes\" holds times", "bare number"]);
+    assert_eq!(folder.json("place d.csv --radius 10 --budget 1")["value"], 1.0);
+}

@@ -99,3 +99,12 @@ fn ids_are_no_features_and_a_label_is_doubted() {
     folder.write("x.csv", "\"\",u,v\nOslo,1,0\nRome,0,1\n");
     assert_eq!(chosen(&folder.json("sample x.csv --budget 2")), ["Oslo", "Rome"]);
 }
+
+#[test]
+fn a_name_that_ends_in_id_is_not_enough() {
+    let folder = Folder::new(&[("x.csv", "LIPID,PAID,u\n1.5,1,2\n2,0,1\n")]);
+    let ran = folder.run("sample x.csv --budget 1");
+    assert_has(&ran.stdout, &["2 features from \"LIPID\", \"u\""]);
+    assert_has(&ran.stderr, &["look like ids: \"PAID\"", "--columns"]);
+    assert!(!folder.run("sample x.csv --budget 1 --ignore PAID").stderr.contains("PAID"));
+}

@@ -52,7 +52,8 @@ fn a_target_is_an_accuracy_and_is_shown_as_a_percentage() {
 fn the_options_of_solve_apply() {
     let folder = Folder::example("team");
     assert_has(&folder.run(&format!("{EXAMPLE} --lead wren --frontier")).answered(), &["1  wren", "55.0"]);
-    assert_has(&folder.run(&format!("{EXAMPLE} --frontier")).stderr, &["one lead", "optimistic"]);
+    assert_has(&folder.run(&format!("{EXAMPLE} --frontier")).stderr, &["optimistic"]);
+    folder.run(&format!("{EXAMPLE} --budget 10 --peers 2")).fails(2, &["--view local"]);
     let limited = folder.json(&format!("{EXAMPLE} --budget 30 --group size --at-most small=0"));
     assert!(chosen(&limited).iter().all(|agent| !["wren", "finch", "robin", "magpie"].contains(agent)));
     let local = folder.json(&format!("{EXAMPLE} --lead wren --budget 10 --view local --peers 1"));
@@ -101,5 +102,30 @@ fn bad_cells_are_located() {
             ("r.csv", "id,a\nx,1\n"),
         ]);
         folder.run(&format!("{WIDE} --budget 9")).fails(2, &["p.csv", part]);
+    }
+}
+
+#[test]
+fn a_frontier_says_whose_it_is() {
+    let (folder, line) = (Folder::example("team"), format!("{EXAMPLE} --frontier"));
+    let curve = folder.json(&line);
+    let whose = format!("one lead, {}", curve["points"][0]["item"]);
+    assert_has(
+        curve["notes"].as_array().unwrap().last().unwrap().as_str().unwrap(),
+        &[&whose, "that lead only"],
+    );
+    assert_has(&folder.run(&line).answered(), &[&whose]);
+}
+
+#[test]
+fn no_answer_is_explained_in_the_terms_of_a_team() {
+    let folder = Folder::example("team");
+    for (flags, part) in [
+        ("--budget 0.3", "the cheapest lead alone costs 0.317954, which is over the budget of 0.3\n"),
+        ("--budget 0.3 --lead wren", "the lead \"wren\" alone costs"),
+        ("--budget 0.3 --include condor", "with the included agents"),
+        ("--target 99.9%", "the target 99.9% is out of reach: the most that can be reached is 98.3333%"),
+    ] {
+        folder.run(&format!("{EXAMPLE} {flags}")).fails(1, &[part]);
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use subsup::cost::{Coordination, Count};
 
-pub(crate) use names::{Names, is_id_name, leading_names};
+pub(crate) use names::{Names, holds_ids, leading_names};
 
 use crate::input::Source;
 use crate::problem::CostPart;

@@ -4,8 +4,25 @@ use crate::error::quoted;
 use crate::{Column, Ids, Result, Row, Table, Warnings};
 
 /// Whether a column is called as ids are, such as `store_id` or `StoreID`.
-pub(crate) fn is_id_name(name: &str) -> bool {
-    ["_id", " id", "-id", "ID", "Id"].iter().any(|end| name.ends_with(end))
+///
+/// `LIPID` ends like the latter, so there any numbers in the first rows must be whole too.
+pub(crate) fn holds_ids(table: &Table, column: Column) -> Result<bool> {
+    const JUDGED_ROWS: usize = 200;
+    let name = table.column_name(column);
+    if ["_id", " id", "-id"].iter().any(|end| name.to_ascii_lowercase().ends_with(end)) {
+        return Ok(true);
+    }
+    if !name.ends_with("ID") && !name.ends_with("Id") {
+        return Ok(false);
+    }
+    let mut again = table.reopen()?;
+    for _ in 0..JUDGED_ROWS {
+        let Some(row) = again.next_row()? else { break };
+        if row.number(column).is_ok_and(|number| number.fract() != 0.0) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// A first column that names the rows: by its own name, or as the row labels that R and pandas write.
@@ -13,9 +30,11 @@ pub(crate) fn leading_names(table: &Table) -> Result<Option<Column>> {
     let (named, mut again) = (table.columns(), table.reopen()?);
     let index = table.column_at(0).filter(|first| !named.contains(first)).zip(again.next_row()?);
     let labels = index.filter(|(column, row)| !row.is_missing(*column) && row.number(*column).is_err());
-    Ok(labels
-        .map(|labels| labels.0)
-        .or(named.first().copied().filter(|&first| is_id_name(table.column_name(first)))))
+    Ok(match (labels, named.first()) {
+        (Some((column, _)), _) => Some(column),
+        (None, Some(&first)) => holds_ids(table, first)?.then_some(first),
+        (None, None) => None,
+    })
 }
 
 /// Collects the ids of a table's rows.

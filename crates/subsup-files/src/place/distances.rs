@@ -6,6 +6,7 @@ use super::{PlaceOptions, Unit};
 use crate::error::{listed, quoted};
 use crate::job::given_or_usual;
 use crate::memory::reserve;
+use crate::names::words;
 use crate::{Column, Error, Ids, Result, Row, Table, Warnings};
 
 const SITE: &[&str] = &[
@@ -54,6 +55,15 @@ fn distance_column(table: &Table, options: &PlaceOptions) -> Result<Option<Colum
     let lengths = ["distance", "dist"].map(Unit::column_names).concat();
     let usual: Vec<_> = lengths.iter().map(String::as_str).chain(DISTANCE.iter().copied()).collect();
     given_or_usual(table, options.distance.as_deref(), &usual)
+}
+
+/// Whether the name of a column of distances says that they are times.
+pub(super) fn is_time(column: &str) -> bool {
+    const TIME: [&str; 12] = [
+        "time", "duration", "seconds", "second", "secs", "sec", "minutes", "minute", "mins", "hours", "hour",
+        "hrs",
+    ];
+    Unit::of_column(column).is_none() && words(column).iter().any(|word| TIME.contains(&&**word))
 }
 
 /// Whether a table lists distances, and not sites.

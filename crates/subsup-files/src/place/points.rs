@@ -3,6 +3,7 @@
 use super::{Length, PlaceOptions, Positions, Surface, Unit};
 use crate::error::listed;
 use crate::job::{Names, given_or_usual, leading_names};
+use crate::names::words;
 use crate::{Column, Ids, Result, Row, Table, Warnings};
 
 pub(super) const LATITUDE: &[&str] = &["latitude", "lat", "lat_deg", "latitude_deg", "decimal_latitude"];
@@ -89,6 +90,22 @@ impl Axes {
 /// As [`given_or_usual`], where the name `none` asks for no column.
 pub(super) fn optional(table: &Table, given: Option<&str>, usual: &[&str]) -> Result<Option<Column>> {
     if given == Some("none") { Ok(None) } else { given_or_usual(table, given, usual) }
+}
+
+/// Warns of a column that was passed over for `option`, although its header holds one of the `usual` words.
+pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str, warnings: &Warnings) {
+    const OTHER: [&str; 7] = ["id", "name", "point", "lat", "lon", "x", "y"];
+    let is_usual = |word: &String| usual.contains(&&**word) || usual.contains(&word.trim_end_matches('s'));
+    let is_likely = |name: &&String| {
+        let words = words(name);
+        words.iter().any(is_usual) && !words.iter().any(|word| OTHER.contains(&&**word))
+    };
+    // A usual name itself was seen, and serves another purpose.
+    let is_new = |name: &&String| !usual.iter().any(|usual| name.eq_ignore_ascii_case(usual));
+    if let Some(name) = table.names().iter().filter(is_new).find(is_likely) {
+        let cause = format!("not used, so every {option} is 1; name this column to use it, or say none");
+        warnings.push(table.error(cause).in_column(name).settled_by(option));
+    }
 }
 
 /// The column with each site's radius. One with a usual name gives way to a radius for all.

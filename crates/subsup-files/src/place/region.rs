@@ -6,7 +6,7 @@ use subsup::cost::{Linear, Pairwise};
 use subsup::objective::{Coverage, FacilityLocation};
 use subsup::{Objective, Sparse};
 
-use super::points::{Demand, Sites};
+use super::points::{Demand, PRICE, Sites, WEIGHT, warn_of_unused};
 use super::space::{RIM, Reach};
 use super::{Fade, Length, PlaceOptions, Positions, Surface, Unit, distances, geojson};
 use crate::error::quoted;
@@ -141,7 +141,7 @@ impl Survey {
                 return Err(error);
             }
         }
-        match (distances, table) {
+        let survey = match (&distances, table) {
             (Some(distances), table) => {
                 let sites = table.as_ref().map(|table| {
                     Ok::<_, Error>((Sites::read(table, true, options, warnings)?, table.name()))
@@ -150,8 +150,8 @@ impl Survey {
                     .as_ref()
                     .map(|table| Ok::<_, Error>((Demand::read(table, true, options)?, table.name())));
                 let distances::Distances { sites, demand, pairs, column } =
-                    distances::read(&distances, sites.transpose()?, demand.transpose()?, options, warnings)?;
-                Ok(Self { sites, demand, table, listed: Some((pairs, column)) })
+                    distances::read(distances, sites.transpose()?, demand.transpose()?, options, warnings)?;
+                Self { sites, demand, table, listed: Some((pairs, column)) }
             }
             (None, Some(table)) => {
                 let (sites, source) =
@@ -168,10 +168,24 @@ impl Survey {
                     );
                     return Err(source.error(cause));
                 }
-                Ok(Self { sites, demand: points, table: Some(table), listed: None })
+                Self { sites, demand: points, table: Some(table), listed: None }
             }
             (None, None) => unreachable!("the first table is one or the other"),
+        };
+        if survey.sites.prices.is_none() && options.price.is_none() {
+            match (&survey.table, &distances) {
+                (Some(table), _) => warn_of_unused(table, PRICE, "price", warnings),
+                (None, Some(pairs)) => warn_of_unused(pairs, &PRICE[..1], "price", warnings),
+                (None, None) => {}
+            }
         }
+        if survey.demand.weights.is_none() && options.weight.is_none() {
+            let own = demand.as_ref().or(survey.table.as_ref().filter(|_| distances.is_none()));
+            own.into_iter()
+                .chain(&distances)
+                .for_each(|table| warn_of_unused(table, WEIGHT, "weight", warnings));
+        }
+        Ok(survey)
     }
 }
 
@@ -180,14 +194,22 @@ struct Ruler<'a> {
     /// The unit of bare numbers, if anything says what it is.
     stated: Option<Unit>,
     is_globe: bool,
+    /// The column of distances, if they are times.
+    times: Option<&'a str>,
     warnings: &'a Warnings,
 }
 
 impl<'a> Ruler<'a> {
-    fn new(sites: &Sites, column: Option<&str>, options: &PlaceOptions, warnings: &'a Warnings) -> Self {
+    fn new(sites: &Sites, column: Option<&'a str>, options: &PlaceOptions, warnings: &'a Warnings) -> Self {
         let is_globe =
             column.is_none() && sites.positions.as_ref().is_some_and(|own| own.surface == Surface::Globe);
-        Self { stated: options.unit.or(column.map_or(sites.unit, Unit::of_column)), is_globe, warnings }
+        let times = column.filter(|column| distances::is_time(column));
+        Self {
+            stated: options.unit.or(column.map_or(sites.unit, Unit::of_column)),
+            is_globe,
+            times,
+            warnings,
+        }
     }
 
     fn measure(&self, length: Length) -> f64 {
@@ -217,6 +239,13 @@ impl<'a> Ruler<'a> {
             Error::new("say how far a site reaches, such as 5km, or give the sites a column \"radius\"")
                 .settled_by("radius")
         })?;
+        if let Some((column, length)) = self.times.zip(radii.iter().find(|radius| radius.unit.is_some())) {
+            let column = quoted(column);
+            let cause = format!(
+                "{length} is a length, but the column {column} holds times; give a bare number in its unit"
+            );
+            return Err(Error::new(cause).settled_by("radius"));
+        }
         self.check(radii.iter().copied());
         Ok(radii.into_iter().map(|radius| self.measure(radius)).collect())
     }

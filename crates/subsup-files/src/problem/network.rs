@@ -6,7 +6,23 @@ use super::data::Section;
 use super::loader::Loader;
 use crate::error::quoted;
 use crate::ids::canonical;
-use crate::{Error, Ids, LinkColumns, Links, Result, Table, read_links};
+use crate::links::read_links_where;
+use crate::{Column, Error, Ids, LinkColumns, Links, Result, Table, read_links};
+
+/// The headers under which 0 or false says that a row is no link, as in a melted matrix.
+const SWITCH: &[&str] = &[
+    "covered",
+    "covers",
+    "cover",
+    "coverage",
+    "is_covered",
+    "link",
+    "linked",
+    "is_linked",
+    "present",
+    "hit",
+    "value",
+];
 
 /// Whether the links carry a number, and its usual headers.
 #[derive(Clone, Copy)]
@@ -42,11 +58,28 @@ impl Loader<'_> {
             .as_ref()
             .map(|source| self.listed(source, "weights", source.file() == file, &mut targets, section));
         let weights = weights.transpose()?.map(|weights| weights.into_iter().flatten().collect());
-        let links = read_links(&mut table, columns, &mut self.items, Some(&mut targets))?;
+        let switch = self.switch(&table, columns)?;
+        let links = read_links_where(&mut table, columns, switch, &mut self.items, Some(&mut targets))?;
         targets.close_if_open(table.name());
         self.count("Targets", targets.len());
         let links = self.sparse(links, targets.len(), &table)?;
         Ok(Network { links, targets: Some(targets), weights, table, columns })
+    }
+
+    /// The column that says which rows are links, where links have no values.
+    fn switch(&self, table: &Table, columns: LinkColumns) -> Result<Option<Column>> {
+        if columns.value.is_some() {
+            return Ok(None);
+        }
+        for name in SWITCH {
+            let found = table.find(&[name])?;
+            if let Some(column) = found.filter(|column| ![columns.item, columns.target].contains(column)) {
+                let cause = "a row with 0 or false here is no link, and otherwise every link counts alike";
+                self.warnings.push(table.error(cause).in_column(table.column_name(column)));
+                return Ok(Some(column));
+            }
+        }
+        Ok(None)
     }
 
     /// Reads edges between items.
@@ -60,6 +93,11 @@ impl Loader<'_> {
         const ENDS: [&[&str]; 2] =
             [&["item", "source", "from", "FromNodeId", "a"], &["target", "to", "ToNodeId", "b"]];
         let (mut table, columns) = self.link_table(file, ENDS, valued, section)?;
+        let unread = table.find(&["value"])?.filter(|_| columns.value.is_none());
+        if let Some(column) = unread.filter(|column| ![columns.item, columns.target].contains(column)) {
+            let cause = "not used by this objective, for which every link counts alike";
+            self.warnings.push(table.error(cause).in_column(table.column_name(column)));
+        }
         let links = read_links(&mut table, columns, &mut self.items, None)?;
         let links = self.sparse(links, self.items.len(), &table)?;
         let mut graph = Network { links, targets: None, weights: None, table, columns };
@@ -110,11 +148,6 @@ impl Loader<'_> {
             return Err(name_it_in_columns(
                 table.error(format!("the column {name} cannot hold both items and targets")),
             ));
-        }
-        let unread = table.find(&["value"])?.filter(|_| !has_values && section.tables.weights.is_none());
-        if let Some(column) = unread.filter(|column| ![columns.item, columns.target].contains(column)) {
-            let cause = "not used by this objective, for which every link counts alike";
-            self.warnings.push(table.error(cause).in_column(table.column_name(column)));
         }
         Ok((table, columns))
     }

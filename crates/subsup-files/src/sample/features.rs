@@ -5,7 +5,7 @@ use subsup::Matrix;
 
 use super::{SampleOptions, Scaling};
 use crate::error::{listed, quoted};
-use crate::job::is_id_name;
+use crate::job::holds_ids;
 use crate::memory::reserve;
 use crate::names::key;
 use crate::{Column, Error, Precision, Result, Table, Warnings};
@@ -31,11 +31,15 @@ pub(super) fn choose(
     };
     let mut passed_over: HashSet<_> = named(table, &options.ignore)?.into_iter().collect();
     let mut columns = named(table, &options.columns)?;
+    let mut ids = Vec::new();
     if options.columns.is_empty() {
-        passed_over.extend(taken);
-        passed_over
-            .extend(table.columns().into_iter().filter(|&column| is_id_name(table.column_name(column))));
         columns = table.numeric_columns()?;
+        for column in table.columns() {
+            if holds_ids(table, column)? && passed_over.insert(column) && columns.contains(&column) {
+                ids.push(table.column_name(column));
+            }
+        }
+        passed_over.extend(taken);
     }
     columns.retain(|column| !passed_over.contains(column));
     if options.columns.is_empty() && columns.iter().any(|&column| numbers(column).len() > 1) {
@@ -47,6 +51,7 @@ pub(super) fn choose(
             let doubt = table.error("taken as a feature, since it holds numbers");
             warnings.push(doubt.in_column(table.column_name(column)).settled_by("ignore"));
         }
+        warn_of_ids(table, ids, options, warnings);
         passed_over.extend(&columns);
         let words = table.columns().into_iter().filter(|column| !passed_over.contains(column));
         table.warn_of_text(&words.collect::<Vec<_>>());
@@ -60,6 +65,17 @@ pub(super) fn choose(
     let was_single = row.iter().all(|&number| f64::from(number as f32) == number);
     let is_embedding = row.len() > WIDE * columns.len() && was_single;
     Ok((columns, if is_embedding { Precision::Single } else { Precision::Double }))
+}
+
+/// Warns that these columns of numbers are no features, unless the user or the plain name `id` says so.
+fn warn_of_ids(table: &Table, mut ids: Vec<&str>, options: &SampleOptions, warnings: &Warnings) {
+    let given = [&options.id, &options.cost, &options.group].into_iter().flatten().map(String::as_str);
+    let known: Vec<_> = given.chain(["id"]).map(key).collect();
+    ids.retain(|name| !known.contains(&key(name)));
+    if !ids.is_empty() {
+        let cause = format!("columns of numbers were left out, since they look like ids: {}", listed(&ids));
+        warnings.push(table.error(cause).settled_by("columns"));
+    }
 }
 
 /// The columns with these names, each once, where `name*` stands for all that begin so.

@@ -31,18 +31,19 @@ impl Pool {
         Ok(Team { problem: self.led_by(lead, roster)?, solution, assessment })
     }
 
-    /// One lead's problem and `goal` as that understands it, for a frontier. If no lead was given, it is the
+    /// One lead, its problem and `goal` as that understands it, for a frontier. If no lead was given, it is the
     /// best for the goal, or with none the cheapest way to the highest accuracy.
     pub fn problem(
         &self,
         roster: &NamedProblem,
         goal: Option<Goal>,
         options: &Options,
-    ) -> subsup::Result<(NamedProblem, Option<Goal>)> {
+    ) -> subsup::Result<(usize, NamedProblem, Option<Goal>)> {
         let goal = goal.map(as_accuracy).transpose()?;
         let best =
             || self.best_lead(roster, goal.unwrap_or(Goal::TargetShare(1.0)), options).map(|best| best.0);
-        Ok((self.led_by(self.lead.map_or_else(best, Ok)?, roster)?, goal))
+        let lead = self.lead.map_or_else(best, Ok)?;
+        Ok((lead, self.led_by(lead, roster)?, goal))
     }
 
     fn best_lead(
