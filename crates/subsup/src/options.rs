@@ -17,7 +17,8 @@ pub enum Method {
     Auto,
     /// The paper's Algorithm 1 alone: add the item with the most gain for its marginal cost.
     Greedy,
-    /// Like [`Auto`](Self::Auto), but it goes on until the answer is proved optimal.
+    /// Like [`Auto`](Self::Auto), but it goes on until the answer is proved optimal. Without a time limit
+    /// it gives up after about a minute's work, with its best set and a true gap.
     Exact,
     /// The paper's Algorithm 2, for a target: bisect on the budget of [`Options::primal`]. Like the
     /// paper, it reaches only the guaranteed share of the target.
