@@ -91,11 +91,13 @@ fn open(task: &Task<'_>) -> Result<Opening> {
         }
         Aim::Target(target) => match walk.reach(target) {
             StopReason::Target => best.offer(&walk.selection),
-            StopReason::Interrupted => return Err(Error::Interrupted),
-            reason if task.problem.objective().is_submodular() && task.problem.groups().is_none() => {
-                return Err(missed(&walk.selection, target, reason));
-            }
-            _ => best.offer(&task.select(&[task.problem.included(), &task.candidates].concat())),
+            reason => match missed(&walk.selection, target, reason) {
+                // Greedy's miss proves nothing, and all items together may still reach the target.
+                Error::NotFound => {
+                    best.offer(&task.select(&[task.problem.included(), &task.candidates].concat()))
+                }
+                error => return Err(error),
+            },
         },
     }
     let planes = [first, walk.plane()];
