@@ -110,7 +110,7 @@ impl Error {
     }
 }
 
-/// Why `number` cannot be a cost, a weight or a similarity, if it cannot.
+/// What is wrong with `number` as a cost, a weight or a similarity, if anything.
 pub(crate) fn flaw(number: f64) -> Option<String> {
     if !number.is_finite() {
         Some(format!("{number} is not a finite number"))
@@ -136,7 +136,7 @@ pub(crate) fn check_amounts(input: &'static str, numbers: &[f64]) -> Result<()> 
     check_total(input, numbers.iter().sum())
 }
 
-/// Checks that the largest total that an input can lead to leaves room for arithmetic on it.
+/// Checks that an input's largest possible total is far enough from overflow.
 pub(crate) fn check_total(input: &'static str, total: f64) -> Result<()> {
     if total <= 1e300 {
         return Ok(());
@@ -150,4 +150,8 @@ pub(crate) fn check_length(input: &'static str, found: usize, expected: usize, t
         return Ok(());
     }
     Err(Error::invalid(input, format!("there are {found} entries for {expected} {things}")))
+}
+
+pub(crate) fn not_finite(input: &'static str) -> Error {
+    Error::invalid(input, "it gave a result that is not a finite number")
 }

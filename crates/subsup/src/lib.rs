@@ -26,23 +26,27 @@ pub mod cost;
 pub mod models;
 pub mod objective;
 
+mod constraint;
 mod data;
 mod error;
-mod groups;
+mod float;
 mod kernel;
+mod named;
 mod numeric;
-mod options;
 mod problem;
-mod solution;
+mod relaxation;
 mod solve;
 mod state;
 
+pub use constraint::Groups;
 pub use cost::Cost;
-pub use data::{Float, Matrix, Sparse};
+pub use data::{Matrix, Sparse};
 pub use error::{Error, Infeasible, Invalid, Place, Result};
-pub use groups::Groups;
+pub use float::Float;
 pub use objective::Objective;
-pub use options::{Method, Monitor, Options, Overflow, Progress, Stage, with_threads};
-pub use problem::{Goal, Problem};
-pub use solution::{Evaluation, Frontier, FrontierPoint, Solution, Step, StopReason};
+pub use problem::{Evaluation, Problem, Step};
+pub use solve::{
+    Frontier, FrontierPoint, Goal, Improvement, Method, Monitor, Options, Overflow, Phase, PhaseStats,
+    Progress, Solution, Stage, Stats, StopReason, with_threads,
+};
 pub use state::State;

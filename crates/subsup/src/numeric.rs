@@ -18,9 +18,6 @@ pub(crate) fn floor(target: f64) -> f64 {
     target * (1.0 - TOLERANCE)
 }
 
-/// A gap this small is rounding, and counts as closed.
-pub(crate) const CLOSED_GAP: f64 = 1e-9;
-
 /// The generator behind every random choice. Its stream is the same on all platforms.
 pub(crate) type Random = rand_pcg::Pcg64Mcg;
 
@@ -29,14 +26,15 @@ pub(crate) fn random(seed: u64, stream: u64) -> Random {
     Random::seed_from_u64(seed ^ stream.rotate_right(16))
 }
 
-/// A running sum that carries its rounding error, so that taking a term out again leaves no trace.
+/// A running sum that keeps its rounding error apart (Ogita, Rump and Oishi's Sum2, 2005), so that
+/// subtracting a large term again does not lose the small ones.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Tally {
+pub(crate) struct CompensatedSum {
     sum: f64,
     error: f64,
 }
 
-impl Tally {
+impl CompensatedSum {
     #[inline]
     pub(crate) fn add(&mut self, term: f64) {
         let sum = self.sum + term;
@@ -52,9 +50,9 @@ impl Tally {
 
 /// The sum of `terms`, as if added in twice the precision.
 pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
-    let mut tally = Tally::default();
-    terms.into_iter().for_each(|term| tally.add(term));
-    tally.get()
+    let mut total = CompensatedSum::default();
+    terms.into_iter().for_each(|term| total.add(term));
+    total.get()
 }
 
 /// The most terms that are added plainly in one chain. Its error then stays a tenth of [`TOLERANCE`].
@@ -69,11 +67,11 @@ pub(crate) fn row_sum(terms: impl ExactSizeIterator<Item = f64>) -> f64 {
 /// The sum of `part` over `0..length` in spans of `span`, for loops that add plainly within one.
 #[inline(always)]
 pub(crate) fn sum_spans(length: usize, span: usize, part: impl Fn(Range<usize>) -> f64) -> f64 {
-    let mut tally = Tally::default();
+    let mut total = CompensatedSum::default();
     for start in (0..length).step_by(span) {
-        tally.add(part(start..length.min(start + span)));
+        total.add(part(start..length.min(start + span)));
     }
-    tally.get()
+    total.get()
 }
 
 /// The largest number of which all `numbers` are whole multiples; 0 if it is too small to be of use.

@@ -1,8 +1,8 @@
 //! The incremental view of a set function that every solver works through.
 
-use crate::numeric::{Tally, sum};
+use crate::numeric::{CompensatedSum, sum};
 
-/// A set that changes one item at a time, and what an objective or a cost makes of it.
+/// A set that changes one item at a time, with its marginals under an objective or a cost.
 ///
 /// A new state holds the empty set, whose value is 0. Solvers add only items that are outside the
 /// set, remove only items inside it, and ask for the gains of outside items alone.
@@ -33,25 +33,25 @@ pub trait State: Send {
     /// The work done so far, in steps of about a nanosecond, counted and never timed.
     ///
     /// The default effort of a search is a fixed amount of this work. A state that keeps no count is
-    /// taken to be dear, and gets a few thousand evaluations.
+    /// taken to be slow, and gets a few thousand evaluations.
     fn work(&self) -> Option<u64> {
         None
     }
 
-    /// Writes upper bounds on the gains, if those are much quicker than the gains, and says if it did.
+    /// Writes upper bounds on the gains, if those are much quicker than the gains. Returns whether it did.
     #[doc(hidden)]
     fn gain_bounds(&mut self, _items: &[usize], _bounds: &mut [f64]) -> bool {
         false
     }
 
-    /// How many gains take little longer than one.
+    /// The size of a batch of gains that takes little longer than a single gain.
     #[doc(hidden)]
     fn least_batch(&self) -> usize {
         1
     }
 
     /// Like [`gains`](Self::gains), less a part that all items share, which is returned. Neither
-    /// part may fall as the set grows. Lazy greedy uses this to pass over a rise that hits all alike.
+    /// part may fall as the set grows. Lazy greedy uses this to skip a rise that is the same for all items.
     #[doc(hidden)]
     fn own_gains(&mut self, items: &[usize], gains: &mut [f64]) -> f64 {
         self.gains(items, gains);
@@ -159,7 +159,7 @@ impl State for Combined<'_> {
     fn own_gains(&mut self, items: &[usize], gains: &mut [f64]) -> f64 {
         gains.fill(0.0);
         self.scratch.resize(items.len(), 0.0);
-        let mut shared = Tally::default();
+        let mut shared = CompensatedSum::default();
         for (weight, part) in &mut self.parts {
             shared.add(*weight * part.own_gains(items, &mut self.scratch));
             gains.iter_mut().zip(&self.scratch).for_each(|(gain, own)| *gain += *weight * own);

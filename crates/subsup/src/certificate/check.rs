@@ -4,9 +4,9 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use crate::Problem;
-use crate::error::Result;
+use crate::error::{Result, not_finite};
+use crate::named::named_enum;
 use crate::numeric::random;
-use crate::problem::not_finite;
 
 /// Every set is tried for at most this many items.
 const MOST_ENUMERATED: usize = 12;
@@ -35,29 +35,17 @@ pub struct Verdict {
     pub counterexample: Option<Counterexample>,
 }
 
-/// What the guarantees and bounds rest on.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Property {
-    /// No item lowers the value.
-    MonotoneObjective,
-    /// No item gains more on top of a larger set.
-    SubmodularObjective,
-    /// No item lowers the cost.
-    MonotoneCost,
-    /// No item costs less on top of a larger set.
-    SupermodularCost,
-}
-
-impl Property {
-    /// The property in words, such as "the objective is submodular".
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::MonotoneObjective => "the objective is monotone",
-            Self::SubmodularObjective => "the objective is submodular",
-            Self::MonotoneCost => "the cost is monotone",
-            Self::SupermodularCost => "the cost is supermodular",
-        }
+named_enum! {
+    /// What the guarantees and bounds rest on.
+    pub enum Property {
+        /// No item lowers the value.
+        MonotoneObjective = "the objective is monotone",
+        /// No item gains more on top of a larger set.
+        SubmodularObjective = "the objective is submodular",
+        /// No item lowers the cost.
+        MonotoneCost = "the cost is monotone",
+        /// No item costs less on top of a larger set.
+        SupermodularCost = "the cost is supermodular",
     }
 }
 

@@ -4,9 +4,9 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::theorems::curvature_from_interaction;
-use crate::error::Result;
+use crate::error::{Result, not_finite};
+use crate::named::named_enum;
 use crate::numeric::{random, sum};
-use crate::problem::not_finite;
 use crate::state::{after, tabulate};
 use crate::{Cost, Problem, State};
 
@@ -41,26 +41,15 @@ pub struct Estimate {
     pub basis: Basis,
 }
 
-/// How a curvature is known.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Basis {
-    /// It is the curvature itself.
-    Exact,
-    /// It is a proven upper bound.
-    UpperBound,
-    /// Nothing is proved, since the function is not declared submodular or supermodular.
-    Unknown,
-}
-
-impl Basis {
-    /// The name by which the command's JSON and Python know it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Exact => "exact",
-            Self::UpperBound => "upper-bound",
-            Self::Unknown => "unknown",
-        }
+named_enum! {
+    /// How a curvature is known.
+    pub enum Basis {
+        /// It is the curvature itself.
+        Exact = "exact",
+        /// It is a proven upper bound.
+        UpperBound = "upper-bound",
+        /// Nothing is proved, since the function is not declared submodular or supermodular.
+        Unknown = "unknown",
     }
 }
 
@@ -78,17 +67,17 @@ impl Estimate {
 
 /// Upper bounds on the curvatures: what a guarantee is computed from.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Bounds {
+pub(crate) struct CurvatureBounds {
     pub(crate) cost: f64,
     pub(crate) strict: f64,
     pub(crate) objective: f64,
 }
 
-impl Bounds {
+impl CurvatureBounds {
     /// The bounds for `items` on top of the forced ones, if the paper's theorems apply at all.
     /// They take no pass over the objective's data, unless it has very few items.
     pub(crate) fn of(problem: &Problem<'_>, items: &[usize]) -> Option<Self> {
-        if !problem.is_structured() || problem.groups().is_some() {
+        if !problem.is_structured() || problem.is_constrained() {
             return None;
         }
         let (cost, strict) = cost_curvatures(problem.cost(), problem.included(), items);
@@ -174,7 +163,7 @@ fn enumerated(costs: &[f64]) -> f64 {
     let mut sets: Vec<usize> = (0..costs.len()).collect();
     sets.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
     shortfall(sets.iter().map(|&added| {
-        // Sets that tie up to rounding count as no dearer.
+        // Sets that tie up to rounding count as equally expensive.
         let bases = &sets[..sets.partition_point(|&base| costs[base] <= costs[added] * (1.0 + 1e-9))];
         (costs[added], bases.iter().map(|&base| costs[added | base] - costs[base]).fold(0.0, f64::max))
     }))

@@ -1,8 +1,7 @@
 //! Which of the paper's theorems applies to an answer.
 
-use std::fmt;
-
-use super::{Bounds, theorems};
+use super::{CurvatureBounds, theorems};
+use crate::named::named_enum;
 
 /// What a theorem promises for an answer, before any look at the instance's own bound.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,44 +20,23 @@ pub struct Guarantee {
     pub cost_factor: Option<f64>,
 }
 
-/// A theorem that gives a [`Guarantee`]. Each is a function in [`theorems`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rule {
-    /// [`theorems::before_overflow`].
-    BeforeOverflow,
-    /// [`theorems::at_overflow`].
-    AtOverflow,
-    /// [`theorems::beyond_overflow`].
-    BeyondOverflow,
-    /// [`theorems::with_strict_curvature`].
-    Strict,
-    /// [`theorems::within_budget`].
-    WithinBudget,
-    /// Greedy took all that adds value, so no set is worth more.
-    Exhausted,
-    /// [`theorems::dual`].
-    Dual,
-}
-
-impl Rule {
-    /// Its name in a JSON result.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::BeforeOverflow => "before-overflow",
-            Self::AtOverflow => "at-overflow",
-            Self::BeyondOverflow => "beyond-overflow",
-            Self::Strict => "strict-curvature",
-            Self::WithinBudget => "prefix-or-best-item",
-            Self::Exhausted => "exhausted",
-            Self::Dual => "dual",
-        }
-    }
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.name())
+named_enum! {
+    /// A theorem that gives a [`Guarantee`]. Each is a function in [`theorems`].
+    pub enum Rule {
+        /// [`theorems::before_overflow`].
+        BeforeOverflow = "before-overflow",
+        /// [`theorems::at_overflow`].
+        AtOverflow = "at-overflow",
+        /// [`theorems::beyond_overflow`].
+        BeyondOverflow = "beyond-overflow",
+        /// [`theorems::with_strict_curvature`].
+        Strict = "strict-curvature",
+        /// [`theorems::within_budget`].
+        WithinBudget = "prefix-or-best-item",
+        /// Greedy took all that adds value, so no set is worth more.
+        Exhausted = "exhausted",
+        /// [`theorems::dual`].
+        Dual = "dual",
     }
 }
 
@@ -82,7 +60,7 @@ pub(crate) enum Stop {
 /// Ratios are lowered by this share, which covers the tolerance on budgets and the rounding of ranks.
 const MARGIN: f64 = 1e-11;
 
-impl Bounds {
+impl CurvatureBounds {
     /// The strongest guarantee that applies at `stop`, if any promises more than nothing.
     pub(crate) fn guarantee(self, stop: Stop) -> Option<Guarantee> {
         let Self { cost, strict, objective } = self;

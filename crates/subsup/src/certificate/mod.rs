@@ -12,13 +12,9 @@ pub mod theorems;
 mod check;
 mod curvature;
 mod guarantee;
-mod knapsack;
-mod relaxation;
 
 pub use check::{Check, Counterexample, Property, Verdict};
-pub(crate) use curvature::Bounds;
+pub(crate) use curvature::CurvatureBounds;
 pub use curvature::{Basis, Curvature, Estimate};
 pub(crate) use guarantee::Stop;
 pub use guarantee::{Guarantee, Rule};
-pub(crate) use knapsack::{Knapsack, Packing, Quotas};
-pub(crate) use relaxation::{Flat, Point, Relaxation, Stacked};

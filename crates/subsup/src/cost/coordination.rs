@@ -1,7 +1,7 @@
 use super::Cost;
 use crate::State;
-use crate::certificate::{Point, Relaxation};
 use crate::error::{Result, check_amount, check_total};
+use crate::relaxation::{Point, Relaxation};
 
 /// The same charge for every pair of chosen items: g(S) = per_pair · k(k − 1)/2 for k items.
 ///
@@ -53,7 +53,7 @@ impl Cost for Coordination {
         self.per_pair == 0.0
     }
 
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         self.per_pair
     }
 
@@ -107,7 +107,7 @@ impl Relaxation for Chord {
         1
     }
 
-    fn touch(&self, set: &[usize], size: &mut [f64]) {
+    fn tight_at(&self, set: &[usize], size: &mut [f64]) {
         size[0] = (set.len() as f64 - 0.5).max(0.0);
     }
 
@@ -117,11 +117,11 @@ impl Relaxation for Chord {
         -per_pair * (whole + 1.0) * (size[0] - whole / 2.0)
     }
 
-    fn direction(&self, size: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&self, size: &[f64], point: &Point, direction: &mut [f64]) {
         direction[0] = point.iter().map(|(_, share)| share).sum::<f64>() - (size[0].floor() + 1.0);
     }
 
-    fn advance(&self, size: &mut [f64], direction: &[f64], step: f64) {
+    fn projected_step(&self, size: &mut [f64], direction: &[f64], step: f64) {
         size[0] = (size[0] + step * direction[0]).max(0.0);
     }
 }

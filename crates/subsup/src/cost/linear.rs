@@ -1,7 +1,7 @@
 use super::Cost;
-use crate::certificate::{Flat, Relaxation};
 use crate::error::{Result, check_amounts};
 use crate::numeric::common_divisor;
+use crate::relaxation::{Flat, Relaxation};
 use crate::state::{Additive, State};
 
 /// A price for each item: g(S) = Σ priceᵢ.
@@ -39,7 +39,7 @@ impl Cost for Linear {
         true
     }
 
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         common_divisor(self.prices.iter().copied())
     }
 
@@ -77,7 +77,7 @@ impl Cost for Count {
         true
     }
 
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         1.0
     }
 

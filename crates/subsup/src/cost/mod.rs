@@ -17,7 +17,7 @@ pub use product::Product;
 pub use sum::Sum;
 
 use crate::State;
-use crate::certificate::Relaxation;
+use crate::relaxation::Relaxation;
 use crate::state::gains_in_order;
 
 /// A cost for each set of items: 0 for the empty set, and never less for more.
@@ -52,7 +52,7 @@ pub trait Cost: Send + Sync {
 
     /// The number of items of this cost, or of a part of it, if that is not `items`.
     #[doc(hidden)]
-    fn misfit(&self, items: usize) -> Option<usize> {
+    fn mismatch(&self, items: usize) -> Option<usize> {
         self.items().filter(|&own| own != items)
     }
 
@@ -70,7 +70,7 @@ pub trait Cost: Send + Sync {
 
     /// A number of which every cost is a whole multiple, or 0. Bounds are rounded up to it.
     #[doc(hidden)]
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         0.0
     }
 

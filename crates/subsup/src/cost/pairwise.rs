@@ -1,8 +1,8 @@
 use super::Cost;
-use crate::certificate::{Point, Relaxation};
 use crate::data::Rows;
 use crate::error::{Error, Invalid, Place, Result, flaw};
-use crate::numeric::{Tally, common_divisor};
+use crate::numeric::{CompensatedSum, common_divisor};
+use crate::relaxation::{Point, Relaxation};
 use crate::{Matrix, Sparse, State};
 
 /// A charge for certain pairs, paid once when both items are chosen: g(S) = Σ_{i<j} Qᵢⱼ.
@@ -72,8 +72,8 @@ impl Pairwise {
                 cells.binary_search_by_key(&(b, a), |cell| (cell.0, cell.1)).map_or(0.0, |at| cells[at].2);
             // A computed matrix is often symmetric only up to the rounding of an `f32`.
             let differs = (charge - mirror).abs() > 1e-6 * charge;
-            let lopsided = differs.then(|| format!("{charge} is not the {mirror} across the diagonal"));
-            if let Some(cause) = flaw(charge).or(lopsided) {
+            let asymmetric = differs.then(|| format!("{charge} is not the {mirror} across the diagonal"));
+            if let Some(cause) = flaw(charge).or(asymmetric) {
                 return Err(Error::invalid_at("pairs", Place::Cell(a, b), cause));
             }
         }
@@ -98,8 +98,8 @@ impl Cost for Pairwise {
     }
 
     fn state(&self) -> Box<dyn State + '_> {
-        let owed = vec![Tally::default(); self.charges.rows()];
-        Box::new(Owed { charges: self.charges.view(), owed, work: 0 })
+        let marginals = vec![CompensatedSum::default(); self.charges.rows()];
+        Box::new(Marginals { charges: self.charges.view(), marginals, work: 0 })
     }
 
     fn interaction(&self, items: &[usize], credit: &[f64]) -> f64 {
@@ -116,7 +116,7 @@ impl Cost for Pairwise {
         self.pairs().next().is_none()
     }
 
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         common_divisor(self.pairs().map(|pair| pair.2))
     }
 
@@ -135,22 +135,22 @@ impl Cost for Pairwise {
     }
 }
 
-/// What each item would owe to the chosen ones.
-struct Owed<'p> {
+/// Each item's total charge with the chosen items.
+struct Marginals<'p> {
     charges: Rows<'p>,
-    owed: Vec<Tally>,
+    marginals: Vec<CompensatedSum>,
     work: u64,
 }
 
-impl Owed<'_> {
+impl Marginals<'_> {
     fn spread(&mut self, item: usize, sign: f64) -> f64 {
-        self.charges.links(item).for_each(|(other, charge)| self.owed[other].add(sign * charge));
+        self.charges.links(item).for_each(|(other, charge)| self.marginals[other].add(sign * charge));
         self.work += 2 * self.charges.targets(item).len() as u64;
         self.loss(item)
     }
 }
 
-impl State for Owed<'_> {
+impl State for Marginals<'_> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
         items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.loss(item));
     }
@@ -164,7 +164,7 @@ impl State for Owed<'_> {
     }
 
     fn loss(&mut self, item: usize) -> f64 {
-        self.owed[item].get().max(0.0)
+        self.marginals[item].get().max(0.0)
     }
 
     fn work(&self) -> Option<u64> {
@@ -172,7 +172,8 @@ impl State for Owed<'_> {
     }
 }
 
-/// Qᵢⱼ·xᵢ·xⱼ ≥ α·Qᵢⱼ·(xᵢ + xⱼ − 1) for any α from 0 to 1, with one α for each pair.
+/// Qᵢⱼ·xᵢ·xⱼ ≥ α·Qᵢⱼ·(xᵢ + xⱼ − 1) for any α from 0 to 1, with one α for each pair
+/// (McCormick, 1976).
 pub(super) struct Envelope {
     items: usize,
     pairs: Vec<(u32, u32, f64)>,
@@ -189,12 +190,12 @@ impl Relaxation for Envelope {
         self.pairs.len()
     }
 
-    fn touch(&self, set: &[usize], shares: &mut [f64]) {
-        self.direction(&[], &set.iter().map(|&item| (item, 1.0)).collect::<Vec<_>>(), shares);
+    fn tight_at(&self, set: &[usize], shares: &mut [f64]) {
+        self.subgradient(&[], &set.iter().map(|&item| (item, 1.0)).collect::<Vec<_>>(), shares);
         shares.iter_mut().for_each(|share| *share = share.max(0.0));
     }
 
-    fn settle(&self, included: &[usize], free: &[usize], shares: &mut [f64]) {
+    fn clamp_to_node(&self, included: &[usize], free: &[usize], shares: &mut [f64]) {
         let mut levels = vec![0_u8; self.items];
         free.iter().for_each(|&item| levels[item] = 1);
         included.iter().for_each(|&item| levels[item] = 2);
@@ -218,7 +219,7 @@ impl Relaxation for Envelope {
         offset
     }
 
-    fn direction(&self, _: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&self, _: &[f64], point: &Point, direction: &mut [f64]) {
         let mut x = vec![0.0; self.items];
         point.iter().for_each(|&(item, share)| x[item] = share);
         for (&(a, b, _), direction) in self.pairs.iter().zip(direction) {
@@ -226,7 +227,7 @@ impl Relaxation for Envelope {
         }
     }
 
-    fn advance(&self, shares: &mut [f64], direction: &[f64], step: f64) {
+    fn projected_step(&self, shares: &mut [f64], direction: &[f64], step: f64) {
         for (share, direction) in shares.iter_mut().zip(direction) {
             *share = (*share + step * direction).clamp(0.0, 1.0);
         }

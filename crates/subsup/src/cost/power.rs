@@ -1,8 +1,8 @@
 use super::Cost;
 use crate::State;
-use crate::certificate::{Point, Relaxation};
 use crate::error::{Error, Result, check_amount, check_amounts, check_total};
-use crate::numeric::{Tally, sum};
+use crate::numeric::{CompensatedSum, sum};
+use crate::relaxation::{Point, Relaxation};
 
 /// A load that gets dearer as it grows: g(S) = scale · (Σ loadᵢ)^exponent.
 ///
@@ -56,7 +56,7 @@ impl Cost for Power {
     }
 
     fn state(&self) -> Box<dyn State + '_> {
-        Box::new(Load { power: self, load: Tally::default(), cost: 0.0, work: 0 })
+        Box::new(Load { power: self, load: CompensatedSum::default(), cost: 0.0, work: 0 })
     }
 
     fn value(&self, set: &[usize]) -> f64 {
@@ -82,7 +82,7 @@ impl Cost for Power {
 
 struct Load<'p> {
     power: &'p Power,
-    load: Tally,
+    load: CompensatedSum,
     cost: f64,
     work: u64,
 }
@@ -152,7 +152,7 @@ impl Relaxation for Tangent<'_> {
         1
     }
 
-    fn touch(&self, set: &[usize], load: &mut [f64]) {
+    fn tight_at(&self, set: &[usize], load: &mut [f64]) {
         load[0] = set.iter().map(|&item| self.power.loads[item]).sum();
     }
 
@@ -163,12 +163,12 @@ impl Relaxation for Tangent<'_> {
         -weight * (exponent - 1.0) * self.power.at(load[0])
     }
 
-    fn direction(&self, load: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&self, load: &[f64], point: &Point, direction: &mut [f64]) {
         direction[0] =
             point.iter().map(|&(item, share)| share * self.power.loads[item]).sum::<f64>() - load[0];
     }
 
-    fn advance(&self, load: &mut [f64], direction: &[f64], step: f64) {
+    fn projected_step(&self, load: &mut [f64], direction: &[f64], step: f64) {
         load[0] = (load[0] + step * direction[0]).clamp(0.0, self.most);
     }
 }

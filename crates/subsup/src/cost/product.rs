@@ -1,9 +1,9 @@
 use super::Cost;
 use super::pairwise::Envelope;
 use crate::State;
-use crate::certificate::{Flat, Relaxation, Stacked};
 use crate::error::{Result, check_amounts, check_length, check_total};
-use crate::numeric::Tally;
+use crate::numeric::CompensatedSum;
+use crate::relaxation::{Flat, Relaxation, Stacked};
 
 /// Everyone pays for everyone: g(S) = (Σ rateᵢ)·(Σ amountᵢ). In a debate, each agent reads all the
 /// replies at its own price for a token.
@@ -47,7 +47,7 @@ impl Cost for Product {
     }
 
     fn state(&self) -> Box<dyn State + '_> {
-        Box::new(Sums { product: self, rate: Tally::default(), amount: Tally::default() })
+        Box::new(Sums { product: self, rate: CompensatedSum::default(), amount: CompensatedSum::default() })
     }
 
     /// (1 + ρ)/(2√ρ), where ρ is the spread of rateᵢ/amountᵢ.
@@ -77,8 +77,8 @@ impl Cost for Product {
 
 struct Sums<'p> {
     product: &'p Product,
-    rate: Tally,
-    amount: Tally,
+    rate: CompensatedSum,
+    amount: CompensatedSum,
 }
 
 impl Sums<'_> {

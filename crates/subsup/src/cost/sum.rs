@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use super::Cost;
-use crate::certificate::{Relaxation, Stacked};
 use crate::numeric::{common_divisor, sum};
+use crate::relaxation::{Relaxation, Stacked};
 use crate::state::{Combined, State};
 
 /// The sum of several costs. With no parts, everything is free.
@@ -37,8 +37,8 @@ impl Cost for Sum<'_> {
         self.parts.iter().filter_map(|part| part.items()).min()
     }
 
-    fn misfit(&self, items: usize) -> Option<usize> {
-        self.parts.iter().find_map(|part| part.misfit(items))
+    fn mismatch(&self, items: usize) -> Option<usize> {
+        self.parts.iter().find_map(|part| part.mismatch(items))
     }
 
     fn is_supermodular(&self) -> bool {
@@ -87,9 +87,9 @@ impl Cost for Sum<'_> {
         self.parts.iter().all(|part| part.is_linear())
     }
 
-    fn grain(&self) -> f64 {
-        let grains: Vec<f64> = self.parts.iter().map(|part| part.grain()).collect();
-        if grains.contains(&0.0) { 0.0 } else { common_divisor(grains) }
+    fn granularity(&self) -> f64 {
+        let granularities: Vec<f64> = self.parts.iter().map(|part| part.granularity()).collect();
+        if granularities.contains(&0.0) { 0.0 } else { common_divisor(granularities) }
     }
 
     fn is_never_dearer(&self, item: usize, other: usize) -> bool {

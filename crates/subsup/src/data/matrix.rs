@@ -1,8 +1,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Buffer;
 use crate::error::{Error, Result};
+use crate::float::{Float, sealed};
 
 /// A dense matrix of `f32` or `f64`, row after row. Cloning it never copies the numbers.
 ///
@@ -19,43 +19,23 @@ pub struct Matrix<'a> {
     columns: usize,
 }
 
+/// Evaluates `$body` with `$entries` bound to the numbers of a [`Matrix`], as `&[f32]` or `&[f64]`.
+macro_rules! with_entries {
+    ($matrix:expr, |$entries:ident| $body:expr) => {
+        match $matrix.entries() {
+            $crate::data::Entries::Single($entries) => $body,
+            $crate::data::Entries::Double($entries) => $body,
+        }
+    };
+}
+
+pub(crate) use with_entries;
+
 /// The numbers of a [`Matrix`] in their own precision.
 #[derive(Clone, Copy)]
 pub(crate) enum Entries<'m> {
     Single(&'m [f32]),
     Double(&'m [f64]),
-}
-
-/// `f32` or `f64`.
-pub trait Float: sealed::Stored + Copy + PartialOrd + Into<f64> + Default + Send + Sync + 'static {}
-
-impl Float for f32 {}
-impl Float for f64 {}
-
-mod sealed {
-    use super::Buffer;
-
-    #[derive(Clone)]
-    pub enum Storage<'a> {
-        Single(Buffer<'a, f32>),
-        Double(Buffer<'a, f64>),
-    }
-
-    pub trait Stored: Sized {
-        fn store(numbers: Buffer<'_, Self>) -> Storage<'_>;
-    }
-
-    impl Stored for f32 {
-        fn store(numbers: Buffer<'_, Self>) -> Storage<'_> {
-            Storage::Single(numbers)
-        }
-    }
-
-    impl Stored for f64 {
-        fn store(numbers: Buffer<'_, Self>) -> Storage<'_> {
-            Storage::Double(numbers)
-        }
-    }
 }
 
 impl<'a> Matrix<'a> {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Buffer;
 use crate::error::{Error, Place, Result, check_length, check_total, flaw};
+use crate::float::Buffer;
 use crate::kernel;
 
 /// Links from rows (items) to columns (targets), each with a value or all with the value 1.
@@ -27,7 +27,7 @@ pub struct Sparse<'a> {
 }
 
 /// The arrays of a [`Sparse`], borrowed once for an inner loop.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Rows<'s> {
     starts: &'s [usize],
     targets: &'s [u32],

@@ -16,7 +16,7 @@ const WIDTH: usize = 8;
 /// How many rows ahead of the sum their numbers are fetched.
 const AHEAD: usize = 2;
 
-/// The amount of a certain hit: e to the minus this is 0.
+/// The amount that stands for a probability of 1: exp(−800) underflows to 0.
 const CERTAIN: f64 = 800.0;
 
 /// A concave function φ of a column's total t.
@@ -59,7 +59,7 @@ impl Curve {
             Self::Sqrt => [total, total.sqrt().max(f64::MIN_POSITIVE)],
             Self::Log | Self::Ratio => [1.0 + total, (1.0 + total).recip()],
             Self::Hit => [libm::exp(-total), 0.0],
-            // Room that is only the rounding of the total is none.
+            // A total within rounding of the cap counts as the cap.
             Self::Cap => [if total < cap * (1.0 - 2.0 * f64::EPSILON) { cap - total } else { 0.0 }, 0.0],
         }
     }

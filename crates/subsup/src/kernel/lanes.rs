@@ -4,7 +4,7 @@ use multiversion::multiversion;
 
 use super::prefetch::stream;
 use crate::Float;
-use crate::numeric::{CHAIN, Tally, sum_spans};
+use crate::numeric::{CHAIN, CompensatedSum, sum_spans};
 
 /// Entry `j` of a row is added to lane `j % LANES`.
 const LANES: usize = 32;
@@ -61,7 +61,7 @@ pub(crate) fn surpluses<T: Float, const ROWS: usize>(
     levels: &[f64],
     weights: Option<&[f64]>,
 ) -> [f64; ROWS] {
-    let mut tallies = [Tally::default(); ROWS];
+    let mut totals = [CompensatedSum::default(); ROWS];
     for start in (0..levels.len()).step_by(SPAN) {
         let span = start..levels.len().min(start + SPAN);
         let parts = span_surpluses(
@@ -69,9 +69,9 @@ pub(crate) fn surpluses<T: Float, const ROWS: usize>(
             &levels[span.clone()],
             weights.map(|weights| &weights[span]),
         );
-        tallies.iter_mut().zip(parts).for_each(|(tally, part)| tally.add(part));
+        totals.iter_mut().zip(parts).for_each(|(total, part)| total.add(part));
     }
-    tallies.map(Tally::get)
+    totals.map(CompensatedSum::get)
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]

@@ -8,12 +8,11 @@ mod bytes;
 mod cholesky;
 mod curve;
 mod lanes;
-mod leaders;
 mod pages;
 mod prefetch;
 mod product;
 mod roots;
-mod similarity;
+mod top_k;
 
 use rayon::prelude::*;
 
@@ -21,12 +20,10 @@ pub(crate) use bytes::{Rounding, byte_surplus, to_bytes};
 pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
 pub(crate) use curve::{Curve, Terms, curve_gains};
 pub(crate) use lanes::{ascends_below, checked_sum, for_each_above, raise, surplus, surpluses};
-pub(crate) use leaders::Leaders;
 pub(crate) use pages::zeros;
 pub(crate) use product::Real;
 pub(crate) use roots::{Roots, halves};
-pub use similarity::Similarity;
-pub(crate) use similarity::Space;
+pub(crate) use top_k::TopK;
 
 /// The least work, in steps of about a nanosecond, that is worth handing to another thread.
 const THREAD_WORK: usize = 40_000;

@@ -1,8 +1,8 @@
 //! Large buffers that are quick to fill.
 #![allow(unsafe_code)]
 
-/// `length` zeros. On Linux a large buffer asks for huge pages: taking its faults 4 KB at a time costs
-/// about as much as computing what goes into it.
+/// `length` zeros. On Linux a large buffer asks for huge pages: page faults at every 4 KB would take
+/// about as long as computing its content.
 pub(crate) fn zeros<T: Clone + Default>(length: usize) -> Vec<T> {
     let buffer = vec![T::default(); length];
     #[cfg(target_os = "linux")]

@@ -1,7 +1,7 @@
 //! A hint to the cache.
 #![allow(unsafe_code)]
 
-/// Starts to load the first kilobyte of `numbers`. From there on the processor sees the pattern.
+/// Starts to load the first kilobyte of `numbers`. The hardware prefetcher takes over from there.
 #[inline(always)]
 pub(super) fn prefetch<T>(numbers: &[T]) {
     numbers
@@ -11,7 +11,7 @@ pub(super) fn prefetch<T>(numbers: &[T]) {
         .for_each(|number| fetch(std::ptr::from_ref(number).cast()));
 }
 
-/// Starts to load what lies `ahead` bytes beyond `chunk`. The processor's own guess ends at each page.
+/// Starts to load what lies `ahead` bytes beyond `chunk`. The hardware prefetcher stops at the end of a page.
 #[inline(always)]
 pub(super) fn stream<T, const N: usize>(chunk: &[T; N], ahead: usize) {
     (0..size_of_val(chunk))

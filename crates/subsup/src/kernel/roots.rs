@@ -1,7 +1,7 @@
 //! Quick upper bounds on the gains of a sum of square roots.
 //!
-//! A gain in `f64` waits on memory, and then takes a root and a division for each entry. A bound reads
-//! two bytes an entry and takes a difference of `f32` roots. That cancels, but by a known amount at most.
+//! A gain in `f64` is limited by memory bandwidth, and takes a root and a division for each entry. A bound reads
+//! two bytes an entry and takes a difference of `f32` roots. Its cancellation error has a known limit.
 
 use multiversion::multiversion;
 use rayon::prelude::*;

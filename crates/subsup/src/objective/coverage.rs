@@ -2,11 +2,11 @@ use std::sync::OnceLock;
 
 use super::Objective;
 use super::levels::{Levels, Service};
-use crate::certificate::Relaxation;
 use crate::data::Rows;
 use crate::error::{Result, check_amounts, check_length};
 use crate::kernel::map_items;
 use crate::numeric::{CHAIN, common_divisor, sum, sum_spans};
+use crate::relaxation::Relaxation;
 use crate::{Sparse, State};
 
 /// The total weight of the targets that at least one chosen item links to.
@@ -86,7 +86,7 @@ impl Objective for Coverage<'_> {
         Some(sum(self.coverable().iter().copied()))
     }
 
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         if self.unweighted { 1.0 } else { common_divisor(self.weights.iter().copied()) }
     }
 

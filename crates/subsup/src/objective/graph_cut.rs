@@ -1,8 +1,7 @@
-use super::Objective;
 use super::grid::Grid;
+use super::{Objective, Similarity};
 use crate::error::{Error, Result, check_amount};
-use crate::kernel::Similarity;
-use crate::numeric::Tally;
+use crate::numeric::CompensatedSum;
 use crate::{Matrix, Sparse, State};
 
 /// Items that are like all the items and unlike each other:
@@ -15,9 +14,9 @@ use crate::{Matrix, Sparse, State};
 /// ```
 /// use subsup::objective::{GraphCut, Objective};
 ///
-/// let likeness = subsup::Matrix::new(vec![1.0, 0.5, 0.5, 1.0], 2, 2)?;
-/// assert_eq!(GraphCut::from_similarity(likeness.clone(), 0.5)?.value(&[0]), 1.0);
-/// assert!(GraphCut::from_similarity(likeness, 1.0).is_err());
+/// let similarity = subsup::Matrix::new(vec![1.0, 0.5, 0.5, 1.0], 2, 2)?;
+/// assert_eq!(GraphCut::from_similarity(similarity.clone(), 0.5)?.value(&[0]), 1.0);
+/// assert!(GraphCut::from_similarity(similarity, 1.0).is_err());
 /// # Ok::<(), subsup::Error>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -102,7 +101,11 @@ impl Objective for GraphCut<'_> {
     }
 
     fn state(&self) -> Box<dyn State + '_> {
-        Box::new(Overlaps { cut: self, overlaps: vec![Tally::default(); self.items()], work: self.items() })
+        Box::new(Overlaps {
+            cut: self,
+            overlaps: vec![CompensatedSum::default(); self.items()],
+            work: self.items(),
+        })
     }
 
     fn total(&self) -> Option<f64> {
@@ -117,7 +120,7 @@ impl Objective for GraphCut<'_> {
 /// Each item's similarity to the other members, in both directions. Gains and losses are look-ups.
 struct Overlaps<'c> {
     cut: &'c GraphCut<'c>,
-    overlaps: Vec<Tally>,
+    overlaps: Vec<CompensatedSum>,
     work: usize,
 }
 

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::data::Entries;
+use super::similarity::{Similarity, Space};
+use crate::data::{Entries, with_entries};
 use crate::error::{Error, Place, Result, check_total, flaw};
-use crate::kernel::{Similarity, Space, checked_sum, for_each_above};
+use crate::kernel::{checked_sum, for_each_above};
 use crate::{Float, Matrix, Sparse};
 
 /// The most bytes that a matrix computed from vectors may take.
@@ -95,10 +96,7 @@ impl<'a> Grid<'a> {
         match self {
             Self::Dense(matrix) => {
                 let visit = |column| visit(column, matrix.get(row, column));
-                match matrix.entries() {
-                    Entries::Single(all) => for_each_above(&all[span], levels, visit),
-                    Entries::Double(all) => for_each_above(&all[span], levels, visit),
-                }
+                with_entries!(matrix, |all| for_each_above(&all[span], levels, visit))
             }
             Self::Sparse(links) => {
                 links.row(row).filter(|&(j, entry)| entry > levels[j]).for_each(|(j, entry)| visit(j, entry));
@@ -106,7 +104,7 @@ impl<'a> Grid<'a> {
         }
     }
 
-    /// Fails at the first entry of `row` in which `flaw` finds one.
+    /// Fails at the first entry of `row` that `flaw` objects to.
     fn check_row(&self, input: &'static str, row: usize, flaw: impl Fn(f64) -> Option<String>) -> Result<()> {
         let mut first = None;
         self.for_each(row, |column, entry| {
@@ -128,10 +126,9 @@ impl<'a> Grid<'a> {
         let rows = (0..self.rows()).into_par_iter().with_min_len(1 + 50_000 / (self.row_length() + 1));
         let span = |row: usize| row * self.columns()..(row + 1) * self.columns();
         match self {
-            Self::Dense(matrix) => match matrix.entries() {
-                Entries::Single(all) => rows.map(|row| checked_sum(&all[span(row)])).collect(),
-                Entries::Double(all) => rows.map(|row| checked_sum(&all[span(row)])).collect(),
-            },
+            Self::Dense(matrix) => {
+                with_entries!(matrix, |all| rows.map(|row| checked_sum(&all[span(row)])).collect())
+            }
             Self::Sparse(links) => {
                 rows.map(|row| crate::numeric::sum(links.row(row).map(|link| link.1))).collect()
             }
@@ -151,10 +148,7 @@ impl<'a> Grid<'a> {
         }
         let mut sums = vec![0.0; self.columns()];
         match self {
-            Self::Dense(matrix) => match matrix.entries() {
-                Entries::Single(all) => add_rows(all, &mut sums),
-                Entries::Double(all) => add_rows(all, &mut sums),
-            },
+            Self::Dense(matrix) => with_entries!(matrix, |all| add_rows(all, &mut sums)),
             Self::Sparse(_) => {
                 (0..self.rows()).for_each(|row| self.for_each(row, |j, entry| sums[j] += entry))
             }
@@ -163,8 +157,8 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// Gives a wrapper the whole of [`Objective`](super::Objective) from one of its fields, apart from
-/// the methods that follow the field's name.
+/// Implements [`Objective`](super::Objective) for a wrapper by forwarding to one of its fields. Further
+/// arguments are methods of its own.
 macro_rules! forward_objective {
     ($wrapper:ty, $field:tt $(, $own:item)*) => {
         impl $crate::Objective for $wrapper {
@@ -186,15 +180,15 @@ macro_rules! forward_objective {
                 self.$field.total()
             }
 
-            fn grain(&self) -> f64 {
-                self.$field.grain()
+            fn granularity(&self) -> f64 {
+                self.$field.granularity()
             }
 
             fn pass_work(&self) -> u64 {
                 self.$field.pass_work()
             }
 
-            fn relaxation(&self) -> Option<Box<dyn $crate::certificate::Relaxation + '_>> {
+            fn relaxation(&self) -> Option<Box<dyn $crate::relaxation::Relaxation + '_>> {
                 self.$field.relaxation()
             }
 

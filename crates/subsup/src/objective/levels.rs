@@ -1,10 +1,11 @@
 //! The relaxation that coverage and facility location share.
 //!
 //! For f(T) = Σⱼ wⱼ·max_{i∈T} sᵢⱼ and any levels u ≥ 0,
-//! f(T) ≤ Σⱼ wⱼuⱼ + Σ_{i∈T} Σⱼ wⱼ·max(0, sᵢⱼ − uⱼ). The best levels give the LP bound.
+//! f(T) ≤ Σⱼ wⱼuⱼ + Σ_{i∈T} Σⱼ wⱼ·max(0, sᵢⱼ − uⱼ). The best levels give the LP bound (Cornuéjols,
+//! Fisher and Nemhauser, 1977).
 
-use crate::certificate::{Point, Relaxation};
 use crate::kernel::map_items;
+use crate::relaxation::{Point, Relaxation};
 
 /// The matrix s, by rows.
 pub(super) trait Service: Send + Sync {
@@ -46,12 +47,12 @@ impl<S: Service> Relaxation for Levels<'_, S> {
         self.service.size().1 as u64
     }
 
-    fn touch(&self, set: &[usize], levels: &mut [f64]) {
+    fn tight_at(&self, set: &[usize], levels: &mut [f64]) {
         levels.copy_from_slice(&self.floors);
         set.iter().for_each(|&item| self.service.raise(item, levels));
     }
 
-    fn settle(&self, included: &[usize], free: &[usize], levels: &mut [f64]) {
+    fn clamp_to_node(&self, included: &[usize], free: &[usize], levels: &mut [f64]) {
         let mut reach = self.floors.clone();
         included.iter().for_each(|&item| self.service.raise(item, &mut reach));
         crate::kernel::raise(levels, &reach);
@@ -67,12 +68,12 @@ impl<S: Service> Relaxation for Levels<'_, S> {
         weight * (0..levels.len()).map(|j| self.weight(j) * (levels[j] - self.floors[j])).sum::<f64>()
     }
 
-    fn direction(&self, levels: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&self, levels: &[f64], point: &Point, direction: &mut [f64]) {
         direction.fill(-1.0);
         point.iter().for_each(|&(item, share)| self.service.count(item, levels, share, direction));
     }
 
-    fn advance(&self, levels: &mut [f64], direction: &[f64], step: f64) {
+    fn projected_step(&self, levels: &mut [f64], direction: &[f64], step: f64) {
         // A target's price is what its level leaves to the items. Steps are in proportion to it, or
         // to the mean price, so that targets of very different weight converge alike.
         let price = |j: usize, level: f64| self.weight(j) * (self.peaks[j] - level);
@@ -81,8 +82,8 @@ impl<S: Service> Relaxation for Levels<'_, S> {
         let mean = total(levels).max(1e-9 * total(&self.floors)) / levels.len() as f64;
         for (j, level) in levels.iter_mut().enumerate() {
             let range = self.peaks[j] - self.floors[j];
-            let stride = (self.peaks[j] - *level + mean / self.weight(j)).min(range);
-            *level = (*level + step * direction[j] * stride).min(self.peaks[j]).max(self.floors[j]);
+            let scale = (self.peaks[j] - *level + mean / self.weight(j)).min(range);
+            *level = (*level + step * direction[j] * scale).min(self.peaks[j]).max(self.floors[j]);
         }
     }
 }

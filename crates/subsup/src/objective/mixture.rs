@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use super::{Approximable, Objective, Plan};
-use crate::certificate::{Relaxation, Stacked};
 use crate::error::{Error, Place, Result, check_amounts};
 use crate::numeric::{common_divisor, sum};
+use crate::relaxation::{Relaxation, Stacked};
 use crate::state::{Combined, State};
 
 /// A weighted sum of objectives on the same items. It is submodular if all its parts are.
@@ -78,9 +78,10 @@ impl Objective for Mixture<'_> {
         (!caveats.is_empty()).then(|| caveats.join(" "))
     }
 
-    fn grain(&self) -> f64 {
-        let grains: Vec<f64> = self.parts.iter().map(|(weight, part)| weight * part.grain()).collect();
-        if grains.contains(&0.0) { 0.0 } else { common_divisor(grains) }
+    fn granularity(&self) -> f64 {
+        let granularities: Vec<f64> =
+            self.parts.iter().map(|(weight, part)| weight * part.granularity()).collect();
+        if granularities.contains(&0.0) { 0.0 } else { common_divisor(granularities) }
     }
 
     fn pass_work(&self) -> u64 {

@@ -11,6 +11,7 @@ mod levels;
 mod log_determinant;
 mod mixture;
 mod modular;
+mod similarity;
 mod stand_in;
 
 use std::sync::OnceLock;
@@ -24,12 +25,12 @@ pub use influence::{Activation, Influence};
 pub use log_determinant::LogDeterminant;
 pub use mixture::Mixture;
 pub use modular::Modular;
+pub use similarity::Similarity;
 pub(crate) use stand_in::{Approximable, Plan};
 
 use crate::State;
-use crate::certificate::Relaxation;
-pub use crate::kernel::Similarity;
 use crate::numeric::sum;
+use crate::relaxation::Relaxation;
 use crate::state::gains_in_order;
 
 /// A value for each set of the items `0..items()`: 0 for the empty set, and never less for more.
@@ -98,11 +99,11 @@ pub trait Objective: Send + Sync {
 
     /// A number of which every value is a whole multiple, or 0. Bounds are rounded down to it.
     #[doc(hidden)]
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         0.0
     }
 
-    /// The work of asking for every item's gain once, where the first time is cheaper than later ones.
+    /// The work of a pass over all gains. Give it if caching makes the first pass cheaper than the rest.
     #[doc(hidden)]
     fn pass_work(&self) -> u64 {
         0
@@ -114,13 +115,13 @@ pub trait Objective: Send + Sync {
         None
     }
 
-    /// The way round, if the objective is too large to be searched itself.
+    /// A smaller stand-in to solve, where the objective's own data does not fit in memory.
     #[doc(hidden)]
     fn approximable(&self) -> Option<&dyn Approximable> {
         None
     }
 
-    /// A state for local search, which asks for all gains after each change. They may drift.
+    /// A state that keeps all gains up to date, for local search. Rounding errors may build up in them.
     #[doc(hidden)]
     fn scanning_state(&self) -> Box<dyn State + '_> {
         self.state()

@@ -1,7 +1,7 @@
 use super::Objective;
-use crate::certificate::{Flat, Relaxation};
 use crate::error::{Result, check_amounts};
 use crate::numeric::common_divisor;
+use crate::relaxation::{Flat, Relaxation};
 use crate::state::{Additive, State};
 
 /// A fixed value for each item: f(S) = Σ valueᵢ. Under a linear cost this is the knapsack problem.
@@ -35,7 +35,7 @@ impl Objective for Modular {
         0.0
     }
 
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         common_divisor(self.values.iter().copied())
     }
 

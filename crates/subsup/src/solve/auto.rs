@@ -1,39 +1,28 @@
 //! The default method and the exact one: greedy, and then as much search as the effort allows.
 
-use super::bound::{Bounder, Plane};
-use super::greedy::{Limits, Walk, complete, drop_redundant, missed};
-use super::search::{self, Best, Effort};
-use super::{Aim, Outcome, Task, enumerate};
-use crate::certificate::{Bounds, Guarantee, Stop};
-use crate::error::{Error, Infeasible, Result};
-use crate::numeric::TOLERANCE;
-use crate::{Groups, Method, Overflow, StopReason};
+use std::time::Instant;
 
-/// The default work on a small problem, in the steps of `State::work`: about a second.
-const USUAL_WORK: u64 = 900_000_000;
-
-/// Where a pass over the data takes more work than this, the usual work shrinks with its square,
-/// until only as much is left as greedy took.
-const SMALL_PASS: u64 = 1_000_000;
-
-/// Without a time limit, a proof that was asked for gets this many times the usual work.
-const PROOF_FACTOR: u64 = 60;
-
-/// Where no bound applies, `auto` tries every set if there are at most this many.
-const FEW_SETS: u64 = 1 << 12;
+use super::greedy::{Caps, Greedy, complete, drop_redundant, missed};
+use super::incumbent::{Incumbent, Outcome};
+use super::lagrangian::{Bounder, Plane};
+use super::params::effort::{FEW_SETS, MOST_ENUMERATED, PROOF_FACTOR, SMALL_PASS, USUAL};
+use super::search::{self, Effort};
+use super::task::{Aim, Task};
+use super::{Method, Overflow, Phase, StopReason, enumerate};
+use crate::certificate::{CurvatureBounds, Guarantee, Stop};
+use crate::error::{Error, Result};
 
 /// What greedy leaves to the search.
 struct Opening {
-    best: Best,
-    bound: f64,
+    best: Incumbent,
     guarantee: Option<Guarantee>,
     /// Each candidate's last known gain for its cost.
-    promise: Vec<f64>,
+    priority: Vec<f64>,
     effort: Effort,
 }
 
 pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
-    let most_sets = if exact { 1 << enumerate::MOST_ITEMS } else { FEW_SETS };
+    let most_sets = if exact { 1 << MOST_ENUMERATED } else { FEW_SETS };
     let enumerable = !task.problem.is_structured() && enumerate::count_sets(task, most_sets).is_some();
     if exact && !task.problem.is_structured() && !enumerable {
         return Err(Error::Unsupported(format!(
@@ -42,46 +31,46 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
             task.candidates.len()
         )));
     }
-    let Opening { mut best, mut bound, guarantee, promise, mut effort } = open(task)?;
+    let Opening { mut best, guarantee, priority, mut effort } = open(task)?;
+    search::announce(task, &best, Phase::Greedy);
     let opening = best.merit;
     if task.options.time_limit.is_some() {
         effort.work = u64::MAX;
     } else if exact || task.options.gap.is_some() && task.problem.is_structured() {
-        effort.work = effort.work.max(PROOF_FACTOR * USUAL_WORK);
+        effort.work = effort.work.max(PROOF_FACTOR * USUAL);
     }
-    let stop = if !enumerable {
-        search::improve(task, &effort, &promise, &mut best, &mut bound)
-    } else if enumerate::best_set(task, &mut best) {
-        // Sets that tie with the best up to rounding were passed over.
-        bound = best.set.as_ref().map_or(best.merit, |_| best.merit + 2.0 * TOLERANCE * best.merit.abs());
-        StopReason::Optimal
-    } else if task.is_halted() {
-        StopReason::Interrupted
-    } else {
-        StopReason::TimeLimit
+    let stop = match enumerable {
+        true => enumerate::search(task, &mut best),
+        false => search::improve(task, &effort, &priority, &mut best),
     };
-    let Some(mut set) = best.set else { return Err(no_answer(task, stop)) };
+    let mut set = best.set.ok_or_else(|| match stop {
+        StopReason::Interrupted => Error::Interrupted,
+        StopReason::Optimal => task.blame(),
+        _ => Error::NotFound,
+    })?;
     if best.merit > opening {
         set = tidy(task, set);
     }
-    Ok(Outcome { set, bound, guarantee, stop })
+    Ok(Outcome { set, bound: best.bound, guarantee, stop })
 }
 
 /// Runs greedy, fills what it leaves of the budget, and compares that with the best single item.
 fn open(task: &Task<'_>) -> Result<Opening> {
-    let mut walk = Walk::new(task.start(), &task.candidates, Method::Greedy);
-    let first = walk.plane();
-    let pass = walk.selection.work();
-    let (mut best, mut guarantee) = (Best::default(), None);
+    let since = Instant::now();
+    let mut greedy = Greedy::new(task.start(), &task.candidates, Method::Greedy);
+    let first = greedy.plane();
+    let pass = greedy.selection.work();
+    let (mut best, mut guarantee) = (Incumbent::default(), None);
     match task.aim {
         Aim::Budget(budget) => {
-            let stop = match walk.spend(budget, Overflow::Never) {
+            let stop = match greedy.spend(budget, Overflow::Never) {
                 (StopReason::Budget, Stop::Before { spent }) => Stop::Blocked { spent },
                 (_, stop) => stop,
             };
-            guarantee = Bounds::of(task.problem, &task.candidates).and_then(|bounds| bounds.guarantee(stop));
-            walk.fill(task.aim.ceiling());
-            best.offer(&walk.selection);
+            guarantee =
+                CurvatureBounds::of(task.problem, &task.candidates).and_then(|bounds| bounds.guarantee(stop));
+            greedy.fill(task.aim.ceiling());
+            best.offer(&greedy.selection);
             let richest =
                 task.candidates.iter().rev().max_by(|&&a, &&b| first.slopes[a].total_cmp(&first.slopes[b]));
             if let Some(&item) = richest.filter(|&&item| best.is_beaten_by(first.offset + first.slopes[item]))
@@ -89,9 +78,9 @@ fn open(task: &Task<'_>) -> Result<Opening> {
                 best.offer(&task.select(&[task.problem.included(), &[item]].concat()));
             }
         }
-        Aim::Target(target) => match walk.reach(target) {
-            StopReason::Target => best.offer(&walk.selection),
-            reason => match missed(&walk.selection, target, reason) {
+        Aim::Target(target) => match greedy.reach(target) {
+            StopReason::Target => best.offer(&greedy.selection),
+            reason => match missed(&greedy.selection, target, reason) {
                 // Greedy's miss proves nothing, and all items together may still reach the target.
                 Error::NotFound => {
                     best.offer(&task.select(&[task.problem.included(), &task.candidates].concat()))
@@ -100,43 +89,43 @@ fn open(task: &Task<'_>) -> Result<Opening> {
             },
         },
     }
-    let planes = [first, walk.plane()];
-    let mut bound = f64::INFINITY;
+    let planes = [first, greedy.plane()];
     if task.problem.is_structured() {
-        bound = Bounder::new(task).quick(&planes, walk.selection.members());
+        best.bound = Bounder::new(task).quick(&planes, greedy.selection.members());
     }
     if let Aim::Target(target) = task.aim {
-        drop_redundant(&mut walk.selection, target);
-        best.verify(&mut walk.selection);
+        drop_redundant(&mut greedy.selection, target);
+        best.verify(&mut greedy.selection);
     }
-    if task.problem.groups().is_some_and(Groups::has_minimum) {
-        meet_minimums(task, &mut best);
+    if task.problem.has_lower_limits() {
+        meet_lower_limits(task, &mut best);
     }
-    let Plane { slopes: costs, .. } = task.cost_plane();
-    let shared = walk.selection.cost.own_gains(&[], &mut Vec::new());
-    let promise =
+    let Plane { slopes: costs, .. } = Plane::of_costs(task);
+    let shared = greedy.selection.cost.own_gains(&[], &mut Vec::new());
+    let priority =
         planes[1].slopes.iter().zip(costs).map(|(gain, cost)| gain / (cost + shared).max(1e-300)).collect();
 
     let pass = pass.max(task.problem.objective().pass_work());
-    let small = if walk.selection.counts_work() { (SMALL_PASS as f64 / pass as f64).min(1.0) } else { 1.0 };
-    let work = walk.selection.work().max((USUAL_WORK as f64 * small * small) as u64);
-    Ok(Opening { best, bound, guarantee, promise, effort: Effort { work, pass } })
+    let small = if greedy.selection.counts_work() { (SMALL_PASS as f64 / pass as f64).min(1.0) } else { 1.0 };
+    let work = greedy.selection.work().max((USUAL as f64 * small * small) as u64);
+    task.recorder.spend(Phase::Greedy, since, greedy.selection.work());
+    Ok(Opening { best, guarantee, priority, effort: Effort { work, pass } })
 }
 
-/// Gives each group its least first, by ratio and by cost alone, and lets greedy do the rest.
-fn meet_minimums(task: &Task<'_>, best: &mut Best) {
-    let by_cost = task.cost_plane().slopes;
+/// Meets the lower limits first, once by ratio and once by cost alone, and lets greedy do the rest.
+fn meet_lower_limits(task: &Task<'_>, best: &mut Incumbent) {
+    let by_cost = Plane::of_costs(task).slopes;
     let mut cheapest = task.candidates.clone();
     cheapest.sort_by(|&a, &b| by_cost[a].total_cmp(&by_cost[b]));
-    let mut walk = Walk::new(task.start(), &task.candidates, Method::Greedy);
-    while walk.selection.underfills_a_group()
-        && let Ok(pick) = walk.next(Limits::NONE)
+    let mut greedy = Greedy::new(task.start(), &task.candidates, Method::Greedy);
+    while greedy.selection.is_under()
+        && let Ok(pick) = greedy.next(Caps::NONE)
     {
-        if walk.selection.needs(pick.item) {
-            walk.add(pick.item);
+        if greedy.selection.needs(pick.item) {
+            greedy.add(pick.item);
         }
     }
-    for mut selection in [walk.selection, task.start()] {
+    for mut selection in [greedy.selection, task.start()] {
         for &item in &cheapest {
             if selection.needs(item) && !selection.contains(item) {
                 selection.add(item);
@@ -146,7 +135,7 @@ fn meet_minimums(task: &Task<'_>, best: &mut Best) {
     }
 }
 
-/// Puts the picks in the order in which greedy would take them, without those that nothing needs.
+/// Puts the picks in the order in which greedy would take them, and drops those that add nothing.
 fn tidy(task: &Task<'_>, set: Vec<usize>) -> Vec<usize> {
     let mut selection = task.select(&set);
     let merit = selection.merit();
@@ -154,43 +143,16 @@ fn tidy(task: &Task<'_>, set: Vec<usize>) -> Vec<usize> {
     if task.problem.objective().is_submodular() {
         drop_redundant(&mut selection, needed);
     }
-    let mut walk = Walk::new(task.start(), selection.picks(), Method::Greedy);
-    while let Ok(pick) = walk.next(Limits::NONE) {
-        walk.selection.add(pick.item);
+    let mut greedy = Greedy::new(task.start(), selection.picks(), Method::Greedy);
+    while let Ok(pick) = greedy.next(Caps::NONE) {
+        greedy.selection.add(pick.item);
     }
     for &item in selection.picks() {
-        if !walk.selection.contains(item) {
-            walk.selection.add(item);
+        if !greedy.selection.contains(item) {
+            greedy.selection.add(item);
         }
     }
-    let is_as_good = walk.selection.is_feasible() && walk.selection.merit() >= merit - 1e-14 * merit.abs();
-    if is_as_good { walk.selection.members().to_vec() } else { set }
-}
-
-/// Why the search ended without a set.
-fn no_answer(task: &Task<'_>, stop: StopReason) -> Error {
-    let named = |groups: &Groups, binds: &dyn Fn(usize) -> bool| {
-        (0..groups.names().len())
-            .filter(|&group| binds(group))
-            .map(|group| groups.names()[group].clone())
-            .collect()
-    };
-    match (stop, task.problem.groups(), task.aim) {
-        (StopReason::Interrupted, ..) => Error::Interrupted,
-        (StopReason::Optimal, Some(limits), Aim::Budget(budget)) => {
-            let forced = limits.count(task.problem.included());
-            let groups = named(limits, &|group| limits.least[group] > forced[group]);
-            let cause =
-                format!("every set with the least number from each costs more than the budget of {budget}");
-            Infeasible::GroupLimits { groups, cause }.into()
-        }
-        (StopReason::Optimal, Some(limits), Aim::Target(target)) => {
-            let all = limits.count(&[task.problem.included(), &task.candidates].concat());
-            let groups = named(limits, &|group| limits.most[group] < all[group]);
-            let cause =
-                format!("no set with at most the number allowed from each reaches the target of {target}");
-            Infeasible::GroupLimits { groups, cause }.into()
-        }
-        _ => Error::NotFound,
-    }
+    let is_as_good =
+        greedy.selection.is_feasible() && greedy.selection.merit() >= merit - 1e-14 * merit.abs();
+    if is_as_good { greedy.selection.members().to_vec() } else { set }
 }

@@ -1,17 +1,16 @@
-//! The paper's Algorithm 2: bisect on the budget of a primal method until it reaches its guaranteed
-//! share of the target.
+//! Algorithm 2 of Srivastava and Teng: bisect on the budget of a primal method until it reaches its
+//! guaranteed share of the target.
 
-use super::bound::{Bounder, Plane};
-use super::{Aim, Outcome, Task};
-use crate::certificate::{Bounds, Guarantee, Rule, Stop};
+use super::incumbent::{CLOSED_GAP, Outcome, Solver};
+use super::lagrangian::{Bounder, Plane};
+use super::params::greedy::BISECTION_PRECISION;
+use super::task::{Aim, Task};
+use super::{Method, Options, Overflow, StopReason};
+use crate::certificate::{CurvatureBounds, Guarantee, Rule, Stop};
 use crate::error::{Error, Infeasible, Result};
-use crate::numeric::{CLOSED_GAP, floor};
-use crate::{Method, Options, Overflow, StopReason};
+use crate::numeric::floor;
 
-/// The bisection ends when its bracket is this share of the budget.
-const PRECISION: f64 = 1e-6;
-
-pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
+pub(super) fn run(task: &Task<'_>, solve: Solver) -> Result<Outcome> {
     let Aim::Target(target) = task.aim else {
         return Err(Error::invalid("method", "bisection needs a target, not a budget"));
     };
@@ -20,13 +19,13 @@ pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
     if options.method == Method::Greedy && options.overflow == Overflow::Never {
         options.overflow = Overflow::First;
     }
-    let promise = promise(task, &options);
-    let needed = floor(target * promise.map_or(1.0, |promise| promise.ratio));
+    let primal = primal_guarantee(task, &options);
+    let needed = floor(target * primal.map_or(1.0, |primal| primal.ratio));
 
     let (mut reachable, mut unproved) = (0.0_f64, false);
     let mut attempt = |budget: f64| -> Result<Option<Vec<usize>>> {
         let set = match task
-            .with_subtask(problem, Aim::Budget(budget), &options, |task| super::run(task, options.method))
+            .with_subtask(problem, Aim::Budget(budget), &options, |task| solve(task, options.method))
         {
             Ok(outcome) => {
                 unproved |= options.method == Method::Exact && outcome.stop != StopReason::Optimal;
@@ -46,7 +45,7 @@ pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
     if best.is_some() {
         high = low;
     }
-    while high - low > PRECISION * high && high > f64::MIN_POSITIVE && !task.is_halted() {
+    while high - low > BISECTION_PRECISION * high && high > f64::MIN_POSITIVE && !task.is_halted() {
         let middle = low.midpoint(high);
         match attempt(middle)? {
             Some(set) => (high, best) = (middle, Some(set)),
@@ -56,7 +55,7 @@ pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
     let set = match best.map_or_else(|| attempt(high), |set| Ok(Some(set)))? {
         Some(set) => set,
         None if task.is_halted() => return Err(Error::Interrupted),
-        None if promise.is_some() && !unproved => {
+        None if primal.is_some() && !unproved => {
             return Err(Infeasible::TargetOutOfReach { target, reachable }.into());
         }
         None => return Err(Error::NotFound),
@@ -64,10 +63,10 @@ pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
 
     // Had the least cost been within `low`, the primal method would have reached its share there.
     let slack = if high > low { high / low } else { 1.0 };
-    let guarantee = promise.filter(|_| !task.is_halted() && !unproved).map(|promise| Guarantee {
+    let guarantee = primal.filter(|_| !task.is_halted() && !unproved).map(|primal| Guarantee {
         rule: Rule::Dual,
-        cost_factor: promise.cost_factor.map(|factor| factor * slack).filter(|factor| factor.is_finite()),
-        ..promise
+        cost_factor: primal.cost_factor.map(|factor| factor * slack).filter(|factor| factor.is_finite()),
+        ..primal
     });
     let mut bound = f64::INFINITY;
     if problem.is_structured() {
@@ -79,8 +78,8 @@ pub(super) fn run(task: &Task<'_>) -> Result<Outcome> {
 }
 
 /// What the primal method guarantees at every budget.
-fn promise(task: &Task<'_>, primal: &Options) -> Option<Guarantee> {
-    let bounds = Bounds::of(task.problem, &task.candidates)?;
+fn primal_guarantee(task: &Task<'_>, primal: &Options) -> Option<Guarantee> {
+    let bounds = CurvatureBounds::of(task.problem, &task.candidates)?;
     match (primal.method, primal.overflow) {
         // Any overflow at all, however small, may be the first.
         (Method::Greedy, Overflow::First) => bounds.guarantee(Stop::At { spent: 1.0_f64.next_up() }),

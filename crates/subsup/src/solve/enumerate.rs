@@ -1,28 +1,31 @@
 //! Trying every set: the only proof there is where no bound applies.
 
-use super::search::Best;
+use std::time::Instant;
+
+use super::incumbent::Incumbent;
+use super::params::effort::MOST_ENUMERATED;
 use super::selection::Selection;
-use super::{Aim, Task};
-use crate::error::{Error, Result};
-use crate::numeric::ceiling;
+use super::task::{Aim, Task};
+use super::{Phase, StopReason};
+use crate::error::{Error, Result, not_finite};
+use crate::numeric::{TOLERANCE, ceiling};
 use crate::state::{after, tabulate};
 use crate::{Evaluation, Problem};
 
-/// At most 2 to this power sets are tried.
-pub(super) const MOST_ITEMS: usize = 22;
-
-pub(crate) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
+pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
     let (forced, items) = (problem.included(), problem.free_items());
-    if items.len() > MOST_ITEMS {
-        let refusal =
-            format!("the exact frontier tries every set of at most {MOST_ITEMS} items, not {}", items.len());
+    if items.len() > MOST_ENUMERATED {
+        let refusal = format!(
+            "the exact frontier tries every set of at most {MOST_ENUMERATED} items, not {}",
+            items.len()
+        );
         return Err(Error::Unsupported(refusal));
     }
     let values = tabulate(after(problem.objective().state(), forced), &items);
     let costs = tabulate(after(problem.cost().state(), forced), &items);
     for (input, table) in [("objective", &values), ("cost", &costs)] {
         if table.iter().any(|number| !number.is_finite()) {
-            return Err(crate::problem::not_finite(input));
+            return Err(not_finite(input));
         }
     }
     let set = |mask: usize| -> Vec<usize> {
@@ -34,7 +37,7 @@ pub(crate) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
     let mut best: Vec<usize> = Vec::new();
     for mask in masks {
         let is_better = best.last().is_none_or(|&last| values[mask] > ceiling(values[last]));
-        if is_better && problem.groups().is_none_or(|groups| groups.admit(&groups.count(&set(mask)))) {
+        if is_better && problem.constraints().all(|constraint| constraint.allows(&set(mask))) {
             best.pop_if(|last| costs[mask] <= ceiling(costs[*last]));
             best.push(mask);
         }
@@ -42,7 +45,7 @@ pub(crate) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
     best.into_iter().map(|mask| problem.evaluate(&set(mask))).collect()
 }
 
-/// The number of sets that [`best_set`] would try, or `None` if that is over `most`.
+/// The number of sets that [`search`] would try, or `None` if that is over `most`.
 pub(super) fn count_sets(task: &Task<'_>, most: u64) -> Option<u64> {
     fn count(state: &mut dyn crate::State, items: &[usize], room: f64, left: &mut u64) -> Option<()> {
         for (at, &item) in items.iter().enumerate() {
@@ -70,18 +73,19 @@ pub(super) fn count_sets(task: &Task<'_>, most: u64) -> Option<u64> {
         .map(|()| most - left)
 }
 
-/// Tries every set that could beat `best`, which it keeps up to date. Returns whether it got through.
-/// Of the cost it assumes only that it never falls.
-pub(super) fn best_set(task: &Task<'_>, best: &mut Best) -> bool {
-    fn visit(selection: &mut Selection<'_>, items: &[usize], best: &mut Best) -> bool {
+/// Tries every set that could beat `best`, which it keeps up to date. Of the cost it assumes only that
+/// it never falls.
+pub(super) fn search(task: &Task<'_>, best: &mut Incumbent) -> StopReason {
+    /// Returns whether it got through.
+    fn visit(selection: &mut Selection<'_>, items: &[usize], best: &mut Incumbent) -> bool {
         let task = selection.task;
         best.verify(selection);
-        if task.is_halted() || task.is_out_of_time() {
+        if task.cut_short().is_some() {
             return false;
         }
         for (at, &item) in items.iter().enumerate() {
             if selection.has_room(item)
-                && selection.cost.total() + selection.cost.gain(item) <= best.ceiling(task)
+                && selection.cost.total() + selection.cost.gain(item) <= best.cost_cutoff(task.aim)
             {
                 let totals = selection.totals();
                 selection.add(item);
@@ -94,5 +98,12 @@ pub(super) fn best_set(task: &Task<'_>, best: &mut Best) -> bool {
         }
         true
     }
-    visit(&mut task.start(), &task.candidates, best)
+    let (since, mut selection) = (Instant::now(), task.start());
+    if visit(&mut selection, &task.candidates, best) {
+        // Sets that tie with the best up to rounding were passed over.
+        best.tighten(best.merit + 2.0 * TOLERANCE * best.merit.abs().min(f64::MAX));
+    }
+    task.recorder.spend(Phase::Enumeration, since, selection.work());
+    super::search::announce(task, best, Phase::Enumeration);
+    best.verdict(task.options).or_else(|| task.cut_short()).unwrap_or(StopReason::TimeLimit)
 }

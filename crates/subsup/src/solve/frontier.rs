@@ -1,15 +1,16 @@
-//! Value against cost for all budgets, from one walk.
+//! Value against cost for all budgets, from one run of greedy.
 
-use super::bound::Bounder;
-use super::greedy::{Limits, Walk};
-use super::lazy::is_rankable;
-use super::{Aim, Task};
-use crate::certificate::{Bounds, Stop};
+use super::greedy::{Caps, Greedy, is_rankable};
+use super::lagrangian::Bounder;
+use super::stats::Recorder;
+use super::task::{Aim, Task};
+use super::{Frontier, FrontierPoint, Goal, Method, Options, Solution, Stage, StopReason};
+use crate::Problem;
+use crate::certificate::{CurvatureBounds, Stop};
 use crate::error::{Error, Result};
 use crate::numeric::floor;
-use crate::{Frontier, FrontierPoint, Goal, Method, Options, Problem, Solution, Stage, StopReason};
 
-pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
+pub(super) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
     options.validate()?;
     let method = match options.method {
         Method::Auto => Method::Greedy,
@@ -24,33 +25,34 @@ pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
         return sampled(problem, limit, &Options { method, ..options.clone() });
     }
     let limit = limit.map(|goal| Aim::new(problem, goal)).transpose()?;
-    let task = Task::new(problem, Aim::Budget(f64::MAX), options)?;
-    let mut walk = Walk::start(&task, method)?;
+    let recorder = Recorder::start();
+    let task = Task::new(problem, Aim::Budget(f64::MAX), options, &recorder, false)?;
+    let mut greedy = Greedy::start(&task, method)?;
     let mut bounder = problem.is_structured().then(|| Bounder::new(&task));
-    let first = bounder.is_some().then(|| walk.plane());
+    let first = bounder.is_some().then(|| greedy.plane());
 
     // One bound for each pick. Each takes a pass over the items, so large runs space them out.
     let mut upper_bounds = Vec::new();
     let mut due = 0;
     let stop_reason = loop {
-        let (value, cost) = (walk.selection.objective.total(), walk.selection.cost.total());
+        let (value, cost) = (greedy.selection.objective.total(), greedy.selection.cost.total());
         let (done, reason) = match limit {
             Some(Aim::Budget(budget)) => (cost / floor(budget), StopReason::Budget),
             Some(Aim::Target(target)) => (value / floor(target), StopReason::Target),
             None => (upper_bounds.len() as f64 / (task.candidates.len() + 1) as f64, StopReason::Exhausted),
         };
         task.report(Stage::Selecting, Some(done.min(1.0)), None);
-        let next = if done < 1.0 { walk.next(Limits::NONE) } else { Err(reason) };
+        let next = if done < 1.0 { greedy.next(Caps::NONE) } else { Err(reason) };
         let picks = upper_bounds.len();
         if let (Some(bounder), Some(first), Some(bound)) = (&mut bounder, &first, upper_bounds.last_mut())
             && (picks >= due || next.is_err())
         {
             bounder.aim = Aim::Budget(cost);
-            *bound = bounder.quick(&[first.clone(), walk.plane()], walk.selection.members());
+            *bound = bounder.quick(&[first.clone(), greedy.plane()], greedy.selection.members());
             due = picks + 1 + (picks * bounder.size() / 1_000_000).min(picks / 2);
         }
         match next {
-            Ok(pick) => walk.selection.add(pick.item),
+            Ok(pick) => greedy.selection.add(pick.item),
             Err(reason) => break reason,
         }
         upper_bounds.push(f64::INFINITY);
@@ -62,9 +64,9 @@ pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
         .for_each(|at| upper_bounds[at - 1] = upper_bounds[at - 1].min(upper_bounds[at]));
 
     // Each prefix is the first set to reach the budget that it costs.
-    let bounds = (method == Method::Greedy).then(|| Bounds::of(problem, &task.candidates)).flatten();
+    let bounds = (method == Method::Greedy).then(|| CurvatureBounds::of(problem, &task.candidates)).flatten();
     let guarantee = bounds.and_then(|bounds| bounds.guarantee(Stop::At { spent: 1.0 }));
-    let steps = problem.evaluate(walk.selection.members())?.steps;
+    let steps = problem.evaluate(greedy.selection.members())?.steps;
     let upper_bounds = std::iter::repeat_n(f64::INFINITY, problem.included().len()).chain(upper_bounds);
     let points = steps.into_iter().zip(upper_bounds).enumerate().map(|(at, (step, bound))| FrontierPoint {
         step,
@@ -75,8 +77,8 @@ pub(crate) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
         }),
         upper_bound: bound.is_finite().then(|| bound.max(step.value)),
     });
-    let (points, notes) = (points.collect(), super::notes(problem));
-    drop(walk);
+    let (points, notes) = (points.collect(), super::sampled::notes(problem));
+    drop(greedy);
     Ok(Frontier { points, method, stop_reason, evaluations: task.evaluations(), notes })
 }
 

@@ -1,99 +1,128 @@
 //! The methods. Each takes a [`Task`] and gives an [`Outcome`], which is then scored afresh.
 
 mod auto;
-mod baseline;
+mod best_of;
 mod bisection;
-mod bound;
+mod branch_and_bound;
 mod enumerate;
 mod frontier;
 mod greedy;
-mod lazy;
-mod queue;
+mod incumbent;
+mod lagrangian;
+mod local_search;
+mod monitor;
+mod options;
+mod params;
 mod sampled;
 mod search;
 mod selection;
-mod stochastic;
+mod solution;
+mod stats;
 mod task;
 
-pub(crate) use enumerate::exact_frontier;
-pub(crate) use frontier::frontier;
+pub(crate) use best_of::best_of;
+use incumbent::{Incumbent, Outcome};
+pub use monitor::{Monitor, Progress, Stage};
+pub use options::{Goal, Method, Options, Overflow, with_threads};
+pub use solution::{Frontier, FrontierPoint, Solution, StopReason};
+use stats::Recorder;
+pub use stats::{Improvement, Phase, PhaseStats, Stats};
 use task::{Aim, Task};
 
-use crate::certificate::Guarantee;
 use crate::error::Result;
-use crate::numeric::CLOSED_GAP;
-use crate::{Goal, Method, Options, Problem, Solution, StopReason};
+use crate::{Evaluation, Problem};
 
-/// What a method found.
-struct Outcome {
-    /// The items, forced ones first.
-    set: Vec<usize>,
-    /// An upper bound on the [merit](Aim::merit) of any set that meets the conditions.
-    bound: f64,
-    guarantee: Option<Guarantee>,
-    stop: StopReason,
+impl Problem<'_> {
+    /// The most valuable set that costs at most `budget`.
+    pub fn maximize(&self, budget: f64, options: &Options) -> Result<Solution> {
+        self.solve(Goal::Budget(budget), options)
+    }
+
+    /// The cheapest set that is worth at least `target`.
+    pub fn minimize_cost(&self, target: f64, options: &Options) -> Result<Solution> {
+        self.solve(Goal::Target(target), options)
+    }
+
+    /// The best set for `goal` that `options.method` finds.
+    ///
+    /// # Errors
+    /// [`Error::Infeasible`](crate::Error::Infeasible) if no set meets the conditions; see [`Error`](crate::Error) for the rest.
+    pub fn solve(&self, goal: Goal, options: &Options) -> Result<Solution> {
+        on_pool(|| solve(self, goal, options, &Recorder::start(), true))
+    }
+
+    /// Value against cost for all budgets, from one run of greedy (also for `auto`) or a baseline.
+    ///
+    /// It runs until the cost reaches a budget or the value a target, or without a `limit` until
+    /// nothing is left to add. No item is dropped for its cost.
+    pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
+        on_pool(|| frontier::frontier(self, limit, options))
+    }
+
+    /// The best sets for all budgets, from the cheapest up, by trying every set.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`](crate::Error::Unsupported) with more than 22 items that are neither forced nor forbidden.
+    pub fn exact_frontier(&self) -> Result<Vec<Evaluation>> {
+        enumerate::exact_frontier(self)
+    }
 }
 
-pub(crate) fn solve(problem: &Problem<'_>, goal: Goal, options: &Options) -> Result<Solution> {
+/// Runs `work` on a thread of the pool. From outside it, each of a solve's many small batches would
+/// put the caller to sleep and wake it again.
+fn on_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::scope(|_| work())
+}
+
+/// Solves `problem`. Only if it is the caller's `whole` question do its improvements enter the history.
+fn solve(
+    problem: &Problem<'_>,
+    goal: Goal,
+    options: &Options,
+    recorder: &Recorder,
+    whole: bool,
+) -> Result<Solution> {
     options.validate()?;
-    let task = Task::new(problem, Aim::new(problem, goal)?, options)?;
+    let task = Task::new(problem, Aim::new(problem, goal)?, options, recorder, whole)?;
     task.check_reach()?;
     let outcome = match problem.objective().approximable() {
-        Some(objective) => sampled::run(&task, objective)?,
+        Some(objective) => sampled::run(&task, objective, run)?,
         None => run(&task, options.method)?,
     };
-    conclude(&task, outcome)
+    let Evaluation { selected, value, cost, steps, .. } = problem.evaluate(&outcome.set)?;
+    let mut solution = Solution {
+        selected,
+        value,
+        cost,
+        budget: if let Aim::Budget(budget) = task.aim { Some(budget) } else { None },
+        target: if let Aim::Target(target) = task.aim { Some(target) } else { None },
+        within_budget: false,
+        upper_bound: None,
+        lower_bound: None,
+        gap: None,
+        optimal: false,
+        guarantee: outcome.guarantee,
+        steps,
+        method: options.method,
+        stop_reason: outcome.stop,
+        evaluations: task.evaluations(),
+        notes: sampled::notes(problem),
+        stats: Stats::default(),
+    };
+    let standing = Incumbent::conclude(&mut solution, task.aim, outcome.bound);
+    if whole {
+        standing.announce(recorder, options, None);
+        solution.stats = recorder.finish();
+    }
+    Ok(solution)
 }
 
 fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {
     let outcome = match method {
         Method::Auto | Method::Exact => auto::run(task, method == Method::Exact),
-        Method::Bisection => bisection::run(task),
+        Method::Bisection => bisection::run(task, run),
         _ => greedy::run(task, method),
     };
     task.check_faults()?;
     outcome
-}
-
-fn conclude(task: &Task<'_>, outcome: Outcome) -> Result<Solution> {
-    let scored = task.problem.evaluate(&outcome.set)?;
-    let (budget, target) = match task.aim {
-        Aim::Budget(budget) => (Some(budget), None),
-        Aim::Target(target) => (None, Some(target)),
-    };
-    let meets = task.aim.is_met(scored.value, scored.cost);
-    let merit = task.aim.merit(scored.value, scored.cost);
-    // Scoring in another order may move the last digit past a bound that was tight.
-    let bound = if meets { outcome.bound.max(merit) } else { outcome.bound };
-    let known = bound.is_finite();
-    let gap = (known && (meets || budget.is_some())).then(|| gap(merit, bound));
-    Ok(Solution {
-        selected: scored.selected,
-        value: scored.value,
-        cost: scored.cost,
-        budget,
-        target,
-        within_budget: meets || budget.is_none(),
-        upper_bound: (known && budget.is_some()).then_some(bound),
-        lower_bound: (known && target.is_some()).then_some(bound.min(0.0).abs()),
-        gap,
-        optimal: meets && gap == Some(0.0),
-        guarantee: outcome.guarantee,
-        steps: scored.steps,
-        method: task.options.method,
-        stop_reason: outcome.stop,
-        evaluations: task.evaluations(),
-        notes: notes(task.problem),
-    })
-}
-
-fn notes(problem: &Problem<'_>) -> Vec<String> {
-    let sampled = problem.objective().approximable().map(|_| sampled::NOTE.to_owned());
-    problem.objective().caveat().into_iter().chain(sampled).collect()
-}
-
-/// The share by which `merit` may fall short of the best, given a `bound` on that.
-fn gap(merit: f64, bound: f64) -> f64 {
-    let gap = (bound - merit) / bound.abs().max(merit.abs());
-    if bound <= merit || gap <= CLOSED_GAP { 0.0 } else { gap.min(1.0) }
 }

@@ -4,24 +4,22 @@
 //! the objective's alternatives to its members. Every set is scored on the true objective, and the
 //! best is kept. Nothing proved about a stand-in holds for the true objective, so none of it is kept.
 
+use std::time::Instant;
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::greedy::{Limits, Walk};
-use super::stochastic::affordable;
-use super::{Aim, Outcome, Task};
+use super::greedy::{Caps, Greedy, affordable};
+use super::incumbent::{Outcome, Solver};
+use super::lagrangian::Plane;
+use super::params::sampled::{LEAST_POOL, POOL_FACTOR, REFINEMENTS, WORTHWHILE};
+use super::task::{Aim, Task};
+use super::{Method, Phase, Stage, StopReason};
+use crate::Problem;
+use crate::constraint::Constraint;
 use crate::error::{Error, Result};
 use crate::numeric::{TOLERANCE, random};
 use crate::objective::{Approximable, Plan};
-use crate::{Groups, Method, Stage, StopReason};
-
-/// The first pool holds this many items for each pick, and at least [`LEAST_POOL`].
-const POOL_FACTOR: usize = 4;
-const LEAST_POOL: usize = 2048;
-
-/// The most rounds after the first, and the least relative gain that earns another.
-const REFINEMENTS: usize = 3;
-const WORTHWHILE: f64 = 0.005;
 
 /// A set and its true merit.
 struct Round {
@@ -30,28 +28,34 @@ struct Round {
     stop: StopReason,
 }
 
-pub(super) const NOTE: &str = "The set was chosen on a sample of the items and a graph of nearest neighbours, \
+const NOTE: &str = "The set was chosen on a sample of the items and a graph of nearest neighbours, \
     not on all similarities. Its value is the true one, on all rows; the paper's guarantees do not apply.";
 
-pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable) -> Result<Outcome> {
+/// What the reader of a result must know about the objective's values.
+pub(super) fn notes(problem: &Problem<'_>) -> Vec<String> {
+    let sampled = problem.objective().approximable().map(|_| NOTE.to_owned());
+    problem.objective().caveat().into_iter().chain(sampled).collect()
+}
+
+pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) -> Result<Outcome> {
     let needs_exact = |what: &str| {
         Err(Error::Unsupported(format!("{what} needs every similarity; set the scale to exact")))
     };
     let method = task.options.method;
     if matches!(method, Method::Exact | Method::Bisection) {
         return needs_exact(&format!("the method {method}"));
-    } else if matches!(task.aim, Aim::Target(_)) && task.problem.groups().is_some_and(Groups::has_minimum) {
+    } else if matches!(task.aim, Aim::Target(_)) && task.problem.has_lower_limits() {
         return needs_exact("a target with a least number from a group");
     }
     let order = draw(task);
     let mut picks = if matches!(task.aim, Aim::Budget(_)) { affordable(task, &order) } else { 0 }.max(16);
     let mut best = loop {
         let size = (POOL_FACTOR * picks).max(LEAST_POOL).min(order.len());
-        match choose(task, objective, &order[..size], picks)? {
+        match choose(task, objective, solve, &order[..size], picks)? {
             Some(round) => break round,
             None if task.is_halted() => return Err(Error::Interrupted),
-            // The graph has no more to say, so the rest of the way needs the true gains.
-            None if picks >= order.len() => return super::run(task, Method::Greedy),
+            // Not even all items reach the target on the stand-in, so greedy needs the true gains.
+            None if picks >= order.len() => return solve(task, Method::Greedy),
             None => picks *= 4,
         }
     };
@@ -64,7 +68,7 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable) -> Result<Outco
         }
         let mut pool = [&best.set[..], &objective.alternatives(&best.set)].concat();
         pool.retain(|item| task.candidates.binary_search(item).is_ok());
-        let round = choose(task, objective, &pool, best.set.len()).ok().flatten();
+        let round = choose(task, objective, solve, &pool, best.set.len()).ok().flatten();
         let Some(round) = round.filter(|round| round.merit > best.merit) else { break };
         let gain = (round.merit - best.merit) / round.merit.abs();
         best = round;
@@ -78,29 +82,31 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable) -> Result<Outco
     Ok(Outcome { set: best.set, bound, guarantee: None, stop })
 }
 
-/// The candidates in the order in which they join a pool: those that groups need, and then in turn
+/// The candidates in the order in which they join a pool: a few for each quota, and then in turn
 /// the cheapest and a random one, drawn with a bias to the cheap.
 fn draw(task: &Task<'_>) -> Vec<usize> {
-    let (costs, mut random) = (task.cost_plane().slopes, random(task.options.seed, 2));
+    let (costs, mut random) = (Plane::of_costs(task).slopes, random(task.options.seed, 2));
     let mut cheapest = task.candidates.clone();
     cheapest.shuffle(&mut random);
     cheapest.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
-    let mut lucky: Vec<_> =
+    let mut weighted: Vec<_> =
         cheapest.iter().map(|&item| (costs[item] * random.random::<f64>(), item)).collect();
-    lucky.sort_by(|a, b| a.0.total_cmp(&b.0));
+    weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let mut needed = Vec::new();
-    if let Some(groups) = task.problem.groups() {
-        let mut counts = groups.count(&[]);
-        needed.extend(cheapest.iter().filter(|&&item| {
-            let group = groups.of[item];
-            counts[group] += 1;
-            counts[group]
-                <= POOL_FACTOR * groups.least[group].max(usize::from(groups.most[group] < usize::MAX))
-        }));
+    for quotas in task.problem.constraints().filter_map(Constraint::quotas) {
+        let wanted =
+            |row: usize| POOL_FACTOR * quotas.least[row].max(usize::from(quotas.most[row] < usize::MAX));
+        let mut counts = quotas.count(&[]);
+        for &item in &cheapest {
+            for (row, _) in quotas.rows.row(item) {
+                counts[row] += 1;
+                needed.extend((counts[row] <= wanted(row)).then_some(item));
+            }
+        }
     }
     let mut drawn = vec![false; costs.len()];
-    let in_turn = cheapest.iter().zip(lucky).flat_map(|(&cheap, (_, lucky))| [cheap, lucky]);
+    let in_turn = cheapest.iter().zip(weighted).flat_map(|(&cheap, (_, weighted))| [cheap, weighted]);
     needed.into_iter().chain(in_turn).filter(|&item| !std::mem::replace(&mut drawn[item], true)).collect()
 }
 
@@ -108,6 +114,7 @@ fn draw(task: &Task<'_>) -> Vec<usize> {
 fn choose(
     task: &Task<'_>,
     objective: &dyn Approximable,
+    solve: Solver,
     pool: &[usize],
     picks: usize,
 ) -> Result<Option<Round>> {
@@ -120,23 +127,25 @@ fn choose(
         !task.is_halted()
     };
     let plan = Plan { pool: &pool, picks: picks + forced.len(), seed: task.options.seed, proceed: &proceed };
+    let since = Instant::now();
     let problem = task.problem.restricted(objective.stand_in(&plan), &pool);
+    task.recorder.spend(Phase::Sampling, since, 0);
     if task.is_halted() {
         return Err(Error::Interrupted);
     }
     let aim = if let Aim::Budget(_) = task.aim { task.aim } else { Aim::Budget(f64::MAX) };
     let found = task.with_subtask(&problem, aim, task.options, |inner| match task.aim {
-        Aim::Budget(_) => super::run(inner, task.options.method).map(|outcome| (outcome.set, outcome.stop)),
+        Aim::Budget(_) => solve(inner, task.options.method).map(|outcome| (outcome.set, outcome.stop)),
         Aim::Target(_) => {
             let method =
                 if task.options.method == Method::Auto { Method::Greedy } else { task.options.method };
-            let mut walk = Walk::start(inner, method)?;
-            while walk.selection.picks().len() < 2 * picks
-                && let Ok(pick) = walk.next(Limits::NONE)
+            let mut greedy = Greedy::start(inner, method)?;
+            while greedy.selection.picks().len() < 2 * picks
+                && let Ok(pick) = greedy.next(Caps::NONE)
             {
-                walk.selection.add(pick.item);
+                greedy.selection.add(pick.item);
             }
-            Ok((walk.selection.members().to_vec(), StopReason::Target))
+            Ok((greedy.selection.members().to_vec(), StopReason::Target))
         }
     });
     // That the pool holds no answer does not prove that the items hold none.

@@ -1,15 +1,23 @@
 //! The set that a method is working on, with its value, its cost and the work spent on it.
 
+use super::params::effort::{ITEM, UNCOUNTED_CALL};
 use super::task::Task;
 use crate::State;
-use crate::numeric::Tally;
-use crate::problem::not_finite;
+use crate::constraint::{Constraint, Tracker};
+use crate::error::not_finite;
+use crate::numeric::CompensatedSum;
 
-/// The work charged for a call to a state that keeps no count of its own.
-const UNCOUNTED_WORK: u64 = 100_000;
+impl Task<'_> {
+    /// The forced items, ready for more.
+    pub(super) fn start(&self) -> Selection<'_> {
+        self.select(self.problem.included())
+    }
 
-/// The work charged for handling one item, on top of what its state counts.
-const ITEM_WORK: u64 = 2;
+    /// A fresh selection of `set`, which holds the forced items.
+    pub(super) fn select(&self, set: &[usize]) -> Selection<'_> {
+        Selection::new(self, self.problem.objective().state(), set)
+    }
+}
 
 /// The objective's or the cost's half of a [`Selection`].
 ///
@@ -19,7 +27,7 @@ pub(super) struct Side<'t> {
     task: &'t Task<'t>,
     name: &'static str,
     state: Box<dyn State + 't>,
-    total: Tally,
+    total: CompensatedSum,
     calls: u64,
 }
 
@@ -32,7 +40,7 @@ impl Side<'_> {
     pub(super) fn gains(&mut self, items: &[usize], gains: &mut Vec<f64>) {
         gains.resize(items.len(), 0.0);
         self.state.gains(items, gains);
-        self.vet(gains);
+        self.check(gains);
     }
 
     /// See [`State::gain_bounds`].
@@ -47,18 +55,18 @@ impl Side<'_> {
     pub(super) fn own_gains(&mut self, items: &[usize], gains: &mut Vec<f64>) -> f64 {
         gains.resize(items.len(), 0.0);
         let shared = self.state.own_gains(items, gains);
-        self.vet(gains);
+        self.check(gains);
         shared
     }
 
     pub(super) fn gain(&mut self, item: usize) -> f64 {
         let gain = self.state.gain(item);
-        self.vetted(gain)
+        self.checked(gain)
     }
 
     pub(super) fn loss(&mut self, item: usize) -> f64 {
         let loss = self.state.loss(item);
-        self.vetted(loss)
+        self.checked(loss)
     }
 
     pub(super) fn least_batch(&self) -> usize {
@@ -67,17 +75,17 @@ impl Side<'_> {
 
     fn shift(&mut self, item: usize, adding: bool) {
         let change = if adding { self.state.add(item) } else { -self.state.remove(item) };
-        let change = self.vetted(change);
+        let change = self.checked(change);
         self.total.add(change);
     }
 
-    fn vetted(&mut self, number: f64) -> f64 {
+    fn checked(&mut self, number: f64) -> f64 {
         let mut numbers = [number];
-        self.vet(&mut numbers);
+        self.check(&mut numbers);
         numbers[0]
     }
 
-    fn vet(&mut self, numbers: &mut [f64]) {
+    fn check(&mut self, numbers: &mut [f64]) {
         self.calls += numbers.len() as u64;
         if !numbers.iter().fold(true, |finite, number| finite & number.is_finite()) {
             self.task.record_fault(not_finite(self.name));
@@ -86,7 +94,7 @@ impl Side<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.state.work().map_or(self.calls * UNCOUNTED_WORK, |work| work + self.calls * ITEM_WORK)
+        self.state.work().map_or(self.calls * UNCOUNTED_CALL, |work| work + self.calls * ITEM)
     }
 }
 
@@ -96,27 +104,21 @@ pub(super) struct Selection<'t> {
     pub(super) cost: Side<'t>,
     members: Vec<usize>,
     chosen: Vec<bool>,
-    /// The members in each group, if there are limits on groups.
-    counts: Vec<usize>,
-    /// By how many items the groups are over their most, and short of their least.
-    excess: usize,
-    shortfall: usize,
+    trackers: Vec<Box<dyn Tracker + 't>>,
     /// The work that methods have charged for their own bookkeeping.
     charged: u64,
 }
 
 impl<'t> Selection<'t> {
     pub(super) fn new(task: &'t Task<'t>, objective: Box<dyn State + 't>, set: &[usize]) -> Self {
-        let side = |name, state| Side { task, name, state, total: Tally::default(), calls: 0 };
+        let side = |name, state| Side { task, name, state, total: CompensatedSum::default(), calls: 0 };
         let mut selection = Self {
             task,
             objective: side("objective", objective),
             cost: side("cost", task.problem.cost().state()),
             members: Vec::new(),
             chosen: vec![false; task.problem.items()],
-            counts: task.problem.groups().map_or_else(Vec::new, |groups| groups.count(&[])),
-            excess: 0,
-            shortfall: task.problem.groups().map_or(0, |groups| groups.least.iter().sum()),
+            trackers: task.problem.constraints().filter_map(Constraint::tracker).collect(),
             charged: task.problem.items() as u64 / 4 + 200,
         };
         set.iter().for_each(|&item| selection.add(item));
@@ -155,12 +157,12 @@ impl<'t> Selection<'t> {
     }
 
     /// The running value and cost, for [`restore`](Self::restore).
-    pub(super) fn totals(&self) -> [Tally; 2] {
+    pub(super) fn totals(&self) -> [CompensatedSum; 2] {
         [self.objective.total, self.cost.total]
     }
 
     /// Puts the totals back once the set is again what it was, so that no drift builds up.
-    pub(super) fn restore(&mut self, totals: [Tally; 2]) {
+    pub(super) fn restore(&mut self, totals: [CompensatedSum; 2]) {
         [self.objective.total, self.cost.total] = totals;
     }
 
@@ -169,59 +171,45 @@ impl<'t> Selection<'t> {
         self.objective.shift(item, adding);
         self.cost.shift(item, adding);
         self.charged += 30;
-        if let Some(groups) = self.task.problem.groups() {
-            let group = groups.of[item];
-            let (by, without) = if adding { (1, self.counts[group]) } else { (-1, self.counts[group] - 1) };
-            self.counts[group] = without + usize::from(adding);
-            self.excess = self.excess.wrapping_add_signed(by * isize::from(without >= groups.most[group]));
-            self.shortfall =
-                self.shortfall.wrapping_add_signed(-by * isize::from(without < groups.least[group]));
-        }
+        self.trackers.iter_mut().for_each(|tracker| tracker.shift(item, adding));
     }
 
-    /// Whether the item's group may take one more.
+    /// Whether there are constraints to keep. The methods below put a [`Tracker`]'s questions to them all.
+    pub(super) fn is_constrained(&self) -> bool {
+        !self.trackers.is_empty()
+    }
+
     pub(super) fn has_room(&self, item: usize) -> bool {
-        self.task
-            .problem
-            .groups()
-            .is_none_or(|groups| self.counts[groups.of[item]] < groups.most[groups.of[item]])
+        self.trackers.iter().all(|tracker| tracker.has_room(item))
     }
 
-    /// Whether the item's group would still have its least without it.
     pub(super) fn can_spare(&self, item: usize) -> bool {
-        self.task
-            .problem
-            .groups()
-            .is_none_or(|groups| self.counts[groups.of[item]] > groups.least[groups.of[item]])
+        self.trackers.iter().all(|tracker| tracker.can_spare(item))
     }
 
-    /// Whether the item's group is short of its least.
     pub(super) fn needs(&self, item: usize) -> bool {
-        self.task
-            .problem
-            .groups()
-            .is_some_and(|groups| self.counts[groups.of[item]] < groups.least[groups.of[item]])
+        self.trackers.iter().any(|tracker| tracker.needs(item))
     }
 
-    /// Whether the item's group is over its most.
     pub(super) fn crowds(&self, item: usize) -> bool {
-        self.task
-            .problem
-            .groups()
-            .is_some_and(|groups| self.counts[groups.of[item]] > groups.most[groups.of[item]])
+        self.trackers.iter().any(|tracker| tracker.crowds(item))
     }
 
-    pub(super) fn overfills_a_group(&self) -> bool {
-        self.excess > 0
+    pub(super) fn can_replace(&self, item: usize, other: usize) -> bool {
+        self.trackers.iter().all(|tracker| tracker.can_replace(item, other))
     }
 
-    pub(super) fn underfills_a_group(&self) -> bool {
-        self.shortfall > 0
+    pub(super) fn is_over(&self) -> bool {
+        self.trackers.iter().any(|tracker| tracker.is_over())
     }
 
-    /// Whether the set meets the goal and the limits on groups.
+    pub(super) fn is_under(&self) -> bool {
+        self.trackers.iter().any(|tracker| tracker.is_under())
+    }
+
+    /// Whether the set meets the goal and the constraints.
     pub(super) fn is_feasible(&self) -> bool {
-        self.task.aim.is_met(self.objective.total(), self.cost.total()) && self.excess + self.shortfall == 0
+        self.task.aim.is_met(self.objective.total(), self.cost.total()) && !self.is_over() && !self.is_under()
     }
 
     pub(super) fn merit(&self) -> f64 {

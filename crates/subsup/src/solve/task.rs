@@ -4,11 +4,13 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use super::selection::Selection;
-use crate::error::{Error, Infeasible, Result, check_amount};
+use super::stats::Recorder;
+use super::{Goal, Options, Progress, Stage, StopReason};
+use crate::Problem;
+use crate::constraint::{Choices, Constraint, Unmet};
+use crate::error::{Error, Infeasible, Result, check_amount, not_finite};
 use crate::numeric::{ceiling, floor};
 use crate::state::after;
-use crate::{Goal, Options, Problem, Progress, Stage};
 
 /// A [`Goal`] in absolute numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -60,18 +62,27 @@ pub(super) struct Task<'t> {
     /// The cost of the forced items.
     pub(super) base_cost: f64,
     pub(super) started: Instant,
+    pub(super) recorder: &'t Recorder,
+    /// Whether this is the caller's question, and not a step towards it.
+    pub(super) is_whole: bool,
     evaluations: AtomicU64,
     fault: OnceLock<Error>,
-    /// A monitor may say so only once.
+    /// Kept here, since a monitor may report an interruption only once.
     interrupted: Arc<AtomicBool>,
 }
 
 impl<'t> Task<'t> {
-    pub(super) fn new(problem: &'t Problem<'t>, aim: Aim, options: &'t Options) -> Result<Self> {
+    pub(super) fn new(
+        problem: &'t Problem<'t>,
+        aim: Aim,
+        options: &'t Options,
+        recorder: &'t Recorder,
+        is_whole: bool,
+    ) -> Result<Self> {
         let (forced, mut candidates) = (problem.included(), problem.free_items());
         let base_cost = problem.cost().value(forced);
         if !base_cost.is_finite() {
-            return Err(crate::problem::not_finite("cost"));
+            return Err(not_finite("cost"));
         }
         if let Aim::Budget(budget) = aim {
             if base_cost > aim.ceiling() {
@@ -80,7 +91,7 @@ impl<'t> Task<'t> {
             let mut marginals = vec![0.0; candidates.len()];
             after(problem.cost().state(), forced).gains(&candidates, &mut marginals);
             if marginals.iter().any(|marginal| !marginal.is_finite()) {
-                return Err(crate::problem::not_finite("cost"));
+                return Err(not_finite("cost"));
             }
             let mut fits = marginals.into_iter().map(|marginal| base_cost + marginal <= aim.ceiling());
             candidates.retain(|_| fits.next() == Some(true));
@@ -93,12 +104,13 @@ impl<'t> Task<'t> {
             candidates,
             base_cost,
             started: Instant::now(),
+            recorder,
+            is_whole,
             evaluations,
             fault,
             interrupted: Arc::default(),
         };
-        task.check_groups()?;
-        Ok(task)
+        task.ask_constraints(|constraint, items| constraint.refute(items)).map_or(Ok(task), Err)
     }
 
     /// Runs `work` on a task that shares this one's clock, interruption and count of evaluations.
@@ -112,35 +124,30 @@ impl<'t> Task<'t> {
         let subtask = Task {
             started: self.started,
             interrupted: self.interrupted.clone(),
-            ..Task::new(problem, aim, options)?
+            ..Task::new(problem, aim, options, self.recorder, false)?
         };
         let result = work(&subtask);
         self.count_evaluations(subtask.evaluations());
         subtask.check_faults().and(result)
     }
 
-    /// Refuses limits that counting alone shows cannot be met.
-    fn check_groups(&self) -> Result<()> {
-        let Some(groups) = self.problem.groups() else { return Ok(()) };
-        let (forced, candidates) = (groups.count(self.problem.included()), groups.count(&self.candidates));
-        let allowed = groups.count(&self.problem.free_items());
-        for (group, name) in groups.names().iter().enumerate() {
-            let (least, most, forced) = (groups.least[group], groups.most[group], forced[group]);
-            let cause = if forced > most {
-                format!("at most {most} may be chosen, and {forced} are forced")
-            } else if forced + allowed[group] < least {
-                format!("at least {least} must be chosen, and only {} are allowed", forced + allowed[group])
-            } else if forced + candidates[group] < least {
-                format!(
-                    "at least {least} must be chosen, and only {} fit the budget",
-                    forced + candidates[group]
-                )
-            } else {
-                continue;
-            };
-            return Err(Infeasible::GroupLimits { groups: vec![name.clone()], cause }.into());
-        }
-        Ok(())
+    /// The first infeasibility that a constraint reports.
+    fn ask_constraints(
+        &self,
+        ask: impl Fn(&dyn Constraint, &Choices<'_>) -> Option<Infeasible>,
+    ) -> Option<Error> {
+        let free = self.problem.is_constrained().then(|| self.problem.free_items())?;
+        let items = Choices { forced: self.problem.included(), free: &free, affordable: &self.candidates };
+        self.problem.constraints().find_map(|constraint| ask(constraint, &items)).map(Error::from)
+    }
+
+    /// The error for a search that has proved that no allowed set meets the goal.
+    pub(super) fn blame(&self) -> Error {
+        let goal = match self.aim {
+            Aim::Budget(budget) => Unmet::Budget(budget),
+            Aim::Target(target) => Unmet::Target(target),
+        };
+        self.ask_constraints(|constraint, items| constraint.blame(items, goal)).unwrap_or(Error::NotFound)
     }
 
     /// Refuses a target that all allowed items together miss, where that is cheap to know.
@@ -157,17 +164,7 @@ impl<'t> Task<'t> {
         }
     }
 
-    /// The forced items, ready for more.
-    pub(super) fn start(&self) -> Selection<'_> {
-        self.select(self.problem.included())
-    }
-
-    /// A fresh selection of `set`, which holds the forced items.
-    pub(super) fn select(&self, set: &[usize]) -> Selection<'_> {
-        Selection::new(self, self.problem.objective().state(), set)
-    }
-
-    /// Whether the work must end at once, for a fault or at the monitor's word.
+    /// Whether the work must end at once, after a fault or an interruption.
     pub(super) fn is_halted(&self) -> bool {
         if self.options.monitor.as_ref().is_some_and(|monitor| monitor.interrupted()) {
             self.interrupted.store(true, Ordering::Relaxed);
@@ -175,8 +172,15 @@ impl<'t> Task<'t> {
         self.interrupted.load(Ordering::Relaxed) || self.fault.get().is_some()
     }
 
-    pub(super) fn is_out_of_time(&self) -> bool {
-        self.options.time_limit.is_some_and(|limit| self.started.elapsed() >= limit)
+    /// Why a search must end now, if it must. Unlike greedy, it also keeps to the time limit.
+    pub(super) fn cut_short(&self) -> Option<StopReason> {
+        if self.is_halted() {
+            return Some(StopReason::Interrupted);
+        }
+        self.options
+            .time_limit
+            .filter(|&limit| self.started.elapsed() >= limit)
+            .map(|_| StopReason::TimeLimit)
     }
 
     pub(super) fn report(&self, stage: Stage, done: Option<f64>, gap: Option<f64>) {

@@ -22,12 +22,12 @@ pub(crate) fn check(objective: impl Objective, formula: impl Fn(&[usize]) -> f64
 }
 
 fn values_follow_the_formula(objective: &impl Objective, values: &[f64]) {
-    let (items, all, grain) = (objective.items(), values.len() - 1, objective.grain());
+    let (items, all, granularity) = (objective.items(), values.len() - 1, objective.granularity());
     assert_close(objective.total().unwrap(), values[all], CLOSE);
     for (mask, &value) in values.iter().enumerate() {
         assert_close(objective.value(&members(mask)), value, CLOSE);
-        if grain > 0.0 {
-            assert_close((value / grain).round() * grain, value, CLOSE);
+        if granularity > 0.0 {
+            assert_close((value / granularity).round() * granularity, value, CLOSE);
         }
         let gain = |mask: usize, item: usize| values[mask | 1 << item] - values[mask];
         for item in (0..items).filter(|item| mask >> item & 1 == 0) {
@@ -60,11 +60,11 @@ fn planes_lie_above(objective: &impl Objective, values: &[f64], seed: u64) {
     for round in 0..40 {
         let touched = (round % 8 == 0).then(|| random.random_range(0..values.len()));
         if let Some(mask) = touched {
-            relaxation.touch(&members(mask), &mut multipliers);
+            relaxation.tight_at(&members(mask), &mut multipliers);
         } else {
             let point: Vec<_> = items.iter().map(|&item| (item, random.random::<f64>().powi(3))).collect();
-            relaxation.direction(&multipliers, &point, &mut direction);
-            relaxation.advance(&mut multipliers, &direction, random.random());
+            relaxation.subgradient(&multipliers, &point, &mut direction);
+            relaxation.projected_step(&mut multipliers, &direction, random.random());
         }
         let mut slopes = vec![0.0; items.len()];
         let offset = relaxation.plane(&multipliers, &items, 1.0, &mut slopes);

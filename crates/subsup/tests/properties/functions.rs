@@ -54,7 +54,7 @@ fn planes_stay_on_their_side_wherever_the_multipliers_go() {
         {
             let Some(relaxation) = relaxation else { continue };
             let mut multipliers = vec![0.0; relaxation.multipliers()];
-            relaxation.touch(&dice.subset(7, 0.4), &mut multipliers);
+            relaxation.tight_at(&dice.subset(7, 0.4), &mut multipliers);
             for _ in 0..4 {
                 let mut slopes = [0.0; 7];
                 let offset = relaxation.plane(&multipliers, &all, 1.0, &mut slopes);
@@ -66,7 +66,7 @@ fn planes_stay_on_their_side_wherever_the_multipliers_go() {
                 }
                 let direction: Vec<f64> =
                     multipliers.iter().map(|_| dice.below(9) as f64 / 2.0 - 2.0).collect();
-                relaxation.advance(&mut multipliers, &direction, 0.3);
+                relaxation.projected_step(&mut multipliers, &direction, 0.3);
             }
         }
     });

@@ -97,10 +97,10 @@ fn the_sampled_path_reports_true_values_and_claims_no_guarantee() {
 #[test]
 fn a_mixture_with_groups_takes_the_sampled_path_too() {
     for_seeds(1, |dice| {
-        let likeness =
+        let similarity =
             FacilityLocation::from_vectors(Vectors::new(points(dice, 5000)).scale(Scale::Sampled)).unwrap();
         let parts: Vec<(f64, Arc<dyn Objective>)> =
-            vec![(1.0, Arc::new(likeness)), (0.1, Arc::new(Modular::new(dice.numbers(5000)).unwrap()))];
+            vec![(1.0, Arc::new(similarity)), (0.1, Arc::new(Modular::new(dice.numbers(5000)).unwrap()))];
         let labels = (0..5000).map(|item| if item < 2 { "rare" } else { "common" });
         let groups = Groups::from_labels(labels).limit("rare", 2, None).unwrap();
         let problem = Problem::new(Mixture::new(parts).unwrap(), Count).unwrap().with_groups(groups).unwrap();

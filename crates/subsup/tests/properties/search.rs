@@ -1,11 +1,14 @@
 //! `auto` and `exact` against brute force.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 
 use subsup::cost::{self, Linear};
 use subsup::objective::{self, Coverage};
-use subsup::{Error, Goal, Method, Monitor, Options, Problem, Solution, Sparse, StopReason, with_threads};
+use subsup::{
+    Error, Goal, Improvement, Method, Monitor, Options, Phase, Problem, Solution, Sparse, Stats, StopReason,
+    with_threads,
+};
 
 use crate::instance::{Dice, Instance, close, for_seeds};
 
@@ -148,4 +151,41 @@ fn a_search_that_runs_out_of_effort_beats_greedy_and_repeats_exactly() {
         assert!(found.value > greedy.value && found.upper_bound < greedy.upper_bound);
         assert_eq!(found, on(2));
     });
+}
+
+/// Keeps what it hears of improvements.
+#[derive(Default)]
+struct Log(Mutex<Vec<Improvement>>);
+
+impl Monitor for Log {
+    fn improved(&self, improvement: &Improvement) {
+        self.0.lock().unwrap().push(*improvement);
+    }
+}
+
+#[test]
+fn the_history_closes_in_on_the_result() {
+    let branched = AtomicUsize::new(0);
+    for_seeds(300, |dice| {
+        let (instance, goal) = draw(dice);
+        let (mut options, log) = (Options::default(), Arc::new(Log::default()));
+        options.monitor = Some(log.clone());
+        let Ok(solution) = instance.problem.solve(goal, &options) else { return };
+        let Stats { history, phases, nodes, time, .. } = &solution.stats;
+        assert_eq!(*history, *log.0.lock().unwrap());
+        assert!(phases[0].phase == Phase::Greedy && phases[0].work > 0 && phases[0].time <= *time);
+        for pair in history.windows(2) {
+            assert!(
+                pair[0].time <= pair[1].time && pair[0].gap.is_none_or(|gap| pair[1].gap.unwrap() <= gap)
+            );
+        }
+        let last = history.last().unwrap();
+        let (best, bound) = match goal {
+            Goal::Budget(_) => (solution.value, solution.upper_bound),
+            _ => (solution.cost, solution.lower_bound),
+        };
+        assert!(close(last.best.unwrap(), best) && close(last.bound.unwrap(), bound.unwrap()));
+        branched.fetch_add(usize::from(*nodes > 0), Ordering::Relaxed);
+    });
+    assert!(branched.into_inner() > 5);
 }

@@ -143,7 +143,7 @@ impl Objective for LocalView {
         Some(format!("The accuracy is a mean over {} drawn worlds of who hears whom.", self.worlds.len()))
     }
 
-    fn grain(&self) -> f64 {
+    fn granularity(&self) -> f64 {
         self.unit
     }
 }

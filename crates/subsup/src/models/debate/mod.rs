@@ -1,6 +1,5 @@
 //! Which agents should debate, for how much money.
 
-mod lead;
 mod local;
 
 use std::sync::Arc;
@@ -12,7 +11,8 @@ use crate::cost::{Linear, Product, Sum};
 use crate::error::{Error, Place, Result, check_amount, check_amounts};
 use crate::numeric::random;
 use crate::objective::{Coverage, Mixture};
-use crate::{Objective, Problem, Sparse};
+use crate::solve::best_of;
+use crate::{Goal, Objective, Options, Problem, Solution, Sparse};
 
 /// From a price for a million tokens to a bill for a thousand questions.
 const PER_THOUSAND: f64 = 1e-3;
@@ -176,6 +176,26 @@ impl Debate {
         };
         let (answering, reading) = self.costs()?;
         Problem::shared(objective, Arc::new(Sum::default().plus(answering).plus(reading)))?.include([lead])
+    }
+
+    /// The best of `leads`, and its team. The bound, the gap and the guarantee hold over all of them.
+    ///
+    /// `restrict` may force and forbid agents or limit groups in each lead's problem; pass `Ok` for
+    /// none of that. A time limit is shared among the leads, and a [`Goal::TargetShare`] is a share of
+    /// the highest accuracy that any of them can reach.
+    pub fn best_lead(
+        &self,
+        leads: &[usize],
+        goal: Goal,
+        options: &Options,
+        restrict: impl Fn(Problem<'static>) -> Result<Problem<'static>>,
+    ) -> Result<(usize, Solution)> {
+        options.validate()?;
+        if leads.is_empty() {
+            return Err(Error::invalid("leads", "there are none"));
+        }
+        let problems = leads.iter().map(|&lead| restrict(self.problem(lead)?)).collect::<Result<_>>()?;
+        best_of(problems, goal, options).map(|(best, team)| (leads[best], team))
     }
 
     /// The two parts of the bill: for reading the prompt and answering, and for reading the replies.

@@ -6,9 +6,10 @@ mod tangents;
 
 use sums::Sums;
 
+use super::Similarity;
 use super::grid::{Grid, forward_objective};
 use crate::error::{Error, Result, check_amounts, check_length};
-use crate::kernel::{Curve, Similarity};
+use crate::kernel::Curve;
 use crate::{Matrix, Sparse};
 
 /// How the worth of a feature grows with its total t.

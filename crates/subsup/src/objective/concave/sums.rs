@@ -1,20 +1,20 @@
-//! The engine: a total for each column, and a curve on it.
+//! The implementation that the three share: a total for each column, and a concave curve of it.
 
 use std::cell::OnceCell;
 use std::sync::OnceLock;
 
 use super::tangents::Tangents;
-use crate::certificate::Relaxation;
-use crate::data::Entries;
+use crate::data::with_entries;
 use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::kernel::{Curve, Roots, Terms, curve_gains, halves, map_chunks};
-use crate::numeric::{Tally, common_divisor, sum};
+use crate::numeric::{CompensatedSum, common_divisor, sum};
 use crate::objective::cached;
 use crate::objective::grid::Grid;
+use crate::relaxation::Relaxation;
 use crate::{Objective, State};
 
 /// The most entries that are searched for a common divisor.
-const GRAIN_ENTRIES: usize = 1 << 20;
+const MOST_FOR_GRANULARITY: usize = 1 << 20;
 
 /// The most entries that are copied, at two bytes each, for quick bounds.
 const MOST_HALVES: usize = 1 << 28;
@@ -27,8 +27,8 @@ pub(super) struct Sums<'a> {
     /// Empty unless the curve has caps.
     caps: Vec<f64>,
     /// The total of each column over all items.
-    wholes: OnceLock<Vec<f64>>,
-    grain: OnceLock<f64>,
+    grand_totals: OnceLock<Vec<f64>>,
+    granularity: OnceLock<f64>,
     halves: OnceLock<Vec<u16>>,
 }
 
@@ -40,8 +40,8 @@ impl<'a> Sums<'a> {
             curve,
             weights,
             caps,
-            wholes: OnceLock::new(),
-            grain: OnceLock::new(),
+            grand_totals: OnceLock::new(),
+            granularity: OnceLock::new(),
             halves: OnceLock::new(),
         }
     }
@@ -49,7 +49,7 @@ impl<'a> Sums<'a> {
     pub(super) fn with_weights(self, weights: Vec<f64>, columns: &str) -> Result<Self> {
         check_length("weights", weights.len(), self.weights.len(), columns)?;
         check_amounts("weights", &weights)?;
-        let weighted = Self { weights, grain: OnceLock::new(), ..self };
+        let weighted = Self { weights, granularity: OnceLock::new(), ..self };
         check_total("weights", weighted.total().unwrap_or(0.0))?;
         Ok(weighted)
     }
@@ -58,13 +58,13 @@ impl<'a> Sums<'a> {
         self.caps.get(column).copied().unwrap_or(f64::INFINITY)
     }
 
-    pub(super) fn wholes(&self) -> &[f64] {
-        self.wholes.get_or_init(|| {
-            let mut wholes = vec![Tally::default(); self.weights.len()];
+    pub(super) fn grand_totals(&self) -> &[f64] {
+        self.grand_totals.get_or_init(|| {
+            let mut grand_totals = vec![CompensatedSum::default(); self.weights.len()];
             for item in 0..self.items() {
-                self.grid.for_each(item, |j, entry| wholes[j].add(self.curve.amount(entry)));
+                self.grid.for_each(item, |j, entry| grand_totals[j].add(self.curve.amount(entry)));
             }
-            wholes.into_iter().map(Tally::get).collect()
+            grand_totals.into_iter().map(CompensatedSum::get).collect()
         })
     }
 
@@ -83,10 +83,7 @@ impl<'a> Sums<'a> {
     /// What the rows of `items` gain on `curve`.
     pub(super) fn gains(&self, curve: Curve, items: &[usize], terms: Terms<'_>, gains: &mut [f64]) {
         map_chunks(items, gains, self.row_work(), |items, gains| match &self.grid {
-            Grid::Dense(matrix) => match matrix.entries() {
-                Entries::Single(all) => curve_gains(curve, all, items, terms, gains),
-                Entries::Double(all) => curve_gains(curve, all, items, terms, gains),
-            },
+            Grid::Dense(matrix) => with_entries!(matrix, |all| curve_gains(curve, all, items, terms, gains)),
             Grid::Sparse(links) => {
                 let rows = links.view();
                 for (&item, gain) in items.iter().zip(gains) {
@@ -122,15 +119,15 @@ impl Objective for Sums<'_> {
     }
 
     fn total(&self) -> Option<f64> {
-        let worth = |(j, &whole): (usize, &f64)| self.weights[j] * self.curve.rise(0.0, whole, self.cap(j));
-        Some(sum(self.wholes().iter().enumerate().map(worth)))
+        let worth = |(j, &total): (usize, &f64)| self.weights[j] * self.curve.rise(0.0, total, self.cap(j));
+        Some(sum(self.grand_totals().iter().enumerate().map(worth)))
     }
 
-    fn grain(&self) -> f64 {
-        if self.curve != Curve::Cap || self.items() * self.grid.row_length() > GRAIN_ENTRIES {
+    fn granularity(&self) -> f64 {
+        if self.curve != Curve::Cap || self.items() * self.grid.row_length() > MOST_FOR_GRANULARITY {
             return 0.0;
         }
-        *self.grain.get_or_init(|| {
+        *self.granularity.get_or_init(|| {
             let mut amounts = self.caps.clone();
             (0..self.items()).for_each(|item| self.grid.for_each(item, |_, entry| amounts.push(entry)));
             amounts.dedup();
@@ -150,24 +147,24 @@ impl Objective for Sums<'_> {
 /// What the members give one column.
 #[derive(Clone, Copy, Default)]
 struct Column {
-    total: Tally,
+    total: CompensatedSum,
     /// The largest total since the column was last empty or added up afresh.
     peak: f64,
-    givers: u32,
+    contributors: u32,
 }
 
 impl Column {
     fn add(&mut self, amount: f64) {
         self.total.add(amount);
         self.peak = self.peak.max(self.total.get());
-        self.givers += 1;
+        self.contributors += 1;
     }
 
-    /// Returns false if so little is left that the rounding of what is gone could show in it.
+    /// Returns false after cancellation: the rest is so small that earlier rounding errors could matter.
     fn subtract(&mut self, amount: f64) -> bool {
         self.total.add(-amount);
-        self.givers -= 1;
-        if self.givers == 0 {
+        self.contributors -= 1;
+        if self.contributors == 0 {
             *self = Self::default();
         }
         self.total.get() >= 1e-9 * self.peak
@@ -225,10 +222,7 @@ impl State for Totals<'_> {
         let Some(roots) = self.roots.get_or_init(|| Roots::new(&self.sums.weights, &self.first)) else {
             return false;
         };
-        let rows = cached(&self.sums.halves, || match matrix.entries() {
-            Entries::Single(all) => halves(all, matrix.columns()),
-            Entries::Double(all) => halves(all, matrix.columns()),
-        });
+        let rows = cached(&self.sums.halves, || with_entries!(matrix, |all| halves(all, matrix.columns())));
         let row_work = matrix.columns() / 2 + 20;
         map_chunks(items, bounds, row_work, |items, bounds| roots.bounds(rows, items, bounds));
         self.work += items.len() * row_work;

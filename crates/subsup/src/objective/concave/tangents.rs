@@ -9,12 +9,12 @@
 
 use super::sums::Sums;
 use crate::Objective;
-use crate::certificate::{Point, Relaxation};
 use crate::kernel::{Curve, Terms, map_items};
-use crate::numeric::Tally;
+use crate::numeric::CompensatedSum;
 use crate::objective::grid::Grid;
+use crate::relaxation::{Point, Relaxation};
 
-/// Beyond this total a target is missed less often than rounding can tell.
+/// Beyond this total, the probability of a miss is below the rounding error of 1.
 const SURE: f64 = 40.0;
 
 pub(super) struct Tangents<'s> {
@@ -72,8 +72,8 @@ impl Tangents<'_> {
     fn limit(&self, column: usize) -> f64 {
         match self.sums.curve {
             Curve::Cap => self.sums.cap(column),
-            Curve::Hit => self.sums.wholes()[column].min(SURE),
-            _ => self.sums.wholes()[column],
+            Curve::Hit => self.sums.grand_totals()[column].min(SURE),
+            _ => self.sums.grand_totals()[column],
         }
     }
 }
@@ -87,13 +87,13 @@ impl Relaxation for Tangents<'_> {
         (self.entry_work() * self.sums.items() * self.sums.grid.row_length() + 20 * self.multipliers()) as u64
     }
 
-    fn touch(&self, set: &[usize], multipliers: &mut [f64]) {
+    fn tight_at(&self, set: &[usize], multipliers: &mut [f64]) {
         multipliers.fill(0.0);
         self.accumulate(set, multipliers);
         multipliers.iter_mut().enumerate().for_each(|(j, total)| *total = self.touching(j, *total));
     }
 
-    fn settle(&self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
+    fn clamp_to_node(&self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
         let mut totals = vec![0.0; multipliers.len()];
         for (items, limit) in [(included, f64::max as fn(f64, f64) -> f64), (free, f64::min)] {
             self.accumulate(items, &mut totals);
@@ -104,7 +104,7 @@ impl Relaxation for Tangents<'_> {
 
     fn plane(&self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
         let Sums { grid, curve, weights, .. } = self.sums;
-        let (mut offset, mut rates, mut knees) = (Tally::default(), Vec::new(), Vec::new());
+        let (mut offset, mut rates, mut knees) = (CompensatedSum::default(), Vec::new(), Vec::new());
         for (j, &multiplier) in multipliers.iter().enumerate() {
             let tangent = self.tangent(j, multiplier);
             offset.add(weights[j] * tangent.offset);
@@ -144,7 +144,7 @@ impl Relaxation for Tangents<'_> {
         weight * offset.get()
     }
 
-    fn direction(&self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
         direction.fill(-1.0);
         for &(item, share) in point {
             self.sums.grid.for_each(item, |j, entry| {
@@ -154,18 +154,18 @@ impl Relaxation for Tangents<'_> {
         }
     }
 
-    fn advance(&self, multipliers: &mut [f64], direction: &[f64], step: f64) {
+    fn projected_step(&self, multipliers: &mut [f64], direction: &[f64], step: f64) {
         let items = self.sums.items().max(1) as f64;
         let rows = (self.sums.grid.row_length() as f64 * items / multipliers.len() as f64).max(1.0);
         for (j, multiplier) in multipliers.iter_mut().enumerate() {
             // A full step takes a knee to the point's total. The small part gets it away from 0.
-            let (limit, typical) = (self.limit(j), self.sums.wholes()[j] / rows);
-            let stride = match self.sums.curve {
+            let (limit, typical) = (self.limit(j), self.sums.grand_totals()[j] / rows);
+            let scale = match self.sums.curve {
                 Curve::Cap => (1.25 * limit - *multiplier).min(limit),
                 Curve::Hit => (*multiplier + 0.5 * typical).min(2.0),
                 _ => *multiplier + 0.5 * typical,
             };
-            *multiplier = (*multiplier + step * direction[j] * stride).min(limit).max(0.0);
+            *multiplier = (*multiplier + step * direction[j] * scale).min(limit).max(0.0);
         }
     }
 }

@@ -4,14 +4,13 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
+use super::quantized::Quantized;
 use super::scan::{Lists, MOST_LINKS};
-use super::sketch::Sketch;
 use super::{Demand, Source};
-use crate::certificate::Relaxation;
-use crate::data::Entries;
 use crate::error::{Error, Place, Result, check_total, flaw};
 use crate::kernel::{self, map_chunks, map_items};
 use crate::objective::levels::{Levels, Service};
+use crate::relaxation::Relaxation;
 use crate::{Float, Matrix, State};
 
 pub(super) struct Dense<'a> {
@@ -21,27 +20,21 @@ pub(super) struct Dense<'a> {
 }
 
 /// Runs `$body` with `$grid` bound to the matrix in its own precision.
-macro_rules! with_grid {
+macro_rules! with_rows {
     ($dense:expr, $weights:expr, |$grid:ident| $body:expr) => {{
         let (rows, columns, weights) = ($dense.matrix.rows(), $dense.matrix.columns(), $weights);
-        match $dense.matrix.entries() {
-            Entries::Single(entries) => {
-                let $grid = Grid { entries, rows, columns, weights };
-                $body
-            }
-            Entries::Double(entries) => {
-                let $grid = Grid { entries, rows, columns, weights };
-                $body
-            }
-        }
+        crate::data::with_entries!($dense.matrix, |entries| {
+            let $grid = DenseRows { entries, rows, columns, weights };
+            $body
+        })
     }};
 }
 
 impl<'a> Dense<'a> {
-    /// Checks the matrix in the same pass that finds the value of each item under a plain `demand`.
+    /// Checks the matrix in the same pass that finds the value of each item under an unweighted `demand`.
     pub(super) fn new(matrix: Matrix<'a>, demand: &Demand) -> Result<Self> {
         let mut dense = Self { matrix, ceiling: 0.0, lists: OnceLock::new() };
-        let sums = with_grid!(dense, None, |grid| grid.map_rows(|item| kernel::checked_sum(grid.row(item))));
+        let sums = with_rows!(dense, None, |grid| grid.map_rows(|item| kernel::checked_sum(grid.row(item))));
         for row in (0..sums.len()).filter(|&row| !sums[row].is_finite()) {
             for column in 0..dense.matrix.columns() {
                 if let Some(cause) = flaw(dense.matrix.get(row, column)) {
@@ -56,7 +49,7 @@ impl<'a> Dense<'a> {
     }
 
     fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
-        crate::objective::cached(&demand.peaks, || with_grid!(self, None, |grid| grid.peaks(&demand.floors)))
+        crate::objective::cached(&demand.peaks, || with_rows!(self, None, |grid| grid.peaks(&demand.floors)))
     }
 }
 
@@ -66,7 +59,7 @@ impl Source for Dense<'_> {
     }
 
     fn pass_work(&self) -> usize {
-        with_grid!(self, None, |grid| grid.size().1)
+        with_rows!(self, None, |grid| grid.size().1)
     }
 
     fn ceiling(&self) -> f64 {
@@ -74,7 +67,7 @@ impl Source for Dense<'_> {
     }
 
     fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
-        with_grid!(self, demand.weights.as_deref(), |grid| Box::new(Served::new(grid, demand)))
+        with_rows!(self, demand.weights.as_deref(), |grid| Box::new(Served::new(grid, demand)))
     }
 
     fn lists(&self) -> Option<&Lists> {
@@ -89,19 +82,19 @@ impl Source for Dense<'_> {
 
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
         let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
-        with_grid!(self, weights, |service| Some(Box::new(Levels { service, floors, peaks, weights })))
+        with_rows!(self, weights, |service| Some(Box::new(Levels { service, floors, peaks, weights })))
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Grid<'g, T> {
+pub(super) struct DenseRows<'g, T> {
     entries: &'g [T],
     pub(super) rows: usize,
     pub(super) columns: usize,
     weights: Option<&'g [f64]>,
 }
 
-impl<'g, T: Float> Grid<'g, T> {
+impl<'g, T: Float> DenseRows<'g, T> {
     pub(super) fn row(&self, item: usize) -> &'g [T] {
         &self.entries[item * self.columns..][..self.columns]
     }
@@ -144,7 +137,7 @@ impl<'g, T: Float> Grid<'g, T> {
     }
 }
 
-impl<T: Float> Service for Grid<'_, T> {
+impl<T: Float> Service for DenseRows<'_, T> {
     fn size(&self) -> (usize, usize) {
         (self.rows, self.rows * self.row_work())
     }
@@ -166,23 +159,23 @@ impl<T: Float> Service for Grid<'_, T> {
 
 /// The level at which each target is served.
 struct Served<'g, T> {
-    grid: Grid<'g, T>,
+    grid: DenseRows<'g, T>,
     demand: &'g Demand,
     levels: Vec<f64>,
     members: Vec<usize>,
-    /// Made when bounds are first asked for, if it pays.
-    sketch: Option<Option<Sketch>>,
+    /// Made when bounds are first asked for, if it saves time.
+    quantized: Option<Option<Quantized>>,
     work: usize,
 }
 
 impl<'g, T: Float> Served<'g, T> {
-    fn new(grid: Grid<'g, T>, demand: &'g Demand) -> Self {
-        Self { grid, demand, levels: demand.floors.clone(), members: Vec::new(), sketch: None, work: 0 }
+    fn new(grid: DenseRows<'g, T>, demand: &'g Demand) -> Self {
+        Self { grid, demand, levels: demand.floors.clone(), members: Vec::new(), quantized: None, work: 0 }
     }
 
     fn levels_changed(&mut self) {
-        if let Some(Some(sketch)) = &mut self.sketch {
-            sketch.set_levels(&self.levels);
+        if let Some(Some(quantized)) = &mut self.quantized {
+            quantized.set_levels(&self.levels);
         }
     }
 }
@@ -200,10 +193,11 @@ impl<T: Float> State for Served<'_, T> {
     }
 
     fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
-        let Some(sketch) = self.sketch.get_or_insert_with(|| Sketch::new(self.grid, &self.levels)) else {
+        let Some(quantized) = self.quantized.get_or_insert_with(|| Quantized::new(self.grid, &self.levels))
+        else {
             return false;
         };
-        self.work += sketch.bounds(self.grid, &self.levels, items, bounds);
+        self.work += quantized.bounds(self.grid, &self.levels, items, bounds);
         true
     }
 

@@ -1,8 +1,8 @@
 //! A sparse stand-in for facility location on very many vectors.
 //!
 //! If k items are chosen from a pool of m, a target's best server is likely among its m/k nearest in
-//! the pool. So the graph links each target to a few times that many, and takes the next nearest as
-//! what the target gets anyway. That is one pass of matrix products, in memory linear in the targets.
+//! the pool. So the graph links each target to a few times that many, and assumes that it
+//! gets the next nearest similarity in any case. That is one pass of matrix products, in memory linear in the targets.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::streamed::Streamed;
 use super::{Demand, FacilityLocation, Sampler};
 use crate::Sparse;
-use crate::kernel::{Leaders, Real};
+use crate::kernel::{Real, TopK};
 use crate::numeric::random;
 use crate::objective::{Objective, Plan};
 
@@ -52,11 +52,11 @@ impl<T: Real> Sampler for Streamed<'_, T> {
                 let (mut similarities, indices): (Vec<T>, Vec<u32>) =
                     nearest.finish().iter().copied().unzip();
                 self.space.finish(&mut similarities);
-                let anyway =
+                let baseline =
                     similarities.get(links).map_or(0.0, |&next| next.into()).max(demand.floors[target]);
                 for at in 0..links {
                     servers[at] = plan.pool[indices[at] as usize] as u32;
-                    values[at] = weight * (similarities[at].into() - anyway).max(0.0);
+                    values[at] = weight * (similarities[at].into() - baseline).max(0.0);
                 }
             }
         });
@@ -100,41 +100,39 @@ impl<T: Real> Sampler for Streamed<'_, T> {
         let centres: Vec<T> =
             means.flat_map(|(sums, weight)| sums.iter().map(move |sum| T::narrow(sum / weight))).collect();
 
-        let fresh = || (0..centres.len() / depth).map(|_| Leaders::new(ALTERNATIVES)).collect::<Vec<_>>();
-        let offer = |mut leaders: Vec<Leaders<T>>, span: std::ops::Range<usize>| {
-            self.offer(&centres, &self.space.items(&self.items, span.clone()), span.start, &mut leaders);
-            leaders
+        let fresh = || (0..centres.len() / depth).map(|_| TopK::new(ALTERNATIVES)).collect::<Vec<_>>();
+        let offer = |mut top: Vec<TopK<T>>, span: std::ops::Range<usize>| {
+            self.offer(&centres, &self.space.items(&self.items, span.clone()), span.start, &mut top);
+            top
         };
-        let merge = |mut leaders: Vec<Leaders<T>>, others: Vec<Leaders<T>>| {
-            leaders.iter_mut().zip(others).for_each(|(leaders, others)| leaders.merge(others));
-            leaders
+        let merge = |mut top: Vec<TopK<T>>, others: Vec<TopK<T>>| {
+            top.iter_mut().zip(others).for_each(|(top, others)| top.merge(others));
+            top
         };
-        let mut leaders = blocks(self.items.rows(), BLOCK.1).fold(fresh, offer).reduce(fresh, merge);
-        leaders.iter_mut().flat_map(|leaders| leaders.finish().iter().map(|entry| entry.1 as usize)).collect()
+        let mut top = blocks(self.items.rows(), BLOCK.1).fold(fresh, offer).reduce(fresh, merge);
+        top.iter_mut().flat_map(|top| top.finish().iter().map(|entry| entry.1 as usize)).collect()
     }
 }
 
 impl<T: Real> Streamed<'_, T> {
     /// For each embedded row of `seekers`, the `keep` of `others` with the highest scores.
-    fn nearest(&self, seekers: &[T], others: &[T], keep: usize) -> Vec<Leaders<T>> {
-        let mut leaders: Vec<_> =
-            (0..seekers.len() / self.space.depth()).map(|_| Leaders::new(keep)).collect();
-        self.offer(seekers, others, 0, &mut leaders);
-        leaders
+    fn nearest(&self, seekers: &[T], others: &[T], keep: usize) -> Vec<TopK<T>> {
+        let mut top: Vec<_> = (0..seekers.len() / self.space.depth()).map(|_| TopK::new(keep)).collect();
+        self.offer(seekers, others, 0, &mut top);
+        top
     }
 
-    /// Offers each seeker's leaders its scores with `others`, whose indices start at `first`.
-    fn offer(&self, seekers: &[T], others: &[T], first: usize, leaders: &mut [Leaders<T>]) {
+    /// Offers each seeker's top its scores with `others`, whose indices start at `first`.
+    fn offer(&self, seekers: &[T], others: &[T], first: usize, top: &mut [TopK<T>]) {
         let depth = self.space.depth();
-        let mut scores = vec![T::default(); leaders.len().min(BLOCK.0) * (others.len() / depth).min(BLOCK.1)];
+        let mut scores = vec![T::default(); top.len().min(BLOCK.0) * (others.len() / depth).min(BLOCK.1)];
         for (start, others) in (first..).step_by(BLOCK.1).zip(others.chunks(BLOCK.1 * depth)) {
-            for (seekers, leaders) in seekers.chunks(BLOCK.0 * depth).zip(leaders.chunks_mut(BLOCK.0)) {
-                let scores = &mut scores[..leaders.len() * (others.len() / depth)];
+            for (seekers, top) in seekers.chunks(BLOCK.0 * depth).zip(top.chunks_mut(BLOCK.0)) {
+                let scores = &mut scores[..top.len() * (others.len() / depth)];
                 T::dot_products(seekers, others, depth, scores);
-                leaders
-                    .iter_mut()
+                top.iter_mut()
                     .zip(scores.chunks(others.len() / depth))
-                    .for_each(|(leaders, row)| leaders.offer(row, start));
+                    .for_each(|(top, row)| top.offer(row, start));
             }
         }
     }

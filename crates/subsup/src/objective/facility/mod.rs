@@ -2,8 +2,8 @@
 
 mod dense;
 mod graph;
+mod quantized;
 mod scan;
-mod sketch;
 mod sparse;
 mod streamed;
 mod vectors;
@@ -17,9 +17,9 @@ use streamed::Streamed;
 pub use vectors::{Scale, Vectors};
 
 use super::{Approximable, Objective, Plan};
-use crate::certificate::Relaxation;
 use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::numeric::sum;
+use crate::relaxation::Relaxation;
 use crate::{Matrix, Sparse, State};
 
 /// Each target is served by the chosen item most like it: f(S) = Σⱼ weightⱼ · max_{i∈S} sᵢⱼ.
@@ -28,8 +28,8 @@ use crate::{Matrix, Sparse, State};
 /// use subsup::objective::{FacilityLocation, Objective, Vectors};
 ///
 /// let points = subsup::Matrix::new(vec![1.0, 0.0, 2.0, 0.0, 0.0, 1.0], 3, 2)?;
-/// let likeness = FacilityLocation::from_vectors(Vectors::new(points))?;
-/// assert_eq!(likeness.value(&[0]), 2.0);
+/// let similarity = FacilityLocation::from_vectors(Vectors::new(points))?;
+/// assert_eq!(similarity.value(&[0]), 2.0);
 /// # Ok::<(), subsup::Error>(())
 /// ```
 pub struct FacilityLocation<'a> {

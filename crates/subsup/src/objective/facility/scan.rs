@@ -1,7 +1,7 @@
 //! The state of facility location for local search, which keeps every item's gain up to date.
 //!
-//! Each target lists its servers, the best first. When its level moves, only the servers above the
-//! lower of the two levels are affected, and they are the head of that list.
+//! A target's *level* is its similarity to the best chosen item. When that changes, only the gains of
+//! the items above the lower of the two levels do, and each target lists its items best first.
 
 use super::Demand;
 use crate::data::Rows;

@@ -4,11 +4,11 @@ use std::sync::OnceLock;
 
 use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
-use crate::certificate::Relaxation;
 use crate::data::Rows;
 use crate::kernel::map_items;
 use crate::numeric::row_sum;
 use crate::objective::levels::{Levels, Service};
+use crate::relaxation::Relaxation;
 use crate::{Sparse, State};
 
 pub(super) struct Linked<'a> {

@@ -6,9 +6,10 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::{Demand, Sampler, Source};
-use crate::certificate::Relaxation;
-use crate::kernel::{self, Real, Space};
-use crate::numeric::Tally;
+use crate::kernel::{self, Real};
+use crate::numeric::CompensatedSum;
+use crate::objective::similarity::Space;
+use crate::relaxation::Relaxation;
 use crate::{Matrix, State};
 
 /// A block of this many items by this many targets stays in the cache.
@@ -22,9 +23,9 @@ pub(super) struct Streamed<'a, T> {
     pub(super) space: Space,
     pub(super) items: Matrix<'a>,
     pub(super) targets: Matrix<'a>,
-    /// Where each target is its own best item, its similarity to itself. Rounding can put a near twin's
-    /// a little higher, so all are capped at this, and it is exactly what all items together give.
-    selves: Option<Vec<T>>,
+    /// The diagonal, if each target is its own best item. Rounding can put a near twin a little higher,
+    /// so each column is capped at it, which makes its sum exactly the value of all items.
+    diagonal: Option<Vec<T>>,
     sampled: bool,
     /// All targets, embedded. Only a search on the exact path asks for this copy.
     embedded: OnceLock<Vec<T>>,
@@ -34,17 +35,18 @@ impl<'a, T: Real> Streamed<'a, T> {
     pub(super) fn new(space: Space, items: Matrix<'a>, targets: Option<Matrix<'a>>) -> Self {
         const SIDE: usize = 16;
         let (square, targets) = (targets.is_none(), targets.unwrap_or_else(|| items.clone()));
-        let source = Self { space, items, targets, selves: None, sampled: false, embedded: OnceLock::new() };
-        let diagonal = |rows: Vec<usize>| source.block(&rows, &rows).into_iter().step_by(rows.len() + 1);
-        let selves =
-            || (0..source.items.rows()).into_par_iter().chunks(SIDE).flat_map_iter(diagonal).collect();
-        Self { selves: (square && source.space.peaks_at_self()).then(selves), ..source }
+        let source =
+            Self { space, items, targets, diagonal: None, sampled: false, embedded: OnceLock::new() };
+        let piece = |rows: Vec<usize>| source.block(&rows, &rows).into_iter().step_by(rows.len() + 1);
+        let diagonal =
+            || (0..source.items.rows()).into_par_iter().chunks(SIDE).flat_map_iter(piece).collect();
+        Self { diagonal: (square && source.space.peaks_at_self()).then(diagonal), ..source }
     }
 
-    /// Caps each row of a block at its targets' similarities to themselves.
+    /// Caps each row of a block at its targets' similarities to themdiagonal.
     fn cap(&self, block: &mut [T], targets: impl ExactSizeIterator<Item = usize>) {
-        let Some(selves) = &self.selves else { return };
-        let caps: Vec<T> = targets.map(|target| selves[target]).collect();
+        let Some(diagonal) = &self.diagonal else { return };
+        let caps: Vec<T> = targets.map(|target| diagonal[target]).collect();
         for row in block.chunks_mut(caps.len()) {
             row.iter_mut().zip(&caps).for_each(|(x, &cap)| *x = if *x < cap { *x } else { cap });
         }
@@ -89,7 +91,7 @@ impl<'a, T: Real> Streamed<'a, T> {
             }
             sums
         };
-        let mut totals = vec![Tally::default(); items.len()];
+        let mut totals = vec![CompensatedSum::default(); items.len()];
         // A few stripes at a time, so that their partial sums take little memory.
         const WAVE: usize = 64;
         for (wave, levels) in levels.chunks_mut(WAVE * STRIPE).enumerate() {
@@ -98,7 +100,7 @@ impl<'a, T: Real> Streamed<'a, T> {
                 totals.iter_mut().zip(sums).for_each(|(total, sum)| total.add(sum));
             }
         }
-        totals.into_iter().map(Tally::get).collect()
+        totals.into_iter().map(CompensatedSum::get).collect()
     }
 
     /// The gain of each item over `levels`; if `adding`, each also raises them for the next.
@@ -155,7 +157,7 @@ impl<T: Real> Source for Streamed<'_, T> {
 
     fn total(&self, demand: &Demand) -> Option<f64> {
         let mut peaks = demand.floors.clone();
-        kernel::raise(&mut peaks, self.selves.as_ref()?);
+        kernel::raise(&mut peaks, self.diagonal.as_ref()?);
         Some(demand.value(&peaks))
     }
 

@@ -4,7 +4,8 @@ use super::{Demand, FacilityLocation, Streamed};
 use crate::Matrix;
 use crate::data::Entries;
 use crate::error::{Result, check_total};
-use crate::kernel::{Real, Similarity, Space};
+use crate::kernel::Real;
+use crate::objective::similarity::{Similarity, Space};
 
 /// Whether a set may be chosen on a sample of the similarities. Its reported value is the true one
 /// either way.

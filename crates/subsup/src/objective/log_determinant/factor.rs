@@ -1,4 +1,5 @@
-//! The Cholesky factor L of I + K_S / noise, grown a row at a time.
+//! The Cholesky factor L of I + K_S / noise, grown a row at a time (Chen, Zhang and Zhou, "Fast
+//! Greedy MAP Inference for Determinantal Point Process", 2018).
 //!
 //! The row that an outside item would add is kept, and extended only when its gain is asked for.
 //! Every number is computed by the same operations as in a fresh state with the same members in the

@@ -6,8 +6,9 @@ use factor::Factor;
 use rayon::prelude::*;
 
 use super::Objective;
+use super::similarity::{Similarity, Space};
 use crate::error::{Error, Place, Result};
-use crate::kernel::{Similarity, Space, dot, first_indefinite, squared_distance};
+use crate::kernel::{dot, first_indefinite, squared_distance};
 use crate::{Matrix, State};
 
 /// The most items whose whole determinant counts as cheap.

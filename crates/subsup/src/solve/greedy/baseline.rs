@@ -2,11 +2,10 @@
 
 use rand::seq::SliceRandom;
 
-use super::greedy::{Limits, Pick, Rule};
-use super::lazy::Rank;
-use super::selection::Selection;
+use super::picker::{Caps, Pick, Picker, Rank};
 use crate::Method;
 use crate::numeric::random;
+use crate::solve::selection::Selection;
 
 /// Ranks all that is left by the rule of `method`, afresh at each step. It assumes nothing of the
 /// objective or the cost.
@@ -23,8 +22,8 @@ impl Eager {
     }
 }
 
-impl Rule for Eager {
-    fn next(&mut self, selection: &mut Selection<'_>, limits: Limits) -> Option<Pick> {
+impl Picker for Eager {
+    fn next(&mut self, selection: &mut Selection<'_>, caps: Caps) -> Option<Pick> {
         self.left.retain(|&item| selection.has_room(item));
         selection.cost.gains(&self.left, &mut self.costs);
         if self.method == Method::GreedyG {
@@ -35,7 +34,7 @@ impl Rule for Eager {
         selection.charge(5 * self.left.len());
         let (value, spent) = (selection.objective.total(), selection.cost.total());
         let rank = |&at: &usize| {
-            let (item, gain, cost) = (self.left[at], self.gains[at].min(limits.most_gain), self.costs[at]);
+            let (item, gain, cost) = (self.left[at], self.gains[at].min(caps.most_gain), self.costs[at]);
             match self.method {
                 Method::RatioFg => Rank::new(item, value + gain, spent + cost),
                 Method::GreedyF => Rank::new(item, gain, 1.0),
@@ -43,7 +42,7 @@ impl Rule for Eager {
                 _ => Rank::new(item, gain, cost),
             }
         };
-        let eligible = |&at: &usize| self.gains[at] > 0.0 && spent + self.costs[at] <= limits.ceiling;
+        let eligible = |&at: &usize| self.gains[at] > 0.0 && spent + self.costs[at] <= caps.ceiling;
         let best = (0..self.left.len()).filter(eligible).max_by_key(rank)?;
         Some(Pick { item: self.left.swap_remove(best), cost: self.costs[best] })
     }
@@ -60,8 +59,8 @@ impl Shuffled {
     }
 }
 
-impl Rule for Shuffled {
-    fn next(&mut self, selection: &mut Selection<'_>, _: Limits) -> Option<Pick> {
+impl Picker for Shuffled {
+    fn next(&mut self, selection: &mut Selection<'_>, _: Caps) -> Option<Pick> {
         let item = std::iter::from_fn(|| self.0.pop()).find(|&item| selection.has_room(item))?;
         Some(Pick { item, cost: selection.cost.gain(item) })
     }

@@ -3,7 +3,7 @@
 /// A fractional set: items with their share, between 0 and 1.
 pub(crate) type Point = [(usize, f64)];
 
-/// A family of planes `offset + Σ slopeᵢ·xᵢ`, picked out by a vector of multipliers.
+/// A family of planes `offset + Σ slopeᵢ·xᵢ`, indexed by a vector of multipliers.
 ///
 /// Each plane of an objective lies on or above it at every set; each plane of a cost, on or below.
 /// That is all that a bound's truth rests on. The other methods only steer towards a tight plane,
@@ -23,10 +23,10 @@ pub trait Relaxation: Send + Sync {
     }
 
     /// Writes multipliers whose plane is tight at `set`, or nearly so.
-    fn touch(&self, _set: &[usize], _multipliers: &mut [f64]) {}
+    fn tight_at(&self, _set: &[usize], _multipliers: &mut [f64]) {}
 
-    /// Moves the multipliers whose best value is plain once `included` are in, and only `free` may join.
-    fn settle(&self, _included: &[usize], _free: &[usize], _multipliers: &mut [f64]) {}
+    /// Clamps each multiplier to the range that can be best when `included` are in and only `free` may join.
+    fn clamp_to_node(&self, _included: &[usize], _free: &[usize], _multipliers: &mut [f64]) {}
 
     /// Adds `weight` times the plane's slope to `slopes[item]` for each of `items`, and returns
     /// `weight` times its offset. Other slopes may be changed at will.
@@ -34,10 +34,10 @@ pub trait Relaxation: Send + Sync {
 
     /// Writes the direction in which each multiplier should move to tighten the plane at `point`,
     /// scaled so that 1 is a large violation.
-    fn direction(&self, _multipliers: &[f64], _point: &Point, _direction: &mut [f64]) {}
+    fn subgradient(&self, _multipliers: &[f64], _point: &Point, _direction: &mut [f64]) {}
 
-    /// Moves the multipliers by `step` (at most 1) along `direction`, keeping them valid.
-    fn advance(&self, _multipliers: &mut [f64], _direction: &[f64], _step: f64) {}
+    /// Moves the multipliers by `step` (at most 1) along `direction`, and projects them onto their domain.
+    fn projected_step(&self, _multipliers: &mut [f64], _direction: &[f64], _step: f64) {}
 }
 
 /// The relaxation of a function that is itself linear.
@@ -72,12 +72,12 @@ impl Relaxation for Stacked<'_> {
         self.0.iter().map(|(_, part)| part.work()).sum()
     }
 
-    fn touch(&self, set: &[usize], multipliers: &mut [f64]) {
-        self.spans().for_each(|(_, part, span)| part.touch(set, &mut multipliers[span]));
+    fn tight_at(&self, set: &[usize], multipliers: &mut [f64]) {
+        self.spans().for_each(|(_, part, span)| part.tight_at(set, &mut multipliers[span]));
     }
 
-    fn settle(&self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
-        self.spans().for_each(|(_, part, span)| part.settle(included, free, &mut multipliers[span]));
+    fn clamp_to_node(&self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
+        self.spans().for_each(|(_, part, span)| part.clamp_to_node(included, free, &mut multipliers[span]));
     }
 
     fn plane(&self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
@@ -86,15 +86,15 @@ impl Relaxation for Stacked<'_> {
             .sum()
     }
 
-    fn direction(&self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
         for (_, part, span) in self.spans() {
-            part.direction(&multipliers[span.clone()], point, &mut direction[span]);
+            part.subgradient(&multipliers[span.clone()], point, &mut direction[span]);
         }
     }
 
-    fn advance(&self, multipliers: &mut [f64], direction: &[f64], step: f64) {
+    fn projected_step(&self, multipliers: &mut [f64], direction: &[f64], step: f64) {
         for (_, part, span) in self.spans() {
-            part.advance(&mut multipliers[span.clone()], &direction[span], step);
+            part.projected_step(&mut multipliers[span.clone()], &direction[span], step);
         }
     }
 }

@@ -1,73 +1,52 @@
-//! How to solve: the method, the effort, and who is watching.
+//! What to solve for, by which method, and with how much effort.
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::Monitor;
 use crate::error::{Error, Result};
+use crate::named::named_enum;
 
-/// A way to choose a set.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+/// What to ask of a [`Problem`](crate::Problem).
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub enum Method {
-    /// Our best: greedy, then local search, bounds, and branch and bound. Never over budget, never
-    /// worse than [`Greedy`](Self::Greedy).
-    #[default]
-    Auto,
-    /// The paper's Algorithm 1 alone: add the item with the most gain for its marginal cost.
-    Greedy,
-    /// Like [`Auto`](Self::Auto), but it goes on until the answer is proved optimal. Without a time limit
-    /// it gives up after about a minute's work, with its best set and a true gap.
-    Exact,
-    /// The paper's Algorithm 2, for a target: bisect on the budget of [`Options::primal`]. Like the
-    /// paper, it reaches only the guaranteed share of the target.
-    Bisection,
-    /// The greedy rule on a fresh random sample of the items at each step. It has no guarantee.
-    Stochastic,
-    /// A baseline: add the item that gives the best ratio of total value to total cost.
-    RatioFg,
-    /// A baseline: add the item with the most gain, whatever it costs.
-    GreedyF,
-    /// A baseline: add the cheapest item, whatever it gains.
-    GreedyG,
-    /// A baseline: add items in random order.
-    Random,
+pub enum Goal {
+    /// The most valuable set that costs at most this much.
+    Budget(f64),
+    /// The cheapest set that is worth at least this much.
+    Target(f64),
+    /// The cheapest set that is worth at least this share of the value of all items, such as 0.95.
+    TargetShare(f64),
 }
 
-impl Method {
-    /// Every method.
-    pub const ALL: &[Self] = &[
-        Self::Auto,
-        Self::Greedy,
-        Self::Exact,
-        Self::Bisection,
-        Self::Stochastic,
-        Self::RatioFg,
-        Self::GreedyF,
-        Self::GreedyG,
-        Self::Random,
-    ];
-
-    /// The name by which the command, Python and [`FromStr`] know it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Greedy => "greedy",
-            Self::Exact => "exact",
-            Self::Bisection => "bisection",
-            Self::Stochastic => "stochastic",
-            Self::RatioFg => "ratio-fg",
-            Self::GreedyF => "greedy-f",
-            Self::GreedyG => "greedy-g",
-            Self::Random => "random",
-        }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.name())
+named_enum! {
+    /// A way to choose a set.
+    #[derive(Default)]
+    pub enum Method {
+        /// Our best: greedy, then local search, bounds, and branch and bound. Never over budget,
+        /// never worse than [`Greedy`](Self::Greedy).
+        #[default]
+        Auto = "auto",
+        /// The paper's Algorithm 1 alone: add the item with the most gain for its marginal cost.
+        Greedy = "greedy",
+        /// Like [`Auto`](Self::Auto), but it goes on until the answer is proved optimal. Without a time
+        /// limit it gives up after about a minute's work, with its best set and a true gap.
+        Exact = "exact",
+        /// The paper's Algorithm 2, for a target: bisect on the budget of [`Options::primal`]. Like the
+        /// paper, it reaches only the guaranteed share of the target.
+        Bisection = "bisection",
+        /// The greedy rule on a fresh random sample of the items at each step. It has no guarantee.
+        Stochastic = "stochastic",
+        /// A baseline: add the item that gives the best ratio of total value to total cost.
+        RatioFg = "ratio-fg",
+        /// A baseline: add the item with the most gain, whatever it costs.
+        GreedyF = "greedy-f",
+        /// A baseline: add the cheapest item, whatever it gains.
+        GreedyG = "greedy-g",
+        /// A baseline: add items in random order.
+        Random = "random",
     }
 }
 
@@ -187,53 +166,6 @@ impl fmt::Debug for Options {
             .field("primal", &self.primal)
             .field("sample", &self.sample)
             .finish_non_exhaustive()
-    }
-}
-
-/// Watches a solve. Both methods are called very often and from any thread, so keep them cheap.
-pub trait Monitor: Send + Sync {
-    /// Hears how far the work has come.
-    fn progress(&self, progress: &Progress) {
-        let _ = progress;
-    }
-
-    /// Return true to end the solve soon, with the best answer so far.
-    fn interrupted(&self) -> bool {
-        false
-    }
-}
-
-/// How far a solve has come.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// What it is doing.
-    pub stage: Stage,
-    /// The share of that stage that is done, from 0 to 1, where its end is known.
-    pub done: Option<f64>,
-    /// The proven gap of the best answer so far.
-    pub gap: Option<f64>,
-}
-
-/// A phase of a solve.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Comparing vectors.
-    Preparing,
-    /// Adding items one by one.
-    Selecting,
-    /// Looking for a better set and a tighter bound.
-    Improving,
-}
-
-impl fmt::Display for Stage {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(match self {
-            Self::Preparing => "preparing",
-            Self::Selecting => "selecting",
-            Self::Improving => "improving",
-        })
     }
 }
 

@@ -3,11 +3,11 @@
 
 use rand::seq::SliceRandom;
 
-use super::greedy::{Limits, Pick, Rule};
-use super::lazy::Rank;
-use super::selection::Selection;
-use super::task::{Aim, Task};
+use super::picker::{Caps, Pick, Picker, Rank};
 use crate::numeric::{Random, random};
+use crate::solve::params::greedy::SAMPLE_CONFIDENCE;
+use crate::solve::selection::Selection;
+use crate::solve::task::{Aim, Task};
 use crate::state::after;
 
 pub(super) struct Stochastic {
@@ -25,14 +25,14 @@ impl Stochastic {
         // For a target the number of picks is not known, and √n keeps both it and the sample modest.
         let picks =
             if matches!(task.aim, Aim::Budget(_)) { affordable(task, &left) } else { left.len().isqrt() };
-        let usual = (left.len() as f64 / picks.max(1) as f64 * 100_f64.ln()).ceil() as usize;
+        let usual = (left.len() as f64 / picks.max(1) as f64 * SAMPLE_CONFIDENCE.ln()).ceil() as usize;
         let sample = task.options.sample.unwrap_or(usual).max(1);
         Self { left, sample, random, gains: Vec::new(), costs: Vec::new() }
     }
 }
 
 /// How many of `order`, from the front, fit the budget.
-pub(super) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
+pub(crate) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
     let (mut state, mut spent) =
         (after(task.problem.cost().state(), task.problem.included()), task.base_cost);
     let fits = |&&item: &&usize| {
@@ -42,10 +42,10 @@ pub(super) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
     order.iter().take_while(fits).count()
 }
 
-impl Rule for Stochastic {
-    /// Items that do not fit are dropped for good, and so are those without gain if it cannot return.
+impl Picker for Stochastic {
+    /// Items that do not fit are dropped for good, and so are those without gain if the objective is submodular.
     /// Once fewer are left than the sample, it looks at them all.
-    fn next(&mut self, selection: &mut Selection<'_>, limits: Limits) -> Option<Pick> {
+    fn next(&mut self, selection: &mut Selection<'_>, caps: Caps) -> Option<Pick> {
         let task = selection.task;
         let mut idle = Vec::new();
         let mut best: Option<(Rank, f64)> = None;
@@ -59,7 +59,7 @@ impl Rule for Stochastic {
             selection.cost.gains(&sample, &mut self.costs);
             selection.objective.gains(&sample, &mut self.gains);
             for ((item, &gain), &cost) in sample.into_iter().zip(&self.gains).zip(&self.costs) {
-                let rank = Rank::new(item, gain.min(limits.most_gain), cost);
+                let rank = Rank::new(item, gain.min(caps.most_gain), cost);
                 if gain > 0.0 && best.is_none_or(|(best, _)| rank > best) {
                     best = Some((rank, cost));
                 }

@@ -1,41 +1,34 @@
-//! Tightening the Lagrangian bound of one region, by the volume algorithm (Barahona and Anbil, 2000).
+//! Tightening the Lagrangian bound of one subproblem, by the volume algorithm (Barahona and Anbil,
+//! "The Volume Algorithm: Producing Primal Solutions with a Subgradient Method", 2000).
 //!
 //! Each step tries multipliers a little way from the best so far, along a running average of the
 //! subgradients. The like average of the knapsack solutions tends to the LP solution, and guides both
 //! branching and rounding. Every step's bound is true, so it may stop at any time.
 
-use crate::certificate::Relaxation;
-use crate::solve::bound::{Bounder, Plane};
+use super::{Bounder, Plane};
+use crate::relaxation::Relaxation;
+use crate::solve::params::volume::{FIRST_STEP, LENGTHEN, MEMORY, PATIENCE, SHORTEN};
 use crate::solve::selection::Selection;
 use crate::solve::task::Task;
 
-/// The weight of the newest step in the running averages.
-const MEMORY: f64 = 0.1;
-
-/// The stride grows after each success, and shrinks after each run of `PATIENCE` failures.
-const FIRST_STRIDE: f64 = 0.1;
-const LENGTHEN: f64 = 1.1;
-const SHORTEN: f64 = 0.66;
-const PATIENCE: usize = 10;
-
 /// The sets that hold the first `included` of `live`, and any of the rest.
 #[derive(Debug, Clone)]
-pub(super) struct Region {
-    pub(super) live: Vec<usize>,
-    pub(super) included: usize,
+pub(crate) struct Subproblem {
+    pub(crate) live: Vec<usize>,
+    pub(crate) included: usize,
 }
 
-impl Region {
-    pub(super) fn included(&self) -> &[usize] {
+impl Subproblem {
+    pub(crate) fn included(&self) -> &[usize] {
         &self.live[..self.included]
     }
 
-    pub(super) fn free(&self) -> &[usize] {
+    pub(crate) fn free(&self) -> &[usize] {
         &self.live[self.included..]
     }
 }
 
-/// The objective's or the cost's plane. Without a relaxation it is that of the region's marginals.
+/// The objective's or the cost's plane. Without a relaxation it is that of the subproblem's marginals.
 struct Family<'t> {
     relaxation: Option<Box<dyn Relaxation + 't>>,
     /// Its part of the multipliers.
@@ -43,17 +36,17 @@ struct Family<'t> {
     plane: Plane,
 }
 
-pub(super) struct Descent<'t> {
-    pub(super) bounder: Bounder<'t>,
+pub(crate) struct Volume<'t> {
+    pub(crate) bounder: Bounder<'t>,
     families: [Family<'t>; 2],
     /// The best multipliers so far, their bound, and their reduced profit for each free item.
-    pub(super) multipliers: Vec<f64>,
-    pub(super) bound: f64,
-    pub(super) reduced: Vec<f64>,
+    pub(crate) multipliers: Vec<f64>,
+    pub(crate) bound: f64,
+    pub(crate) reduced: Vec<f64>,
     /// The average share of each item.
-    pub(super) shares: Vec<f64>,
-    pub(super) stride: f64,
-    pub(super) steps: usize,
+    pub(crate) shares: Vec<f64>,
+    pub(crate) step_size: f64,
+    pub(crate) steps: usize,
     trial: Vec<f64>,
     direction: Vec<f64>,
     subgradient: Vec<f64>,
@@ -62,9 +55,9 @@ pub(super) struct Descent<'t> {
     items: usize,
 }
 
-impl<'t> Descent<'t> {
-    /// Starts from the planes that touch at `set`.
-    pub(super) fn new(task: &'t Task<'t>, set: &[usize]) -> Self {
+impl<'t> Volume<'t> {
+    /// Starts from the planes that are tight at `set`.
+    pub(crate) fn new(task: &'t Task<'t>, set: &[usize]) -> Self {
         let items = task.problem.items();
         let mut multipliers = Vec::new();
         let families =
@@ -72,9 +65,9 @@ impl<'t> Descent<'t> {
                 let start = multipliers.len();
                 if let Some(relaxation) = &relaxation {
                     multipliers.resize(start + relaxation.multipliers(), 0.0);
-                    relaxation.touch(set, &mut multipliers[start..]);
+                    relaxation.tight_at(set, &mut multipliers[start..]);
                 }
-                Family { relaxation, span: start..multipliers.len(), plane: Plane::level(items) }
+                Family { relaxation, span: start..multipliers.len(), plane: Plane::zero(items) }
             });
         let mut bounder = Bounder::new(task);
         bounder.allow_for(multipliers.len());
@@ -84,7 +77,7 @@ impl<'t> Descent<'t> {
             bound: f64::INFINITY,
             reduced: Vec::new(),
             shares: vec![0.0; items],
-            stride: FIRST_STRIDE,
+            step_size: FIRST_STEP,
             steps: 0,
             trial: multipliers.clone(),
             direction: vec![0.0; multipliers.len()],
@@ -96,62 +89,71 @@ impl<'t> Descent<'t> {
         }
     }
 
-    /// Moves to `region`, whose included items are `selection`, and returns the bound that its
+    /// Moves to `subproblem`, whose included items are `selection`, and returns the bound that its
     /// marginals give alone.
-    pub(super) fn enter(
+    pub(crate) fn enter(
         &mut self,
-        region: &Region,
+        subproblem: &Subproblem,
         selection: &Selection<'_>,
         gains: &[f64],
         costs: &[f64],
     ) -> f64 {
         let totals = [selection.objective.total(), selection.cost.total()];
         for ((family, offset), marginals) in self.families.iter_mut().zip(totals).zip([gains, costs]) {
-            family.plane.set_marginals(offset, region.free(), marginals);
+            family.plane.set_marginals(offset, subproblem.free(), marginals);
             if let Some(relaxation) = &family.relaxation {
-                relaxation.settle(
-                    region.included(),
-                    region.free(),
+                relaxation.clamp_to_node(
+                    subproblem.included(),
+                    subproblem.free(),
                     &mut self.multipliers[family.span.clone()],
                 );
             }
         }
-        self.bounder.enter(region.included(), region.free());
+        self.bounder.enter(subproblem.included(), subproblem.free());
         (self.steps, self.failures) = (0, 0);
         self.bound = f64::INFINITY;
-        self.bounder.solve(&self.families[0].plane, &self.families[1].plane, region.free())
+        self.bounder.solve(&self.families[0].plane, &self.families[1].plane, subproblem.free())
     }
 
-    /// How much hangs on the item: its worth in the relaxation, times how undecided its share is.
-    pub(super) fn doubt(&self, item: usize) -> f64 {
+    /// The item's slope in the objective's plane, times how fractional its share is.
+    pub(crate) fn branching_score(&self, item: usize) -> f64 {
         (self.shares[item].min(1.0 - self.shares[item]) + 1e-3) * self.families[0].plane.slopes[item]
     }
 
     /// Whether there are any multipliers to move.
-    pub(super) fn can_move(&self) -> bool {
+    pub(crate) fn can_move(&self) -> bool {
         !self.multipliers.is_empty()
     }
 
     /// Takes one step, and returns its work.
-    pub(super) fn step(&mut self, region: &Region) -> u64 {
-        let mut work = 2 * region.live.len() as u64 + 6 * self.multipliers.len() as u64 + 300;
+    pub(crate) fn step(&mut self, subproblem: &Subproblem) -> u64 {
+        let mut work = 2 * subproblem.live.len() as u64 + 6 * self.multipliers.len() as u64 + 300;
         self.trial.copy_from_slice(&self.multipliers);
         for Family { relaxation, span, plane } in &mut self.families {
             let Some(relaxation) = relaxation else { continue };
             if self.steps > 0 {
-                relaxation.advance(&mut self.trial[span.clone()], &self.direction[span.clone()], self.stride);
+                relaxation.projected_step(
+                    &mut self.trial[span.clone()],
+                    &self.direction[span.clone()],
+                    self.step_size,
+                );
             }
-            plane.relax(relaxation.as_ref(), &self.trial[span.clone()], &region.live, region.included);
-            work += relaxation.work() * region.live.len() as u64 / self.items as u64;
+            plane.relax(
+                relaxation.as_ref(),
+                &self.trial[span.clone()],
+                &subproblem.live,
+                subproblem.included,
+            );
+            work += relaxation.work() * subproblem.live.len() as u64 / self.items as u64;
         }
-        let bound = self.bounder.solve(&self.families[0].plane, &self.families[1].plane, region.free());
+        let bound = self.bounder.solve(&self.families[0].plane, &self.families[1].plane, subproblem.free());
         work += self.bounder.knapsack.work as u64;
         let packing = &self.bounder.packing;
 
         let weight = (1.0 / (self.steps + 1) as f64).max(MEMORY);
         self.point.clear();
-        self.point.extend(region.included().iter().map(|&item| (item, 1.0)));
-        for (&item, &share) in region.free().iter().zip(&packing.shares) {
+        self.point.extend(subproblem.included().iter().map(|&item| (item, 1.0)));
+        for (&item, &share) in subproblem.free().iter().zip(&packing.shares) {
             self.shares[item] += weight * (share - self.shares[item]);
             if share > 0.0 {
                 self.point.push((item, share));
@@ -159,7 +161,11 @@ impl<'t> Descent<'t> {
         }
         for Family { relaxation, span, .. } in &self.families {
             let Some(relaxation) = relaxation else { continue };
-            relaxation.direction(&self.trial[span.clone()], &self.point, &mut self.subgradient[span.clone()]);
+            relaxation.subgradient(
+                &self.trial[span.clone()],
+                &self.point,
+                &mut self.subgradient[span.clone()],
+            );
         }
         self.direction
             .iter_mut()
@@ -170,11 +176,11 @@ impl<'t> Descent<'t> {
             self.multipliers.copy_from_slice(&self.trial);
             self.reduced.clone_from(&packing.reduced);
             (self.bound, self.failures) = (bound, 0);
-            self.stride = (self.stride * LENGTHEN).min(1.0);
+            self.step_size = (self.step_size * LENGTHEN).min(1.0);
         } else {
             self.failures += 1;
             if self.failures.is_multiple_of(PATIENCE) {
-                self.stride *= SHORTEN;
+                self.step_size *= SHORTEN;
             }
         }
         self.steps += 1;

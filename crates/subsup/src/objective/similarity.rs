@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::Real;
 use crate::Matrix;
 use crate::data::Entries;
 use crate::error::{Error, Place, Result};
+use crate::kernel::{Real, zeros};
 
 /// How alike two vectors x and y are. No similarity is negative.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -35,7 +35,7 @@ pub(crate) struct Space {
     centre: Vec<f64>,
     scale: f64,
     /// The largest squared length of a scaled vector: scores are wrong by a rounding of that size.
-    reach: f64,
+    max_square: f64,
 }
 
 /// Rows in one task of a pass over the vectors.
@@ -88,8 +88,9 @@ impl Space {
         if targets.columns() == 0 {
             return Err(Error::invalid(input, "the vectors have no columns"));
         }
-        let mut space = Self { similarity, centre: vec![0.0; targets.columns()], scale: 1.0, reach: 0.0 };
-        (_, space.reach) = spread(input, targets, &space.centre)?;
+        let mut space =
+            Self { similarity, centre: vec![0.0; targets.columns()], scale: 1.0, max_square: 0.0 };
+        (_, space.max_square) = spread(input, targets, &space.centre)?;
         if let Similarity::Gaussian { bandwidth } = similarity {
             let count = targets.rows().max(1) as f64;
             let mut vector = vec![0.0; targets.columns()];
@@ -104,8 +105,8 @@ impl Space {
                 return Err(Error::invalid("bandwidth", format!("{bandwidth} is not a positive number")));
             }
             space.scale = bandwidth.recip();
-            space.reach = largest * space.scale * space.scale;
-            if space.reach.is_nan() || space.reach > 1e10 {
+            space.max_square = largest * space.scale * space.scale;
+            if space.max_square.is_nan() || space.max_square > 1e10 {
                 let cause = format!("{bandwidth} is under 1/100,000 of the spread of the vectors");
                 return Err(Error::invalid("bandwidth", cause));
             }
@@ -120,7 +121,8 @@ impl Space {
             let cause = format!("these vectors have {found} columns, and the targets have {expected}");
             return Err(Error::invalid(input, cause));
         }
-        self.reach = self.reach.max(spread(input, vectors, &self.centre)?.1 * self.scale * self.scale);
+        self.max_square =
+            self.max_square.max(spread(input, vectors, &self.centre)?.1 * self.scale * self.scale);
         Ok(())
     }
 
@@ -128,8 +130,8 @@ impl Space {
     pub(crate) fn suits_single(&self) -> bool {
         match self.similarity {
             Similarity::Cosine => true,
-            Similarity::Dot => (1e-20..1e30).contains(&self.reach),
-            Similarity::Gaussian { .. } => self.reach < 200.0,
+            Similarity::Dot => (1e-20..1e30).contains(&self.max_square),
+            Similarity::Gaussian { .. } => self.max_square < 200.0,
         }
     }
 
@@ -140,7 +142,7 @@ impl Space {
 
     /// A number that no similarity exceeds by more than rounding.
     pub(crate) fn ceiling(&self) -> f64 {
-        if self.similarity == Similarity::Dot { self.reach } else { 1.0 }
+        if self.similarity == Similarity::Dot { self.max_square } else { 1.0 }
     }
 
     /// The length of an embedded row.
@@ -211,7 +213,7 @@ impl Space {
     pub(crate) fn matrix<T: Real>(&self, items: &Matrix<'_>, targets: &Matrix<'_>) -> Vec<T> {
         let columns = targets.rows();
         let targets = self.targets::<T>(targets, 0..columns);
-        let mut matrix = super::zeros(items.rows() * columns);
+        let mut matrix = zeros(items.rows() * columns);
         matrix.par_chunks_mut(BLOCK * columns.max(1)).enumerate().for_each(|(block, out)| {
             let rows = block * BLOCK..block * BLOCK + out.len() / columns;
             self.compare(&self.items(items, rows), &targets, out);

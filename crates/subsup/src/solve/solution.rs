@@ -1,12 +1,12 @@
 //! What a solve returns.
 
-use std::fmt;
-
-use crate::Method;
+use super::{Method, Stats};
+use crate::Step;
 use crate::certificate::Guarantee;
+use crate::named::named_enum;
 
-/// A chosen set, and what is proved about it.
-#[derive(Debug, Clone, PartialEq)]
+/// A chosen set, and what is proved about it. Equality ignores the [`stats`](Self::stats).
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Solution {
     /// The items: forced ones first, then in the order of [`steps`](Self::steps).
@@ -42,93 +42,42 @@ pub struct Solution {
     pub evaluations: u64,
     /// What else the reader must know, such as that the set was chosen on a sample.
     pub notes: Vec<String>,
+    /// The time and work of each phase, and how the value and the bound closed in.
+    pub stats: Stats,
 }
 
-/// One item of a set, and what it adds to those before it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Step {
-    /// The item.
-    pub item: usize,
-    /// The value that it adds.
-    pub gain: f64,
-    /// The cost that it adds.
-    pub marginal_cost: f64,
-    /// The value so far.
-    pub value: f64,
-    /// The cost so far.
-    pub cost: f64,
-}
-
-/// Why a method ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StopReason {
-    /// The budget was spent, or the next item did not fit.
-    Budget,
-    /// The target was reached.
-    Target,
-    /// No item that adds value was left.
-    Exhausted,
-    /// The answer was proved optimal.
-    Optimal,
-    /// The gap that was asked for was proved.
-    Gap,
-    /// The fixed amount of work was done.
-    Effort,
-    /// The time was up.
-    TimeLimit,
-    /// The [`Monitor`](crate::Monitor) asked for it.
-    Interrupted,
-}
-
-impl StopReason {
-    /// Its name in a JSON result.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Budget => "budget",
-            Self::Target => "target",
-            Self::Exhausted => "exhausted",
-            Self::Optimal => "optimal",
-            Self::Gap => "gap",
-            Self::Effort => "effort",
-            Self::TimeLimit => "time-limit",
-            Self::Interrupted => "interrupted",
+impl PartialEq for Solution {
+    fn eq(&self, other: &Self) -> bool {
+        macro_rules! same {
+            ($($field:ident)*) => {{
+                let Self { $($field,)* stats: _ } = self;
+                $(*$field == other.$field)&&*
+            }};
         }
+        same!(selected value cost budget target within_budget upper_bound lower_bound gap optimal guarantee
+            steps method stop_reason evaluations notes)
     }
 }
 
-impl fmt::Display for StopReason {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.name())
-    }
-}
-
-/// The value and the cost of a given set.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Evaluation {
-    /// The items, in the order given.
-    pub selected: Vec<usize>,
-    /// Their value.
-    pub value: f64,
-    /// Their cost.
-    pub cost: f64,
-    /// What each item adds to those before it.
-    pub steps: Vec<Step>,
-    /// Whether the set has all forced items, no forbidden one, and keeps the limits on groups.
-    pub admissible: bool,
-}
-
-impl Evaluation {
-    /// Whether the cost is within `budget`, up to the rounding that the solvers allow.
-    pub fn is_within(&self, budget: f64) -> bool {
-        self.cost <= crate::numeric::ceiling(budget)
-    }
-
-    /// Whether the value reaches `target`, up to the rounding that the solvers allow.
-    pub fn reaches(&self, target: f64) -> bool {
-        self.value >= crate::numeric::floor(target)
+named_enum! {
+    /// Why a method ended.
+    pub enum StopReason {
+        /// The budget was spent, or the next item did not fit.
+        Budget = "budget",
+        /// The target was reached.
+        Target = "target",
+        /// No item that adds value was left.
+        Exhausted = "exhausted",
+        /// The answer was proved optimal.
+        Optimal = "optimal",
+        /// The gap that was asked for was proved.
+        Gap = "gap",
+        /// The fixed amount of work was done.
+        Effort = "effort",
+        /// The time was up.
+        TimeLimit = "time-limit",
+        /// The [`Monitor`](crate::Monitor) asked for it.
+        Interrupted = "interrupted",
     }
 }
 

@@ -1,4 +1,4 @@
-//! The fractional knapsack at the heart of every bound, solved through its dual.
+//! The fractional knapsack at the heart of every bound, solved through its dual (Dantzig, 1957).
 //!
 //! Maximise Σ profitₖ·xₖ subject to Σ sizeₖ·xₖ ≤ capacity, 0 ≤ x ≤ 1 and limits on groups. Profits and
 //! sizes may have either sign, so the same routine bounds a value from above and a cost from below.
@@ -6,36 +6,64 @@
 //! For any rate μ ≥ 0 the optimum is at most μ·capacity + max Σ (profitₖ − μ·sizeₖ)·xₖ over the group
 //! limits alone. The reported bound is that sum, so it holds however well the search for μ went.
 
+use crate::constraint::Quotas;
+
 /// How many of each group's entries must and may be taken.
 #[derive(Debug, Clone)]
-pub(crate) struct Quotas {
+pub(super) struct Partition {
     /// The entries of each group, with the least and the most to take.
-    pub(crate) groups: Vec<(Vec<usize>, usize, usize)>,
+    pub(super) groups: Vec<(Vec<usize>, usize, usize)>,
+}
+
+impl Partition {
+    /// A relaxation of `quotas` for the `free` items, once `included` are in. Each item counts in its
+    /// first row alone, and its other rows lower their least as if it were taken.
+    pub(super) fn new(quotas: &[&Quotas], included: &[usize], free: &[usize]) -> Self {
+        let (mut groups, mut is_placed) = (Vec::new(), vec![false; free.len()]);
+        for quotas in quotas {
+            let (first, rows) = (groups.len(), quotas.rows.view());
+            groups.extend(quotas.count(included).into_iter().enumerate().map(|(row, count)| {
+                (Vec::new(), quotas.least[row].saturating_sub(count), quotas.most[row].saturating_sub(count))
+            }));
+            for (entry, &item) in free.iter().enumerate() {
+                for &row in rows.targets(item) {
+                    let (members, least, _) = &mut groups[first + row as usize];
+                    if std::mem::replace(&mut is_placed[entry], true) {
+                        *least = least.saturating_sub(1);
+                    } else {
+                        members.push(entry);
+                    }
+                }
+            }
+        }
+        groups.push(((0..free.len()).filter(|&entry| !is_placed[entry]).collect(), 0, usize::MAX));
+        Self { groups }
+    }
 }
 
 /// A knapsack problem, and the buffers that its solution reuses.
 #[derive(Debug, Default)]
-pub(crate) struct Knapsack {
-    pub(crate) profits: Vec<f64>,
-    pub(crate) sizes: Vec<f64>,
-    pub(crate) capacity: f64,
-    pub(crate) quotas: Option<Quotas>,
+pub(super) struct Knapsack {
+    pub(super) profits: Vec<f64>,
+    pub(super) sizes: Vec<f64>,
+    pub(super) capacity: f64,
+    pub(super) quotas: Option<Partition>,
     /// The entries on which the two ends of the bracket still differ.
     open: Vec<usize>,
     /// The work of the last solve, in the steps of `State::work`.
-    pub(crate) work: usize,
+    pub(super) work: usize,
 }
 
 /// A solution and its proof.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Packing {
+pub(super) struct Packing {
     /// No feasible packing earns more; −∞ if there is none.
-    pub(crate) bound: f64,
+    pub(super) bound: f64,
     /// The share taken of each entry.
-    pub(crate) shares: Vec<f64>,
+    pub(super) shares: Vec<f64>,
     /// The bound falls by at least this much if an entry with a positive number is left out, or one
     /// with a negative number is taken.
-    pub(crate) reduced: Vec<f64>,
+    pub(super) reduced: Vec<f64>,
 }
 
 /// The best whole packing at some rate.
@@ -47,7 +75,7 @@ struct Corner {
 }
 
 impl Knapsack {
-    pub(crate) fn solve(&mut self, packing: &mut Packing) {
+    pub(super) fn solve(&mut self, packing: &mut Packing) {
         let entries = self.profits.len();
         self.work = 6 * entries;
         packing.shares.clear();
@@ -64,8 +92,8 @@ impl Knapsack {
         }
         self.open.clear();
         self.open.extend(0..entries);
-        let mut settled = Corner::default();
-        let (mut over, mut under) = (self.corner(0.0, settled), self.corner(f64::INFINITY, settled));
+        let mut closed = Corner::default();
+        let (mut over, mut under) = (self.corner(0.0, closed), self.corner(f64::INFINITY, closed));
         if under.size > self.capacity {
             return;
         }
@@ -75,13 +103,13 @@ impl Knapsack {
             for _ in 0..100 {
                 rate =
                     ((over.profit - under.profit) / (over.size - under.size)).max(over.rate).min(under.rate);
-                let corner = self.corner(rate, settled);
+                let corner = self.corner(rate, closed);
                 let earns = |corner: Corner| corner.profit - rate * corner.size;
                 if earns(corner) - earns(over).max(earns(under)) <= 1e-14 * corner.profit.abs() {
                     break;
                 }
                 *(if corner.size > self.capacity { &mut over } else { &mut under }) = corner;
-                self.settle(over.rate, under.rate, &mut settled);
+                self.close(over.rate, under.rate, &mut closed);
             }
         } else {
             under = over;
@@ -132,8 +160,8 @@ impl Knapsack {
         taken
     }
 
-    fn corner(&mut self, rate: f64, settled: Corner) -> Corner {
-        let mut corner = Corner { rate, ..settled };
+    fn corner(&mut self, rate: f64, closed: Corner) -> Corner {
+        let mut corner = Corner { rate, ..closed };
         self.work += self.open.len() * if self.quotas.is_none() { 1 } else { 12 };
         if self.quotas.is_none() {
             for &entry in &self.open {
@@ -151,7 +179,7 @@ impl Knapsack {
     }
 
     /// Closes the entries on which both rates agree. With groups, entries are not independent.
-    fn settle(&mut self, low: f64, high: f64, settled: &mut Corner) {
+    fn close(&mut self, low: f64, high: f64, closed: &mut Corner) {
         if self.quotas.is_some() {
             return;
         }
@@ -159,8 +187,8 @@ impl Knapsack {
         for at in 0..self.open.len() {
             let entry = self.open[at];
             let (at_low, at_high) = (self.earning(entry, low) > 0.0, self.earning(entry, high) > 0.0);
-            settled.profit += f64::from(at_low & at_high) * self.profits[entry];
-            settled.size += f64::from(at_low & at_high) * self.sizes[entry];
+            closed.profit += f64::from(at_low & at_high) * self.profits[entry];
+            closed.size += f64::from(at_low & at_high) * self.sizes[entry];
             self.open[kept] = entry;
             kept += usize::from(at_low != at_high);
         }
@@ -214,7 +242,7 @@ mod tests {
                 let least = random.random_range(0..3);
                 (members.collect(), least, least + random.random_range(0..3))
             });
-            let quotas = (case % 4 < 2).then(|| Quotas { groups: groups.into() });
+            let quotas = (case % 4 < 2).then(|| Partition { groups: groups.into() });
             let capacity = sign * f64::from(random.random_range(0..15));
             let (mut knapsack, mut packing) =
                 (Knapsack { profits, sizes, capacity, quotas, ..Knapsack::default() }, Packing::default());

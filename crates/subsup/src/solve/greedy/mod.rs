@@ -1,60 +1,44 @@
-//! Adding items one at a time by some rule: the paper's Algorithm 1, and all its variants.
+//! Adding items one at a time by some picker: Algorithm 1 of Srivastava and Teng, and its variants.
 
-use super::baseline::{Eager, Shuffled};
-use super::bound::{Bounder, Plane};
-use super::lazy::{Lazy, is_rankable};
+mod baseline;
+mod complete;
+mod lazy;
+mod picker;
+mod queue;
+mod stochastic;
+
+use std::time::Instant;
+
+use baseline::{Eager, Shuffled};
+pub(super) use complete::{complete, drop_redundant};
+use lazy::Lazy;
+pub(super) use picker::{Caps, is_rankable};
+use picker::{Pick, Picker};
+use stochastic::Stochastic;
+pub(super) use stochastic::affordable;
+
+use super::incumbent::Outcome;
+use super::lagrangian::{Bounder, Plane};
 use super::selection::Selection;
-use super::stochastic::Stochastic;
-use super::{Aim, Outcome, Task};
-use crate::certificate::{Bounds, Stop};
+use super::task::{Aim, Task};
+use super::{Method, Overflow, Phase, Stage, StopReason};
+use crate::certificate::{CurvatureBounds, Stop};
 use crate::error::{Error, Infeasible, Result};
 use crate::numeric::{ceiling, floor};
-use crate::{Method, Overflow, Stage, StopReason};
-
-/// Says which item comes next.
-pub(super) trait Rule {
-    /// The best item within `limits`. It is never offered again, whether or not the caller adds it.
-    fn next(&mut self, selection: &mut Selection<'_>, limits: Limits) -> Option<Pick>;
-
-    /// An upper bound on the item's gain, if the rule keeps one.
-    fn known_gain(&self, _item: usize) -> Option<f64> {
-        None
-    }
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Pick {
-    pub(super) item: usize,
-    /// Its marginal cost.
-    pub(super) cost: f64,
-}
-
-/// What a [`Rule`] may pick. Neither limit may rise from one step to the next.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Limits {
-    /// Items that take the cost above this are passed over.
-    pub(super) ceiling: f64,
-    /// Gain beyond this is of no use, and does not count.
-    pub(super) most_gain: f64,
-}
-
-impl Limits {
-    pub(super) const NONE: Self = Self { ceiling: f64::INFINITY, most_gain: f64::INFINITY };
-}
 
 /// A selection that grows by a rule.
-pub(super) struct Walk<'t> {
+pub(super) struct Greedy<'t> {
     pub(super) selection: Selection<'t>,
-    rule: Box<dyn Rule>,
-    /// Whether it keeps its progress from the monitor.
+    picker: Box<dyn Picker>,
+    /// If true, it reports no progress.
     quiet: bool,
 }
 
-impl<'t> Walk<'t> {
+impl<'t> Greedy<'t> {
     /// Starts from `selection`, with `candidates` outside it to choose among.
     pub(super) fn new(mut selection: Selection<'t>, candidates: &[usize], method: Method) -> Self {
         let task = selection.task;
-        let rule: Box<dyn Rule> = match method {
+        let picker: Box<dyn Picker> = match method {
             Method::Random => Box::new(Shuffled::new(candidates, task.options.seed)),
             Method::Stochastic => Box::new(Stochastic::new(task)),
             Method::Greedy | Method::GreedyF if task.problem.is_structured() => {
@@ -62,16 +46,12 @@ impl<'t> Walk<'t> {
             }
             _ => Box::new(Eager::new(method, candidates)),
         };
-        Self { selection, rule, quiet: false }
-    }
-
-    fn quiet(self) -> Self {
-        Self { quiet: true, ..self }
+        Self { selection, picker, quiet: false }
     }
 
     /// Starts from the forced items, if `method` can honour the task's conditions.
     pub(super) fn start(task: &'t Task<'t>, method: Method) -> Result<Self> {
-        if task.problem.groups().is_some_and(crate::Groups::has_minimum) {
+        if task.problem.has_lower_limits() {
             let refusal =
                 format!("the method {method} cannot honour a least number from a group; auto and exact can");
             return Err(Error::Unsupported(refusal));
@@ -80,9 +60,9 @@ impl<'t> Walk<'t> {
     }
 
     /// The rule's next item, or why there is none.
-    pub(super) fn next(&mut self, limits: Limits) -> Result<Pick, StopReason> {
+    pub(super) fn next(&mut self, caps: Caps) -> Result<Pick, StopReason> {
         let task = self.selection.task;
-        let pick = if task.is_halted() { None } else { self.rule.next(&mut self.selection, limits) };
+        let pick = if task.is_halted() { None } else { self.picker.next(&mut self.selection, caps) };
         pick.ok_or_else(|| if task.is_halted() { StopReason::Interrupted } else { StopReason::Exhausted })
     }
 
@@ -99,14 +79,14 @@ impl<'t> Walk<'t> {
         selection.task.report(Stage::Selecting, Some(done).filter(|done| done.is_finite()), None);
     }
 
-    /// Walks until `budget` stops it, and says where on the paper's map that is.
+    /// Adds items until `budget` stops it. Returns why it ended, and which of the paper's theorems applies.
     pub(super) fn spend(&mut self, budget: f64, overflow: Overflow) -> (StopReason, Stop) {
         let end = if let Overflow::Factor(factor) = overflow { factor * budget } else { budget };
         // How many sets have reached the budget; free items that follow make no new set.
         let mut reached = 0;
         let reason = loop {
             let spent = self.selection.cost.total();
-            let pick = match self.next(Limits::NONE) {
+            let pick = match self.next(Caps::NONE) {
                 Ok(pick) => pick,
                 Err(reason) => break reason,
             };
@@ -134,17 +114,17 @@ impl<'t> Walk<'t> {
     /// Goes on with the items that still fit under `ceiling`.
     pub(super) fn fill(&mut self, ceiling: f64) -> StopReason {
         loop {
-            match self.next(Limits { ceiling, ..Limits::NONE }) {
+            match self.next(Caps { ceiling, ..Caps::NONE }) {
                 Ok(pick) => self.add(pick.item),
                 Err(reason) => return reason,
             }
         }
     }
 
-    /// Walks until the value reaches `target`. Gain beyond it does not count towards an item's rank.
+    /// Adds items until the value reaches `target`. Gain beyond it does not count towards an item's rank.
     pub(super) fn reach(&mut self, target: f64) -> StopReason {
         while self.selection.objective.total() < floor(target) {
-            match self.next(Limits { most_gain: target - self.selection.objective.total(), ..Limits::NONE }) {
+            match self.next(Caps { most_gain: target - self.selection.objective.total(), ..Caps::NONE }) {
                 Ok(pick) => self.add(pick.item),
                 Err(reason) => return reason,
             }
@@ -154,67 +134,24 @@ impl<'t> Walk<'t> {
 
     /// The plane f(S) + Σ f(v|S) over the task's candidates, from the gains that the rule last saw.
     pub(super) fn plane(&mut self) -> Plane {
-        let Self { selection, rule, .. } = self;
+        let Self { selection, picker, .. } = self;
         let outside = selection.outside();
-        let Some(gains) = outside.iter().map(|&item| rule.known_gain(item)).collect::<Option<Vec<_>>>()
+        let Some(gains) = outside.iter().map(|&item| picker.known_gain(item)).collect::<Option<Vec<_>>>()
         else {
             return Plane::of_gains(selection);
         };
-        let mut plane = Plane::level(selection.task.problem.items());
+        let mut plane = Plane::zero(selection.task.problem.items());
         plane.set_marginals(selection.objective.total(), &outside, &gains);
         plane
     }
 }
 
-/// Adds those of `favoured` that help and fit, in order, and then lets greedy go on among `candidates`.
-pub(super) fn complete<'t>(
-    mut selection: Selection<'t>,
-    favoured: &[usize],
-    candidates: &[usize],
-) -> Selection<'t> {
-    let aim = selection.task.aim;
-    for &item in favoured {
-        let fits =
-            selection.has_room(item) && selection.cost.total() + selection.cost.gain(item) <= aim.ceiling();
-        if fits && (selection.needs(item) || selection.objective.gain(item) > 0.0) {
-            selection.add(item);
-        }
-    }
-    let rest: Vec<usize> = candidates.iter().copied().filter(|&item| !selection.contains(item)).collect();
-    let mut walk = Walk::new(selection, &rest, Method::Greedy).quiet();
-    if let Aim::Target(target) = aim {
-        walk.reach(target);
-        drop_redundant(&mut walk.selection, target);
-    } else {
-        walk.fill(aim.ceiling());
-    }
-    walk.selection
-}
-
-/// Drops the picks that `target` does not need, the dearest first.
-pub(super) fn drop_redundant(selection: &mut Selection<'_>, target: f64) {
-    let mut picks: Vec<_> = selection.picks().iter().map(|&item| (0.0, item)).collect();
-    picks.iter_mut().for_each(|(saving, item)| *saving = selection.cost.loss(*item));
-    picks.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.1.cmp(&a.1)));
-    // Half the tolerance is kept back for the drift of the running value.
-    let needed = target.midpoint(floor(target));
-    for (_, item) in picks {
-        if selection.task.is_halted() {
-            break;
-        }
-        if selection.can_spare(item) && selection.objective.total() - selection.objective.loss(item) >= needed
-        {
-            selection.remove(item);
-        }
-    }
-}
-
-/// Why a walk that ended for `reason` did not reach `target`.
+/// Why a run that ended for `reason` did not reach `target`.
 pub(super) fn missed(selection: &Selection<'_>, target: f64, reason: StopReason) -> Error {
     let problem = selection.task.problem;
     if reason == StopReason::Interrupted {
         Error::Interrupted
-    } else if problem.objective().is_submodular() && problem.groups().is_none() {
+    } else if problem.objective().is_submodular() && !selection.is_constrained() {
         Infeasible::TargetOutOfReach { target, reachable: selection.objective.total() }.into()
     } else {
         Error::NotFound
@@ -223,13 +160,15 @@ pub(super) fn missed(selection: &Selection<'_>, target: f64, reason: StopReason)
 
 /// Runs greedy, its stochastic variant or a baseline.
 pub(super) fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {
-    let mut walk = Walk::start(task, method)?;
+    let since = Instant::now();
+    let mut greedy = Greedy::start(task, method)?;
     // A rule that keeps no gains would pay a pass over the data for each plane.
-    let first = (method == Method::Greedy && task.problem.is_structured()).then(|| walk.plane());
+    let first = (method == Method::Greedy && task.problem.is_structured()).then(|| greedy.plane());
     let (stop, guarantee) = match task.aim {
         Aim::Budget(budget) => {
-            let (reason, stop) = walk.spend(budget, task.options.overflow);
-            let bounds = (method == Method::Greedy).then(|| Bounds::of(task.problem, &task.candidates));
+            let (reason, stop) = greedy.spend(budget, task.options.overflow);
+            let bounds =
+                (method == Method::Greedy).then(|| CurvatureBounds::of(task.problem, &task.candidates));
             (reason, bounds.flatten().and_then(|bounds| bounds.guarantee(stop)))
         }
         Aim::Target(_) if task.options.overflow != Overflow::Never => {
@@ -238,18 +177,19 @@ pub(super) fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {
                 "it needs a budget, or for a target the method bisection",
             ));
         }
-        Aim::Target(target) => match walk.reach(target) {
+        Aim::Target(target) => match greedy.reach(target) {
             StopReason::Target => (StopReason::Target, None),
-            reason => return Err(missed(&walk.selection, target, reason)),
+            reason => return Err(missed(&greedy.selection, target, reason)),
         },
     };
     let mut bound = f64::INFINITY;
     if task.problem.is_structured() {
-        let planes: Vec<Plane> = first.into_iter().chain([walk.plane()]).collect();
-        bound = Bounder::new(task).quick(&planes, walk.selection.members());
+        let planes: Vec<Plane> = first.into_iter().chain([greedy.plane()]).collect();
+        bound = Bounder::new(task).quick(&planes, greedy.selection.members());
     }
     if let (Aim::Target(target), Method::Greedy | Method::Stochastic) = (task.aim, method) {
-        drop_redundant(&mut walk.selection, target);
+        drop_redundant(&mut greedy.selection, target);
     }
-    Ok(Outcome { set: walk.selection.members().to_vec(), bound, guarantee, stop })
+    task.recorder.spend(Phase::Greedy, since, greedy.selection.work());
+    Ok(Outcome { set: greedy.selection.members().to_vec(), bound, guarantee, stop })
 }

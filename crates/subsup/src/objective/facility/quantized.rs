@@ -1,12 +1,12 @@
 //! Quick upper bounds on the gains of a dense matrix, from a copy with one byte for each entry.
 //!
-//! Lazy greedy asks for most gains only to learn that they have fallen too far, and waits on memory for
-//! each. Entries rounded up and levels rounded down give a bound that tells it so from a quarter of the
-//! bytes. A row is copied when it is first asked about.
+//! Most gains that lazy greedy asks for have fallen too far to matter, and each is limited by memory
+//! bandwidth. Entries rounded up and levels rounded down give a bound that shows this from a quarter of
+//! the bytes. A row is copied when it is first asked about.
 
 use rayon::prelude::*;
 
-use super::dense::Grid;
+use super::dense::DenseRows;
 use crate::Float;
 use crate::kernel::{Rounding, byte_surplus, map_chunks, to_bytes, zeros};
 
@@ -24,7 +24,7 @@ const OUTLIERS: usize = 4;
 /// Rows are copied side by side, this many entries at a time.
 const PIECE: usize = 256;
 
-pub(super) struct Sketch {
+pub(super) struct Quantized {
     /// What a byte's unit is worth.
     unit: f64,
     /// Each target's weight in units.
@@ -39,9 +39,9 @@ pub(super) struct Sketch {
 /// The (column, entry) of a row that are too large for a byte, such as an item's own. Their bytes are 0.
 type Outliers = Vec<(usize, f64)>;
 
-impl Sketch {
-    /// `None` if it would not pay.
-    pub(super) fn new<T: Float>(grid: Grid<'_, T>, levels: &[f64]) -> Option<Self> {
+impl Quantized {
+    /// `None` if it would save no time.
+    pub(super) fn new<T: Float>(grid: DenseRows<'_, T>, levels: &[f64]) -> Option<Self> {
         if grid.columns < LEAST_COLUMNS
             || !(LEAST_ENTRIES..=MOST_ENTRIES).contains(&(grid.rows * grid.columns))
         {
@@ -55,7 +55,7 @@ impl Sketch {
         let unit = (0..SAMPLE).map(high).fold(0.0, f64::max) / 253.0;
         let factors: Vec<f64> = (0..grid.columns).map(|j| grid.weight(j) / unit).collect();
         let is_sound = unit.is_normal() && factors.iter().all(|factor| *factor == 0.0 || factor.is_normal());
-        let mut sketch = is_sound.then(|| Self {
+        let mut quantized = is_sound.then(|| Self {
             unit,
             factors,
             levels: vec![0; grid.columns],
@@ -63,8 +63,8 @@ impl Sketch {
             bytes: zeros(grid.rows * grid.columns),
             outliers: Vec::new(),
         })?;
-        sketch.set_levels(levels);
-        Some(sketch)
+        quantized.set_levels(levels);
+        Some(quantized)
     }
 
     pub(super) fn set_levels(&mut self, levels: &[f64]) {
@@ -74,7 +74,7 @@ impl Sketch {
     /// Writes a bound on each item's gain over `levels`, which were last set, and returns the work.
     pub(super) fn bounds<T: Float>(
         &mut self,
-        grid: Grid<'_, T>,
+        grid: DenseRows<'_, T>,
         levels: &[f64],
         items: &[usize],
         bounds: &mut [f64],
@@ -96,7 +96,7 @@ impl Sketch {
     }
 
     /// Gives `items` the next free slots, and fills those.
-    fn copy<T: Float>(&mut self, grid: Grid<'_, T>, items: &[usize]) {
+    fn copy<T: Float>(&mut self, grid: DenseRows<'_, T>, items: &[usize]) {
         let first = self.outliers.len();
         items.iter().zip(first as u32..).for_each(|(&item, slot)| self.slots[item] = Some(slot));
         self.outliers.resize(first + items.len(), Vec::new());

@@ -6,14 +6,14 @@ use super::Real;
 use super::lanes::{FLAGS, for_each_flag};
 
 /// Keeps the `keep` highest scores it is offered; of equal ones, those with the lowest index.
-pub(crate) struct Leaders<T> {
+pub(crate) struct TopK<T> {
     keep: usize,
     /// Scores up to this can no longer get in.
     threshold: T,
     entries: Vec<(T, u32)>,
 }
 
-impl<T: Real> Leaders<T> {
+impl<T: Real> TopK<T> {
     pub(crate) fn new(keep: usize) -> Self {
         Self { keep, threshold: T::narrow(f64::NEG_INFINITY), entries: Vec::new() }
     }
@@ -29,13 +29,13 @@ impl<T: Real> Leaders<T> {
         }
     }
 
-    /// Takes in the leaders of another part of the stream.
+    /// Takes in the best of another part of the stream.
     pub(crate) fn merge(&mut self, other: Self) {
         self.entries.extend(other.entries);
         self.trim();
     }
 
-    /// The leaders with their indices: the lowest of them last, the rest in no order.
+    /// The best scores with their indices: the lowest of them last, the rest in no order.
     pub(crate) fn finish(&mut self) -> &[(T, u32)] {
         self.trim();
         &self.entries
@@ -70,7 +70,7 @@ mod tests {
         let mut random = crate::numeric::random(1, 0);
         for (length, keep) in [(0, 1), (3, 5), (1000, 1), (1001, 40), (700, 700)] {
             let scores: Vec<f32> = (0..length).map(|_| random.random_range(-20..20) as f32).collect();
-            let (mut front, mut back) = (Leaders::new(keep), Leaders::new(keep));
+            let (mut front, mut back) = (TopK::new(keep), TopK::new(keep));
             front.offer(&scores[..length / 3], 0);
             back.offer(&scores[length / 3..], length / 3);
             front.merge(back);

@@ -1,23 +1,16 @@
 //! An objective, a cost, and the conditions on a set.
 
+mod evaluation;
+
 use std::sync::Arc;
 
-use crate::error::{Error, Result, check_amount, check_length};
-use crate::numeric::Tally;
-use crate::state::gains_in_order;
-use crate::{Cost, Evaluation, Frontier, Groups, Objective, Options, Solution, Step, solve};
+pub use evaluation::{Evaluation, Step};
 
-/// What to ask of a [`Problem`].
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// The most valuable set that costs at most this much.
-    Budget(f64),
-    /// The cheapest set that is worth at least this much.
-    Target(f64),
-    /// The cheapest set that is worth at least this share of the value of all items, such as 0.95.
-    TargetShare(f64),
-}
+use crate::constraint::{Constraint, Forced};
+use crate::error::{Error, Result, check_amount, check_length, not_finite};
+use crate::numeric::CompensatedSum;
+use crate::state::gains_in_order;
+use crate::{Cost, Groups, Objective};
 
 /// An objective and a cost on the same items, and which sets are allowed. Cloning shares the data.
 ///
@@ -26,8 +19,7 @@ pub enum Goal {
 pub struct Problem<'a> {
     objective: Arc<dyn Objective + 'a>,
     cost: Arc<dyn Cost + 'a>,
-    forced: Vec<usize>,
-    forbidden: Vec<usize>,
+    forced: Forced,
     groups: Option<Arc<Groups>>,
 }
 
@@ -40,26 +32,26 @@ impl<'a> Problem<'a> {
     /// Like [`new`](Self::new), for parts that are shared or chosen at run time.
     pub fn shared(objective: Arc<dyn Objective + 'a>, cost: Arc<dyn Cost + 'a>) -> Result<Self> {
         let items = objective.items();
-        check_length("cost", cost.misfit(items).unwrap_or(items), items, "items")?;
-        Ok(Self { objective, cost, forced: Vec::new(), forbidden: Vec::new(), groups: None })
+        check_length("cost", cost.mismatch(items).unwrap_or(items), items, "items")?;
+        Ok(Self { objective, cost, forced: Forced::default(), groups: None })
     }
 
     /// Forces `items` into every answer. They count towards its cost and its value.
     pub fn include(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
-        self.forced = self.extended("include", &self.forced, items, &self.forbidden)?;
+        self.forced.included = self.extended("include", self.included(), items, self.excluded())?;
         Ok(self)
     }
 
     /// Keeps `items` out of every answer.
     pub fn exclude(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
-        self.forbidden = self.extended("exclude", &self.forbidden, items, &self.forced)?;
+        self.forced.excluded = self.extended("exclude", self.excluded(), items, self.included())?;
         Ok(self)
     }
 
     /// Limits how many items come from each group. `auto` and `exact` honour all limits; greedy and
     /// the baselines honour upper limits and refuse lower ones. Limits void the paper's guarantees.
     pub fn with_groups(mut self, groups: Groups) -> Result<Self> {
-        check_length("groups", groups.of.len(), self.items(), "items")?;
+        check_length("groups", groups.quotas.rows.rows(), self.items(), "items")?;
         self.groups = groups.has_limits().then(|| Arc::new(groups));
         Ok(self)
     }
@@ -81,51 +73,17 @@ impl<'a> Problem<'a> {
 
     /// The forced items.
     pub fn included(&self) -> &[usize] {
-        &self.forced
+        &self.forced.included
     }
 
     /// The forbidden items.
     pub fn excluded(&self) -> &[usize] {
-        &self.forbidden
+        &self.forced.excluded
     }
 
     /// The limits on groups, if there are any.
     pub fn groups(&self) -> Option<&Groups> {
         self.groups.as_deref()
-    }
-
-    /// The most valuable set that costs at most `budget`.
-    pub fn maximize(&self, budget: f64, options: &Options) -> Result<Solution> {
-        self.solve(Goal::Budget(budget), options)
-    }
-
-    /// The cheapest set that is worth at least `target`.
-    pub fn minimize_cost(&self, target: f64, options: &Options) -> Result<Solution> {
-        self.solve(Goal::Target(target), options)
-    }
-
-    /// The best set for `goal` that `options.method` finds.
-    ///
-    /// # Errors
-    /// [`Error::Infeasible`] if no set meets the conditions; see [`Error`] for the rest.
-    pub fn solve(&self, goal: Goal, options: &Options) -> Result<Solution> {
-        on_pool(|| solve::solve(self, goal, options))
-    }
-
-    /// Value against cost for all budgets, from one run of greedy (also for `auto`) or a baseline.
-    ///
-    /// It runs until the cost reaches a budget or the value a target, or without a `limit` until
-    /// nothing is left to add. No item is dropped for its cost.
-    pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
-        on_pool(|| solve::frontier(self, limit, options))
-    }
-
-    /// The best sets for all budgets, from the cheapest up, by trying every set.
-    ///
-    /// # Errors
-    /// [`Error::Unsupported`] with more than 22 items that are neither forced nor forbidden.
-    pub fn exact_frontier(&self) -> Result<Vec<Evaluation>> {
-        solve::exact_frontier(self)
     }
 
     /// Scores exactly the given distinct items, whether or not the conditions allow them.
@@ -136,7 +94,7 @@ impl<'a> Problem<'a> {
         }
         let gains = self.objective.gains_in_order(selected);
         let marginals = gains_in_order(self.cost.state(), selected);
-        let (mut value, mut cost) = (Tally::default(), Tally::default());
+        let (mut value, mut cost) = (CompensatedSum::default(), CompensatedSum::default());
         let mut steps = Vec::with_capacity(selected.len());
         for ((&item, gain), marginal_cost) in selected.iter().zip(gains).zip(marginals) {
             value.add(gain);
@@ -151,10 +109,23 @@ impl<'a> Problem<'a> {
         if !(value.is_finite() && cost.is_finite()) {
             return Err(not_finite(if value.is_finite() { "cost" } else { "objective" }));
         }
-        let admissible = self.forced.iter().all(|&item| chosen[item])
-            && !self.forbidden.iter().any(|&item| chosen[item])
-            && self.groups().is_none_or(|groups| groups.admit(&groups.count(selected)));
+        let admissible = self.constraints().all(|constraint| constraint.allows(selected));
         Ok(Evaluation { selected: selected.to_vec(), value, cost, steps, admissible })
+    }
+
+    /// All constraints.
+    pub(crate) fn constraints(&self) -> impl Iterator<Item = &dyn Constraint> {
+        [Some(&self.forced as _), self.groups().map(|groups| groups as _)].into_iter().flatten()
+    }
+
+    /// Whether there are constraints that a method must keep as it goes. They void the paper's theorems.
+    pub(crate) fn is_constrained(&self) -> bool {
+        self.constraints().any(|constraint| constraint.tracker().is_some())
+    }
+
+    /// Whether some constraint, other than forced items, rules out sets for being too small.
+    pub(crate) fn has_lower_limits(&self) -> bool {
+        self.constraints().filter_map(Constraint::tracker).any(|tracker| tracker.is_under())
     }
 
     /// The same conditions with another objective, and only the items of the ascending `pool` allowed.
@@ -163,11 +134,11 @@ impl<'a> Problem<'a> {
         objective: Arc<dyn Objective + 'p>,
         pool: &[usize],
     ) -> Problem<'p> {
-        let forbidden = (0..self.items()).filter(|item| pool.binary_search(item).is_err()).collect();
-        Problem { objective, forbidden, ..self.clone() }
+        let excluded = (0..self.items()).filter(|item| pool.binary_search(item).is_err()).collect();
+        Problem { objective, forced: Forced { included: self.included().to_vec(), excluded }, ..self.clone() }
     }
 
-    /// The value that a [`Goal::TargetShare`] stands for.
+    /// The value that a [`Goal::TargetShare`](crate::Goal::TargetShare) stands for.
     pub(crate) fn share_of_total(&self, share: f64) -> Result<f64> {
         let all = || self.objective.value(&(0..self.items()).collect::<Vec<_>>());
         let target = check_amount("target", share)? * self.objective.total().unwrap_or_else(all);
@@ -177,7 +148,7 @@ impl<'a> Problem<'a> {
     /// The items that are neither forced nor forbidden, in ascending order.
     pub(crate) fn free_items(&self) -> Vec<usize> {
         let mut free = vec![true; self.items()];
-        self.forced.iter().chain(&self.forbidden).for_each(|&item| free[item] = false);
+        self.included().iter().chain(self.excluded()).for_each(|&item| free[item] = false);
         (0..self.items()).filter(|&item| free[item]).collect()
     }
 
@@ -218,14 +189,4 @@ impl<'a> Problem<'a> {
         list.retain(|&item| std::mem::take(&mut marks[item]));
         Ok(list)
     }
-}
-
-/// Runs `work` on a thread of the pool. From outside it, each of a solve's many small batches would
-/// put the caller to sleep and wake it again.
-fn on_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    rayon::scope(|_| work())
-}
-
-pub(crate) fn not_finite(input: &'static str) -> Error {
-    Error::invalid(input, "it gave a result that is not a finite number")
 }

@@ -1,16 +1,16 @@
-//! A priority queue for ranks, which come back a little lower each time they are taken out.
+//! A bucket queue (Dial, 1969) for ranks, which come back a little lower each time they are taken out.
 //!
 //! In a binary heap of many items each such trip misses the cache at every level. Here ranks wait,
 //! unsorted, in buckets that span 0.4% each, and a bucket is sorted only if it is taken one by one.
 
 use std::collections::BinaryHeap;
 
-use super::lazy::Rank;
+use super::picker::Rank;
 
 /// The last bucket takes all that is lower still, and is dealt out afresh when its turn comes.
 const BUCKETS: usize = 2048;
 
-/// So few ranks are quicker in the heap alone.
+/// Up to this many ranks, a plain heap is quicker.
 const FEW: usize = 1024;
 
 #[derive(Default)]
@@ -51,7 +51,7 @@ impl Queue {
         }
         let rank = if self.current.last() > self.late.peek() { self.current.pop() } else { self.late.pop() }?;
         self.len -= 1;
-        self.advance();
+        self.refill();
         Some(rank)
     }
 
@@ -65,7 +65,7 @@ impl Queue {
             }
             self.len -= self.current.len() + self.late.len();
             items.extend(self.current.drain(..).chain(self.late.drain()).map(Rank::item));
-            self.advance();
+            self.refill();
         }
     }
 
@@ -80,7 +80,7 @@ impl Queue {
     }
 
     /// Makes sure that the best rank is not waiting in a bucket.
-    fn advance(&mut self) {
+    fn refill(&mut self) {
         if self.len == 0 {
             *self = Self::default();
         }
@@ -113,7 +113,7 @@ impl FromIterator<Rank> for Queue {
             let bucket = queue.bucket(rank);
             queue.buckets[bucket].push(rank);
         }
-        queue.advance();
+        queue.refill();
         queue
     }
 }

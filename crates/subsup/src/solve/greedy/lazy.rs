@@ -1,58 +1,20 @@
-//! The ratio rule with lazy evaluation: it picks exactly what the plain loop picks.
+//! The ratio rule with lazy evaluation (Minoux, 1978): it picks exactly what the plain loop picks.
 //!
-//! Gains only fall and marginal costs only rise, so an item's last known ratio is an upper bound, and
-//! only the item on top of a heap of those needs a fresh look: first at its cheap cost, then at its
-//! dear gain, by way of a quick bound on it if the objective has one.
+//! Gains only fall and marginal costs only rise, so an item's last known ratio is an upper bound.
+//! Only the item with the highest is evaluated again, cheapest test first: its marginal cost, a quick
+//! bound on its gain if the objective has one, and then the gain.
 //!
 //! A coordination cost lowers every ratio at every step, which would send the whole heap through that
-//! refresh each time. So after such a rise items wait on *shelves* of nearly equal own cost, ordered
-//! by gain, an order that the rise leaves alone. An item comes off its shelf only once the shelf's best
-//! gain over its least cost beats the top of the heap.
+//! refresh each time. So after such a rise, items wait in *classes* of nearly equal own cost, each
+//! ordered by gain, which the rise does not change. An item returns to the heap only once its class's
+//! best gain over its least cost beats the top of the heap.
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::greedy::{Limits, Pick, Rule};
+use super::picker::{Caps, Pick, Picker, Rank};
 use super::queue::Queue;
-use super::selection::Selection;
-
-/// An item's place in the ranking: higher is better, and a tie goes to the lower index.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rank {
-    score: u64,
-    item: Reverse<u32>,
-}
-
-impl Rank {
-    /// By gain for cost. Items that cost nothing come first, by gain.
-    pub(super) fn new(item: usize, gain: f64, cost: f64) -> Self {
-        // The bits of positive floats order as the floats do, and leave the sign bit free.
-        let (gain, cost) = (snap(gain), snap(cost));
-        let score = if cost > 0.0 { (gain / cost).to_bits() } else { gain.to_bits() | 1 << 63 };
-        Self { score, item: Reverse(item as u32) }
-    }
-
-    /// The leading bits of the score: ranks in one band differ by under 0.4%.
-    pub(super) fn band(self) -> u64 {
-        self.score >> 44
-    }
-
-    pub(super) fn item(self) -> usize {
-        self.item.0 as usize
-    }
-}
-
-/// Whether a set's value for its cost is far enough from the limits of a float that the ratios behind
-/// it were ranked truly, which the guarantees need.
-pub(super) fn is_rankable(value: f64, cost: f64) -> bool {
-    value == 0.0 || cost == 0.0 || (1e-200..1e200).contains(&(value / cost))
-}
-
-/// Rounds to 44 bits. Numbers that differ only by rounding then tie, as 0.1 + 0.2 does with 0.3, and
-/// those that still differ do so by enough to survive a division, which the shelves rely on.
-fn snap(number: f64) -> f64 {
-    if number > 0.0 { f64::from_bits((number.to_bits() + 0x80) & !0xff) } else { 0.0 }
-}
+use crate::solve::params::greedy::{BULK, LARGEST_BATCH, QUEUE_WORK};
+use crate::solve::selection::Selection;
 
 /// What was last seen of an item, and at which size of the set.
 #[derive(Clone, Copy, Default)]
@@ -64,7 +26,7 @@ struct Seen {
     cost_step: u32,
 }
 
-struct Shelf {
+struct CostClass {
     least_cost: f64,
     /// Ranked by gain alone.
     items: BinaryHeap<Rank>,
@@ -73,9 +35,9 @@ struct Shelf {
 pub(super) struct Lazy {
     seen: Vec<Seen>,
     heap: Queue,
-    /// Keyed by the leading bits of the own cost, so that a shelf spans under 2% of cost.
-    shelves: BTreeMap<u32, Shelf>,
-    /// For each shelf, a rank that none of its items beats.
+    /// Keyed by the leading bits of the own cost, so that a class spans under 2% of cost.
+    classes: BTreeMap<u32, CostClass>,
+    /// For each class, a rank that none of its items beats.
     fronts: BinaryHeap<(Rank, u32)>,
     /// The part of the marginal cost that all items share.
     shared: f64,
@@ -97,13 +59,6 @@ pub(super) struct Lazy {
     numbers: Vec<f64>,
 }
 
-/// The work of a trip through the heap.
-const HEAP_WORK: usize = 80;
-const LARGEST_BATCH: usize = 2048;
-
-/// Batches of this size are drawn from the heap by the bucket.
-const BULK: usize = 16;
-
 impl Lazy {
     pub(super) fn new(selection: &mut Selection<'_>, candidates: &[usize], by_ratio: bool) -> Self {
         let step = selection.members().len() as u32;
@@ -113,7 +68,7 @@ impl Lazy {
         let mut lazy = Self {
             seen: vec![Seen::default(); selection.task.problem.items()],
             heap: Queue::default(),
-            shelves: BTreeMap::new(),
+            classes: BTreeMap::new(),
             fronts: BinaryHeap::new(),
             shared,
             by_ratio,
@@ -141,28 +96,28 @@ impl Lazy {
     }
 
     fn front(&self, key: u32) -> Option<(Rank, u32)> {
-        let shelf = self.shelves.get(&key)?;
-        let item = shelf.items.peek()?.item();
-        Some((Rank::new(item, self.seen[item].gain, shelf.least_cost + self.shared), key))
+        let class = self.classes.get(&key)?;
+        let item = class.items.peek()?.item();
+        Some((Rank::new(item, self.seen[item].gain, class.least_cost + self.shared), key))
     }
 
-    /// Puts all items on their shelves, after a rise in the shared cost.
-    fn shelve(&mut self) {
+    /// Moves all items to their classes, after a rise in the shared cost.
+    fn classify(&mut self) {
         for item in self.heap.drain().map(Rank::item) {
             let Seen { gain, own_cost, .. } = self.seen[item];
-            let empty = || Shelf { least_cost: own_cost, items: BinaryHeap::new() };
-            let shelf = self.shelves.entry((own_cost.to_bits() >> 46) as u32).or_insert_with(empty);
-            shelf.least_cost = shelf.least_cost.min(own_cost);
-            shelf.items.push(Rank::new(item, gain, 0.0));
+            let empty = || CostClass { least_cost: own_cost, items: BinaryHeap::new() };
+            let class = self.classes.entry((own_cost.to_bits() >> 46) as u32).or_insert_with(empty);
+            class.least_cost = class.least_cost.min(own_cost);
+            class.items.push(Rank::new(item, gain, 0.0));
         }
-        self.fronts = self.shelves.keys().filter_map(|&key| self.front(key)).collect();
+        self.fronts = self.classes.keys().filter_map(|&key| self.front(key)).collect();
     }
 
-    /// Takes items off the shelves until none there can beat the top of the heap, and returns that.
+    /// Takes items out of the classes until none there can beat the top of the heap, and returns that.
     fn top(&mut self) -> Option<Rank> {
         while let Some(&(front, key)) = self.fronts.peek().filter(|front| Some(&front.0) > self.heap.peek()) {
             self.fronts.pop();
-            self.shelves.get_mut(&key)?.items.pop();
+            self.classes.get_mut(&key)?.items.pop();
             self.heap.push(self.rank(front.item(), f64::INFINITY));
             self.fronts.extend(self.front(key));
         }
@@ -171,8 +126,8 @@ impl Lazy {
 
     /// Drops all items that no longer fit, in one pass instead of one trip through the heap each.
     fn purge(&mut self, selection: &mut Selection<'_>, ceiling: f64) {
-        let shelved = std::mem::take(&mut self.shelves).into_values().flat_map(|shelf| shelf.items);
-        let items: Vec<usize> = self.heap.drain().chain(shelved).map(Rank::item).collect();
+        let waiting = std::mem::take(&mut self.classes).into_values().flat_map(|class| class.items);
+        let items: Vec<usize> = self.heap.drain().chain(waiting).map(Rank::item).collect();
         self.fronts.clear();
         selection.cost.gains(&items, &mut self.numbers);
         let spent = selection.cost.total();
@@ -220,16 +175,16 @@ impl Lazy {
     }
 }
 
-impl Rule for Lazy {
-    fn next(&mut self, selection: &mut Selection<'_>, limits: Limits) -> Option<Pick> {
+impl Picker for Lazy {
+    fn next(&mut self, selection: &mut Selection<'_>, caps: Caps) -> Option<Pick> {
         let step = selection.members().len() as u32;
         let shared = selection.cost.own_gains(&[], &mut self.numbers);
         if std::mem::replace(&mut self.shared, shared) != shared && self.by_ratio {
-            selection.charge(HEAP_WORK * (self.heap.len() / 2 + self.shelves.len()));
-            self.shelve();
+            selection.charge(QUEUE_WORK * (self.heap.len() / 2 + self.classes.len()));
+            self.classify();
         }
         // Where only gains change, an item above the best fresh one needs a new gain and no other check.
-        let is_plain = self.is_linear && limits == Limits::NONE && selection.task.problem.groups().is_none();
+        let is_plain = self.is_linear && caps == Caps::NONE && !selection.is_constrained();
         self.best_fresh = None;
         let (mut refreshed, least_batch) = (0, selection.objective.least_batch());
         loop {
@@ -238,9 +193,9 @@ impl Rule for Lazy {
             if is_plain && self.batch.is_empty() && full >= BULK {
                 self.heap.pop_buckets(self.best_fresh, 2 * full, &mut self.batch);
                 if !self.batch.is_empty() && !selection.task.is_halted() {
-                    selection.charge(HEAP_WORK / 2 * self.batch.len());
+                    selection.charge(QUEUE_WORK / 2 * self.batch.len());
                     refreshed += self.batch.len();
-                    self.refresh_batch(selection, step, limits.most_gain);
+                    self.refresh_batch(selection, step, caps.most_gain);
                     continue;
                 }
             }
@@ -251,23 +206,23 @@ impl Rule for Lazy {
                     return None;
                 }
                 refreshed += self.batch.len();
-                self.refresh_batch(selection, step, limits.most_gain);
+                self.refresh_batch(selection, step, caps.most_gain);
                 continue;
             };
             self.heap.pop();
-            selection.charge(HEAP_WORK);
+            selection.charge(QUEUE_WORK);
             let item = top.item();
             if !self.is_linear && self.seen[item].cost_step != step {
                 selection.cost.own_gains(&[item], &mut self.numbers);
                 (self.seen[item].own_cost, self.seen[item].cost_step) = (self.numbers[0], step);
             }
-            let has_fallen = !self.is_linear || limits.most_gain < f64::INFINITY;
-            let rank = if has_fallen { self.rank(item, limits.most_gain) } else { top };
+            let has_fallen = !self.is_linear || caps.most_gain < f64::INFINITY;
+            let rank = if has_fallen { self.rank(item, caps.most_gain) } else { top };
             let cost = self.seen[item].own_cost + self.shared;
-            if selection.cost.total() + cost > limits.ceiling || !selection.has_room(item) {
+            if selection.cost.total() + cost > caps.ceiling || !selection.has_room(item) {
                 self.misfits += 1;
                 if self.misfits > 64 + self.seen.len() / 64 {
-                    self.purge(selection, limits.ceiling);
+                    self.purge(selection, caps.ceiling);
                 }
             } else if rank < top && Some(rank) < self.top() {
                 self.heap.push(rank);

@@ -1,0 +1,17 @@
+use super::Constraint;
+
+/// Items that are fixed in or out. Every method starts from the first and is never offered the
+/// second, so there is nothing left to track.
+#[derive(Clone, Default)]
+pub(crate) struct Forced {
+    pub(crate) included: Vec<usize>,
+    pub(crate) excluded: Vec<usize>,
+}
+
+impl Constraint for Forced {
+    fn allows(&self, set: &[usize]) -> bool {
+        let set: std::collections::HashSet<_> = set.iter().collect();
+        self.included.iter().all(|item| set.contains(item))
+            && !self.excluded.iter().any(|item| set.contains(item))
+    }
+}

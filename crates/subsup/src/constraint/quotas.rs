@@ -1,0 +1,94 @@
+//! Cardinality rows: a least and a most number of items from each of some sets.
+
+use super::Tracker;
+use crate::Sparse;
+use crate::data::Rows;
+
+/// The rows leastᵣ ≤ Σ xᵢ ≤ mostᵣ, each over the items that link to r.
+#[derive(Debug, Clone)]
+pub(crate) struct Quotas {
+    /// Links each item to its rows.
+    pub(crate) rows: Sparse<'static>,
+    pub(crate) least: Vec<usize>,
+    pub(crate) most: Vec<usize>,
+}
+
+impl PartialEq for Quotas {
+    fn eq(&self, other: &Self) -> bool {
+        (self.rows.view(), &self.least, &self.most) == (other.rows.view(), &other.least, &other.most)
+    }
+}
+
+impl Eq for Quotas {}
+
+impl Quotas {
+    /// How many of `items` are in each row.
+    pub(crate) fn count(&self, items: &[usize]) -> Vec<usize> {
+        let (rows, mut counts) = (self.rows.view(), vec![0; self.least.len()]);
+        items.iter().flat_map(|&item| rows.targets(item)).for_each(|&row| counts[row as usize] += 1);
+        counts
+    }
+
+    pub(super) fn tracker(&self) -> Box<dyn Tracker + '_> {
+        let (counts, shortfall) = (self.count(&[]), self.least.iter().sum());
+        Box::new(Counts { quotas: self, rows: self.rows.view(), counts, excess: 0, shortfall })
+    }
+}
+
+struct Counts<'q> {
+    quotas: &'q Quotas,
+    rows: Rows<'q>,
+    counts: Vec<usize>,
+    /// By how many items the rows are over their most, and short of their least.
+    excess: usize,
+    shortfall: usize,
+}
+
+impl Counts<'_> {
+    /// Whether `test(count, least, most)` holds for any row of the item.
+    fn any(&self, item: usize, test: impl Fn(usize, usize, usize) -> bool) -> bool {
+        let mut rows = self.rows.targets(item).iter().map(|&row| row as usize);
+        rows.any(|row| test(self.counts[row], self.quotas.least[row], self.quotas.most[row]))
+    }
+}
+
+impl Tracker for Counts<'_> {
+    fn shift(&mut self, item: usize, adding: bool) {
+        let by = if adding { 1 } else { -1 };
+        for (row, _) in self.rows.links(item) {
+            let without = self.counts[row] - usize::from(!adding);
+            self.counts[row] = without + usize::from(adding);
+            let (is_full, is_short) = (without >= self.quotas.most[row], without < self.quotas.least[row]);
+            self.excess = self.excess.wrapping_add_signed(by * isize::from(is_full));
+            self.shortfall = self.shortfall.wrapping_add_signed(-by * isize::from(is_short));
+        }
+    }
+
+    fn is_over(&self) -> bool {
+        self.excess > 0
+    }
+
+    fn is_under(&self) -> bool {
+        self.shortfall > 0
+    }
+
+    fn has_room(&self, item: usize) -> bool {
+        !self.any(item, |count, _, most| count >= most)
+    }
+
+    fn needs(&self, item: usize) -> bool {
+        self.any(item, |count, least, _| count < least)
+    }
+
+    fn can_spare(&self, item: usize) -> bool {
+        !self.any(item, |count, least, _| count <= least)
+    }
+
+    fn crowds(&self, item: usize) -> bool {
+        self.any(item, |count, _, most| count > most)
+    }
+
+    fn can_replace(&self, item: usize, other: usize) -> bool {
+        self.rows.targets(item) == self.rows.targets(other)
+    }
+}

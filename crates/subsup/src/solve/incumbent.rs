@@ -1,0 +1,136 @@
+//! The best set known and the bound on any other. Every gap, and every "optimal", comes from here.
+//!
+//! Both goals are put as maximising a [merit](super::task::Aim::merit).
+
+use super::selection::Selection;
+use super::stats::{Phase, Recorder};
+use super::task::{Aim, Task};
+use super::{Method, Options, Solution, StopReason};
+use crate::certificate::Guarantee;
+use crate::error::Result;
+use crate::numeric::TOLERANCE;
+
+/// A gap this small is rounding, and counts as closed.
+pub(super) const CLOSED_GAP: f64 = 1e-9;
+
+/// What a method found.
+pub(super) struct Outcome {
+    /// The items, forced ones first. They may miss the goal, as after an overflow.
+    pub(super) set: Vec<usize>,
+    /// An upper bound on the merit of any allowed set that meets the goal.
+    pub(super) bound: f64,
+    pub(super) guarantee: Option<Guarantee>,
+    pub(super) stop: StopReason,
+}
+
+/// Runs any method. Those that solve other problems on their way are handed one.
+pub(super) type Solver = fn(&Task<'_>, Method) -> Result<Outcome>;
+
+#[derive(Debug, Clone)]
+pub(super) struct Incumbent {
+    /// The best allowed set that meets the goal, forced items first.
+    pub(super) set: Option<Vec<usize>>,
+    /// −∞ while there is no set.
+    pub(super) merit: f64,
+    /// No such set has more merit. −∞ once it is proved that there is none.
+    pub(super) bound: f64,
+}
+
+impl Default for Incumbent {
+    fn default() -> Self {
+        Self { set: None, merit: f64::NEG_INFINITY, bound: f64::INFINITY }
+    }
+}
+
+impl Incumbent {
+    /// Whether `merit` is higher by more than rounding.
+    pub(super) fn is_beaten_by(&self, merit: f64) -> bool {
+        merit - TOLERANCE * merit.abs() > self.merit
+    }
+
+    /// Whether sets under this `bound` are not worth a search: the gap would be closed without them.
+    pub(super) fn prunes(&self, bound: f64) -> bool {
+        let margin = 0.5 * CLOSED_GAP * bound.abs().min(self.merit.abs());
+        bound < f64::INFINITY && (bound <= self.merit || bound - self.merit <= margin)
+    }
+
+    /// The most that a better set can cost.
+    pub(super) fn cost_cutoff(&self, aim: Aim) -> f64 {
+        if matches!(aim, Aim::Target(_)) { -self.merit } else { aim.ceiling() }
+    }
+
+    /// Takes the selection's set if it is better. It trusts the running totals, which only removals spoil.
+    pub(super) fn offer(&mut self, selection: &Selection<'_>) {
+        if selection.is_feasible() && self.is_beaten_by(selection.merit()) {
+            (self.set, self.merit) = (Some(selection.members().to_vec()), selection.merit());
+        }
+    }
+
+    /// Like [`offer`](Self::offer), for a selection whose totals may have drifted.
+    pub(super) fn verify(&mut self, selection: &mut Selection<'_>) {
+        if selection.is_feasible() && self.is_beaten_by(selection.merit()) {
+            let work = self.rescore(selection.task, selection.members());
+            selection.charge(work);
+        }
+    }
+
+    /// Scores `set` afresh, takes it if it is better, and returns the work.
+    pub(super) fn rescore(&mut self, task: &Task<'_>, set: &[usize]) -> usize {
+        let fresh = task.select(set);
+        self.offer(&fresh);
+        fresh.work() as usize
+    }
+
+    /// Takes the set of a search that ran beside this one, if it is better.
+    pub(super) fn merge(&mut self, other: Self) {
+        if self.is_beaten_by(other.merit) {
+            (self.set, self.merit) = (other.set, other.merit);
+        }
+    }
+
+    /// Takes in a `bound` on all sets that might be better than this one.
+    pub(super) fn tighten(&mut self, bound: f64) {
+        self.bound = self.bound.min(bound.max(self.merit));
+    }
+
+    /// The share by which the merit may fall short of the best.
+    pub(super) fn gap(&self) -> Option<f64> {
+        let gap = (self.bound - self.merit) / self.bound.abs().max(self.merit.abs());
+        let is_closed = self.bound <= self.merit || gap <= CLOSED_GAP;
+        (self.merit.is_finite() && self.bound.is_finite()).then(|| if is_closed { 0.0 } else { gap.min(1.0) })
+    }
+
+    /// Why a search can end, if what is proved is enough.
+    pub(super) fn verdict(&self, options: &Options) -> Option<StopReason> {
+        if self.gap() == Some(0.0) || self.bound == f64::NEG_INFINITY {
+            return Some(StopReason::Optimal);
+        }
+        self.gap().zip(options.gap).filter(|(gap, wanted)| gap <= wanted).map(|_| StopReason::Gap)
+    }
+
+    /// Notes the standing in the statistics, and tells the monitor if it has improved.
+    pub(super) fn announce(&self, recorder: &Recorder, options: &Options, phase: Option<Phase>) {
+        let [best, bound] = [self.merit, self.bound].map(|merit| merit.is_finite().then_some(merit.abs()));
+        if let Some((entry, monitor)) =
+            recorder.note(phase, [best, bound, self.gap()]).zip(options.monitor.as_ref())
+        {
+            monitor.improved(&entry);
+        }
+    }
+
+    /// Fills in what a `bound` on the merit proves about a scored solution, and returns the standing.
+    pub(super) fn conclude(solution: &mut Solution, aim: Aim, bound: f64) -> Self {
+        let (meets, is_budget) = (aim.is_met(solution.value, solution.cost), matches!(aim, Aim::Budget(_)));
+        let merit =
+            if meets || is_budget { aim.merit(solution.value, solution.cost) } else { f64::NEG_INFINITY };
+        // Scoring in another order may move the last digit past a bound that was tight.
+        let standing = Self { set: None, merit, bound: if meets { bound.max(merit) } else { bound } };
+        let bound = Some(standing.bound).filter(|bound| bound.is_finite());
+        solution.within_budget = meets || !is_budget;
+        solution.upper_bound = bound.filter(|_| is_budget);
+        solution.lower_bound = bound.filter(|_| !is_budget).map(|bound| bound.min(0.0).abs());
+        solution.gap = standing.gap();
+        solution.optimal = meets && solution.gap == Some(0.0);
+        standing
+    }
+}

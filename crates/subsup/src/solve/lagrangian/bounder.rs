@@ -1,0 +1,140 @@
+//! From a plane above the objective and one below the cost to a bound on the optimum.
+//!
+//! Any set that meets the goal also meets it on the two planes, where the best that can be done is a
+//! fractional knapsack. Each number is first moved outwards by more than its rounding error.
+
+use super::Plane;
+use super::knapsack::{Knapsack, Packing, Partition};
+use crate::constraint::Constraint;
+use crate::numeric::{ceiling, floor};
+use crate::relaxation::Relaxation;
+use crate::solve::task::{Aim, Task};
+
+/// Solves knapsacks over the free items of one subproblem of the search.
+pub(crate) struct Bounder<'t> {
+    task: &'t Task<'t>,
+    pub(crate) aim: Aim,
+    pub(super) knapsack: Knapsack,
+    pub(super) packing: Packing,
+    /// The share by which numbers are moved outwards.
+    slack: f64,
+    value_granularity: f64,
+    cost_granularity: f64,
+    /// The value of all items, where that is quick to find; else infinity.
+    total: f64,
+    /// The cost's relaxation, once [`quick`](Self::quick) has asked for it.
+    costs: Option<Box<dyn Relaxation + 't>>,
+}
+
+impl<'t> Bounder<'t> {
+    /// A bounder whose subproblem is the whole task.
+    pub(crate) fn new(task: &'t Task<'t>) -> Self {
+        let (objective, cost) = (task.problem.objective(), task.problem.cost());
+        let is_small = objective.items() <= 10_000 && objective.pass_work() <= 2_000_000;
+        let mut bounder = Self {
+            task,
+            aim: task.aim,
+            knapsack: Knapsack::default(),
+            packing: Packing::default(),
+            slack: 0.0,
+            costs: None,
+            value_granularity: objective.granularity(),
+            cost_granularity: cost.granularity(),
+            total: is_small.then(|| objective.total()).flatten().unwrap_or(f64::INFINITY),
+        };
+        bounder.allow_for(task.problem.items() + 4096);
+        bounder.enter(task.problem.included(), &task.candidates);
+        bounder
+    }
+
+    /// Widens the slack for sums of this many more terms.
+    pub(crate) fn allow_for(&mut self, terms: usize) {
+        self.slack += terms as f64 * f64::EPSILON;
+    }
+
+    /// Moves to the subproblem of the sets that hold `included` and may hold any of `free`.
+    pub(crate) fn enter(&mut self, included: &[usize], free: &[usize]) {
+        let rows: Vec<_> = self.task.problem.constraints().filter_map(Constraint::quotas).collect();
+        self.knapsack.quotas = (!rows.is_empty()).then(|| Partition::new(&rows, included, free));
+    }
+
+    /// An upper bound on the merit in the subproblem, not yet [rounded](Self::round). Both planes count
+    /// the included items in their offsets.
+    pub(crate) fn solve(&mut self, value: &Plane, cost: &Plane, free: &[usize]) -> f64 {
+        let (up, down) = (1.0 + self.slack, 1.0 - self.slack);
+        let value_offset = value.offset + self.slack * value.size;
+        let cost_offset = cost.offset - self.slack * cost.size;
+        let values = free.iter().map(|&item| value.slopes[item] * up);
+        let costs = free.iter().map(|&item| cost.slopes[item] * down);
+        let Knapsack { profits, sizes, capacity, .. } = &mut self.knapsack;
+        profits.clear();
+        sizes.clear();
+        let offset = match self.aim {
+            Aim::Budget(budget) => {
+                profits.extend(values);
+                sizes.extend(costs);
+                *capacity = round_down(ceiling(budget) * up, self.cost_granularity) * up - cost_offset;
+                value_offset
+            }
+            Aim::Target(target) => {
+                profits.extend(costs.map(|cost| -cost));
+                sizes.extend(values.map(|value| -value));
+                *capacity = value_offset + round_down(-floor(target) * down, self.value_granularity) * down;
+                -cost_offset
+            }
+        };
+        self.knapsack.solve(&mut self.packing);
+        let bound = self.packing.bound + offset;
+        if bound.is_nan() { f64::INFINITY } else { bound }
+    }
+
+    /// Lowers a bound to the nearest merit that a set can have.
+    pub(crate) fn round(&self, bound: f64) -> f64 {
+        match self.aim {
+            Aim::Budget(_) => round_down(bound.min(self.total * (1.0 + self.slack)), self.value_granularity),
+            Aim::Target(_) => round_down(bound, self.cost_granularity).min(-self.task.base_cost),
+        }
+    }
+
+    /// How many numbers a call of [`quick`](Self::quick) passes over.
+    pub(crate) fn size(&self) -> usize {
+        self.task.problem.items() + self.costs.as_ref().map_or(0, |costs| costs.multipliers())
+    }
+
+    /// The best bound for the whole task from given planes above the objective, with the cost's plane
+    /// at `set`. It takes no pass over the objective's data.
+    pub(crate) fn quick(&mut self, planes: &[Plane], set: &[usize]) -> f64 {
+        let task = self.task;
+        let mut costs = Vec::new();
+        if self.costs.is_none() && !task.problem.cost().is_linear() {
+            self.costs = task.problem.cost().relaxation();
+            self.allow_for(self.size() - task.problem.items());
+        }
+        if let Some(relaxation) = &self.costs {
+            let mut multipliers = vec![0.0; relaxation.multipliers()];
+            relaxation.tight_at(set, &mut multipliers);
+            let mut plane = Plane::zero(task.problem.items());
+            let live = [task.problem.included(), &task.candidates].concat();
+            plane.relax(relaxation.as_ref(), &multipliers, &live, task.problem.included().len());
+            costs.push(plane);
+        }
+        if costs.is_empty() || task.candidates.len() <= 10_000 {
+            costs.push(Plane::of_costs(task));
+        }
+        let pairs = planes.iter().flat_map(|value| costs.iter().map(move |cost| (value, cost)));
+        let bound = pairs
+            .map(|(value, cost)| self.solve(value, cost, &task.candidates))
+            .fold(f64::INFINITY, f64::min);
+        self.round(bound)
+    }
+}
+
+/// The largest multiple of `granularity` that is not above `number`; `number` itself for a granularity of 0.
+fn round_down(number: f64, granularity: f64) -> f64 {
+    let multiples = number / granularity;
+    if multiples.abs() < 1e14 {
+        (multiples + multiples.abs() * 4.0 * f64::EPSILON).floor() * granularity
+    } else {
+        number
+    }
+}

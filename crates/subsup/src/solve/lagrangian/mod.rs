@@ -1,0 +1,14 @@
+//! Bounds by Lagrangian relaxation (Geoffrion, "Lagrangean Relaxation for Integer Programming", 1974).
+//!
+//! Multipliers pick a [`Plane`] above the objective and one below the cost. On those planes the
+//! problem is a fractional knapsack, which the [`Bounder`] solves. The [`Volume`] algorithm moves the
+//! multipliers to tighten that bound.
+
+mod bounder;
+mod knapsack;
+mod plane;
+mod volume;
+
+pub(super) use bounder::Bounder;
+pub(super) use plane::Plane;
+pub(super) use volume::{Subproblem, Volume};

@@ -1,0 +1,101 @@
+//! The tuning constants of the methods, each with its reason. None affects the truth of a bound.
+//!
+//! Work is counted in the steps of [`State::work`](crate::State::work), about a nanosecond each.
+
+/// How much a search may do.
+pub(super) mod effort {
+    /// The default work on a small problem: about a second, which nobody minds waiting for.
+    pub(crate) const USUAL: u64 = 900_000_000;
+    /// Where a pass over the data takes more than this, the usual work shrinks with its square, down
+    /// to what greedy took. Few passes fit into a second there, and they gain little.
+    pub(crate) const SMALL_PASS: u64 = 1_000_000;
+    /// Without a time limit, a proof that was asked for gets this many times the usual work: a minute.
+    pub(crate) const PROOF_FACTOR: u64 = 60;
+    /// The first round is short so that easy problems end at once.
+    pub(crate) const FIRST_ROUND: u64 = 100_000;
+    /// Rounds grow to this, which hides the wait between threads and still trades results often.
+    pub(crate) const LONGEST_ROUND: u64 = 20_000_000;
+    /// A call to a function that counts no work is taken to be a slow one, such as Python's.
+    pub(crate) const UNCOUNTED_CALL: u64 = 100_000;
+    /// Handling one item in a batch, on top of what its state counts.
+    pub(crate) const ITEM: u64 = 2;
+    /// Where no bound applies, `auto` tries every set if they are no more than a search would try.
+    pub(crate) const FEW_SETS: u64 = 1 << 12;
+    /// At most 2 to this power sets are ever enumerated: their tables take 64 MB.
+    pub(crate) const MOST_ENUMERATED: usize = 22;
+    /// Of several problems without bounds, only this many of greedy's best are searched by default.
+    pub(crate) const FINALISTS: usize = 3;
+    /// A better bound alone enters the history once it has closed this share of the gap.
+    pub(crate) const NOTABLE: f64 = 0.05;
+}
+
+pub(super) mod greedy {
+    /// The work of a trip through the priority queue.
+    pub(crate) const QUEUE_WORK: usize = 80;
+    /// Larger batches of gains are no faster for each item, and waste more on items that lose.
+    pub(crate) const LARGEST_BATCH: usize = 2048;
+    /// From this size a batch is drawn by whole buckets, which then need no sorting.
+    pub(crate) const BULK: usize = 16;
+    /// Stochastic greedy samples (n/k)·ln(1/ε) items with this 1/ε, which costs 1% of its guarantee.
+    pub(crate) const SAMPLE_CONFIDENCE: f64 = 100.0;
+    /// Bisection ends when its bracket is this share of the budget, after about twenty solves.
+    pub(crate) const BISECTION_PRECISION: f64 = 1e-6;
+}
+
+pub(super) mod local_search {
+    /// With fewer passes over the data to spend, a state that keeps all gains does not repay its set-up.
+    pub(crate) const SCANNING_PASSES: u64 = 200;
+    /// The fewest and the most items to search among. Each repair scans them all.
+    pub(crate) const POOL: (usize, usize) = (32, 2000);
+    /// The fewest and the most moves in a run. Runs lengthen as the search goes on.
+    pub(crate) const RUN: (u64, u64) = (100, 20_000);
+    /// A run starts at a quarter to four times this share of a typical pick's worth, since no one
+    /// temperature suits all problems.
+    pub(crate) const TEMPERATURE: f64 = 0.06;
+    /// The pick to drop is the worst of at most this many, so that a move's work does not grow with the set.
+    pub(crate) const DROP_SAMPLE: usize = 128;
+    /// A perturbation adds the best of this many random items: most single ones are hopeless.
+    pub(crate) const TOURNAMENT: usize = 4;
+}
+
+/// Barahona and Anbil's own values.
+pub(super) mod volume {
+    /// The weight of the newest step in the running averages.
+    pub(crate) const MEMORY: f64 = 0.1;
+    /// The step size at the root.
+    pub(crate) const FIRST_STEP: f64 = 0.1;
+    /// Its factor after each step that improves the bound.
+    pub(crate) const LENGTHEN: f64 = 1.1;
+    /// Its factor after each `PATIENCE` steps that do not.
+    pub(crate) const SHORTEN: f64 = 0.66;
+    /// Half of theirs, since nodes take few steps.
+    pub(crate) const PATIENCE: usize = 10;
+}
+
+pub(super) mod tree {
+    /// With fewer passes over the data to spend, the bound would not get below greedy's.
+    pub(crate) const LEAST_PASSES: u64 = 16;
+    /// Finding dominated items takes a pass for each, so it is cut off after this work.
+    pub(crate) const DOMINANCE_WORK: u64 = 30_000_000;
+    /// Past this many bytes of open nodes the search goes depth first, which opens no more.
+    pub(crate) const MOST_BYTES: usize = 400 << 20;
+    /// After so many steps, the root goes on if they closed this share of its gap. All nodes gain from it.
+    pub(crate) const ROOT_REVIEW: (usize, f64) = (60, 0.01);
+    /// The same for other nodes, where branching soon does more than further steps.
+    pub(crate) const NODE_REVIEW: (usize, f64) = (24, 0.1);
+    /// A child's least step size. Its parent's may have shrunk too far to follow the branching.
+    pub(crate) const LEAST_STEP: f64 = 0.02;
+    /// Rounding takes items with this share: under a half, so that one of two equal rivals is taken.
+    pub(crate) const ROUND_UP: f64 = 0.4;
+}
+
+pub(super) mod sampled {
+    /// The first pool holds this many items for each pick. Refinement makes up for its gaps.
+    pub(crate) const POOL_FACTOR: usize = 4;
+    /// A smaller pool would save no time worth having.
+    pub(crate) const LEAST_POOL: usize = 2048;
+    /// The most rounds after the first. Each takes a few passes over the vectors.
+    pub(crate) const REFINEMENTS: usize = 3;
+    /// The least relative gain that earns another round.
+    pub(crate) const WORTHWHILE: f64 = 0.005;
+}
