@@ -3,6 +3,7 @@
 
 mod sums;
 mod tangents;
+mod totals;
 
 use sums::Sums;
 

@@ -2,13 +2,12 @@
 
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 use super::quantized::Quantized;
+use super::rows::DenseRows;
 use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
 use crate::error::{Error, Place, Result, check_total, flaw};
-use crate::kernel::{self, map_chunks, map_items};
+use crate::kernel;
 use crate::objective::levels::{Levels, Service};
 use crate::relaxation::Relaxation;
 use crate::{Float, Matrix, State};
@@ -83,77 +82,6 @@ impl Source for Dense<'_> {
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
         let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
         with_rows!(self, weights, |service| Some(Box::new(Levels { service, floors, peaks, weights })))
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct DenseRows<'g, T> {
-    entries: &'g [T],
-    pub(super) rows: usize,
-    pub(super) columns: usize,
-    weights: Option<&'g [f64]>,
-}
-
-impl<'g, T: Float> DenseRows<'g, T> {
-    pub(super) fn row(&self, item: usize) -> &'g [T] {
-        &self.entries[item * self.columns..][..self.columns]
-    }
-
-    pub(super) fn weight(&self, target: usize) -> f64 {
-        self.weights.map_or(1.0, |weights| weights[target])
-    }
-
-    fn surpluses(&self, items: &[usize], levels: &[f64], gains: &mut [f64]) {
-        map_chunks(items, gains, self.row_work(), |items, gains| {
-            let ((fours, rest), (gains, last)) = (items.as_chunks::<4>(), gains.as_chunks_mut::<4>());
-            for (four, gains) in fours.iter().zip(gains) {
-                *gains = kernel::surpluses(four.map(|item| self.row(item)), levels, self.weights);
-            }
-            rest.iter().zip(last).for_each(|(&item, gain)| *gain = self.surplus(item, levels));
-        });
-    }
-
-    fn row_work(&self) -> usize {
-        self.columns * size_of::<T>() / 10 + 20
-    }
-
-    fn map_rows(&self, compute: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
-        let mut results = vec![0.0; self.rows];
-        map_items(&(0..self.rows).collect::<Vec<_>>(), &mut results, self.row_work(), compute);
-        results
-    }
-
-    fn peaks(&self, floors: &[f64]) -> Vec<f64> {
-        let raised = |mut peaks: Vec<f64>, item| {
-            kernel::raise(&mut peaks, self.row(item));
-            peaks
-        };
-        let merged = |mut peaks: Vec<f64>, others: Vec<f64>| {
-            kernel::raise(&mut peaks, &others);
-            peaks
-        };
-        let rows = (0..self.rows).into_par_iter().with_min_len(512);
-        rows.fold(|| floors.to_vec(), raised).reduce(|| floors.to_vec(), merged)
-    }
-}
-
-impl<T: Float> Service for DenseRows<'_, T> {
-    fn size(&self) -> (usize, usize) {
-        (self.rows, self.rows * self.row_work())
-    }
-
-    fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
-        kernel::surplus(self.row(item), levels, self.weights)
-    }
-
-    fn raise(&self, item: usize, levels: &mut [f64]) {
-        kernel::raise(levels, self.row(item));
-    }
-
-    fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]) {
-        for ((count, &level), &similarity) in counts.iter_mut().zip(levels).zip(self.row(item)) {
-            *count += if similarity.into() >= level { share } else { 0.0 };
-        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod dense;
 mod graph;
 mod quantized;
+mod rows;
 mod scan;
 mod sparse;
 mod streamed;

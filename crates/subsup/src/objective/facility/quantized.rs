@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::dense::DenseRows;
+use super::rows::DenseRows;
 use crate::Float;
 use crate::kernel::{Rounding, byte_surplus, map_chunks, to_bytes, zeros};
 
