@@ -14,7 +14,7 @@ from jsonschema import Draft202012Validator
 tomllib = pytest.importorskip("tomllib")
 SUBSUP = os.environ.get("SUBSUP", "subsup")
 ROOT = Path(__file__).parent.parent
-STORED = ROOT / "crates/subsup-files/tests/data/format-1"
+STORED = ROOT / "crates/subsup-jobs/tests/data/format-1"
 SENSORS = ROOT / "examples/sensors/problem.toml"
 
 

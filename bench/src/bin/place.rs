@@ -11,7 +11,7 @@ use rand::RngExt;
 use subsup::{Method, Options};
 use subsup_bench::{at_most, fastest, random};
 use subsup_files::Warnings;
-use subsup_files::place::{PlaceOptions, Region};
+use subsup_jobs::place::{PlaceOptions, Region};
 use tempfile::NamedTempFile;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;

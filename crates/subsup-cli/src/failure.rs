@@ -5,8 +5,7 @@ use std::io::{self, Write};
 
 use subsup::Infeasible;
 use subsup_files::terminal_text;
-
-use crate::render::number::apart;
+use subsup_report::number::apart;
 
 const NO_ANSWER: u8 = 1;
 pub(crate) const BAD_INPUT: u8 = 2;

@@ -3,22 +3,14 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
-use subsup::objective::Scale;
 use subsup::{Goal, Method, Options, Overflow};
-use subsup_files::problem::{
-    GroupLimits, Limit, LoadOptions, NamedProblem, parse_amount, parse_bytes, parse_share, parse_target,
-};
-use subsup_files::{DecimalMark, ReadOptions};
+use subsup_jobs::amounts::{amount, parse_share, parse_target};
+use subsup_jobs::problem::{GroupLimits, Limit, LoadOptions, NamedProblem};
 
 use crate::failure::{Failure, Result};
 use crate::session::Session;
-
-/// Reads a finite number that is not negative.
-pub(crate) fn amount(text: &str) -> std::result::Result<f64, &'static str> {
-    parse_amount(text).ok_or("give a finite number from 0 up")
-}
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     const CENTURY: f64 = 3.2e9;
@@ -200,70 +192,6 @@ impl Effort {
     }
 }
 
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Reading tables (found from each file unless given)")]
-pub(crate) struct Reading {
-    /// The encoding of text, such as windows-1252
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-
-    /// One character, or comma, semicolon, tab, pipe or space
-    #[arg(long, value_name = "MARK")]
-    delimiter: Option<String>,
-
-    /// The decimal mark
-    #[arg(long, value_name = "point|comma")]
-    decimal: Option<DecimalMark>,
-
-    /// The sheet of a workbook, by name or by number from 1
-    #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
-
-    /// The row that holds the column names, from 1; 0 if there is none
-    #[arg(long, value_name = "N")]
-    header_row: Option<u64>,
-}
-
-impl Reading {
-    pub(crate) fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        options.encoding.clone_from(&self.encoding);
-        options.delimiter.clone_from(&self.delimiter);
-        options.sheet.clone_from(&self.sheet);
-        (options.decimal, options.header_row) = (self.decimal, self.header_row);
-        options
-    }
-}
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Facility location from vectors")]
-pub(crate) struct Scaling {
-    /// Choose on all similarities or on a sample; the reported value is the true one either way
-    #[arg(long, value_name = "auto|exact|sampled", hide_possible_values = true)]
-    scale: Option<ScaleName>,
-
-    /// The most memory for the matrix of similarities, such as 4GiB [default: 1GiB]
-    #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
-    pub(crate) memory_limit: Option<usize>,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum ScaleName {
-    Auto,
-    Exact,
-    Sampled,
-}
-
-impl Scaling {
-    pub(crate) fn scale(&self) -> Option<Scale> {
-        self.scale.map(|name| match name {
-            ScaleName::Auto => Scale::Auto,
-            ScaleName::Exact => Scale::Exact,
-            ScaleName::Sampled => Scale::Sampled,
-        })
-    }
-}
-
 /// A problem file, and how to read the files that it names.
 #[derive(Debug, Args)]
 pub(crate) struct ProblemFile {
@@ -272,17 +200,11 @@ pub(crate) struct ProblemFile {
     problem: PathBuf,
 
     #[command(flatten)]
-    reading: Reading,
-
-    #[command(flatten)]
-    scaling: Scaling,
+    options: LoadOptions,
 }
 
 impl ProblemFile {
     pub(crate) fn load(&self, session: &Session) -> Result<NamedProblem> {
-        let mut options = LoadOptions::default();
-        options.reading = self.reading.options();
-        (options.scale, options.memory_limit) = (self.scaling.scale(), self.scaling.memory_limit);
-        Ok(session.busy("reading", || NamedProblem::load(&self.problem, &options, &session.warnings))?)
+        Ok(session.busy("reading", || NamedProblem::load(&self.problem, &self.options, &session.warnings))?)
     }
 }

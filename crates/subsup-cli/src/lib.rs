@@ -1,10 +1,6 @@
-//! The `subsup` command as a library: [`run`] is the whole of it, and [`render`] also writes the Python
-//! package's reports.
+//! The `subsup` command as a library, for the binary and the Python package's script: [`run`] is the whole of it.
 //!
 //! The command's flags and exit statuses are supported. This Rust interface is internal: any release may change it.
-
-pub mod chart;
-pub mod render;
 
 mod experiments;
 mod failure;

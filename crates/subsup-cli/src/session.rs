@@ -1,7 +1,8 @@
 //! What the user sees and does while the command works: warnings, progress and Ctrl-C.
 
 use std::io::{self, IsTerminal};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, Once};
 use std::time::{Duration, Instant};
@@ -10,9 +11,9 @@ use std::{process, thread};
 use indicatif::{ProgressBar, ProgressStyle};
 use subsup::{Monitor, Progress};
 use subsup_files::Warnings;
+use subsup_report::number::percent_up;
 
 use crate::failure::{INTERRUPTED, tell};
-use crate::render::number::percent_up;
 
 /// Work that ends sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);

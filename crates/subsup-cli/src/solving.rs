@@ -6,14 +6,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use subsup::{Goal, Options, Solution};
-use subsup_files::problem::NamedProblem;
-use subsup_files::result::{Answer, Curve, to_json};
+use subsup::{Goal, Options};
+use subsup_files::json::to_json;
+use subsup_jobs::problem::NamedProblem;
+use subsup_jobs::result::{Answer, Curve};
+use subsup_jobs::{Details, Job, Solved};
+use subsup_report::{answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table};
 
 use crate::failure::{Failure, Result};
 use crate::flags::{Conditions, GoalFlags, Search, required};
 use crate::output::{Format, Output, OutputFlags, save};
-use crate::render::{self, Extras};
 use crate::session::Session;
 
 #[derive(Debug, Args)]
@@ -69,18 +71,15 @@ impl Solving {
 }
 
 impl Run<'_> {
-    /// Solves and writes the result, with the `extras` that the verb has for the solution.
-    pub(crate) fn answer(
-        &self,
-        named: NamedProblem,
-        extras: impl FnOnce(&Solution) -> Result<Extras>,
-    ) -> Result<()> {
-        let named = self.constrain(named)?;
+    /// Solves the job and writes its result. Returns the chosen items, of which a frontier has none.
+    pub(crate) fn answer(&self, job: &Job) -> Result<Vec<usize>> {
+        let named = self.constrain(job.problem().clone())?;
         if self.is_frontier() {
-            return self.write_frontier(&named, None);
+            return self.write_frontier(&named, None).map(|()| Vec::new());
         }
-        let solution = self.solve(&named)?;
-        self.write(&named, &solution, &extras(&solution)?)
+        let goal = required(named.goal)?;
+        let solved = self.session.searching(|| job.solve(named, goal, &self.options))?;
+        self.write(&solved).map(|()| solved.solution.selected)
     }
 
     pub(crate) fn is_frontier(&self) -> bool {
@@ -98,23 +97,18 @@ impl Run<'_> {
         self.flags.conditions.apply(named)
     }
 
-    fn solve(&self, named: &NamedProblem) -> Result<Solution> {
-        let goal = required(named.goal)?;
-        Ok(self.session.searching(|| named.problem.solve(goal, &self.options))?)
-    }
-
     /// Writes the output and the report.
-    pub(crate) fn write(&self, named: &NamedProblem, solution: &Solution, extras: &Extras) -> Result<()> {
-        let answer = extras.answer(named, solution);
+    pub(crate) fn write(&self, Solved { problem: named, solution, details }: &Solved) -> Result<()> {
+        let answer = details.answer(named, solution);
         let is_drawn = self.flags.report.is_some() || self.output.format == Format::Svg;
         let outlook = (is_drawn && !self.session.interrupted())
-            .then(|| self.session.searching(|| render::outlook(named, &answer, &self.options)))
+            .then(|| self.session.searching(|| Curve::beyond(named, &answer, &self.options)))
             .flatten();
         let title = named.title.as_deref();
         // If one of the two cannot be written, the other still holds the answer.
-        let written = write_answer(&answer, outlook.as_ref(), title, extras, &self.output);
+        let written = write_answer(&answer, outlook.as_ref(), title, details, &self.output);
         if let Some(path) = &self.flags.report {
-            save(path, &render::report(&answer, outlook.as_ref(), title, extras))?;
+            save(path, &subsup_report::report(&answer, outlook.as_ref(), title, &details.into()))?;
         }
         written
     }
@@ -124,16 +118,16 @@ pub(crate) fn write_answer(
     answer: &Answer,
     outlook: Option<&Curve>,
     title: Option<&str>,
-    extras: &Extras,
+    details: &Details,
     output: &Output,
 ) -> Result<()> {
     output.write(&match output.format {
-        Format::Table => render::answer_table(answer, title, extras),
+        Format::Table => answer_table(answer, title, &details.into()),
         Format::Json => answer.to_json(),
-        Format::Csv => render::answer_csv(answer, extras),
-        Format::Svg => render::answer_chart(answer, outlook, title).to_svg(),
+        Format::Csv => answer_csv(answer, &details.into()),
+        Format::Svg => answer_chart(answer, outlook, title).to_svg(),
         Format::Geojson => {
-            to_json(extras.geojson.as_ref().ok_or_else(|| Failure::usage("the items have no positions"))?)
+            to_json(&details.geojson().ok_or_else(|| Failure::usage("the items have no positions"))?)
         }
     })
 }
@@ -152,8 +146,8 @@ pub(crate) fn write_frontier(
     let title = named.title.as_deref();
     output.write(&match output.format {
         Format::Json => to_json(&curve),
-        Format::Csv => render::curve_csv(&curve),
-        Format::Svg => render::curve_chart(&curve, limit.or(named.goal), title).to_svg(),
-        _ => render::curve_table(&curve, title),
+        Format::Csv => curve_csv(&curve),
+        Format::Svg => curve_chart(&curve, limit.or(named.goal), title).to_svg(),
+        _ => curve_table(&curve, title),
     })
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::terminal_text;
+use crate::escape::terminal_text;
 
 /// The result of reading or writing a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -169,7 +169,7 @@ impl Warnings {
 }
 
 /// A user's text in quotes, cut to a length that suits a message.
-pub(crate) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("\"{}…\"", &text[..end]),
         None => format!("\"{text}\""),
@@ -177,7 +177,7 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// The first few names, in quotes.
-pub(crate) fn listed<S: AsRef<str>>(names: &[S]) -> String {
+pub fn listed<S: AsRef<str>>(names: &[S]) -> String {
     const SHOWN: usize = 12;
     let shown: Vec<_> = names.iter().take(SHOWN).map(|name| quoted(name.as_ref())).collect();
     match names.len().saturating_sub(SHOWN) {

@@ -82,13 +82,15 @@ impl Ids {
         self.places = Vec::new();
     }
 
-    pub(crate) fn close_if_open(&mut self, origin: &str) {
+    /// As [`close`](Self::close), but keeps an earlier origin.
+    pub fn close_if_open(&mut self, origin: &str) {
         if !self.is_closed() {
             self.close(origin);
         }
     }
 
-    pub(crate) fn is_closed(&self) -> bool {
+    /// Whether new ids are refused.
+    pub fn is_closed(&self) -> bool {
         self.origin.is_some()
     }
 
@@ -252,7 +254,7 @@ impl Ids {
 
 /// An id as it is stored and compared.
 #[inline]
-pub(crate) fn canonical(id: &str) -> Cow<'_, str> {
+pub fn canonical(id: &str) -> Cow<'_, str> {
     let id = trim(id);
     if id.is_ascii() || is_nfc(id) { id.into() } else { id.nfc().collect::<String>().into() }
 }

@@ -1,4 +1,4 @@
-//! Users' tables and arrays, read as people really save them, and refused clearly otherwise.
+//! File formats: tables, arrays, GeoJSON and evaluation logs. This crate knows no problem and no solver.
 //!
 //! This crate is internal to the `subsup` command and the Python package: any release may change its interface.
 //!
@@ -22,29 +22,33 @@
 //! ```
 
 mod error;
+mod escape;
+pub mod geojson;
 mod ids;
 mod input;
-mod job;
+pub mod json;
 pub mod limits;
 mod links;
+pub mod logs;
 mod matrix;
 mod memory;
-mod names;
+pub mod names;
+mod options;
 mod output;
-pub mod place;
-pub mod problem;
-pub mod result;
-pub mod sample;
+mod reader;
+mod row_ids;
 mod table;
-pub mod team;
 
-pub use error::{Error, Place, Result, Warnings};
-pub use ids::Ids;
-pub use input::{Archive, Format, read_text, resolve_path};
-pub use job::Input;
-pub use links::{LinkColumns, Links, read_links, read_pairs};
+pub use error::{Error, Place, Result, Warnings, listed, quoted};
+pub use escape::{csv_cell, terminal_text};
+pub use ids::{Ids, canonical};
+pub use input::{Archive, Format, read_document, read_text, resolve_path};
+pub use links::{LinkColumns, Links, read_links, read_links_where, read_pairs};
 pub use matrix::{Floats, Matrix, Precision};
-pub use memory::require_memory;
+pub use memory::{require_memory, reserve};
 pub use names::nearest;
-pub use output::{check_output, csv_cell, terminal_text, write_file};
-pub use table::{Column, DecimalMark, ReadOptions, Row, Table, Values};
+pub use options::{DecimalMark, ReadOptions, TextOrInteger};
+pub use output::{check_output, write_file};
+pub use reader::{Input, Opened, Reader};
+pub use row_ids::{RowIds, holds_ids, leading_names};
+pub use table::{Column, Row, Table, Values};

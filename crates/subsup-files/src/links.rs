@@ -47,7 +47,7 @@ pub fn read_links(
 }
 
 /// As [`read_links`], for links without values: a row with 0 or false in the column `switch` gives ids but no link.
-pub(crate) fn read_links_where(
+pub fn read_links_where(
     table: &mut Table,
     columns: LinkColumns,
     switch: Option<Column>,

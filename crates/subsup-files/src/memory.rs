@@ -38,7 +38,7 @@ pub fn require_memory(bytes: u64, what: &str, way_out: &str) -> Result<()> {
 
 /// Makes room for `more` elements, or refuses as [`require_memory`] does.
 #[inline]
-pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
+pub fn reserve<T>(vector: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
     if vector.capacity() - vector.len() >= more { Ok(()) } else { grow(vector, more, what) }
 }
 

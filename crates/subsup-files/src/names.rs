@@ -20,7 +20,7 @@ fn trim_unicode(text: &str) -> &str {
 }
 
 /// What is left of a name when case, spaces and the usual stand-ins for spaces are ignored.
-pub(crate) fn key(name: &str) -> String {
+pub fn key(name: &str) -> String {
     let name = trim(name);
     if name.len() > LONGEST_NAME {
         return name.to_owned();
@@ -30,7 +30,7 @@ pub(crate) fn key(name: &str) -> String {
 }
 
 /// The words of a header in lower case: `TotalCost ($, 2020)` has `total` and `cost`.
-pub(crate) fn words(name: &str) -> Vec<String> {
+pub fn words(name: &str) -> Vec<String> {
     let (mut spaced, mut after_lower) = (String::new(), false);
     for c in name.chars() {
         spaced.extend((after_lower && c.is_uppercase()).then_some(' '));

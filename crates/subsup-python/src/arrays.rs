@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 use subsup::{Matrix, Sparse};
 
-use crate::crew;
+use crate::workers;
 
 /// The numbers of an aligned array in row order, which may be read without the GIL.
 pub(crate) struct Lent<T> {
@@ -82,7 +82,7 @@ pub(crate) fn all_positive(py: Python<'_>, numbers: Dense) -> PyResult<bool> {
             .par_chunks(1 << 16)
             .all(|chunk| chunk.iter().fold(true, |all, &x| all & is_positive(x.into())))
     }
-    crew::run(py, || match &numbers {
+    workers::run(py, || match &numbers {
         Dense::Single(numbers) => Ok::<_, subsup::Error>(check(numbers.as_ref())),
         Dense::Double(numbers) => Ok(check(numbers.as_ref())),
     })

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use subsup::cost::{Coordination, Count, FromFn, Linear, Pairwise, Power, Product, Sum};
-use subsup_files::problem::CostPart;
+use subsup_jobs::problem::CostPart;
 
 use crate::arrays::{Lent, Table};
-use crate::crew;
+use crate::workers;
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Cost {
@@ -27,7 +27,7 @@ fn build<C: subsup::Cost + 'static>(
     name: &str,
     work: impl FnOnce() -> subsup::Result<C> + Send,
 ) -> PyResult<Cost> {
-    Ok(Cost::single(name, crew::run(py, work)?))
+    Ok(Cost::single(name, workers::run(py, work)?))
 }
 
 #[pymethods]
@@ -79,7 +79,7 @@ impl Cost {
 
     #[staticmethod]
     fn custom(function: Py<PyAny>, supermodular: bool) -> Self {
-        let cost = FromFn::new(crew::relayed(function));
+        let cost = FromFn::new(workers::relayed(function));
         Self::single("custom", if supermodular { cost.supermodular() } else { cost })
     }
 
@@ -95,6 +95,6 @@ impl Cost {
 
     /// `selected` must be distinct items that exist.
     fn value(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<f64> {
-        crew::run(py, || Ok::<_, subsup::Error>(self.whole.value(selected.as_ref())))
+        workers::run(py, || Ok::<_, subsup::Error>(self.whole.value(selected.as_ref())))
     }
 }

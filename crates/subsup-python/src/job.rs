@@ -5,27 +5,23 @@ use std::path::PathBuf;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
-use subsup_cli::render::Extras;
-use subsup_files::place::Region;
-use subsup_files::sample::{Dataset, SampleOptions};
-use subsup_files::team::Pool;
+use serde_json::json;
 use subsup_files::{Input, Values, Warnings, check_output};
+use subsup_jobs::place::Region;
+use subsup_jobs::sample::Dataset;
+use subsup_jobs::team::Pool;
+use subsup_jobs::{Job as Loaded, Solved};
+use subsup_report::Extras;
 
 use crate::arrays::{Dense, Lent};
-use crate::crew;
 use crate::error::{Raise, warn};
 use crate::outcome::Outcome;
-use crate::problem::{self, Problem, Settings};
+use crate::problem::{Problem, Settings};
 use crate::records::Record;
+use crate::{problem, workers};
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Job(Loaded);
-
-enum Loaded {
-    Team(Box<Pool>),
-    Place(Box<Region>),
-    Sample(Box<Dataset>),
-}
 
 /// The package's `Input`.
 #[derive(FromPyObject)]
@@ -72,9 +68,8 @@ fn parse<T: DeserializeOwned>(json: &str) -> PyResult<T> {
     let options: serde_json::Map<_, _> =
         serde_json::from_str(json).map_err(|error| PyValueError::new_err(error.to_string()))?;
     serde_json::from_value(options.clone().into()).map_err(|error| {
-        let is_wrong = |(key, value): &(&String, _)| {
-            serde_json::from_value::<T>(serde_json::json!({ *key: value })).is_err()
-        };
+        let is_wrong =
+            |(key, value): &(&String, _)| serde_json::from_value::<T>(json!({ *key: value })).is_err();
         let name = options.iter().find(is_wrong).map_or("options", |option| option.0);
         PyValueError::new_err(format!("{name}: {error}"))
     })
@@ -86,7 +81,7 @@ impl Job {
         load: impl FnOnce(&Warnings) -> subsup_files::Result<Loaded> + Send,
     ) -> PyResult<Self> {
         let warnings = Warnings::default();
-        let loaded = crew::run(py, || load(&warnings));
+        let loaded = workers::run(py, || load(&warnings));
         warn(py, &warnings)?;
         loaded.map(Self)
     }
@@ -118,15 +113,8 @@ impl Job {
     }
 
     #[staticmethod]
-    fn sample(
-        py: Python<'_>,
-        data: Data,
-        items: Option<Given>,
-        scale: &str,
-        options: &str,
-    ) -> PyResult<Self> {
-        let (items, mut options) = (items.map(Given::input), parse::<SampleOptions>(options)?);
-        options.scale = crate::objective::scale(scale)?;
+    fn sample(py: Python<'_>, data: Data, items: Option<Given>, options: &str) -> PyResult<Self> {
+        let (items, options) = (items.map(Given::input), parse(options)?);
         Self::load(py, |warnings| {
             let dataset = match data {
                 Data::Table(table) => Dataset::load(table.input(), items, &options, warnings),
@@ -143,11 +131,7 @@ impl Job {
 
     /// The problem to add conditions to, with `limits` on the groups in one of its columns.
     fn problem(&self, limits: Option<&str>) -> PyResult<Problem> {
-        let named = match &self.0 {
-            Loaded::Team(pool) => pool.roster().clone(),
-            Loaded::Place(region) => region.problem.clone(),
-            Loaded::Sample(dataset) => dataset.problem.clone(),
-        };
+        let named = self.0.problem().clone();
         match limits {
             Some(limits) => Ok(named.limit_groups(parse(limits)?).map_err(Raise::raise)?.into()),
             None => Ok(named.into()),
@@ -172,31 +156,16 @@ impl Job {
                 .and_then(|()| dataset.check_rows_format(path))
                 .map_err(Raise::raise)?;
         }
-        let (mut extras, mut solution, named) = caller.run(|| {
-            Ok::<_, subsup::Error>(match &self.0 {
-                Loaded::Team(pool) => {
-                    let team = pool.choose(&named, goal, &options)?;
-                    (Extras::of_team(pool, &team), team.solution, team.problem)
-                }
-                Loaded::Place(region) => {
-                    let solution = named.problem.solve(goal, &options)?;
-                    (Extras::of_place(region, &solution), solution, named)
-                }
-                Loaded::Sample(dataset) => {
-                    let solution = named.problem.solve(goal, &options)?;
-                    (Extras::of_sample(dataset, &solution.selected), solution, named)
-                }
-            })
-        })?;
+        let Solved { problem, solution, details } = caller.run(|| self.0.solve(named, goal, &options))?;
         if let Some((dataset, path)) = &rows {
-            crew::run(py, || dataset.write_rows(&solution.selected, path))?;
+            workers::run(py, || dataset.write_rows(&solution.selected, path))?;
         }
-        solution.notes.append(&mut extras.notes);
-        let fields = serde_json::json!({ "details": extras.fields, "summary": extras.summary, "geojson": extras.geojson });
-        let problem = Problem::from(named);
+        let (problem, extras) = (Problem::from(problem), Extras::from(&details));
+        let fields =
+            json!({ "details": details.fields(), "summary": extras.summary, "geojson": details.geojson() });
         Ok((
             solution.record(py)?,
-            Outcome::new(problem.clone(), solution, extras),
+            Outcome::new(problem.clone(), solution, details),
             problem,
             fields.to_string(),
         ))

@@ -1,13 +1,12 @@
 //! `subsup._core`, the native half of the Python package.
 //!
 //! The package in `python/subsup` turns users' data into plain arrays and the records made here into
-//! classes. This half only lends those arrays to the core and [runs](crew) it without the GIL.
+//! classes. This half only lends those arrays to the core and [runs](workers) it without the GIL.
 //!
 //! It is internal to that package: any release may change its interface.
 
 mod arrays;
 mod cost;
-mod crew;
 mod error;
 mod job;
 mod objective;
@@ -15,6 +14,7 @@ mod outcome;
 mod problem;
 mod records;
 mod theorems;
+mod workers;
 
 use pyo3::prelude::*;
 

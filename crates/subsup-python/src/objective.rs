@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use subsup::objective::{
     Activation, Concave, Coverage, FacilityLocation, FeatureBased, FromFn, GraphCut, Influence,
@@ -11,8 +10,8 @@ use subsup::objective::{
 };
 
 use crate::arrays::{Csr, Dense, Lent, Table};
-use crate::crew;
-use crate::error::choose;
+use crate::error::{Raise, choose};
+use crate::workers;
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Objective(pub(crate) Arc<dyn subsup::Objective>);
@@ -21,7 +20,7 @@ fn build<O: subsup::Objective + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> subsup::Result<O> + Send,
 ) -> PyResult<Objective> {
-    Ok(Objective(Arc::new(crew::run(py, work)?)))
+    Ok(Objective(Arc::new(workers::run(py, work)?)))
 }
 
 /// Applies a setting that takes a list of numbers, if it was given.
@@ -59,18 +58,7 @@ enum Probability {
 }
 
 fn similarity((name, bandwidth): Measure) -> PyResult<Similarity> {
-    let gaussian = Similarity::Gaussian { bandwidth };
-    let known = [("cosine", Similarity::Cosine), ("dot", Similarity::Dot), ("gaussian", gaussian)];
-    match choose("similarity", &name, &known)? {
-        Similarity::Cosine | Similarity::Dot if bandwidth.is_some() => {
-            Err(PyValueError::new_err("bandwidth: only the similarity \"gaussian\" has one"))
-        }
-        similarity => Ok(similarity),
-    }
-}
-
-pub(crate) fn scale(name: &str) -> PyResult<Scale> {
-    choose("scale", name, &[("auto", Scale::Auto), ("exact", Scale::Exact), ("sampled", Scale::Sampled)])
+    choose("similarity", &name, Similarity::NAMES)?.with_bandwidth(bandwidth).map_err(Raise::raise)
 }
 
 #[pymethods]
@@ -107,7 +95,7 @@ impl Objective {
         scale: (String, usize),
     ) -> PyResult<Self> {
         let (similarity, memory_limit) = (self::similarity(similarity)?, scale.1);
-        let scale = self::scale(&scale.0)?;
+        let scale = choose("scale", &scale.0, Scale::NAMES)?;
         build(py, || {
             let mut vectors = Vectors::new(vectors.matrix()?).similarity(similarity);
             if let Some(queries) = queries {
@@ -128,9 +116,7 @@ impl Objective {
         weights: Option<Lent<f64>>,
         concave: &str,
     ) -> PyResult<Self> {
-        let curves =
-            [("sqrt", Concave::Sqrt), ("log1p", Concave::Log1p), ("saturating", Concave::Saturating)];
-        let concave = choose("concave", concave, &curves)?;
+        let concave = choose("concave", concave, Concave::NAMES)?;
         build(py, || {
             let bare = match features {
                 Table::Dense(features) => FeatureBased::new(features.matrix()?, concave)?,
@@ -246,7 +232,7 @@ impl Objective {
 
     #[staticmethod]
     fn custom(function: Py<PyAny>, items: usize, submodular: bool) -> Self {
-        let objective = FromFn::new(items, crew::relayed(function));
+        let objective = FromFn::new(items, workers::relayed(function));
         Self(Arc::new(if submodular { objective.submodular() } else { objective }))
     }
 
@@ -262,6 +248,6 @@ impl Objective {
 
     /// `selected` must be distinct items that exist.
     fn value(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<f64> {
-        crew::run(py, || Ok::<_, subsup::Error>(self.0.value(selected.as_ref())))
+        workers::run(py, || Ok::<_, subsup::Error>(self.0.value(selected.as_ref())))
     }
 }

@@ -4,14 +4,16 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use subsup::{Options, Solution};
-use subsup_cli::render::{self, Extras};
-use subsup_files::problem::NamedProblem;
-use subsup_files::result::Answer;
 use subsup_files::{check_output, write_file};
+use subsup_jobs::Details;
+use subsup_jobs::problem::NamedProblem;
+use subsup_jobs::result::{Answer, Curve};
+use subsup_report::{Extras, report};
 
-use crate::crew::{self, Caller};
 use crate::error::Raise;
 use crate::problem::Problem;
+use crate::workers;
+use crate::workers::Caller;
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Outcome(Basis);
@@ -21,23 +23,23 @@ enum Basis {
     Solved {
         problem: Problem,
         solution: Box<Solution>,
-        extras: Box<Extras>,
+        details: Details,
     },
     Stored(Box<Answer>),
 }
 
 impl Outcome {
-    pub(crate) fn new(problem: Problem, solution: Solution, extras: Extras) -> Self {
-        Self(Basis::Solved { problem, solution: Box::new(solution), extras: Box::new(extras) })
+    pub(crate) fn new(problem: Problem, solution: Solution, details: Details) -> Self {
+        Self(Basis::Solved { problem, solution: Box::new(solution), details })
     }
 
     /// The answer with the `ids` that Python has for its items, and its problem where that is known.
     fn answer(&self, ids: Option<Vec<String>>) -> subsup_files::Result<(Answer, Option<NamedProblem>)> {
         let (mut answer, named) = match &self.0 {
             Basis::Stored(answer) => (*answer.clone(), None),
-            Basis::Solved { problem, solution, extras } => {
+            Basis::Solved { problem, solution, details } => {
                 let named = problem.named()?;
-                (extras.answer(&named, solution), Some(named))
+                (details.answer(&named, solution), Some(named))
             }
         };
         if let Some(ids) = ids {
@@ -57,7 +59,7 @@ impl Outcome {
     }
 
     fn to_json(&self, py: Python<'_>, ids: Option<Vec<String>>) -> PyResult<String> {
-        crew::run(py, || self.answer(ids).map(|(answer, _)| answer.to_json()))
+        workers::run(py, || self.answer(ids).map(|(answer, _)| answer.to_json()))
     }
 
     fn report(
@@ -72,10 +74,11 @@ impl Outcome {
         caller.run(|| {
             let (answer, named) = self.answer(ids)?;
             check_output(&path, named.iter().flat_map(|named| &named.inputs))?;
-            let outlook = named.as_ref().and_then(|named| render::outlook(named, &answer, &options));
+            let outlook = named.as_ref().and_then(|named| Curve::beyond(named, &answer, &options));
             let title = title.or(named.as_ref().and_then(|named| named.title.as_deref()));
-            let extras = if let Basis::Solved { extras, .. } = &self.0 { extras } else { &Extras::default() };
-            let page = render::report(&answer, outlook.as_ref(), title, extras);
+            let extras =
+                if let Basis::Solved { details, .. } = &self.0 { details.into() } else { Extras::default() };
+            let page = report(&answer, outlook.as_ref(), title, &extras);
             write_file(&path, |file| file.write_all(page.as_bytes()))
         })
     }

@@ -7,17 +7,18 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use subsup::{Goal, Groups, Options, Overflow};
-use subsup_cli::render::Extras;
-use subsup_files::problem::{CostPart, LoadOptions, NamedProblem};
 use subsup_files::{Ids, Warnings};
+use subsup_jobs::Details;
+use subsup_jobs::problem::{CostPart, LoadOptions, NamedProblem};
 
 use crate::arrays::Lent;
 use crate::cost::Cost;
-use crate::crew::{self, Caller};
 use crate::error::{Raise, choose, warn};
 use crate::objective::Objective;
 use crate::outcome::Outcome;
 use crate::records::Record;
+use crate::workers;
+use crate::workers::Caller;
 
 #[derive(Clone)]
 #[pyclass(frozen, module = "subsup._core")]
@@ -132,7 +133,7 @@ impl Problem {
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
         let warnings = Warnings::default();
-        let loaded = crew::run(py, || NamedProblem::load(path, &LoadOptions::default(), &warnings));
+        let loaded = workers::run(py, || NamedProblem::load(path, &LoadOptions::default(), &warnings));
         warn(py, &warnings)?;
         loaded.map(Self::from)
     }
@@ -184,7 +185,7 @@ impl Problem {
     ) -> PyResult<(Py<PyAny>, Outcome)> {
         let (goal, (caller, options)) = (self::goal(goal)?, settings.split(py)?);
         let solution = caller.run(|| self.problem.solve(goal, &options))?;
-        Ok((solution.record(py)?, Outcome::new(self.clone(), solution, Extras::default())))
+        Ok((solution.record(py)?, Outcome::new(self.clone(), solution, Details::Plain)))
     }
 
     fn frontier<'py>(
@@ -198,18 +199,18 @@ impl Problem {
     }
 
     fn exact_frontier(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.problem.exact_frontier())?.record(py)
+        workers::run(py, || self.problem.exact_frontier())?.record(py)
     }
 
     fn evaluate(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.problem.evaluate(selected.as_ref()))?.record(py)
+        workers::run(py, || self.problem.evaluate(selected.as_ref()))?.record(py)
     }
 
     fn curvature(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.problem.curvature(seed))?.record(py)
+        workers::run(py, || self.problem.curvature(seed))?.record(py)
     }
 
     fn check(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
-        crew::run(py, || self.problem.check(seed))?.record(py)
+        workers::run(py, || self.problem.check(seed))?.record(py)
     }
 }

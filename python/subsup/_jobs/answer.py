@@ -62,7 +62,6 @@ class Request:
         own = JobOptions.__optional_keys__ - Options.__optional_keys__
         self._search = cast("Options", {name: value for name, value in options.items() if name not in own})
         self.seed = Settings(self._search).seed
-        self.reading = dict(options.get("reading") or {})
 
     def solve(self, job: _core.Job, rows: str | os.PathLike[str] | None = None) -> JobSolution:
         open_problem = _wrap(job.problem(self._limits()))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from .. import _arrays, _core
 from .answer import JobOptions, JobSolution, Request
@@ -60,26 +60,9 @@ def team(
 
     `include`, `exclude` and the other options are those of `maximize`.
     """
-    if peers is not None and view != "local":
-        raise ValueError('peers: it goes with view="local"; in the global view an agent hears the whole team')
-    request = Request(budget, target, options)
+    own, request = _own_options(locals(), "results", "prices"), Request(budget, target, options)
     tables = [as_input("results", table) for table in ([results] if is_table(results) else results)]
-    debate = as_json(
-        lead=lead,
-        rounds=rounds,
-        openness=openness,
-        view=view,
-        peers=peers,
-        holdout=holdout,
-        prompt_tokens=prompt_tokens,
-        reply_tokens=reply_tokens,
-        unanswered=unanswered,
-        metric=names(metric),
-        filter=names(filter),
-        pass_mark=pass_mark,
-        seed=request.seed,
-        reading=request.reading,
-    )
+    debate = as_json(**own | {"metric": names(metric), "filter": names(filter), "seed": request.seed})
     return request.solve(_core.Job.team(tables, as_input("prices", prices), debate))
 
 
@@ -126,26 +109,8 @@ def place(
 
     The other options are as for `team`.
     """
-    request = Request(budget, target, options)
-    region = as_json(
-        radius=None if radius is None else str(radius),
-        within=None if within is None else str(within),
-        unit=unit,
-        fade=fade,
-        weight=weight,
-        price=price,
-        radius_column=radius_column,
-        per_pair=per_pair,
-        interference=interference,
-        id=id,
-        demand_id=demand_id,
-        lat=lat,
-        lon=lon,
-        x=x,
-        y=y,
-        distance=distance,
-        reading=request.reading,
-    )
+    own, request = _own_options(locals(), "sites", "demand", "distances"), Request(budget, target, options)
+    region = as_json(**own | {name: str(own[name]) for name in ("radius", "within") if own[name] is not None})
     points = None if demand is None else _points("demand", demand)
     pairs = None if distances is None else as_input("distances", distances)
     return request.solve(_core.Job.place(_points("sites", sites), points, pairs, region))
@@ -194,7 +159,7 @@ def sample(
 
     The other options are as for `team`.
     """
-    request = Request(budget, target, options)
+    own, request = _own_options(locals(), "data", "items", "rows"), Request(budget, target, options)
     if id is None and items is None and _arrays.is_pandas(data) and data.index.name is not None:
         id = str(data.index.name)
     source = as_input("data", data) if is_table(data) else _arrays.dense("data", data)
@@ -208,22 +173,15 @@ def sample(
         # A name that no column of the user's is likely to have.
         table[1].append(("cost of each row", _arrays.vector("cost", cost)))
         cost = "cost of each row"
-    dataset = as_json(
-        objective=objective,
-        similarity=similarity,
-        bandwidth=bandwidth,
-        columns=names(columns),
-        ignore=names(ignore),
-        scaling=scaling,
-        id=id,
-        cost=cost,
-        power=power,
-        per_pair=per_pair,
-        group=options.get("group"),
-        memory_limit=memory_limit,
-        reading=request.reading,
-    )
-    return request.solve(_core.Job.sample(source, ledger, scale, dataset), rows)
+    own.update(columns=names(columns), ignore=names(ignore), id=id, cost=cost, group=options.get("group"))
+    return request.solve(_core.Job.sample(source, ledger, as_json(**own)), rows)
+
+
+def _own_options(arguments: dict[str, Any], *inputs: str) -> dict[str, Any]:
+    """The arguments that are fields of the job's options in Rust: all but its `inputs`, goal and search."""
+    others = {*inputs, "budget", "target", "options"}
+    own = {name: value for name, value in arguments.items() if name not in others}
+    return own | {"reading": dict(arguments["options"].get("reading") or {})}
 
 
 def _points(name: str, data: Table) -> Input:

@@ -3,10 +3,10 @@
 use subsup::certificate::theorems::{at_overflow, before_overflow, beyond_overflow, within_budget};
 use subsup::models::Tightness;
 use subsup::{Method, Options, Result};
+use subsup_report::chart::{Axis, Chart, Series};
+use subsup_report::layout::{csv, plain};
 
 use super::Panel;
-use crate::chart::{Axis, Chart, Series};
-use crate::render::layout::{csv, plain};
 
 const CURVATURE: &str = "Curvature of the cost, γ";
 const MOST_SPENT: f64 = 5.0;

@@ -9,8 +9,8 @@ pub(crate) use summary::Summary;
 
 use rayon::prelude::*;
 use subsup::Result;
+use subsup_report::chart::Chart;
 
-use crate::chart::Chart;
 use race::{Race, SETTINGS};
 
 /// A chart, and the numbers behind it.

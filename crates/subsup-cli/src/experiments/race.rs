@@ -2,11 +2,11 @@
 
 use subsup::models::{View, synthetic_debate, synthetic_sensors};
 use subsup::{Goal, Method, Options, Problem, Result};
+use subsup_report::chart::{Axis, Chart, Series};
+use subsup_report::layout::{csv, plain};
+use subsup_report::number::counted;
 
 use super::Panel;
-use crate::chart::{Axis, Chart, Series};
-use crate::render::layout::{csv, plain};
-use crate::render::number::counted;
 
 /// Each method, by the paper's name for it, and its look in the charts.
 pub(super) const METHODS: [(&str, Method, usize); 5] = [

@@ -1,7 +1,8 @@
 //! How the methods compare over many seeds.
 
+use subsup_report::layout::{Grid, csv, plain};
+
 use super::race::{METHODS, OPTIMUM, Race, Staircase};
-use crate::render::layout::{Grid, csv, plain};
 
 const HEADER: [&str; 7] = ["experiment", "method", "area", "wins", "seeds", "mean_ratio", "worst_ratio"];
 

@@ -5,14 +5,13 @@ use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
 use subsup::Goal;
-use subsup_files::problem::NamedProblem;
-use subsup_files::result::Answer;
+use subsup_jobs::Details;
+use subsup_jobs::result::Answer;
+use subsup_report::number::amount;
 
 use crate::failure::{Failure, Result};
 use crate::flags::{Conditions, GoalFlags, ProblemFile, split_ids};
 use crate::output::{Format, OutputFlags};
-use crate::render::Extras;
-use crate::render::number::amount;
 use crate::session::Session;
 use crate::solving::write_answer;
 
@@ -69,26 +68,10 @@ impl Evaluate {
         let scored = session.busy("scoring", || named.problem.evaluate(&items))?;
         let mut answer = Answer::evaluated(&named, &scored, self.goal.get().or(stored_goal).or(named.goal));
 
-        if !scored.admissible {
-            answer.notes.push(breach(&named, &seen));
-        }
         if let Some(stored) = stored {
             answer.notes.push(comparison(&stored, &answer));
         }
-        write_answer(&answer, None, named.title.as_deref(), &Extras::default(), &output)
-    }
-}
-
-/// The first condition that a set breaks, given that it breaks one.
-fn breach(named: &NamedProblem, set: &HashSet<usize>) -> String {
-    let those = |items: &[usize], chosen: bool| {
-        let items: Vec<_> = items.iter().copied().filter(|item| set.contains(item) == chosen).collect();
-        (!items.is_empty()).then(|| named.ids(&items).join(", "))
-    };
-    match (those(named.problem.included(), false), those(named.problem.excluded(), true)) {
-        (Some(missing), _) => format!("The set lacks items that are forced: {missing}."),
-        (_, Some(present)) => format!("The set has items that are forbidden: {present}."),
-        _ => "The set breaks the limits on groups.".to_owned(),
+        write_answer(&answer, None, named.title.as_deref(), &Details::Plain, &output)
     }
 }
 

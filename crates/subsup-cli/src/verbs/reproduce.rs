@@ -4,12 +4,12 @@ use std::fs;
 use std::path::PathBuf;
 
 use clap::{Args, value_parser};
+use subsup_report::layout::{facts, page};
+use subsup_report::number::counted;
 
 use crate::experiments;
 use crate::failure::{Failure, Result};
 use crate::output::{print, save};
-use crate::render::layout::{facts, page};
-use crate::render::number::counted;
 use crate::session::Session;
 
 const ABOUT: &str = "\

@@ -1,11 +1,11 @@
 //! `subsup solve`.
 
 use clap::Args;
+use subsup_jobs::Job;
 
 use crate::failure::Result;
 use crate::flags::ProblemFile;
 use crate::output::Format;
-use crate::render::Extras;
 use crate::session::Session;
 use crate::solving::Solving;
 
@@ -33,6 +33,6 @@ pub(crate) struct Solve {
 impl Solve {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
         let run = self.solving.start(session, Format::USUAL, &[])?;
-        run.answer(self.file.load(session)?, |_| Ok(Extras::default()))
+        run.answer(&Job::Plain(self.file.load(session)?.into())).map(drop)
     }
 }

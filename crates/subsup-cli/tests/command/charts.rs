@@ -1,6 +1,6 @@
 //! What a chart says, and how large it gets.
 
-use subsup_cli::chart::{Axis, Chart, Series};
+use subsup_report::chart::{Axis, Chart, Series};
 
 use super::*;
 

@@ -100,9 +100,9 @@ fn ids_stay_text_in_every_output() {
 
 #[test]
 fn a_section_of_the_report_escapes_its_data() {
-    use subsup_cli::render::{Extras, Section, answer_csv, answer_table, report};
+    use subsup_report::{Extras, Section, answer_csv, answer_table, report};
     let json = Folder::knapsack("a,1,1\n").solve("--budget 1").to_string();
-    let answer = subsup_files::result::Answer::from_json(&json).unwrap();
+    let answer = subsup_jobs::result::Answer::from_json(&json).unwrap();
     let mut extras = Extras::default();
     extras.sections.push(Section::new("<i>", "<p>{{ name }}</p>", json!({"name": "<b>"})));
     extras.summary.push(("Lead".into(), "<u>".into()));

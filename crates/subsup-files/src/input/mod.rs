@@ -43,6 +43,17 @@ pub(crate) fn text_of(source: &Source, options: &ReadOptions, warnings: &Warning
     read().map_err(|error| error.in_file(source.name()))
 }
 
+/// The text of a problem file or a result, to which the options for tables do not apply.
+pub fn read_document(path: &Path, warnings: &Warnings) -> Result<String> {
+    read_text(path, &ReadOptions::default(), warnings).map_err(|error| match (error.option(), error.file()) {
+        (Some("encoding"), Some(file)) => {
+            let advice = Error::new("the encoding of the text is unclear; save it as UTF-8").in_file(file);
+            error.place().into_iter().fold(advice, Error::at)
+        }
+        _ => error,
+    })
+}
+
 /// The file that a document in `folder` means by `written`, which may be spelt as on Windows.
 pub fn resolve_path(folder: &Path, written: &str) -> PathBuf {
     if written == "-" {

@@ -60,12 +60,13 @@ impl Format {
     }
 }
 
-pub(crate) trait Seekable: Read + Seek + Send {}
+/// A file or a buffer, behind one type.
+pub trait Seekable: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Seekable for T {}
 
 /// A file on disk, or the bytes that came through a pipe.
 #[derive(Clone)]
-pub(crate) struct Source {
+pub struct Source {
     name: String,
     content: Content,
     len: u64,

@@ -3,13 +3,11 @@
 pub(crate) mod npy;
 
 use std::fmt;
-use std::path::Path;
 
 use memmap2::Mmap;
 
-use crate::input::Source;
 use crate::memory::reserve;
-use crate::{Column, Error, Format, ReadOptions, Result, Row, Table, Warnings};
+use crate::{Error, Result};
 
 /// The width of a matrix's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,12 +29,12 @@ pub enum Floats<'a> {
 
 /// A matrix of finite numbers, in memory or mapped from its file.
 pub struct Matrix {
-    rows: usize,
-    columns: usize,
-    storage: Storage,
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
+    pub(crate) storage: Storage,
 }
 
-enum Storage {
+pub(crate) enum Storage {
     Single(Vec<f32>),
     Double(Vec<f64>),
     /// The numbers fill the map from this offset, which is aligned for them.
@@ -44,57 +42,6 @@ enum Storage {
 }
 
 impl Matrix {
-    /// Reads a .npy file, or all [`columns`](Table::columns) of a table in double precision.
-    ///
-    /// An array of one dimension is one column. Types that `f32` holds exactly become `f32`, the others `f64`.
-    /// A large array that is stored that way already is mapped, not copied; the file must not change meanwhile.
-    pub fn open(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<Self> {
-        let source = Source::open(path.as_ref())?.unzipped()?;
-        if source.format == Format::Npy {
-            return npy::read(&source).map_err(|error| error.in_file(source.name()));
-        }
-        let mut table = Table::from_source(source, options, &[], warnings)?;
-        let columns = table.columns();
-        Self::from_table(&mut table, &columns, Precision::Double, |_| Ok(()))
-    }
-
-    /// Reads the given columns of the remaining rows. A column of lists gives one column for each entry.
-    ///
-    /// `each_row` sees every row too, so that ids and costs can be read in the same pass.
-    pub fn from_table(
-        table: &mut Table,
-        columns: &[Column],
-        precision: Precision,
-        mut each_row: impl FnMut(&Row<'_>) -> Result<()>,
-    ) -> Result<Self> {
-        let name = table.name().to_owned();
-        let mut storage = Storage::new(precision);
-        let (mut rows, mut numbers, mut lengths) = (0, Vec::new(), Vec::new());
-        while let Some(row) = table.next_row()? {
-            each_row(&row)?;
-            numbers.clear();
-            for (position, &column) in columns.iter().enumerate() {
-                let start = numbers.len();
-                row.numbers(column, &mut numbers)?;
-                let cell = &numbers[start..];
-                if rows == 0 {
-                    lengths.push(cell.len());
-                } else if cell.len() != lengths[position] {
-                    let cause =
-                        format!("{} numbers, but the first row has {}", cell.len(), lengths[position]);
-                    return Err(row.error(column, cause));
-                }
-                if precision == Precision::Single && cell.iter().any(|&number| (number as f32).is_infinite())
-                {
-                    return Err(row.error(column, "the number is too large for single precision"));
-                }
-            }
-            storage.extend(&numbers).map_err(|error| error.in_file(&name).at(row.place()))?;
-            rows += 1;
-        }
-        Ok(Self { rows, columns: if rows == 0 { columns.len() } else { numbers.len() }, storage })
-    }
-
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.rows
@@ -133,27 +80,6 @@ impl Matrix {
         Ok(copy)
     }
 
-    /// Hands the numbers to the core without a copy; a mapped file stays mapped.
-    pub fn into_core(self) -> Result<subsup::Matrix<'static>> {
-        struct Owner(Matrix);
-        impl AsRef<[f32]> for Owner {
-            fn as_ref(&self) -> &[f32] {
-                if let Floats::F32(numbers) = self.0.values() { numbers } else { &[] }
-            }
-        }
-        impl AsRef<[f64]> for Owner {
-            fn as_ref(&self) -> &[f64] {
-                if let Floats::F64(numbers) = self.0.values() { numbers } else { &[] }
-            }
-        }
-        let (rows, columns) = (self.rows(), self.columns());
-        match self.values() {
-            Floats::F32(_) => subsup::Matrix::new::<f32>(Owner(self), rows, columns),
-            Floats::F64(_) => subsup::Matrix::new::<f64>(Owner(self), rows, columns),
-        }
-        .map_err(Error::new)
-    }
-
     fn check_finite(&self) -> Result<()> {
         fn first_bad<T: Copy + Into<f64>>(
             values: &[T],
@@ -177,14 +103,14 @@ impl Matrix {
 }
 
 impl Storage {
-    fn new(precision: Precision) -> Self {
+    pub(crate) fn new(precision: Precision) -> Self {
         match precision {
             Precision::Single => Self::Single(Vec::new()),
             Precision::Double => Self::Double(Vec::new()),
         }
     }
 
-    fn extend(&mut self, numbers: &[f64]) -> Result<()> {
+    pub(crate) fn extend(&mut self, numbers: &[f64]) -> Result<()> {
         match self {
             Self::Single(values) => {
                 reserve(values, numbers.len(), "the matrix")?;

@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use serde_json::{Number, Value};
 
-use super::Table;
 use super::layout::Layout;
 use super::parquet::ParquetFile;
 use super::record::{Cell, Record};
+use super::{Table, xlsx_writer};
+use crate::escape::{defused, quoted_cell};
 use crate::input::Source;
 use crate::matrix::npy;
-use crate::output::{defused, quoted_cell, xlsx};
 use crate::{Error, Result, write_file};
 
 enum Output<'a> {
@@ -58,7 +58,7 @@ impl Table {
             }
             Output::Xlsx => {
                 let (header, records) = (self.header_record(), self.typed(self.collect(rows)?));
-                write_file(path, |output| xlsx::write(header.iter().chain(&records), output))
+                write_file(path, |output| xlsx_writer::write(header.iter().chain(&records), output))
             }
         }
     }

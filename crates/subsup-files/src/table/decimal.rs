@@ -5,11 +5,11 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::DecimalMark::{Comma, Point};
 use super::number::Reading;
-use super::{DecimalMark, Table, record};
+use super::{Table, record};
+use crate::DecimalMark::{Comma, Point};
 use crate::error::quoted;
-use crate::{Error, Result};
+use crate::{DecimalMark, Error, Result};
 
 /// Cells searched for a proof when an ambiguous number turns up.
 const SEARCHED_CELLS: usize = 1_000_000;

@@ -3,12 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use super::ReadOptions;
 use super::delimited::{Delimited, Lines};
 use super::number::{Reading, is_missing};
 use super::record::{Cell, Record, Records};
 use crate::names::key;
-use crate::{Error, Result, limits};
+use crate::{Error, ReadOptions, Result, limits};
 
 /// Rows looked at: the most title rows, the header, and some data.
 const SAMPLE_ROWS: usize = limits::TITLE_ROWS + 20;

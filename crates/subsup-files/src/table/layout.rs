@@ -6,14 +6,14 @@ use super::decimal::Habit;
 use super::delimited::{Delimited, Lines};
 use super::frame::{Frame, MatrixRows};
 use super::header::{Expected, Header, find_delimiter, find_header, first_rows};
-use super::json_lines::{self, JsonLines, Keys};
+use super::json_lines::{JsonLines, Keys};
 use super::parquet::{ParquetFile, ParquetRows};
 use super::record::Records;
-use super::xlsx::{self, Sheet, SheetRows};
-use super::{ReadOptions, Values};
+use super::xlsx::{Sheet, SheetRows};
+use super::{Values, json_lines, xlsx};
 use crate::input::{Decoder, Source};
 use crate::matrix::npy;
-use crate::{Format, Matrix, Result, Warnings, limits};
+use crate::{Format, Matrix, ReadOptions, Result, Warnings, limits};
 
 pub(super) enum Layout {
     Delimited { source: Source, delimiter: u8, skipped_lines: u64 },

@@ -7,26 +7,26 @@ mod frame;
 mod header;
 mod json_lines;
 mod layout;
+mod matrix;
 mod number;
-mod options;
 mod parquet;
-pub(crate) mod record;
+mod record;
 mod row;
 mod totals;
 mod xlsx;
+mod xlsx_writer;
 
 use std::fmt::{self, Display};
 use std::path::Path;
 use std::sync::Arc;
 
 pub use frame::Values;
-pub use options::{DecimalMark, ReadOptions};
 pub use row::Row;
 
 use crate::error::{listed, quoted};
 use crate::input::Source;
 use crate::names::{key, nearest, trim};
-use crate::{Error, Result, Warnings};
+use crate::{Error, ReadOptions, Result, Warnings};
 use decimal::Decimals;
 use header::{Expected, Header};
 use layout::Layout;
@@ -202,6 +202,11 @@ impl Table {
         })
     }
 
+    /// The column that the user has `given`, which must be there, or else one with a `usual` name, if any.
+    pub fn given_or_usual(&self, given: Option<&str>, usual: &[&str]) -> Result<Option<Column>> {
+        given.map_or_else(|| self.find(usual), |name| self.column(name).map(Some))
+    }
+
     /// As [`column_among`](Self::column_among), for a column that may be absent. Two that fit are an error.
     pub fn find(&self, names: &[&str]) -> Result<Option<Column>> {
         let keys: Vec<_> = self.names().iter().map(|name| key(name)).collect();
@@ -245,7 +250,7 @@ impl Table {
     }
 
     /// Warns that these columns were passed over for not being [numeric](Self::numeric_columns), if there are any.
-    pub(crate) fn warn_of_text(&self, columns: &[Column]) {
+    pub fn warn_of_text(&self, columns: &[Column]) {
         if !columns.is_empty() {
             let names: Vec<_> = columns.iter().map(|&column| self.column_name(column)).collect();
             let cause =

@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::DecimalMark;
+use crate::DecimalMark;
 use crate::names::trim;
 
 const CURRENCY_SIGNS: &str = "$€£¥₹₩₽₺₪₫₴₦₱฿";

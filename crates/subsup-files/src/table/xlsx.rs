@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::ReadOptions;
 use super::header::{Expected, Header, find_header, first_rows};
 use super::record::{Cell, Record, Records};
 use crate::error::{listed, quoted};
 use crate::input::{Seekable, Source, contain};
 use crate::memory::{require_memory, reserve};
 use crate::names::key;
-use crate::{Archive, Error, Place, Result, Warnings, limits};
+use crate::{Archive, Error, Place, ReadOptions, Result, Warnings, limits};
 
 type Workbook = Xlsx<Box<dyn Seekable>>;
 
@@ -37,7 +36,7 @@ pub(super) fn open(
     contain(".xlsx", || {
         let mut workbook = Xlsx::new(source.seekable()?).map_err(damaged)?;
         let name = match &options.sheet {
-            Some(wanted) => stated_sheet(&workbook, wanted)?,
+            Some(wanted) => stated_sheet(&workbook, &wanted.text())?,
             None => likely_sheet(&mut workbook, options, expected, source.name(), warnings)?,
         };
         let sheet = Arc::new(Sheet::read(&mut workbook, name, usize::MAX)?);

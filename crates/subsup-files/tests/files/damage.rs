@@ -32,26 +32,6 @@ unsafe impl GlobalAlloc for Watched {
 #[global_allocator]
 static ALLOCATOR: Watched = Watched;
 
-/// Where, how many bytes go, and what takes their place.
-pub(super) type Edit = (Index, usize, Vec<u8>);
-
-pub(super) fn edits() -> impl Strategy<Value = Vec<Edit>> {
-    let telling = prop::sample::select(&b"\",;\t\r\n .-e09[]{}\\\0\xc3\x7f\xff"[..]);
-    let byte = prop_oneof![telling, any::<u8>()];
-    let overwrite = prop::collection::vec(byte.clone(), 1..5).prop_map(|bytes| (bytes.len(), bytes));
-    let resize = (prop_oneof![0..4usize, 0..2000usize], prop::collection::vec(byte, 0..4));
-    let edit = (any::<Index>(), prop_oneof![4 => overwrite, 1 => resize]);
-    prop::collection::vec(edit.prop_map(|(at, (removed, added))| (at, removed, added)), 1..4)
-}
-
-pub(super) fn damaged(mut bytes: Vec<u8>, edits: &[Edit]) -> Vec<u8> {
-    for (at, removed, added) in edits {
-        let at = at.index(bytes.len() + 1);
-        bytes.splice(at..bytes.len().min(at + removed), added.iter().copied());
-    }
-    bytes
-}
-
 /// Reads every cell in every way.
 fn survives(bytes: Vec<u8>) {
     LARGEST.set(0);

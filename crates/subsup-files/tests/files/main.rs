@@ -8,21 +8,16 @@ mod limits;
 mod links;
 mod matrix;
 mod numbers;
-mod objectives;
 mod output;
-mod place;
-mod problem;
-mod result;
-mod team;
+mod support;
 
-use std::io::{Cursor, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::Path;
 
 use flate2::write::GzEncoder;
-use proptest::test_runner::{Config, RngSeed};
 use subsup_files::{Ids, ReadOptions, Result, Table, Warnings};
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, ZipWriter};
+use support::*;
+use zip::CompressionMethod;
 
 type Site = (String, f64, bool);
 
@@ -71,50 +66,8 @@ fn cells(mut table: Table) -> Result<Vec<Vec<String>>> {
     Ok(rows)
 }
 
-#[track_caller]
-fn assert_refused<T: std::fmt::Debug>(result: Result<T>, parts: &[&str]) {
-    let message = result.expect_err(&parts.join(" ")).to_string();
-    for part in parts {
-        assert!(message.contains(part), "{part:?} is not in: {message}");
-    }
-}
-
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
-}
-
-fn stored(name: &str) -> Vec<u8> {
-    std::fs::read(fixture(name)).unwrap()
-}
-
 fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(content.as_ref()).unwrap();
     encoder.finish().unwrap()
-}
-
-fn zipped(members: &[(&str, &[u8])], method: CompressionMethod) -> Vec<u8> {
-    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in members {
-        zip.start_file(*name, SimpleFileOptions::default().compression_method(method)).unwrap();
-        zip.write_all(content).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
-
-fn npy(descr: &str, shape: &str, data: &[u8]) -> Vec<u8> {
-    let header = format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': {shape}, }}");
-    [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes(), data].concat()
-}
-
-/// A file with this content, which is removed when dropped.
-fn saved(content: impl AsRef<[u8]>) -> tempfile::NamedTempFile {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(content.as_ref()).unwrap();
-    file
-}
-
-/// The same cases on every run; `PROPTEST_CASES` asks for more.
-fn seeded() -> Config {
-    Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }

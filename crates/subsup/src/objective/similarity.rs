@@ -24,6 +24,21 @@ pub enum Similarity {
     },
 }
 
+impl Similarity {
+    /// Each variant, with the name by which the command, problem files and Python know it.
+    pub const NAMES: &[(&str, Self)] =
+        &[("cosine", Self::Cosine), ("dot", Self::Dot), ("gaussian", Self::Gaussian { bandwidth: None })];
+
+    /// Sets the bandwidth. Only [`Gaussian`](Self::Gaussian) takes one; the others accept `None`.
+    pub fn with_bandwidth(self, bandwidth: Option<f64>) -> Result<Self> {
+        match (self, bandwidth) {
+            (Self::Gaussian { .. }, _) => Ok(Self::Gaussian { bandwidth }),
+            (_, None) => Ok(self),
+            _ => Err(Error::invalid("bandwidth", "only the similarity \"gaussian\" has one")),
+        }
+    }
+}
+
 /// Turns vectors into rows whose dot product, the *score*, decides their similarity.
 ///
 /// Cosine scales each vector to length 1. Gaussian centres and scales it, and appends two numbers so

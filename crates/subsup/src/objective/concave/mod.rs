@@ -27,6 +27,10 @@ pub enum Concave {
 }
 
 impl Concave {
+    /// Each variant, with the name by which the command, problem files and Python know it.
+    pub const NAMES: &[(&str, Self)] =
+        &[("sqrt", Self::Sqrt), ("log1p", Self::Log1p), ("saturating", Self::Saturating)];
+
     fn curve(self) -> Curve {
         match self {
             Self::Sqrt => Curve::Sqrt,

@@ -21,6 +21,12 @@ pub enum Scale {
     Sampled,
 }
 
+impl Scale {
+    /// Each variant, with the name by which the command, problem files and Python know it.
+    pub const NAMES: &[(&str, Self)] =
+        &[("auto", Self::Auto), ("exact", Self::Exact), ("sampled", Self::Sampled)];
+}
+
 /// The vectors behind a [`FacilityLocation`], and how to compare them.
 ///
 /// Similarities are held as `f32`, unless the vectors are `f64` and few (at most 2²⁴ pairs), or `f32`

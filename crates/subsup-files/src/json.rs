@@ -1,0 +1,133 @@
+//! JSON documents: telling them from tables, reading them, and writing them.
+
+use std::borrow::Cow;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::escape::steers;
+use crate::input::{Decoder, text_of};
+use crate::{Error, Format, Opened, Place, Reader, Result, Warnings};
+
+/// The text of a file that begins with a JSON object.
+pub struct Document {
+    /// What messages call the file.
+    pub name: String,
+    text: String,
+}
+
+impl Reader<'_> {
+    /// The input as JSON, if it begins with an object and has one of the `marks` near its start.
+    pub fn document(&self, opened: &Opened, marks: &[&str]) -> Result<Option<Document>> {
+        const START: usize = 1 << 18;
+        let source = match opened {
+            Opened::File(source) if source.format == Format::Text => source,
+            _ => return Ok(None),
+        };
+        let look = || {
+            let (mut start, mut block) = (String::new(), String::new());
+            let mut decoder = Decoder::new(source, self.options, &Warnings::default())?;
+            while start.len() < START && decoder.read(&mut block)? {
+                start.push_str(&std::mem::take(&mut block));
+            }
+            Ok::<_, Error>(start)
+        };
+        let start = look().map_err(|error| error.in_file(source.name()))?;
+        if !start.trim_start().starts_with('{') || !marks.iter().any(|mark| start.contains(mark)) {
+            return Ok(None);
+        }
+        let text = text_of(source, self.options, self.warnings)?;
+        let text = if let Cow::Owned(strict) = strict(&text) { strict } else { text };
+        Ok(Some(Document { name: source.name().to_owned(), text }))
+    }
+}
+
+impl Document {
+    /// Each value at the top level, with the line on which it ends. `what` is the name of the format.
+    pub fn values<'a, T: DeserializeOwned + 'a>(
+        &'a self,
+        what: &'a str,
+    ) -> impl Iterator<Item = Result<(T, Place)>> + 'a {
+        let mut stream = serde_json::Deserializer::from_str(&self.text).into_iter();
+        let mut line = 1;
+        std::iter::from_fn(move || {
+            let start = stream.byte_offset();
+            Some(match stream.next()? {
+                Ok(value) => {
+                    line += memchr::memchr_iter(b'\n', &self.text.as_bytes()[start..stream.byte_offset()])
+                        .count();
+                    Ok((value, Place::Line(line as u64)))
+                }
+                Err(error) => Err(self.refusal(what, &error)),
+            })
+        })
+    }
+
+    /// The one value that the document holds.
+    pub(crate) fn parse<T: DeserializeOwned>(&self, what: &str) -> Result<T> {
+        serde_json::from_str(&self.text).map_err(|error| self.refusal(what, &error))
+    }
+
+    /// A document from the bytes of a member of an archive.
+    pub(crate) fn from_bytes(name: String, bytes: &[u8]) -> Self {
+        Self { name, text: strict(&String::from_utf8_lossy(bytes)).into_owned() }
+    }
+
+    /// An error in this document.
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::new(cause).in_file(&self.name)
+    }
+
+    fn refusal(&self, what: &str, error: &serde_json::Error) -> Error {
+        let cause =
+            error.to_string().replace(&format!(" at line {} column ", error.line()), " at character ");
+        self.error(format!("cannot be read as {what}: {cause}")).at(Place::Line(error.line().max(1) as u64))
+    }
+}
+
+/// Indented JSON that is safe to show: characters that would steer a terminal are written as escapes.
+///
+/// # Panics
+/// If `value` has a map whose keys are not text.
+pub fn to_json(value: &impl Serialize) -> String {
+    let json = serde_json::to_string_pretty(value).expect("the keys are text");
+    let mut safe = String::with_capacity(json.len() + 1);
+    for c in json.chars() {
+        match c != '\n' && steers(c) {
+            true => safe.push_str(&format!("\\u{:04x}", u32::from(c))),
+            false => safe.push(c),
+        }
+    }
+    safe + "\n"
+}
+
+/// With `null` for the bare `NaN` and `Infinity` that Python writes and JSON does not allow.
+fn strict(text: &str) -> Cow<'_, str> {
+    const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
+    let (bytes, mut mended) = (text.as_bytes(), String::new());
+    let (mut at, mut copied, mut in_string) = (0, 0, false);
+    while let Some(&byte) = bytes.get(at) {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' if in_string => at += 1,
+            b'N' | b'I' | b'-' if !in_string => {
+                if let Some(word) = WORDS.iter().find(|word| bytes[at..].starts_with(word.as_bytes())) {
+                    mended.extend([&text[copied..at], "null"]);
+                    copied = at + word.len();
+                    at = copied - 1;
+                }
+            }
+            _ => {}
+        }
+        at += 1;
+    }
+    if copied == 0 { text.into() } else { (mended + &text[copied..]).into() }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_bare_words_become_null() {
+        assert_eq!(super::strict(r#"[NaN,"\" NaN \\",-Infinity,-1]"#), r#"[null,"\" NaN \\",null,-1]"#);
+    }
+}

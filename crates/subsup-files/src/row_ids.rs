@@ -1,0 +1,113 @@
+//! An id for each row of a table that may have ids, names that repeat, or neither.
+
+use crate::error::quoted;
+use crate::{Column, Ids, Result, Row, Table, Warnings};
+
+/// Whether a column is called as ids are, such as `store_id` or `StoreID`.
+///
+/// `LIPID` ends like the latter, so there any numbers in the first rows must be whole too.
+pub fn holds_ids(table: &Table, column: Column) -> Result<bool> {
+    const JUDGED_ROWS: usize = 200;
+    let name = table.column_name(column);
+    if ["_id", " id", "-id"].iter().any(|end| name.to_ascii_lowercase().ends_with(end)) {
+        return Ok(true);
+    }
+    if !name.ends_with("ID") && !name.ends_with("Id") {
+        return Ok(false);
+    }
+    let mut again = table.reopen()?;
+    for _ in 0..JUDGED_ROWS {
+        let Some(row) = again.next_row()? else { break };
+        if row.number(column).is_ok_and(|number| number.fract() != 0.0) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// A first column that names the rows: by its own name, or as the row labels that R and pandas write.
+pub fn leading_names(table: &Table) -> Result<Option<Column>> {
+    let (named, mut again) = (table.columns(), table.reopen()?);
+    let index = table.column_at(0).filter(|first| !named.contains(first)).zip(again.next_row()?);
+    let labels = index.filter(|(column, row)| !row.is_missing(*column) && row.number(*column).is_err());
+    Ok(match (labels, named.first()) {
+        (Some((column, _)), _) => Some(column),
+        (None, Some(&first)) => holds_ids(table, first)?.then_some(first),
+        (None, None) => None,
+    })
+}
+
+/// Collects the ids of a table's rows.
+pub enum RowIds {
+    /// Ids, of which none may repeat.
+    Unique(Column, Ids),
+    /// Names, and which of them each row has.
+    Labels(Column, Ids, Vec<u32>),
+    /// The rows are numbered from 0.
+    Numbers(usize),
+}
+
+impl RowIds {
+    /// Takes the ids from the column `id`, or else names from `label`, or else numbers the rows.
+    pub fn new(id: Option<Column>, label: Option<Column>) -> Self {
+        match (id, label) {
+            (Some(id), _) => Self::Unique(id, Ids::new()),
+            (None, Some(label)) => Self::Labels(label, Ids::new(), Vec::new()),
+            (None, None) => Self::Numbers(0),
+        }
+    }
+
+    /// The column that is read, if any.
+    pub fn column(&self) -> Option<Column> {
+        match *self {
+            Self::Unique(column, _) | Self::Labels(column, ..) => Some(column),
+            Self::Numbers(_) => None,
+        }
+    }
+
+    /// Records the next row.
+    pub fn add(&mut self, row: &Row<'_>) -> Result<()> {
+        match self {
+            Self::Unique(column, ids) => _ = ids.add_unique(row, *column)?,
+            Self::Labels(column, names, rows) => rows.push(names.resolve(row, *column)?),
+            Self::Numbers(count) => *count += 1,
+        }
+        Ok(())
+    }
+
+    /// The ids. A name that repeats gains the next column of text, or failing that the number of its row.
+    pub fn finish(self, table: &Table, warnings: &Warnings) -> Result<Ids> {
+        let (column, names, rows) = match self {
+            Self::Numbers(count) => return Ids::numbered(count),
+            Self::Labels(column, names, rows) if names.len() < rows.len() => (column, names, rows),
+            Self::Unique(_, ids) | Self::Labels(_, ids, _) => return Ok(ids),
+        };
+        let mut uses = vec![0; names.len()];
+        rows.iter().for_each(|&name| uses[name as usize] += 1);
+        let numeric = table.numeric_columns()?;
+        let next = table.columns().into_iter().find(|c| c.index() > column.index() && !numeric.contains(c));
+
+        let (mut again, mut ids, mut example) = (table.reopen()?, Ids::new(), None);
+        for (number, &name) in rows.iter().enumerate() {
+            let (row, mut id) = (again.next_row()?, names.name(name as usize).to_owned());
+            if uses[name as usize] > 1 {
+                const LONGEST: usize = 40;
+                let detail = row.zip(next).map(|(row, next)| row.text(next));
+                if let Some(detail) = detail.filter(|detail| (1..=LONGEST).contains(&detail.len())) {
+                    id = format!("{id} ({detail})");
+                }
+                while names.get(&id).is_some() || ids.get(&id).is_some() {
+                    id = format!("{id} #{}", number + 1);
+                }
+                example.get_or_insert_with(|| quoted(&id));
+            }
+            ids.intern(&id)?;
+        }
+        let (repeated, example) =
+            (uses.iter().filter(|&&uses| uses > 1).count(), example.unwrap_or_default());
+        let cause =
+            format!("{repeated} of the names repeat; each row stays an item of its own, such as {example}");
+        warnings.push(table.error(cause).in_column(table.column_name(column)).settled_by("id"));
+        Ok(ids)
+    }
+}

@@ -1,0 +1,61 @@
+//! A table of numbers as a matrix.
+
+use std::path::Path;
+
+use super::{Column, Row, Table};
+use crate::input::Source;
+use crate::matrix::{Storage, npy};
+use crate::{Format, Matrix, Precision, ReadOptions, Result, Warnings};
+
+impl Matrix {
+    /// Reads a .npy file, or all [`columns`](Table::columns) of a table in double precision.
+    ///
+    /// An array of one dimension is one column. Types that `f32` holds exactly become `f32`, the others `f64`.
+    /// A large array that is stored that way already is mapped, not copied; the file must not change meanwhile.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<Self> {
+        let source = Source::open(path.as_ref())?.unzipped()?;
+        if source.format == Format::Npy {
+            return npy::read(&source).map_err(|error| error.in_file(source.name()));
+        }
+        let mut table = Table::from_source(source, options, &[], warnings)?;
+        let columns = table.columns();
+        Self::from_table(&mut table, &columns, Precision::Double, |_| Ok(()))
+    }
+
+    /// Reads the given columns of the remaining rows. A column of lists gives one column for each entry.
+    ///
+    /// `each_row` sees every row too, so that ids and costs can be read in the same pass.
+    pub fn from_table(
+        table: &mut Table,
+        columns: &[Column],
+        precision: Precision,
+        mut each_row: impl FnMut(&Row<'_>) -> Result<()>,
+    ) -> Result<Self> {
+        let name = table.name().to_owned();
+        let mut storage = Storage::new(precision);
+        let (mut rows, mut numbers, mut lengths) = (0, Vec::new(), Vec::new());
+        while let Some(row) = table.next_row()? {
+            each_row(&row)?;
+            numbers.clear();
+            for (position, &column) in columns.iter().enumerate() {
+                let start = numbers.len();
+                row.numbers(column, &mut numbers)?;
+                let cell = &numbers[start..];
+                if rows == 0 {
+                    lengths.push(cell.len());
+                } else if cell.len() != lengths[position] {
+                    let cause =
+                        format!("{} numbers, but the first row has {}", cell.len(), lengths[position]);
+                    return Err(row.error(column, cause));
+                }
+                if precision == Precision::Single && cell.iter().any(|&number| (number as f32).is_infinite())
+                {
+                    return Err(row.error(column, "the number is too large for single precision"));
+                }
+            }
+            storage.extend(&numbers).map_err(|error| error.in_file(&name).at(row.place()))?;
+            rows += 1;
+        }
+        Ok(Self { rows, columns: if rows == 0 { columns.len() } else { numbers.len() }, storage })
+    }
+}

@@ -1,0 +1,105 @@
+//! The four ways to a problem, and what each adds to a result.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+use subsup::{Goal, Options, Solution};
+
+use crate::place::{Placement, Region};
+use crate::problem::NamedProblem;
+use crate::result::Answer;
+use crate::sample::Dataset;
+use crate::team::{Assessment, Pool};
+
+/// Inputs that have been read.
+#[derive(Debug)]
+pub enum Job {
+    /// A problem file.
+    Plain(Arc<NamedProblem>),
+    /// Evaluation results and prices.
+    Team(Arc<Pool>),
+    /// Sites and demand.
+    Place(Arc<Region>),
+    /// Rows of features.
+    Sample(Arc<Dataset>),
+}
+
+/// What [`Job::solve`] gives.
+#[derive(Debug)]
+pub struct Solved {
+    /// The problem that the solution answers. For a team it is that of the chosen lead.
+    pub problem: NamedProblem,
+    /// The solution.
+    pub solution: Solution,
+    /// What the job has to add.
+    pub details: Details,
+}
+
+/// A job's own part of a result. It serialises to the job's own fields of the JSON.
+#[derive(Clone, Debug, Default, Serialize)]
+#[serde(untagged)]
+pub enum Details {
+    /// A plain problem adds nothing.
+    #[default]
+    Plain,
+    /// How the team compares with single models.
+    Team(Box<Assessment>),
+    /// What the sites cover.
+    Place(Placement),
+    /// Which rows were chosen.
+    Sample {
+        /// Their numbers from 0.
+        rows: Vec<usize>,
+        /// How the rows were compared, in a line.
+        #[serde(skip)]
+        description: String,
+    },
+}
+
+impl Job {
+    /// The problem to add constraints to.
+    pub fn problem(&self) -> &NamedProblem {
+        match self {
+            Self::Plain(problem) => problem,
+            Self::Team(pool) => pool.roster(),
+            Self::Place(region) => &region.problem,
+            Self::Sample(dataset) => &dataset.problem,
+        }
+    }
+
+    /// Solves `problem`, which is [this job's](Self::problem) with any constraints added.
+    pub fn solve(&self, problem: NamedProblem, goal: Goal, options: &Options) -> subsup::Result<Solved> {
+        if let Self::Team(pool) = self {
+            let team = pool.choose(&problem, goal, options)?;
+            let details = Details::Team(Box::new(team.assessment));
+            return Ok(Solved { problem: team.problem, solution: team.solution, details });
+        }
+        let solution = problem.problem.solve(goal, options)?;
+        let details = match self {
+            Self::Place(region) => Details::Place(Placement::new(region, &solution)),
+            Self::Sample(dataset) => {
+                Details::Sample { rows: solution.selected.clone(), description: dataset.description.clone() }
+            }
+            Self::Plain(_) | Self::Team(_) => Details::Plain,
+        };
+        Ok(Solved { problem, solution, details })
+    }
+}
+
+impl Details {
+    /// The result for a solution of `named.problem`, with these details as further fields.
+    pub fn answer(&self, named: &NamedProblem, solution: &Solution) -> Answer {
+        Answer { extra: self.fields(), ..Answer::new(named, solution) }
+    }
+
+    /// Those fields.
+    pub fn fields(&self) -> Map<String, Value> {
+        json!(self).as_object().cloned().unwrap_or_default()
+    }
+
+    /// The chosen items as GeoJSON, if they have positions.
+    pub fn geojson(&self) -> Option<Value> {
+        if let Self::Place(placement) = self { placement.geojson() } else { None }
+    }
+}

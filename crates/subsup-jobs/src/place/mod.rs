@@ -1,0 +1,28 @@
+//! Where to put sites so that they cover the most demand: from points or distances to a problem.
+//!
+//! ```no_run
+//! use subsup_files::Warnings;
+//! use subsup_jobs::place::{PlaceOptions, Region};
+//!
+//! let mut options = PlaceOptions::default();
+//! options.radius = Some("5km".parse()?);
+//! let (sites, demand) = ("sites.csv".into(), Some("homes.csv".into()));
+//! let region = Region::load(sites, demand, None, &options, &Warnings::default())?;
+//! let best = region.problem.problem.maximize(4.0, &Default::default())?;
+//! println!("{:?}", region.problem.ids(&best.selected));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod distances;
+mod length;
+mod options;
+mod placement;
+mod points;
+mod region;
+mod space;
+
+pub use length::{Length, Unit};
+pub use options::{Fade, PlaceOptions};
+pub use placement::Placement;
+pub use region::Region;
+pub use space::{Positions, Surface};

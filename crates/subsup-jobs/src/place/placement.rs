@@ -1,0 +1,71 @@
+//! What a set of sites covers, and the sites as GeoJSON.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+use subsup::{Solution, Step};
+
+use super::Region;
+
+/// Chosen sites and the demand that they cover. It serialises to the fields that `place` adds to a result.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Placement {
+    /// How many points of demand there are.
+    pub demand_points: usize,
+    /// How many of them the chosen sites reach.
+    pub covered_points: usize,
+    /// How many no site at all reaches.
+    pub unreachable_points: usize,
+    /// The weight of all points.
+    pub total_demand: f64,
+    /// All sites and all demand.
+    #[serde(skip)]
+    pub region: Arc<Region>,
+    /// The chosen sites, in order.
+    #[serde(skip)]
+    pub steps: Vec<Step>,
+    /// The share of each point that they cover.
+    #[serde(skip)]
+    pub shares: Vec<f64>,
+}
+
+impl Placement {
+    pub(crate) fn new(region: &Arc<Region>, solution: &Solution) -> Self {
+        let shares = region.coverage(&solution.selected);
+        let all_sites: Vec<_> = (0..region.problem.items.len()).collect();
+        Self {
+            demand_points: shares.len(),
+            covered_points: shares.iter().filter(|&&share| share > 0.0).count(),
+            unreachable_points: region.coverage(&all_sites).into_iter().filter(|&share| share == 0.0).count(),
+            total_demand: region.weights.iter().sum(),
+            region: Arc::clone(region),
+            steps: solution.steps.clone(),
+            shares,
+        }
+    }
+
+    /// A point for each chosen site, if the sites have positions.
+    pub(crate) fn geojson(&self) -> Option<Value> {
+        let (region, sites) = (&self.region, self.region.sites.as_ref()?);
+        let features = self.steps.iter().zip(1..).map(|(step, rank)| {
+            let id = region.problem.items.name(step.item);
+            json!({
+                "type": "Feature",
+                "id": id,
+                "geometry": { "type": "Point", "coordinates": sites.points[step.item] },
+                "properties": {
+                    "site": id,
+                    "rank": rank,
+                    "gain": step.gain,
+                    "marginal_cost": step.marginal_cost,
+                    "value": step.value,
+                    "cost": step.cost,
+                    "radius": region.radii.as_ref().map(|radii| radii[step.item]),
+                },
+            })
+        });
+        Some(json!({ "type": "FeatureCollection", "features": features.collect::<Vec<_>>() }))
+    }
+}

@@ -1,0 +1,105 @@
+//! Points on the globe or on a plane, and which of them are near each other.
+//!
+//! Points on the globe are indexed as vectors in space. A chord grows with its arc, so a ball there is a cap
+//! on the surface, and neither the date line nor the poles are special.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use subsup_files::{Result, require_memory};
+
+/// What positions lie on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Surface {
+    /// Longitude and latitude in degrees. Distances are great circles, in metres.
+    Globe,
+    /// x and y. Distances are straight lines.
+    Plane,
+}
+
+impl Surface {
+    /// The Earth's mean radius in metres.
+    pub const EARTH_RADIUS: f64 = 6_371_008.8;
+}
+
+/// Where some points are.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Positions {
+    /// What they lie on.
+    pub surface: Surface,
+    /// Longitude from −180 to 180 and latitude, or x and y.
+    pub points: Vec<[f64; 2]>,
+}
+
+/// For each centre, the points that it reaches and their distances.
+pub(super) type Reach = Vec<Vec<(u32, f64)>>;
+
+/// The share by which rounding may have carried a point on the rim of a circle beyond it.
+pub(super) const RIM: f64 = 1e-12;
+
+impl Positions {
+    /// The points within each of the `radii` of these centres.
+    pub(super) fn reach(&self, radii: &[f64], points: &Self) -> Result<Reach> {
+        match self.surface {
+            Surface::Plane => {
+                let chord = |radius| radius * (1.0 + RIM);
+                search(&self.points, radii, &points.points, |&point| point, chord, |chord| chord)
+            }
+            Surface::Globe => {
+                const DIAMETER: f64 = 2.0 * Surface::EARTH_RADIUS;
+                // A micrometre makes up for the rounding of vectors that are as long as the Earth's radius.
+                let chord = |radius: f64| DIAMETER * (radius / DIAMETER).min(FRAC_PI_2).sin() + 1e-6;
+                let arc = |chord: f64| DIAMETER * (chord / DIAMETER).min(1.0).asin();
+                search(&self.points, radii, &points.points, in_space, chord, arc)
+            }
+        }
+    }
+}
+
+fn in_space(point: &[f64; 2]) -> [f64; 3] {
+    let [(sin_lon, cos_lon), (sin_lat, cos_lat)] = point.map(|degrees| (degrees * PI / 180.0).sin_cos());
+    [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| Surface::EARTH_RADIUS * part)
+}
+
+fn search<const N: usize>(
+    centres: &[[f64; 2]],
+    radii: &[f64],
+    points: &[[f64; 2]],
+    embed: impl Fn(&[f64; 2]) -> [f64; N] + Sync,
+    chord: impl Fn(f64) -> f64 + Sync,
+    arc: impl Fn(f64) -> f64 + Sync,
+) -> Result<Reach> {
+    const PROBES: usize = 100;
+    const BYTES_PER_LINK: usize = 48;
+    let index = |points: &[[f64; 2]]| {
+        let entries =
+            points.par_iter().enumerate().map(|(at, point)| GeomWithData::new(embed(point), at as u32));
+        RTree::bulk_load(entries.collect())
+    };
+    // Centres in the order of their own tree are neighbours, so each search finds its branches in the cache.
+    let (tree, order) = rayon::join(
+        || index(points),
+        || index(centres).iter().map(|centre| centre.data as usize).collect::<Vec<_>>(),
+    );
+    let near = |at: usize| {
+        let centre = embed(&centres[at]);
+        let mut near: Vec<_> = (tree.locate_within_distance(centre, chord(radii[at]).powi(2)))
+            .map(|found| {
+                let square: f64 = found.geom().iter().zip(centre).map(|(a, b)| (a - b).powi(2)).sum();
+                (found.data, arc(square.sqrt()))
+            })
+            .collect();
+        near.sort_unstable_by_key(|link| link.0);
+        near
+    };
+    let stride = centres.len().div_ceil(PROBES).max(1);
+    let links = (0..centres.len()).step_by(stride).map(|at| near(at).len()).sum::<usize>() * stride;
+    let what = format!("a list of about {links} pairs of points within reach");
+    require_memory((links * BYTES_PER_LINK) as u64, &what, "use a shorter distance, or fewer points")?;
+    let mut reach: Vec<_> = order.into_par_iter().map(|at| (at, near(at))).collect();
+    reach.sort_unstable_by_key(|centre| centre.0);
+    Ok(reach.into_iter().map(|centre| centre.1).collect())
+}

@@ -1,0 +1,99 @@
+//! Facility location in a problem file, with its queries, what is held, and its use of memory.
+
+use subsup::objective::{FacilityLocation, Similarity, Vectors};
+use subsup_files::{Ids, Result, require_memory};
+
+use super::data::{Across, Loaded, Section, with};
+use super::grid::Grid;
+use super::loader::Loader;
+use super::network::Valued;
+use super::spec::{Facility, Source};
+use crate::amounts::parse_bytes;
+
+impl Loader<'_> {
+    pub(super) fn facility(&mut self, spec: &Facility, at: &str) -> Result<FacilityLocation<'static>> {
+        let section = Section { at, tables: &spec.data.tables };
+        if spec.compared.vectors.is_none() {
+            let keys = [
+                ("queries", spec.queries.is_some()),
+                ("scale", spec.scale.is_some()),
+                ("memory_limit", spec.memory_limit.is_some()),
+            ];
+            self.forbid(at, &keys, "goes with `vectors`, which is not given")?;
+        }
+        let loaded =
+            self.data(&spec.data, Some(&spec.compared), Valued::Yes(&["value"]), Across::Targets, at)?;
+        let objective = match &loaded {
+            Loaded::Links(network) => Ok(FacilityLocation::from_links(network.links.clone())),
+            Loaded::Matrix(grid) => FacilityLocation::from_similarity(grid.matrix.clone()),
+            Loaded::Vectors(grid, similarity) => return self.compare(grid, *similarity, spec, section),
+        };
+        let held = spec.held.as_ref().map(|source| {
+            self.per_target(source, "held", Some(0.0), &mut loaded.targets(&self.items)?, section)
+        });
+        let objective = with(objective, held.transpose()?, FacilityLocation::with_held);
+        with(objective, self.weights(&loaded, section)?, FacilityLocation::with_weights)
+            .map_err(|error| self.blame(&loaded, at, error))
+    }
+
+    fn compare(
+        &mut self,
+        items: &Grid,
+        similarity: Similarity,
+        spec: &Facility,
+        section: Section<'_>,
+    ) -> Result<FacilityLocation<'static>> {
+        let mut more = |source: &Option<Source>, key: &str| {
+            let (features, reading) = (spec.data.features.as_deref(), &section.tables.reading);
+            let read = |source| self.grid(source, features, reading, &section.key(key))?.aligned_with(items);
+            source.as_ref().map(read).transpose()
+        };
+        let (queries, held) = (more(&spec.queries, "queries")?, more(&spec.held, "held")?);
+        let targets = queries.as_ref().unwrap_or(items).matrix.rows();
+        self.count("Targets", targets);
+        let weights = section.tables.weights.as_ref().map(|source| {
+            let mut ids = match &queries {
+                Some(queries) => queries.rows.clone().map_or_else(|| Ids::numbered(targets), Ok)?,
+                None => self.items.clone(),
+            };
+            ids.close_if_open("the queries");
+            self.per_target(source, "weights", None, &mut ids, section)
+        });
+        let weights = weights.transpose()?;
+
+        let scale = self.options.size.scale.or(spec.scale).unwrap_or_default().0;
+        let limit = self.memory_limit(items.matrix.rows().saturating_mul(targets), spec, section)?;
+        let mut vectors = Vectors::new(items.matrix.clone()).similarity(similarity).scale(scale);
+        vectors = limit.into_iter().fold(vectors, Vectors::memory_limit);
+        vectors = queries.iter().map(|grid| grid.matrix.clone()).fold(vectors, Vectors::towards);
+        vectors = held.iter().map(|grid| grid.matrix.clone()).fold(vectors, Vectors::holding);
+        with(FacilityLocation::from_vectors(vectors), weights, FacilityLocation::with_weights).map_err(
+            |error| {
+                let input = if let subsup::Error::Invalid(invalid) = &error { invalid.input } else { "" };
+                match (input, &queries, &held) {
+                    ("queries", Some(grid), _) | ("held", _, Some(grid)) => grid.refusal(error),
+                    ("vectors", ..) => items.refusal(error),
+                    _ => self.refusal(section.at, error),
+                }
+            },
+        )
+    }
+
+    /// The user's limit on the matrix of similarities, or 0 if there is no room for that matrix.
+    fn memory_limit(&self, pairs: usize, spec: &Facility, section: Section<'_>) -> Result<Option<usize>> {
+        let blame = |error| self.document.blame(&section.key("memory_limit"), error);
+        let written =
+            spec.memory_limit.as_ref().map(|limit| parse_bytes(&limit.text())).transpose().map_err(blame)?;
+        let bytes = pairs.saturating_mul(size_of::<f32>());
+        let room = require_memory(
+            bytes as u64,
+            "the matrix of similarities",
+            "lower `memory_limit` (--memory-limit)",
+        );
+        match (self.options.size.memory_limit.or(written), room) {
+            (Some(limit), Err(error)) if bytes <= limit => Err(blame(error)),
+            (None, Err(_)) => Ok(Some(0)),
+            (limit, _) => Ok(limit),
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! Matrices whose rows are items: matched by id where the file has ids, and else by position.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use subsup_files::{
+    Column, Error, Format, Ids, Matrix, Place, Precision, ReadOptions, Result, Table, quoted, require_memory,
+};
+
+use super::loader::{ID_NAMES, Loader};
+use super::spec::Source;
+use crate::matrix::into_core;
+
+/// A matrix, and what its rows and columns are called in its file.
+pub(super) struct Grid {
+    pub(super) matrix: subsup::Matrix<'static>,
+    name: String,
+    /// The id of each row, if the file has ids.
+    pub(super) rows: Option<Ids>,
+    /// The header of each column, if each has its own.
+    pub(super) columns: Option<Vec<String>>,
+    /// Where each row stands in a table.
+    places: Vec<Place>,
+}
+
+impl Loader<'_> {
+    /// Reads the `features` of a table, by default all columns but the ids, or a whole array.
+    pub(super) fn grid(
+        &mut self,
+        source: &Source,
+        features: Option<&[String]>,
+        reading: &ReadOptions,
+        key: &str,
+    ) -> Result<Grid> {
+        let details = source.details();
+        self.forbid(
+            key,
+            &[("column", details.is_some_and(|own| own.column.is_some()))],
+            "does not apply to a matrix",
+        )?;
+        let path = self.path(source.file(), key)?;
+        if Format::of(&path)? == Some(Format::Npy) {
+            let matrix = Matrix::open(&path, &source.options(reading), self.warnings)?;
+            let name = path.display().to_string();
+            let matrix = into_core(matrix, &name)?;
+            return Ok(Grid { matrix, name, rows: None, columns: None, places: Vec::new() });
+        }
+        let listing = self.listing.as_ref();
+        if features.is_none() && listing.is_some_and(|listing| listing.path == path) {
+            let cause = "this is also the items table, so list the columns to use under `features`";
+            return Err(self.document.error(key, cause));
+        }
+        let named: Vec<_> = features.into_iter().flatten().map(String::as_str).collect();
+        let given = details.and_then(|own| own.id.as_deref());
+        let usual: Vec<_> =
+            listing.and_then(|listing| listing.id.as_deref()).into_iter().chain(ID_NAMES).collect();
+        let mut table =
+            self.table(&path, source.options(reading), &[given.as_slice(), &usual, &named].concat())?;
+        let id = match given {
+            Some(name) => Some(table.column(name)?),
+            None => id_column(&table, &usual)?,
+        };
+        let columns: Vec<_> = match features {
+            Some(_) => named.iter().map(|name| table.column(name)).collect::<Result<_>>()?,
+            None => self.number_columns(&table, id)?,
+        };
+        let (mut ids, mut places) = (Ids::new(), Vec::new());
+        let matrix = Matrix::from_table(&mut table, &columns, Precision::Double, |row| {
+            places.push(row.place());
+            id.map_or(Ok(()), |id| ids.add_unique(row, id).map(drop))
+        })?;
+        let matrix_has_headers = table.has_header() && matrix.columns() == columns.len();
+        let matrix = into_core(matrix, table.name())?;
+        if id.is_none() && features.is_none() && matrix_has_headers && starts_like_ids(&matrix) {
+            let doubt = "read as numbers to compute with; if these are ids, write { file = ..., id = ... }";
+            self.warnings.push(table.error(doubt).in_column(table.column_name(columns[0])));
+        }
+        let headers = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
+        Ok(Grid {
+            columns: matrix_has_headers.then_some(headers),
+            matrix,
+            name: table.name().to_owned(),
+            rows: id.map(|_| ids),
+            places,
+        })
+    }
+
+    /// All columns but the ids. Those of text are left out with a warning, unless there are no others.
+    fn number_columns(&self, table: &Table, id: Option<Column>) -> Result<Vec<Column>> {
+        let numeric: HashSet<_> = table.numeric_columns()?.into_iter().collect();
+        let columns = table.columns().into_iter().filter(|&column| Some(column) != id);
+        let (numbers, words): (Vec<_>, Vec<_>) = columns.partition(|column| numeric.contains(column));
+        if numbers.is_empty() {
+            return Ok(words);
+        }
+        table.warn_of_text(&words);
+        Ok(numbers)
+    }
+
+    /// A grid with a row for each item, in the items' order. It names the items if nothing has yet.
+    pub(super) fn by_item(
+        &mut self,
+        source: &Source,
+        features: Option<&[String]>,
+        reading: &ReadOptions,
+        key: &str,
+    ) -> Result<Grid> {
+        let grid = self.grid(source, features, reading, key)?;
+        if features.is_some() && grid.places.len() < grid.matrix.rows() {
+            return Err(self
+                .document
+                .error(key, "this is an array, so it has no columns for `features` to name"));
+        }
+        let rows = self.match_rows(&grid)?;
+        let columns: Vec<_> = (0..grid.matrix.columns()).collect();
+        grid.arranged(&rows, &columns)
+    }
+
+    /// A grid with a row and a column for each item, both in the items' order.
+    pub(super) fn square(
+        &mut self,
+        source: &Source,
+        features: Option<&[String]>,
+        reading: &ReadOptions,
+        key: &str,
+    ) -> Result<Grid> {
+        let mut grid = self.grid(source, features, reading, key)?;
+        let (height, width) = (grid.matrix.rows(), grid.matrix.columns());
+        if height != width {
+            return Err(grid.error(format!("the matrix is {height} x {width}, not square")));
+        }
+        let counts = |headers: &&Vec<String>| is_counter(headers.iter().map(String::as_str));
+        let headers = grid.columns.as_ref().filter(|headers| grid.rows.is_some() || !counts(headers));
+        let headers = headers.and_then(|headers| distinct(headers));
+        let is_item = |id: &str| !self.items.is_closed() || self.items.get(id).is_some();
+        if grid.rows.is_none() {
+            grid.rows = headers.clone().filter(|headers| headers.iter().any(is_item));
+        }
+        let rows = self.match_rows(&grid)?;
+        let columns = match headers {
+            Some(headers) if self.items.iter().all(|id| headers.get(id).is_some()) => {
+                self.items.iter().filter_map(|id| headers.get(id)).map(|column| column as usize).collect()
+            }
+            Some(headers)
+                if !is_counter(headers.iter()) && headers.iter().any(|id| self.items.get(id).is_some()) =>
+            {
+                let stranger = headers.iter().find_map(|id| self.items.require(id).err());
+                return Err(
+                    grid.error(stranger.map_or_else(String::new, |error| format!("in the header, {error}")))
+                );
+            }
+            _ => rows.clone(),
+        };
+        grid.arranged(&rows, &columns)
+    }
+
+    /// The row of each item.
+    fn match_rows(&mut self, grid: &Grid) -> Result<Vec<usize>> {
+        let rows = grid.matrix.rows();
+        if !self.items.is_closed() {
+            self.items = grid.rows.clone().map_or_else(|| Ids::numbered(rows), Ok)?;
+            self.items.close(&grid.name);
+        }
+        let Some(ids) = &grid.rows else {
+            let cause = || format!("there are {rows} rows for {} items", self.items.len());
+            return if rows == self.items.len() { Ok((0..rows).collect()) } else { Err(grid.error(cause())) };
+        };
+        self.require_ids()?;
+        for (row, id) in ids.iter().enumerate() {
+            self.items.require(id).map_err(|error| grid.at_row(error.in_file(&grid.name), row))?;
+        }
+        let missing = |id| grid.error(format!("there is no row for the item {}", quoted(id)));
+        self.items.iter().map(|id| ids.get(id).map(|row| row as usize).ok_or_else(|| missing(id))).collect()
+    }
+
+    /// Refuses an array under the key `file`, which takes a list of links or pairs.
+    pub(super) fn refuse_array(&self, path: &Path, at: &str, keys: &str) -> Result<()> {
+        let is_array = Format::of(path)? == Some(Format::Npy);
+        self.forbid(
+            at,
+            &[("file", is_array)],
+            format_args!("takes a table with ids; name an array under {keys}"),
+        )
+    }
+}
+
+/// The column with a usual name, or else a first column of text or of labels without a header.
+fn id_column(table: &Table, usual: &[&str]) -> Result<Option<Column>> {
+    if let Some(column) = table.find(usual)? {
+        return Ok(Some(column));
+    }
+    let (named, numeric) = (table.columns(), table.numeric_columns()?);
+    if let Some(index) = table.column_at(0).filter(|first| !named.contains(first)) {
+        let (mut again, mut labels) = (table.reopen()?, Vec::new());
+        while let Some(row) = again.next_row()? {
+            labels.push(row.text(index).into_owned());
+        }
+        if !is_counter(labels.iter().map(String::as_str)) {
+            return Ok(Some(index));
+        }
+    }
+    Ok(named.first().copied().filter(|first| !numeric.contains(first)))
+}
+
+/// Whether the first of several columns holds whole numbers that all differ.
+fn starts_like_ids(matrix: &subsup::Matrix<'_>) -> bool {
+    let mut seen = HashSet::new();
+    let mut first = (0..matrix.rows()).map(|row| matrix.get(row, 0));
+    matrix.rows() > 3
+        && matrix.columns() > 1
+        && first.all(|number| number.fract() == 0.0 && seen.insert(number.to_bits()))
+}
+
+/// Whether the labels only count, from 0 as pandas does or from 1 as R does.
+fn is_counter<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
+    let numbers: Vec<_> = labels.map(|label| label.parse::<usize>().ok()).collect();
+    (0..2).any(|first| numbers.iter().zip(first..).all(|(&number, count)| number == Some(count)))
+}
+
+/// The names as ids, unless one is repeated.
+pub(super) fn distinct(names: &[String]) -> Option<Ids> {
+    let mut ids = Ids::new();
+    names.iter().try_for_each(|name| ids.intern(name).map(drop)).ok()?;
+    (ids.len() == names.len()).then_some(ids)
+}
+
+impl Grid {
+    pub(super) fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::new(cause).in_file(&self.name)
+    }
+
+    fn at_row(&self, error: Error, row: usize) -> Error {
+        self.places.get(row).into_iter().fold(error, |error, &place| error.at(place))
+    }
+
+    /// Places what the core refuses in this matrix at its line and column in the file.
+    pub(super) fn refusal(&self, error: subsup::Error) -> Error {
+        let subsup::Error::Invalid(subsup::Invalid { place, cause, .. }) = error else {
+            return self.error(error);
+        };
+        match (place, &self.columns) {
+            (Some(place), _) if self.places.is_empty() => self.error(format!("{place} (from 0): {cause}")),
+            (Some(subsup::Place::Cell(row, column)), Some(names)) => {
+                self.at_row(self.error(cause), row).in_column(&names[column])
+            }
+            (Some(subsup::Place::Cell(row, _) | subsup::Place::Row(row)), _) => {
+                self.at_row(self.error(cause), row)
+            }
+            _ => self.error(cause),
+        }
+    }
+
+    /// Puts the columns in the order of `other`'s, where both have the same headers.
+    pub(super) fn aligned_with(self, other: &Self) -> Result<Self> {
+        let (Some(own), Some(theirs)) = (&self.columns, &other.columns) else { return Ok(self) };
+        let position = |name| own.iter().position(|own| own == name);
+        match theirs.iter().map(position).collect::<Option<Vec<_>>>() {
+            Some(columns) if own.len() == theirs.len() && distinct(own).is_some() => {
+                let rows: Vec<_> = (0..self.matrix.rows()).collect();
+                self.arranged(&rows, &columns)
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// The same grid with its rows and columns in another order.
+    fn arranged(self, rows: &[usize], columns: &[usize]) -> Result<Self> {
+        if rows.is_sorted() && columns.is_sorted() {
+            return Ok(self);
+        }
+        let bytes = (rows.len() * columns.len() * size_of::<f64>()) as u64;
+        require_memory(bytes, "reordering the matrix", "list its rows in the order of the items")?;
+        let cells = rows.iter().flat_map(|&row| columns.iter().map(move |&column| (row, column)));
+        let numbers: Vec<_> = cells.map(|(row, column)| self.matrix.get(row, column)).collect();
+        Ok(Self {
+            matrix: subsup::Matrix::new(numbers, rows.len(), columns.len()).map_err(Error::new)?,
+            rows: self.rows.filter(|_| rows.is_sorted()),
+            columns: self.columns.map(|names| columns.iter().map(|&column| names[column].clone()).collect()),
+            places: rows.iter().filter_map(|&row| self.places.get(row).copied()).collect(),
+            name: self.name,
+        })
+    }
+}

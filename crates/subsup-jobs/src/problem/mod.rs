@@ -1,0 +1,36 @@
+//! A problem whose items have names, and the TOML file that describes one.
+//!
+//! ```no_run
+//! use subsup_files::Warnings;
+//! use subsup_jobs::problem::{LoadOptions, NamedProblem};
+//! use subsup_jobs::result::Answer;
+//!
+//! let named = NamedProblem::load("problem.toml", &LoadOptions::default(), &Warnings::default())?;
+//! let solution = named.problem.solve(named.goal.expect("the file has a budget"), &Default::default())?;
+//! println!("{}", Answer::new(&named, &solution).to_json());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod cost;
+mod data;
+mod document;
+mod facility;
+mod grid;
+mod groups;
+mod loader;
+mod named;
+mod network;
+mod objective;
+mod options;
+mod spec;
+mod weights;
+
+pub use groups::{GroupLimits, Limit};
+pub use named::{CostPart, NamedProblem, Units};
+pub(crate) use objective::{NOISE, REDUNDANCY, SHARE};
+pub use options::{LoadOptions, SizeOptions};
+
+/// The JSON Schema of a problem file.
+pub fn schema() -> serde_json::Value {
+    schemars::schema_for!(spec::ProblemFile).to_value()
+}

@@ -1,0 +1,329 @@
+//! Results with named items, as they are written to JSON and read back.
+//!
+//! Within format 1, fields may be added but none is removed or changes its meaning.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+use subsup::{Evaluation, Frontier, Goal, Method, Options, Overflow, Solution};
+use subsup_files::json::to_json;
+use subsup_files::{Error, Place, Result, Warnings, read_document};
+
+use crate::problem::{NamedProblem, Units};
+
+/// The version of the JSON that is written, and the only one that is read.
+pub const FORMAT: u32 = 1;
+
+/// A chosen set, and what is proved about it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[schemars(title = "subsup result")]
+#[non_exhaustive]
+pub struct Answer {
+    /// The version of this format.
+    #[schemars(range(min = 1, max = 1))]
+    pub format: u32,
+    /// The ids of the chosen items, forced ones first.
+    pub selected: Vec<String>,
+    /// Their value.
+    pub value: f64,
+    /// Their cost.
+    pub cost: f64,
+    /// The budget, if one was given.
+    pub budget: Option<f64>,
+    /// The target as a value, if one was given.
+    pub target: Option<f64>,
+    /// False only if the cost is over a budget.
+    pub within_budget: bool,
+    /// Whether the set meets every condition: budget or target, forced and forbidden items, and groups.
+    pub feasible: bool,
+    /// For a budget: no set within it is worth more.
+    pub upper_bound: Option<f64>,
+    /// For a target: no set that reaches it costs less.
+    pub lower_bound: Option<f64>,
+    /// (upper_bound - value) / upper_bound, or (cost - lower_bound) / cost.
+    pub gap: Option<f64>,
+    /// True only if the set is proved to be the best.
+    pub optimal: bool,
+    /// What the paper's theorems promise, where they apply.
+    pub guarantee: Option<Guarantee>,
+    /// The value of all items together, unless that is too much work to compute.
+    pub total_value: Option<f64>,
+    /// How many items there were to choose from.
+    pub items: usize,
+    /// What each part of the cost comes to.
+    pub cost_parts: Vec<PartCost>,
+    /// What value and cost are measured in.
+    pub units: Units,
+    /// What each item adds to those before it.
+    pub steps: Vec<Step>,
+    /// The method that chose the set, or "evaluate" for a set that was given.
+    pub method: String,
+    /// Why the method ended.
+    pub stop_reason: Option<String>,
+    /// How many gains and losses of the objective it asked for.
+    pub evaluations: u64,
+    /// What else the reader must know.
+    pub notes: Vec<String>,
+    /// Further fields, such as those of `team`, `place` and `sample`.
+    #[serde(flatten)]
+    pub extra: Map<String, Value>,
+}
+
+/// What a theorem promises before any look at the instance's own bound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Guarantee {
+    /// The value is at least this share of the optimum; under the rule "dual", of the target.
+    pub ratio: f64,
+    /// The theorem.
+    pub rule: String,
+    /// The upper bound on the cost's curvature that was used.
+    pub curvature: f64,
+    /// The upper bound on the objective's curvature that was used.
+    pub objective_curvature: f64,
+    /// The cost is at most this multiple of the budget; under the rule "dual", of the least cost.
+    pub cost_factor: Option<f64>,
+}
+
+/// What one part of the cost comes to.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct PartCost {
+    /// The part.
+    pub name: String,
+    /// Its cost for the chosen set.
+    pub cost: f64,
+}
+
+/// One item of a set, and what it adds to those before it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Step {
+    /// The item's id.
+    pub item: String,
+    /// The value that it adds.
+    pub gain: f64,
+    /// The cost that it adds.
+    pub marginal_cost: f64,
+    /// The value so far.
+    pub value: f64,
+    /// The cost so far.
+    pub cost: f64,
+}
+
+/// Value against cost along one run of a method: each prefix answers the budget that it costs.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Curve {
+    /// The version of this format.
+    pub format: u32,
+    /// One point for each item, forced ones first.
+    pub points: Vec<Point>,
+    /// The value of all items together, unless that is too much work to compute.
+    pub total_value: Option<f64>,
+    /// What value and cost are measured in.
+    pub units: Units,
+    /// The method that ran.
+    pub method: String,
+    /// Why it ended.
+    pub stop_reason: String,
+    /// How many gains of the objective it asked for.
+    pub evaluations: u64,
+    /// What else the reader must know.
+    pub notes: Vec<String>,
+}
+
+/// A prefix of a [`Curve`], judged against the best set that costs no more.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Point {
+    /// Its last item, with the running value and cost.
+    #[serde(flatten)]
+    pub step: Step,
+    /// No set that costs at most as much is worth more than this.
+    pub upper_bound: Option<f64>,
+    /// What the paper's theorems promise for it.
+    pub guarantee: Option<Guarantee>,
+}
+
+/// The JSON Schema of an [`Answer`].
+pub fn schema() -> Value {
+    let mut schema = schemars::schema_for!(Answer).to_value();
+    // A problem file refuses unknown units, but a result may gain fields.
+    schema["$defs"]["Units"]["additionalProperties"] = true.into();
+    schema
+}
+
+impl Answer {
+    /// Names the items of a solution of `named.problem`.
+    pub fn new(named: &NamedProblem, solution: &Solution) -> Self {
+        // A method that misses its target, as bisection may, says so only through the value.
+        let reaches = solution.target.is_none_or(|target| solution.value >= target * (1.0 - 1e-12));
+        Self {
+            value: solution.value,
+            cost: solution.cost,
+            budget: solution.budget,
+            target: solution.target,
+            within_budget: solution.within_budget,
+            feasible: solution.within_budget && reaches,
+            upper_bound: solution.upper_bound,
+            lower_bound: solution.lower_bound,
+            gap: solution.gap,
+            optimal: solution.optimal,
+            guarantee: solution.guarantee.map(Guarantee::new),
+            method: solution.method.name().to_owned(),
+            stop_reason: Some(solution.stop_reason.name().to_owned()),
+            evaluations: solution.evaluations,
+            notes: solution.notes.clone(),
+            ..Self::of_steps(named, &solution.steps)
+        }
+    }
+
+    /// Names the items of a given set, and judges it against `goal`. Nothing is proved about it.
+    pub fn evaluated(named: &NamedProblem, scored: &Evaluation, goal: Option<Goal>) -> Self {
+        let (answer, objective) = (Self::of_steps(named, &scored.steps), named.problem.objective());
+        let total = || objective.value(&(0..objective.items()).collect::<Vec<_>>());
+        let (budget, target) = match goal {
+            Some(Goal::Budget(budget)) => (Some(budget), None),
+            Some(Goal::Target(target)) => (None, Some(target)),
+            Some(Goal::TargetShare(share)) => (None, Some(share * answer.total_value.unwrap_or_else(total))),
+            _ => (None, None),
+        };
+        let violated = (!scored.admissible).then(|| violation(named, &scored.selected));
+        let within_budget = budget.is_none_or(|budget| scored.is_within(budget));
+        Self {
+            value: scored.value,
+            cost: scored.cost,
+            budget,
+            target,
+            within_budget,
+            feasible: scored.admissible
+                && within_budget
+                && target.is_none_or(|target| scored.reaches(target)),
+            method: "evaluate".to_owned(),
+            notes: objective.caveat().into_iter().chain(violated).collect(),
+            ..answer
+        }
+    }
+
+    fn of_steps(named: &NamedProblem, steps: &[subsup::Step]) -> Self {
+        let set: Vec<_> = steps.iter().map(|step| step.item).collect();
+        let parts = named.cost_parts.iter();
+        Self {
+            format: FORMAT,
+            selected: named.ids(&set),
+            total_value: named.problem.objective().total(),
+            items: named.items.len(),
+            cost_parts: parts
+                .map(|part| PartCost { name: part.name.clone(), cost: part.cost.value(&set) })
+                .collect(),
+            units: named.units.clone(),
+            steps: steps.iter().map(|step| Step::new(named, step)).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Reads a stored result from a file, or from standard input for `-`.
+    pub fn read(path: impl AsRef<Path>, warnings: &Warnings) -> Result<Self> {
+        let text = read_document(path.as_ref(), warnings)?;
+        Self::from_json(&text).map_err(|error| error.in_file(path.as_ref().display()))
+    }
+
+    /// Reads a result of format 1. Only `format`, `selected`, `value` and `cost` must be there.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let refuse =
+            |cause: &dyn std::fmt::Display| Error::new(format!("not a JSON result of subsup: {cause}"));
+        let given: Map<String, Value> = serde_json::from_str(text)
+            .map_err(|error| refuse(&error).at(Place::Line(error.line().max(1) as u64)))?;
+        if let Some(format) = given.get("format").filter(|&format| *format != FORMAT) {
+            return Err(Error::new(format!("this version of subsup reads format {FORMAT}, not {format}")));
+        }
+        if let Some(key) =
+            ["format", "selected", "value", "cost"].iter().find(|&&key| !given.contains_key(key))
+        {
+            return Err(refuse(&format_args!("`{key}` is missing")));
+        }
+        let blank = serde_json::to_value(Self::default()).map_err(Error::new)?;
+        let read = |fields: &[(&String, &Value)]| {
+            let mut whole = blank.clone();
+            fields.iter().for_each(|&(key, value)| whole[key] = value.clone());
+            serde_json::from_value::<Self>(whole)
+        };
+        let fields: Vec<_> = given.iter().collect();
+        read(&fields).map_err(|error| match fields.iter().find(|&&field| read(&[field]).is_err()) {
+            Some((key, _)) => refuse(&format_args!("in `{key}`, {error}")),
+            None => refuse(&error),
+        })
+    }
+
+    /// The result as indented JSON.
+    pub fn to_json(&self) -> String {
+        to_json(self)
+    }
+}
+
+/// Names the first constraint that a set violates, given that it violates one.
+fn violation(named: &NamedProblem, set: &[usize]) -> String {
+    let set: HashSet<_> = set.iter().collect();
+    let those = |items: &[usize], chosen: bool| {
+        let items: Vec<_> = items.iter().copied().filter(|item| set.contains(item) == chosen).collect();
+        (!items.is_empty()).then(|| named.ids(&items).join(", "))
+    };
+    match (those(named.problem.included(), false), those(named.problem.excluded(), true)) {
+        (Some(missing), _) => format!("The set lacks items that are forced: {missing}."),
+        (_, Some(present)) => format!("The set has items that are forbidden: {present}."),
+        _ => "The set breaks the limits on groups.".to_owned(),
+    }
+}
+
+impl Curve {
+    /// Names the items of a frontier of `named.problem`.
+    pub fn new(named: &NamedProblem, frontier: &Frontier) -> Self {
+        let points = frontier.points.iter().map(|point| Point {
+            step: Step::new(named, &point.step),
+            upper_bound: point.upper_bound,
+            guarantee: point.guarantee.map(Guarantee::new),
+        });
+        Self {
+            format: FORMAT,
+            points: points.collect(),
+            total_value: named.problem.objective().total(),
+            units: named.units.clone(),
+            method: frontier.method.name().to_owned(),
+            stop_reason: frontier.stop_reason.name().to_owned(),
+            evaluations: frontier.evaluations,
+            notes: frontier.notes.clone(),
+        }
+    }
+
+    /// Greedy's curve to somewhat beyond an answer, for a chart to show what other budgets would buy. It runs
+    /// with the seed and the monitor of `options`, and is `None` where greedy refuses the problem.
+    pub fn beyond(named: &NamedProblem, answer: &Answer, options: &Options) -> Option<Self> {
+        const BUDGETS: f64 = 1.5;
+        let mut options = options.clone();
+        (options.method, options.overflow) = (Method::Greedy, Overflow::Never);
+        let limit = Goal::Budget(BUDGETS * answer.budget.unwrap_or(0.0).max(answer.cost));
+        Some(Self::new(named, &named.problem.frontier(Some(limit), &options).ok()?))
+    }
+}
+
+impl Step {
+    fn new(
+        named: &NamedProblem,
+        &subsup::Step { item, gain, marginal_cost, value, cost, .. }: &subsup::Step,
+    ) -> Self {
+        Self { item: named.items.name(item).to_owned(), gain, marginal_cost, value, cost }
+    }
+}
+
+impl Guarantee {
+    fn new(guarantee: subsup::certificate::Guarantee) -> Self {
+        let subsup::certificate::Guarantee {
+            ratio, rule, curvature, objective_curvature, cost_factor, ..
+        } = guarantee;
+        Self { ratio, rule: rule.name().to_owned(), curvature, objective_curvature, cost_factor }
+    }
+}

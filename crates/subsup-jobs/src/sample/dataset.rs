@@ -1,0 +1,276 @@
+//! From a table or an array to a problem whose items are its rows.
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use subsup::cost::{Linear, Power};
+use subsup_files::{
+    Column, Error, Ids, Input, Matrix, Place, Reader, Result, Row, RowIds, Table, Warnings, leading_names,
+    listed,
+};
+
+use super::{ObjectiveKind, SampleOptions, Scaling, features, objective};
+use crate::matrix::into_core;
+use crate::problem::{CostPart, NamedProblem};
+
+const ID: &[&str] = &["id", "item", "row_id", "sample_id", "doc_id", "uid", "uuid"];
+const LABEL: &[&str] = &["name"];
+
+/// Rows of features, and the problem of choosing among them.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Dataset {
+    /// Its items are the rows, in order.
+    pub problem: NamedProblem,
+    /// How the data was understood, in a line.
+    pub description: String,
+    table: Option<Mutex<Table>>,
+}
+
+/// The features, and where they came from.
+struct Features {
+    matrix: subsup::Matrix<'static>,
+    file: String,
+    /// The columns of a table; an array has none.
+    names: Vec<String>,
+    /// Where each row of a table stands.
+    places: Vec<Place>,
+}
+
+/// Reads the id and the cost of each row.
+struct Ledger {
+    names: RowIds,
+    cost: Option<(Column, String)>,
+    costs: Vec<f64>,
+    taken: Vec<Column>,
+}
+
+impl Dataset {
+    /// Reads a table or an .npy file, which is mapped and not copied unless it is to be rescaled.
+    ///
+    /// Ids, costs and groups come from `items`, a table with a row for each row of `data`, or else from `data`.
+    pub fn load(
+        data: Input,
+        items: Option<Input>,
+        options: &SampleOptions,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let mut reader = Reader::new(&options.reading, warnings);
+        let opened = reader.open(data)?.unzipped()?;
+        let array = if picks_columns(options, items.is_some()) { None } else { opened.array()? };
+        let table = reader.table(opened, &expected(options))?;
+        let (features, ledger) = match array {
+            Some(matrix) => (Features::of_array(into_core(matrix, table.name())?, table.name()), None),
+            None if items.is_some() => {
+                let id = table.find(&[options.id.as_deref().as_slice(), ID].concat())?;
+                (Features::read(&table, id.as_slice(), options, warnings, |_| Ok(()))?, None)
+            }
+            None => {
+                let mut ledger = Ledger::new(&table, options)?;
+                let taken = ledger.taken.clone();
+                let features = Features::read(&table, &taken, options, warnings, |row| ledger.add(row))?;
+                (features, Some((ledger, table.reopen()?)))
+            }
+        };
+        let dataset = Self::build(features, ledger, items, reader, options)?;
+        Ok(Self { table: Some(Mutex::new(table)), ..dataset })
+    }
+
+    /// As [`load`](Self::load), for features in memory, all of whose columns count.
+    pub fn from_matrix(
+        matrix: subsup::Matrix<'static>,
+        items: Option<Input>,
+        options: &SampleOptions,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        if picks_columns(options, items.is_some()) {
+            return Err(Error::new("an array has no named columns; ids, costs and groups need a table")
+                .settled_by("items"));
+        }
+        Self::build(
+            Features::of_array(matrix, "data"),
+            None,
+            items,
+            Reader::new(&options.reading, warnings),
+            options,
+        )
+    }
+
+    /// Checks, before long work, that [`write_rows`](Self::write_rows) can write the format that `path` names.
+    pub fn check_rows_format(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.with_table(|table| table.check_rows_format(path))
+    }
+
+    /// Writes these rows with all their columns as they were; see [`Table::write_rows`].
+    pub fn write_rows(&self, rows: &[usize], path: impl AsRef<Path>) -> Result<()> {
+        self.with_table(|table| table.write_rows(rows, path))
+    }
+
+    fn with_table(&self, work: impl FnOnce(&Table) -> Result<()>) -> Result<()> {
+        let table = self
+            .table
+            .as_ref()
+            .ok_or_else(|| Error::new("the rows of an array in memory are not written"))?;
+        work(&table.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn build(
+        features: Features,
+        mut ledger: Option<(Ledger, Table)>,
+        items: Option<Input>,
+        mut reader: Reader<'_>,
+        options: &SampleOptions,
+    ) -> Result<Self> {
+        let (rows, warnings) = (features.matrix.rows(), reader.warnings);
+        if rows == 0 || features.matrix.columns() == 0 {
+            return Err(Error::new("there are no numbers").in_file(&features.file));
+        }
+        if let Some(items) = items {
+            let opened = reader.open(items)?;
+            let mut table = reader.table(opened, &expected(options))?;
+            let (mut own, mut count) = (Ledger::new(&table, options)?, 0);
+            while let Some(row) = table.next_row()? {
+                own.add(&row)?;
+                count += 1;
+            }
+            if count != rows {
+                return Err(table.error(format!("there are {count} rows, but {} has {rows}", features.file)));
+            }
+            ledger = Some((own, table));
+        }
+        let (ids, costs, table) = match ledger {
+            Some((Ledger { names, cost, costs, .. }, table)) => {
+                (names.finish(&table, warnings)?, cost.map(|cost| (cost.1, costs)), Some(table))
+            }
+            None => (Ids::numbered(rows)?, None, None),
+        };
+        let parts = CostPart::with_coordination(own_cost(costs, rows, options.power)?, options.per_pair)?;
+
+        let ((similarity, aim), limit) =
+            (objective::settle(options)?, objective::memory_limit(rows, options)?);
+        if let Some(doubt) = features::doubt(&features.matrix, &features.names, options) {
+            warnings.push(doubt.in_file(&features.file));
+        }
+        let is_by_direction = options.objective != ObjectiveKind::FeatureBased
+            && options.similarity.is_none()
+            && options.bandwidth.is_none();
+        if is_by_direction && features.matrix.columns() <= 3 {
+            let doubt =
+                "cosine sees only the direction of a row; with so few features, gaussian may suit better";
+            warnings.push(Error::new(doubt).settled_by("similarity"));
+        }
+        let matrix = features::rescale(features.matrix.clone(), options.scaling)
+            .map_err(|error| error.in_file(&features.file))?;
+        let objective = objective::build(matrix, similarity, limit, options)
+            .map_err(|error| features.blame(error, options))?;
+        let mut problem =
+            table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
+        (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
+        Ok(Self {
+            problem,
+            description: format!("{aim}, on {}.", features.describe(options.scaling)),
+            table: None,
+        })
+    }
+}
+
+/// Whether the options name columns of the data itself.
+fn picks_columns(options: &SampleOptions, has_items: bool) -> bool {
+    let about_items = options.id.is_some() || options.cost.is_some() || options.group.is_some();
+    !options.columns.is_empty() || !options.ignore.is_empty() || (about_items && !has_items)
+}
+
+fn expected(options: &SampleOptions) -> Vec<&str> {
+    let single = [&options.id, &options.cost, &options.group].into_iter().flatten();
+    let given = single.chain(&options.columns).chain(&options.ignore).map(String::as_str);
+    given.chain(ID.iter().chain(LABEL).copied()).collect()
+}
+
+fn own_cost(costs: Option<(String, Vec<f64>)>, rows: usize, power: Option<f64>) -> Result<Option<CostPart>> {
+    let Some(exponent) = power else {
+        return costs
+            .map(|(name, costs)| Ok(CostPart::new(name, Linear::new(costs).map_err(Error::new)?)))
+            .transpose();
+    };
+    let (name, loads) = costs.unwrap_or_else(|| ("count".to_owned(), vec![1.0; rows]));
+    let cost = Power::new(loads, exponent).map_err(|error| Error::new(error).settled_by("power"))?;
+    Ok(Some(CostPart::new(format!("{name} to the power of {exponent}"), cost)))
+}
+
+impl Ledger {
+    fn new(table: &Table, options: &SampleOptions) -> Result<Self> {
+        let names = RowIds::new(
+            table.given_or_usual(options.id.as_deref(), ID)?,
+            table.find(LABEL)?.or(leading_names(table)?),
+        );
+        let cost = table.given_or_usual(options.cost.as_deref(), &[])?;
+        let group = table.given_or_usual(options.group.as_deref(), &[])?;
+        let taken = [names.column(), table.find(ID)?, cost, group].into_iter().flatten().collect();
+        Ok(Self {
+            names,
+            cost: cost.map(|cost| (cost, table.column_name(cost).to_owned())),
+            costs: Vec::new(),
+            taken,
+        })
+    }
+
+    fn add(&mut self, row: &Row<'_>) -> Result<()> {
+        self.costs.extend(self.cost.as_ref().map(|cost| row.non_negative(cost.0)).transpose()?);
+        self.names.add(row)
+    }
+}
+
+impl Features {
+    fn of_array(matrix: subsup::Matrix<'static>, file: &str) -> Self {
+        Self { matrix, file: file.to_owned(), names: Vec::new(), places: Vec::new() }
+    }
+
+    fn read(
+        table: &Table,
+        taken: &[Column],
+        options: &SampleOptions,
+        warnings: &Warnings,
+        mut each_row: impl FnMut(&Row<'_>) -> Result<()>,
+    ) -> Result<Self> {
+        let ((columns, precision), mut places) =
+            (features::choose(table, taken, options, warnings)?, Vec::new());
+        let matrix = Matrix::from_table(&mut table.reopen()?, &columns, precision, |row| {
+            places.push(row.place());
+            each_row(row)
+        })?;
+        let names = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
+        let matrix = into_core(matrix, table.name())?;
+        Ok(Self { matrix, file: table.name().to_owned(), names, places })
+    }
+
+    /// Places what the core refuses at its line and column in the file.
+    fn blame(&self, error: subsup::Error, options: &SampleOptions) -> Error {
+        let subsup::Error::Invalid(subsup::Invalid { place: Some(place), cause, .. }) = &error else {
+            return Error::new(error);
+        };
+        let located = match *place {
+            subsup::Place::Cell(row, column) if self.names.len() == self.matrix.columns() => {
+                Error::new(cause).at(self.places[row]).in_column(&self.names[column])
+            }
+            subsup::Place::Cell(row, _) | subsup::Place::Row(row) if !self.places.is_empty() => {
+                Error::new(cause).at(self.places[row])
+            }
+            _ => Error::new(format!("{place} (from 0): {cause}")),
+        };
+        let located = located.in_file(&self.file);
+        // Scaling by range makes any features fit for this objective.
+        if options.objective == ObjectiveKind::FeatureBased { located.settled_by("scaling") } else { located }
+    }
+
+    fn describe(&self, scaling: Scaling) -> String {
+        let count = self.matrix.columns();
+        let from =
+            if self.names.is_empty() { String::new() } else { format!(" from {}", listed(&self.names)) };
+        let scaled = match scaling {
+            Scaling::None => "",
+            Scaling::Standard => ", standardised",
+            Scaling::Range => ", each scaled from 0 to 1",
+        };
+        format!("{count} feature{}{from}{scaled}", if count == 1 { "" } else { "s" })
+    }
+}

@@ -1,0 +1,19 @@
+//! Which rows represent a table: from features or embeddings to a problem.
+//!
+//! ```no_run
+//! use subsup_files::Warnings;
+//! use subsup_jobs::sample::{Dataset, SampleOptions};
+//!
+//! let data = Dataset::load("texts.parquet".into(), None, &SampleOptions::default(), &Warnings::default())?;
+//! let best = data.problem.problem.maximize(100.0, &Default::default())?;
+//! data.write_rows(&best.selected, "chosen.parquet")?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod dataset;
+mod features;
+mod objective;
+mod options;
+
+pub use dataset::Dataset;
+pub use options::{ObjectiveKind, SampleOptions, Scaling};

@@ -1,0 +1,73 @@
+//! One answer as a table, as CSV and as a chart.
+
+use serde_json::Value;
+use subsup_jobs::result::{Answer, Curve};
+
+use crate::chart::{Chart, Series};
+use crate::layout::{Grid, csv, facts, page};
+use crate::number::column;
+use crate::steps::{STEP_HEADER, goal_rule, staircase, step_cells, step_grid, value_against_cost};
+use crate::summary::{summary, verdict};
+use crate::{Extras, percentages};
+
+/// The picks, and then what they come to and what is proved about them.
+pub fn answer_table(answer: &Answer, title: Option<&str>, extras: &Extras) -> String {
+    let answer = &*percentages::answer(answer);
+    page(title, [picks(answer, extras).text(), facts(&summary(answer, extras))])
+}
+
+/// One row for each pick.
+pub fn answer_csv(answer: &Answer, extras: &Extras) -> String {
+    let header: Vec<_> =
+        STEP_HEADER.into_iter().chain(extras.columns.iter().map(|column| &*column.0)).collect();
+    let rows = answer.steps.iter().enumerate().map(|(index, step)| {
+        let more = extras.columns.iter().map(|column| column.1.get(index).map_or_else(String::new, cell));
+        step_cells(index, step).into_iter().chain(more).collect()
+    });
+    csv(&header, rows)
+}
+
+/// The answer's value against its cost, pick by pick, with the goal and the bound. An `outlook` shows
+/// beside it what greedy reaches for other budgets.
+pub fn answer_chart(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>) -> Chart {
+    let (answer, outlook) = (&*percentages::answer(answer), outlook.map(percentages::curve));
+    let mut chart = value_against_cost(title.unwrap_or("Value against cost"), &answer.units)
+        .with(Series::steps("This answer, pick by pick", staircase(&answer.steps)));
+    if answer.stop_reason.is_some() {
+        chart = chart.subtitle(verdict(answer));
+    }
+    if let Some(curve) = outlook {
+        // Greedy's last pick may cost many times the budget.
+        let far = 2.0 * answer.budget.unwrap_or(0.0).max(answer.cost);
+        let steps = curve.points.iter().map(|point| &point.step).filter(|step| step.cost <= far);
+        chart = chart.with(Series::steps("Greedy, for any budget", staircase(steps)));
+    }
+    let upper = answer.upper_bound.zip(answer.budget).map(|(bound, budget)| {
+        Series::line("Upper bound within the budget", [(0.0, bound), (budget, bound)])
+    });
+    let lower = answer
+        .lower_bound
+        .zip(answer.target)
+        .map(|(bound, target)| Series::line("Lower bound on the cost", [(bound, 0.0), (bound, target)]));
+    let bound = upper.or(lower).map(|series| series.style(2).without_markers());
+    bound.into_iter().chain(goal_rule(answer.budget, answer.target)).fold(chart, Chart::with)
+}
+
+pub(crate) fn picks(answer: &Answer, extras: &Extras) -> Grid {
+    let mut grid = step_grid(&answer.steps.iter().collect::<Vec<_>>(), answer.total_value);
+    for (header, cells) in &extras.columns {
+        match cells.iter().map(Value::as_f64).collect::<Option<Vec<_>>>() {
+            Some(numbers) => grid.push_column(header, column(&numbers), false),
+            None => grid.push_column(header, cells.iter().map(cell).collect(), true),
+        }
+    }
+    grid
+}
+
+fn cell(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    }
+}

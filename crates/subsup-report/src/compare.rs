@@ -1,0 +1,97 @@
+//! Several methods side by side, as a table, as CSV and as a chart.
+
+use subsup_jobs::compare::Comparison;
+use subsup_jobs::problem::NamedProblem;
+use subsup_jobs::result::Answer;
+
+use crate::chart::{Chart, Series};
+use crate::layout::{Grid, csv, facts, page, plain};
+use crate::number::{amount, amount_down, amount_up, percent_down, percent_up};
+use crate::steps::{goal_rule, staircase, value_against_cost};
+
+fn seconds(answer: &Answer) -> f64 {
+    answer.extra["seconds"].as_f64().unwrap_or_default()
+}
+
+/// One line for each method, and the bound that their gaps are measured against.
+pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String {
+    let mut grid =
+        Grid::new(["method", "items", "value", "cost", "gap", "guarantee", "evaluations", "seconds"], &[0]);
+    for answer in &comparison.results {
+        let gap = match comparison.gap(answer) {
+            Some(0.0) => "optimal".to_owned(),
+            Some(gap) => percent_up(gap),
+            None if !answer.within_budget => "over budget".to_owned(),
+            None if !answer.feasible => "short of target".to_owned(),
+            None => "-".to_owned(),
+        };
+        grid.push([
+            answer.method.clone(),
+            amount(answer.selected.len() as f64),
+            amount(answer.value),
+            amount(answer.cost),
+            gap,
+            answer.guarantee.as_ref().map_or("-".to_owned(), |guarantee| percent_down(guarantee.ratio)),
+            amount(answer.evaluations as f64),
+            format!("{:.3}", seconds(answer)),
+        ]);
+    }
+    let first = &comparison.results[0];
+    let mut lines = Vec::new();
+    lines.extend(first.budget.map(|budget| ("Budget", amount(budget))));
+    lines.extend(first.target.map(|target| ("Target", amount(target))));
+    let upper = comparison
+        .upper_bound
+        .map(|bound| format!("within the budget is worth more than {}", amount_up(bound)));
+    let lower = comparison
+        .lower_bound
+        .map(|bound| format!("that reaches the target costs less than {}", amount_down(bound)));
+    lines.extend(
+        upper
+            .or(lower)
+            .map(|bound| ("Bound", format!("No set {bound}. The gaps are measured against that."))),
+    );
+    lines.extend(
+        comparison.refusals.iter().map(|refusal| (refusal.method, format!("No answer: {}.", refusal.reason))),
+    );
+    for note in comparison.results.iter().flat_map(|answer| &answer.notes) {
+        if !lines.iter().any(|line| line.1 == *note) {
+            lines.push(("Note", note.clone()));
+        }
+    }
+    page(title, [grid.text(), facts(&lines)])
+}
+
+/// One row for each method.
+pub fn comparison_csv(comparison: &Comparison) -> String {
+    let header =
+        ["method", "items", "value", "cost", "feasible", "gap", "guarantee", "evaluations", "seconds"];
+    let rows = comparison.results.iter().map(|answer| {
+        vec![
+            answer.method.clone(),
+            answer.selected.len().to_string(),
+            plain(answer.value),
+            plain(answer.cost),
+            answer.feasible.to_string(),
+            plain(comparison.gap(answer)),
+            plain(answer.guarantee.as_ref().map(|guarantee| guarantee.ratio)),
+            answer.evaluations.to_string(),
+            plain(seconds(answer)),
+        ]
+    });
+    let refused = comparison.refusals.iter().map(|refusal| {
+        let mut row = vec![String::new(); header.len()];
+        row[0] = refusal.method.to_owned();
+        row
+    });
+    csv(&header, rows.chain(refused))
+}
+
+/// The value against the cost of each answer, pick by pick.
+pub fn comparison_chart(comparison: &Comparison, named: &NamedProblem) -> Chart {
+    let chart = value_against_cost(named.title.as_deref().unwrap_or("Methods side by side"), &named.units);
+    let series =
+        comparison.results.iter().map(|answer| Series::steps(&answer.method, staircase(&answer.steps)));
+    let first = &comparison.results[0];
+    series.chain(goal_rule(first.budget, first.target)).fold(chart, Chart::with)
+}

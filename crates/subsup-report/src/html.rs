@@ -1,0 +1,47 @@
+//! The report: one HTML file that needs no network and runs no script.
+
+use minijinja::{Value, context};
+use subsup_jobs::result::{Answer, Curve};
+
+use crate::answer::picks;
+use crate::extras::fill;
+use crate::number::{amount, percent, with_unit};
+use crate::summary::{bound, picked, share, summary, verdict};
+use crate::{Extras, answer_chart, percentages};
+
+/// The answer and its proven gap, its chart, the cost by part, the job's own sections and the picks.
+pub fn report(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>, extras: &Extras) -> String {
+    let answer = &*percentages::answer(answer);
+    let parts = answer.cost_parts.iter().map(|part| {
+        let share = if answer.cost > 0.0 { part.cost / answer.cost } else { 0.0 };
+        context! { name => part.name, cost => amount(part.cost), share => percent(share), width => format!("{:.1}", 100.0 * share) }
+    });
+    let sections = extras.sections.iter().map(|section| {
+        context! { title => section.title, html => Value::from_safe_string(section.html.clone()) }
+    });
+    let shown_above = ["Picked", "Value", "Cost", "Cost by part", "Gap"];
+    let mut facts = summary(answer, extras);
+    facts.retain(|fact| extras.summary.contains(fact) || !shown_above.contains(&&*fact.0));
+    fill(
+        include_str!("report.html"),
+        context! {
+            title => title.unwrap_or("The best set found"),
+            verdict => verdict(answer),
+            feasible => answer.feasible,
+            bound => bound(answer),
+            picked => picked(answer),
+            value => with_unit(amount(answer.value), &answer.units.value),
+            share => share(answer.value, answer.total_value),
+            cost => with_unit(amount(answer.cost), &answer.units.cost),
+            budget => answer.budget.map(amount),
+            target => answer.target.map(amount),
+            facts,
+            // The chart's writer has escaped the text in it.
+            chart => Value::from_safe_string(answer_chart(answer, outlook, Some("")).subtitle("").to_svg()),
+            parts => parts.collect::<Vec<_>>(),
+            sections => sections.collect::<Vec<_>>(),
+            picks => picks(answer, extras),
+            version => env!("CARGO_PKG_VERSION"),
+        },
+    )
+}

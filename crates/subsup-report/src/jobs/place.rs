@@ -1,0 +1,52 @@
+//! What a set of sites covers, in words and on a map.
+
+use minijinja::context;
+use subsup_jobs::place::{Placement, Region, Surface};
+
+use super::map::Map;
+use crate::number::{amount, counted};
+use crate::{Extras, Section};
+
+/// How many of the heaviest points out of reach the report lists.
+const LISTED: usize = 10;
+
+/// How much demand is covered, where the sites are, and a map.
+pub(super) fn extras(placement: &Placement) -> Extras {
+    let Placement { region, demand_points, covered_points, unreachable_points, .. } = placement;
+    let mut covered = format!("{} of {}", amount(*covered_points as f64), counted(*demand_points, "point"));
+    if *unreachable_points > 0 {
+        covered += &format!("; no site at all reaches {} of them", amount(*unreachable_points as f64));
+    }
+    let selected: Vec<_> = placement.steps.iter().map(|step| step.item).collect();
+    let columns = region.sites.iter().flat_map(|sites| {
+        let names = if sites.surface == Surface::Globe { ["longitude", "latitude"] } else { ["x", "y"] };
+        let cells = |axis: usize| selected.iter().map(|&at| sites.points[at][axis].into()).collect();
+        [0, 1].map(|axis| (names[axis].to_owned(), cells(axis)))
+    });
+    Extras {
+        summary: vec![("Read as".to_owned(), region.description.clone()), ("Covered".to_owned(), covered)],
+        columns: columns.collect(),
+        sections: vec![section(region, &selected, &placement.shares, placement.total_demand)],
+    }
+}
+
+fn section(region: &Region, selected: &[usize], shares: &[f64], total: f64) -> Section {
+    let weights = &region.weights;
+    let mut missed: Vec<_> = (0..shares.len()).filter(|&at| shares[at] == 0.0 && weights[at] > 0.0).collect();
+    missed.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+    let heaviest = region
+        .demand_ids
+        .iter()
+        .flat_map(|ids| missed.iter().take(LISTED).map(|&point| (ids.name(point), amount(weights[point]))));
+    let covered: f64 = shares.iter().zip(weights).map(|(share, weight)| share * weight).sum();
+    let part =
+        |weight: f64| (amount(weight), format!("{:.1}", 100.0 * weight / total.max(f64::MIN_POSITIVE)));
+    let data = context! {
+        map => Map::draw(region, selected, shares),
+        unit => region.problem.units.value,
+        covered => part(covered),
+        uncovered => part((total - covered).max(0.0)),
+        heaviest => heaviest.collect::<Vec<_>>(),
+    };
+    Section::new("Covered and uncovered demand", include_str!("place.html"), data)
+}
