@@ -56,7 +56,8 @@ impl<'t> Greedy<'t> {
                 format!("the method {method} cannot honour a least number from a group; auto and exact can");
             return Err(Error::Unsupported(refusal));
         }
-        Ok(Self::new(task.start(), &task.candidates, method))
+        let forced = task.start();
+        if forced.is_over() { Err(task.blame()) } else { Ok(Self::new(forced, &task.candidates, method)) }
     }
 
     /// The rule's next item, or why there is none.
