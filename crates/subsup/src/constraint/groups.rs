@@ -19,6 +19,10 @@ pub struct Groups {
     names: Vec<String>,
 }
 
+// Its rows own plain vectors, which `Sparse` hides behind a trait object.
+impl std::panic::UnwindSafe for Groups {}
+impl std::panic::RefUnwindSafe for Groups {}
+
 impl Groups {
     /// Takes the name of each item's group. No group has a limit yet.
     pub fn from_labels<L: AsRef<str>>(labels: impl IntoIterator<Item = L>) -> Self {
