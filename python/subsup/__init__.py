@@ -13,21 +13,11 @@ from ._core import __version__
 from ._costs import Coordination, Cost, Count, CustomCost, Linear, Pairwise, Power, Product
 from ._errors import InfeasibleError
 from ._groups import Groups
-from ._jobs import JobSolution, place, sample, team
-from ._objectives import (
-    Coverage,
-    CustomObjective,
-    FacilityLocation,
-    FeatureBased,
-    GraphCut,
-    Influence,
-    LogDeterminant,
-    Mixture,
-    Modular,
-    Objective,
-    ProbabilisticCoverage,
-    SaturatedCoverage,
-)
+from ._jobs.answer import JobSolution
+from ._jobs.verbs import place, sample, team
+from ._objectives.base import CustomObjective, Mixture, Objective
+from ._objectives.similarity import FacilityLocation, GraphCut, LogDeterminant, SaturatedCoverage
+from ._objectives.targets import Coverage, FeatureBased, Influence, Modular, ProbabilisticCoverage
 from ._problem import Problem, frontier, load, maximize, minimize_cost
 from ._results import (
     Check,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import numbers
 import operator
 import sys
@@ -273,3 +274,18 @@ def _place(name: str, data: Data, at: Sequence[int]) -> str:
     words = [name, *(f"{axis} {index}" for axis, index in zip(("row", "column"), at, strict=False))]
     named = len(at) == 2 and hasattr(data, "columns")
     return ", ".join(words) + (f" ({data.columns[int(at[1])]!r})" if named else "")
+
+
+def as_json(**options: Any) -> str:
+    """The options that are not None."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.generic):
+            return value.item()
+        raise TypeError(f"{type(value).__name__} is not a value that an option can have")
+
+    given = {name: value for name, value in options.items() if value is not None}
+    for name, value in given.items():
+        if isinstance(value, float | np.floating) and not np.isfinite(value):
+            raise ValueError(f"{name}: {value} is not a finite number")
+    return json.dumps(given, default=plain)

@@ -7,26 +7,6 @@ from ._jobs.inputs import Input
 from ._results import Check, Curvature, Evaluation, Frontier, Solution
 from ._settings import Settings
 
-__all__ = [
-    "Cost",
-    "Job",
-    "Objective",
-    "Outcome",
-    "Problem",
-    "__version__",
-    "all_positive",
-    "at_overflow",
-    "before_overflow",
-    "beyond_overflow",
-    "command",
-    "curvature_from_interaction",
-    "dual",
-    "either_side_of_overflow",
-    "overflow_factor",
-    "with_strict_curvature",
-    "within_budget",
-]
-
 __version__: str
 
 _Function: TypeAlias = Callable[[list[int]], float]
@@ -37,6 +17,8 @@ _Source: TypeAlias = Dense | Csr | tuple[Dense, _Similarity]
 
 @final
 class Objective:
+    @staticmethod
+    def of_kind(keys: str, source: _Source, weights: Floats | None) -> Objective: ...
     @staticmethod
     def coverage(links: Csr, weights: Floats | None) -> Objective: ...
     @staticmethod
@@ -55,15 +37,15 @@ class Objective:
     @staticmethod
     def feature_based(features: Dense | Csr, weights: Floats | None, concave: str) -> Objective: ...
     @staticmethod
-    def probabilistic_coverage(probabilities: Dense | Csr, weights: Floats | None) -> Objective: ...
+    def probabilistic_coverage(source: Dense | Csr, weights: Floats | None) -> Objective: ...
     @staticmethod
     def saturated_coverage(
-        source: _Source, share: float, cap: float | Floats | None, weights: Floats | None
+        source: _Source, share: float | None, cap: float | Floats | None, weights: Floats | None
     ) -> Objective: ...
     @staticmethod
     def graph_cut(source: _Source, redundancy: float) -> Objective: ...
     @staticmethod
-    def log_determinant(matrix: Dense, similarity: _Similarity | None, noise: float) -> Objective: ...
+    def log_determinant(matrix: Dense, measure: _Similarity | None, noise: float) -> Objective: ...
     @staticmethod
     def influence(graph: Csr, probability: float | str, samples: int | None, seed: int) -> Objective: ...
     @staticmethod

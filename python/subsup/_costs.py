@@ -26,7 +26,7 @@ class Cost:
         raise TypeError("use one of the built-in costs, or CustomCost for a function of your own")
 
     def _note_indexes(self, *columns: Data) -> None:
-        """Keeps the pandas indexes of the data, for a problem to hold against its objective's."""
+        """Keeps the pandas indexes of the data, to check their order against the objective's."""
         self._indexes = tuple(map(_arrays.index_of, columns))
 
     @property

@@ -58,6 +58,6 @@ def curve(ax: Axes | None, steps: Sequence[Step], label: str) -> Axes:
     return ax
 
 
-def rule(draw: Callable[..., object], at: float | None, label: str, style: str) -> None:
+def reference_line(draw: Callable[..., object], at: float | None, label: str, style: str) -> None:
     if at is not None:
         draw(at, label=label, linestyle=style, color="0.35", linewidth=1)

@@ -14,7 +14,7 @@ import numpy as np
 from . import _arrays, _core
 from ._costs import Cost, as_cost
 from ._groups import Groups
-from ._objectives import Objective, as_objective
+from ._objectives.base import Objective, as_objective
 from ._recipe import Recipe
 from ._results import Check, Curvature, Evaluation, Frontier, Solution
 from ._settings import Options, settings

@@ -9,9 +9,9 @@ T = TypeVar("T")
 
 
 class Recipe(Generic[T]):
-    """What `build(*arguments)` gives. It pickles as that call, so no derived data is ever stored.
+    """A native object with the call that built it. It pickles as that call, so no derived data is stored.
 
-    An argument that is a recipe, or a list of them, stands for what it gives.
+    An argument that is a recipe, or a list of them, is replaced by its native object.
     """
 
     def __init__(self, build: Callable[..., T], *arguments: Any) -> None:

@@ -106,10 +106,10 @@ class Solution(_Selection):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws value against cost, with the budget or the target and the bound. Needs Matplotlib."""
         ax = _output.curve(ax, self.steps, self.method)
-        _output.rule(ax.axvline, self.budget, "budget", "--")
-        _output.rule(ax.axhline, self.target, "target", "--")
-        _output.rule(ax.axhline, self.upper_bound, "upper bound", ":")
-        _output.rule(ax.axvline, self.lower_bound, "lower bound", ":")
+        _output.reference_line(ax.axvline, self.budget, "budget", "--")
+        _output.reference_line(ax.axhline, self.target, "target", "--")
+        _output.reference_line(ax.axhline, self.upper_bound, "upper bound", ":")
+        _output.reference_line(ax.axvline, self.lower_bound, "lower bound", ":")
         ax.legend()
         return ax
 
@@ -121,8 +121,8 @@ class Solution(_Selection):
         lines.append(("proof", self._proof()))
         if self.guarantee is not None and not self.optimal:
             whole = "target" if self.guarantee.rule == "dual" else "optimum"
-            promise = f"at least {_output.percent_down(self.guarantee.ratio)} of the {whole}"
-            lines.append(("guarantee", f"{promise} ({self.guarantee.rule})"))
+            share = f"at least {_output.percent_down(self.guarantee.ratio)} of the {whole}"
+            lines.append(("guarantee", f"{share} ({self.guarantee.rule})"))
         lines += [("note", note) for note in self.notes]
         return _output.block(f"Solution by {self.method} (stop: {self.stop_reason})", self._summary() + lines)
 
@@ -131,7 +131,7 @@ class Solution(_Selection):
         return {**vars(self), "_native": self.to_json()} if "_native" in vars(self) else vars(self)
 
     def _backed_by(self, outcome: _core.Outcome | str) -> Solution:
-        """Gives it what `to_json` and `report` need. That is no field: it is not part of the answer."""
+        """Attaches the native result for `to_json` and `report`, outside the fields that are compared."""
         vars(self)["_native"] = outcome
         return self
 
@@ -228,7 +228,7 @@ class Curvature:
 
 @dataclass(frozen=True, kw_only=True)
 class Counterexample:
-    """`item` adds `marginal` to `set`: less than 0, or on the wrong side of what it adds later."""
+    """`item` adds `marginal` to `set`: less than 0, or in conflict with what it adds after `other`."""
 
     item: int
     set: list[int]

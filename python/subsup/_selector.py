@@ -12,16 +12,9 @@ from numpy.typing import NDArray
 from . import _arrays
 from ._arrays import Data
 from ._costs import Cost, Linear
-from ._objectives import (
-    Coverage,
-    FacilityLocation,
-    FeatureBased,
-    GraphCut,
-    LogDeterminant,
-    Objective,
-    ProbabilisticCoverage,
-    SaturatedCoverage,
-)
+from ._objectives.base import Objective
+from ._objectives.similarity import FacilityLocation, GraphCut, LogDeterminant, SaturatedCoverage
+from ._objectives.targets import Coverage, FeatureBased, ProbabilisticCoverage
 from ._problem import maximize
 from ._settings import Method
 

@@ -40,8 +40,7 @@ fn seconds(count: usize) -> Result<[f64; 3]> {
     let side = (count as f64 / SITES_PER_SQUARE_DEGREE).sqrt();
     let sites = write_points("site,latitude,longitude,floors", count, side)?;
     let demand = write_points("point,latitude,longitude,weight", POINTS_PER_SITE * count, side)?;
-    let mut options = PlaceOptions::default();
-    options.radius = Some("5km".parse()?);
+    let options = PlaceOptions { radius: Some("5km".parse()?), ..Default::default() };
     let time = |method: Option<Method>| {
         let (seconds, outcome) = fastest(REPEATS, || -> Result<_> {
             let (sites, demand) = (sites.path().into(), Some(demand.path().into()));

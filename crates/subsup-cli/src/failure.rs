@@ -35,7 +35,7 @@ impl Failure {
         Self { message, status: NO_ANSWER }
     }
 
-    /// A budget below the cost of what every answer holds. `subject` names that, and ends in its verb.
+    /// A budget below the cost of the forced items. `subject` starts the message, as in "the forced items cost".
     pub(crate) fn over_budget(subject: &str, cost: f64, budget: f64) -> Self {
         let (budget, cost) = apart(budget, cost);
         Self { message: format!("{subject} {cost}, which is over the budget of {budget}"), status: NO_ANSWER }

@@ -10,6 +10,7 @@ use subsup_jobs::amounts::{amount, parse_share, parse_target};
 use subsup_jobs::problem::{GroupLimits, Limit, LoadOptions, NamedProblem};
 
 use crate::failure::{Failure, Result};
+use crate::output::{Format, Output, OutputFlags};
 use crate::session::Session;
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
@@ -48,7 +49,7 @@ pub(crate) fn required(goal: Option<Goal>) -> Result<Goal> {
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Conditions")]
-pub(crate) struct Conditions {
+pub(crate) struct ConstraintFlags {
     /// Force these items into the answer: ids, with commas between them
     #[arg(long, value_name = "IDS", allow_negative_numbers = true)]
     include: Vec<String>,
@@ -79,7 +80,7 @@ fn quota(text: &str) -> std::result::Result<Quota, &'static str> {
     Ok((group.map(|group| group.trim().to_owned()), count))
 }
 
-impl Conditions {
+impl ConstraintFlags {
     /// Adds these conditions to the problem's own.
     pub(crate) fn apply(&self, named: NamedProblem) -> Result<NamedProblem> {
         fn limit<'a>(limits: &'a mut GroupLimits, group: &Option<String>) -> &'a mut Limit {
@@ -92,8 +93,7 @@ impl Conditions {
         let named = named.include(&include).map_err(|error| error.in_file("--include"))?;
         let named = named.exclude(&exclude).map_err(|error| error.in_file("--exclude"))?;
 
-        let mut limits = GroupLimits::default();
-        limits.column.clone_from(&self.group);
+        let mut limits = GroupLimits { column: self.group.clone(), ..GroupLimits::default() };
         self.at_least.iter().for_each(|(group, count)| limit(&mut limits, group).at_least = Some(*count));
         self.at_most.iter().for_each(|(group, count)| limit(&mut limits, group).at_most = Some(*count));
         Ok(if limits == GroupLimits::default() { named } else { named.limit_groups(limits)? })
@@ -155,6 +155,12 @@ pub(crate) struct Effort {
     #[arg(long, value_name = "M", value_parser = methods(), hide_possible_values = true)]
     primal: Option<Method>,
 
+    #[command(flatten)]
+    random: Randomness,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Randomness {
     /// How many items the method stochastic looks at in a step
     #[arg(long, value_name = "N")]
     sample: Option<usize>,
@@ -164,15 +170,21 @@ pub(crate) struct Effort {
     seed: u64,
 }
 
-impl Effort {
+impl Randomness {
     pub(crate) fn options(&self, method: Method, session: &Session) -> Options {
         let mut options = Options::new(method);
+        (options.sample, options.seed, options.monitor) = (self.sample, self.seed, Some(session.monitor()));
+        options
+    }
+}
+
+impl Effort {
+    pub(crate) fn options(&self, method: Method, session: &Session) -> Options {
+        let mut options = self.random.options(method, session);
         options.overflow =
             self.overflow.map_or(Overflow::Never, |factor| factor.map_or(Overflow::First, Overflow::Factor));
         (options.time_limit, options.gap) = (self.time_limit, self.gap);
-        (options.sample, options.seed) = (self.sample, self.seed);
         options.primal = self.primal.unwrap_or(options.primal);
-        options.monitor = Some(session.monitor());
         options
     }
 
@@ -183,7 +195,7 @@ impl Effort {
             ("--time-limit", self.time_limit.is_some() && !searches, "auto and exact"),
             ("--gap", self.gap.is_some() && !searches, "auto and exact"),
             ("--primal", self.primal.is_some() && !runs(Method::Bisection), "bisection"),
-            ("--sample", self.sample.is_some() && !runs(Method::Stochastic), "stochastic"),
+            ("--sample", self.random.sample.is_some() && !runs(Method::Stochastic), "stochastic"),
         ] {
             if unused {
                 session.warnings.push(format!("{flag} has no effect here; it is for --method {users}"));
@@ -206,5 +218,28 @@ pub(crate) struct ProblemFile {
 impl ProblemFile {
     pub(crate) fn load(&self, session: &Session) -> Result<NamedProblem> {
         Ok(session.busy("reading", || NamedProblem::load(&self.problem, &self.options, &session.warnings))?)
+    }
+}
+
+/// What the verbs that inspect a problem file share. Those that solve one have more.
+#[derive(Debug, Args)]
+pub(crate) struct Inspecting {
+    #[command(flatten)]
+    conditions: ConstraintFlags,
+
+    #[command(flatten)]
+    output: OutputFlags,
+
+    #[command(flatten)]
+    file: ProblemFile,
+}
+
+impl Inspecting {
+    /// Checks the output, which has one of `formats`, and then reads the problem.
+    pub(crate) fn open(&self, formats: &[Format], session: &Session) -> Result<(Output, NamedProblem)> {
+        let output = self.output.open(formats, &[])?;
+        let named = self.conditions.apply(self.file.load(session)?)?;
+        output.spare(&named.inputs)?;
+        Ok((output, named))
     }
 }

@@ -50,7 +50,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let command = match Command::try_parse_from(args) {
         Ok(command) => command,
         Err(usage) => {
-            // A closed pipe leaves nobody to tell.
+            // If the stream is closed, there is nowhere to report that.
             let _ = usage.print();
             return if usage.use_stderr() { failure::BAD_INPUT } else { 0 };
         }

@@ -40,7 +40,7 @@ pub(crate) struct OutputFlags {
     output: Option<PathBuf>,
 }
 
-/// An output whose format is settled and whose files can be written.
+/// An output whose format is known and whose files can be written.
 #[derive(Debug)]
 pub(crate) struct Output {
     pub(crate) format: Format,
@@ -50,7 +50,7 @@ pub(crate) struct Output {
 }
 
 impl OutputFlags {
-    /// Settles on one of `formats`, and checks this output and the verb's `others` before any work.
+    /// Chooses one of `formats`, and checks this output and the verb's `others` before any work.
     pub(crate) fn open(&self, formats: &[Format], others: &[&Path]) -> Result<Output> {
         let path = self.output.clone().filter(|path| path != Path::new("-"));
         let extension = path.as_deref().and_then(Path::extension).unwrap_or_default();
@@ -94,7 +94,7 @@ impl Output {
     }
 }
 
-/// Writes to standard output. A pipe whose reader has left is no failure.
+/// Writes to standard output. A broken pipe is not an error.
 pub(crate) fn print(text: &str) -> Result<()> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
@@ -105,7 +105,7 @@ pub(crate) fn print(text: &str) -> Result<()> {
     }
 }
 
-/// Writes a file whole or not at all. A pipe whose reader has left is no failure.
+/// Writes a file whole or not at all. A broken pipe is not an error.
 pub(crate) fn save(path: &Path, text: &str) -> Result<()> {
     match write_file(path, |file| file.write_all(text.as_bytes())) {
         Err(error) if error.io_kind() != Some(io::ErrorKind::BrokenPipe) => Err(error.into()),

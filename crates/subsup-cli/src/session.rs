@@ -16,28 +16,28 @@ use subsup_report::number::percent_up;
 use crate::failure::{INTERRUPTED, tell};
 
 /// Work that ends sooner shows no progress.
-const PATIENCE: Duration = Duration::from_millis(500);
+const QUIET_PERIOD: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
 /// `timeout` and some shells deliver one Ctrl-C twice: to the process, and to its group.
-const ECHO: Duration = Duration::from_millis(100);
+const DUPLICATE_SIGNAL: Duration = Duration::from_millis(100);
 
-/// Whether the work at hand can end early with an answer.
+/// Whether a search is running, which Ctrl-C ends with its best answer instead of ending the process.
 static SEARCHING: AtomicBool = AtomicBool::new(false);
 static STOP: AtomicBool = AtomicBool::new(false);
 
 pub(crate) struct Session {
     pub(crate) warnings: Warnings,
     quiet: bool,
-    watch: Arc<Watch>,
+    monitor: Arc<ProgressMonitor>,
 }
 
 /// Keeps the latest progress for the thread that draws it.
-struct Watch {
+struct ProgressMonitor {
     shown: bool,
     latest: Mutex<Option<Progress>>,
 }
 
-impl Monitor for Watch {
+impl Monitor for ProgressMonitor {
     fn progress(&self, progress: &Progress) {
         if self.shown
             && let Ok(mut latest) = self.latest.try_lock()
@@ -56,27 +56,28 @@ impl Session {
         static HANDLER: Once = Once::new();
         HANDLER.call_once(catch_ctrl_c);
         STOP.store(false, Relaxed);
-        let watch = Watch { shown: !quiet && io::stderr().is_terminal(), latest: Mutex::default() };
-        Self { warnings: Warnings::default(), quiet, watch: Arc::new(watch) }
+        let monitor =
+            ProgressMonitor { shown: !quiet && io::stderr().is_terminal(), latest: Mutex::default() };
+        Self { warnings: Warnings::default(), quiet, monitor: Arc::new(monitor) }
     }
 
     /// For [`subsup::Options::monitor`].
     pub(crate) fn monitor(&self) -> Arc<dyn Monitor> {
-        self.watch.clone()
+        self.monitor.clone()
     }
 
     /// Whether Ctrl-C has ended a search.
     pub(crate) fn interrupted(&self) -> bool {
-        self.watch.interrupted()
+        self.monitor.interrupted()
     }
 
-    /// Does work that Ctrl-C abandons, such as reading, under a `label` if it takes long.
+    /// Runs work during which Ctrl-C ends the process, such as reading. If it takes long, `label` is shown.
     pub(crate) fn busy<T>(&self, label: &str, work: impl FnOnce() -> T) -> T {
         self.show_warnings();
         let outcome = thread::scope(|scope| {
             let (_working, done) = mpsc::channel();
-            if self.watch.shown {
-                scope.spawn(|| self.watch.draw(label, done));
+            if self.monitor.shown {
+                scope.spawn(|| self.monitor.draw(label, done));
             }
             work()
         });
@@ -99,7 +100,7 @@ impl Session {
     }
 }
 
-impl Watch {
+impl ProgressMonitor {
     /// Draws a bar until the other end of `done` is dropped.
     fn draw(&self, label: &str, done: Receiver<()>) {
         const STEPS: f64 = 1000.0;
@@ -109,8 +110,8 @@ impl Watch {
             style("{prefix} {spinner} {elapsed} {msg}"),
             style("{prefix} {bar:30} {percent}% {elapsed} {msg}"),
         );
-        if lasts(PATIENCE) {
-            let bar = ProgressBar::new(STEPS as u64).with_elapsed(PATIENCE);
+        if lasts(QUIET_PERIOD) {
+            let bar = ProgressBar::new(STEPS as u64).with_elapsed(QUIET_PERIOD);
             while lasts(REDRAW) {
                 let latest = self.latest.lock().ok().and_then(|latest| *latest);
                 let (share, gap) = latest.map_or((None, None), |latest| (latest.done, latest.gap));
@@ -138,7 +139,7 @@ fn catch_ctrl_c() {
     let _ = ctrlc::set_handler(move || {
         if SEARCHING.load(Relaxed) && !STOP.swap(true, Relaxed) {
             first = Some(Instant::now());
-        } else if first.is_none_or(|first| first.elapsed() > ECHO) {
+        } else if first.is_none_or(|first| first.elapsed() > DUPLICATE_SIGNAL) {
             process::exit(INTERRUPTED.into());
         }
     });

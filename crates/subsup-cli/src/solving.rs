@@ -14,7 +14,7 @@ use subsup_jobs::{Details, Job, Solved};
 use subsup_report::{answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table};
 
 use crate::failure::{Failure, Result};
-use crate::flags::{Conditions, GoalFlags, Search, required};
+use crate::flags::{ConstraintFlags, GoalFlags, Search, required};
 use crate::output::{Format, Output, OutputFlags, save};
 use crate::session::Session;
 
@@ -24,7 +24,7 @@ pub(crate) struct Solving {
     goal: GoalFlags,
 
     #[command(flatten)]
-    conditions: Conditions,
+    conditions: ConstraintFlags,
 
     #[command(flatten)]
     search: Search,
@@ -45,7 +45,7 @@ pub(crate) struct Solving {
 pub(crate) struct Run<'a> {
     flags: &'a Solving,
     session: &'a Session,
-    /// The goal on the command line, which overrides the problem's own. A verb may restate it.
+    /// The goal on the command line, which overrides the problem's own. `team` turns a share into an accuracy.
     pub(crate) goal: Option<Goal>,
     pub(crate) options: Options,
     pub(crate) output: Output,
@@ -101,14 +101,14 @@ impl Run<'_> {
     pub(crate) fn write(&self, Solved { problem: named, solution, details }: &Solved) -> Result<()> {
         let answer = details.answer(named, solution);
         let is_drawn = self.flags.report.is_some() || self.output.format == Format::Svg;
-        let outlook = (is_drawn && !self.session.interrupted())
+        let greedy_curve = (is_drawn && !self.session.interrupted())
             .then(|| self.session.searching(|| Curve::beyond(named, &answer, &self.options)))
             .flatten();
         let title = named.title.as_deref();
         // If one of the two cannot be written, the other still holds the answer.
-        let written = write_answer(&answer, outlook.as_ref(), title, details, &self.output);
+        let written = write_answer(&answer, greedy_curve.as_ref(), title, details, &self.output);
         if let Some(path) = &self.flags.report {
-            save(path, &subsup_report::report(&answer, outlook.as_ref(), title, &details.into()))?;
+            save(path, &subsup_report::report(&answer, greedy_curve.as_ref(), title, &details.into()))?;
         }
         written
     }
@@ -116,7 +116,7 @@ impl Run<'_> {
 
 pub(crate) fn write_answer(
     answer: &Answer,
-    outlook: Option<&Curve>,
+    greedy_curve: Option<&Curve>,
     title: Option<&str>,
     details: &Details,
     output: &Output,
@@ -125,7 +125,7 @@ pub(crate) fn write_answer(
         Format::Table => answer_table(answer, title, &details.into()),
         Format::Json => answer.to_json(),
         Format::Csv => answer_csv(answer, &details.into()),
-        Format::Svg => answer_chart(answer, outlook, title).to_svg(),
+        Format::Svg => answer_chart(answer, greedy_curve, title).to_svg(),
         Format::Geojson => {
             to_json(&details.geojson().ok_or_else(|| Failure::usage("the items have no positions"))?)
         }

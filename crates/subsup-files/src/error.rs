@@ -9,17 +9,16 @@ use crate::escape::terminal_text;
 /// The result of reading or writing a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A place in a file, counted from 1.
+/// A line or a row of a file, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Place {
+pub enum Location {
     /// A line of a text file.
     Line(u64),
     /// A row of a sheet, a Parquet file or a table in memory.
     Row(u64),
 }
 
-impl Display for Place {
+impl Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Line(number) => write!(f, "line {number}"),
@@ -28,7 +27,7 @@ impl Display for Place {
     }
 }
 
-/// Why input or output was refused: the file, the place, the cause, and the option that settles it.
+/// Why input or output was refused: the file, the line or row, the cause, and the option that fixes it.
 ///
 /// It displays as `sites.csv, line 7, column "price": -3 is negative`, free of control characters.
 #[derive(Clone, Debug)]
@@ -38,7 +37,7 @@ pub struct Error(Box<Details>);
 struct Details {
     cause: String,
     file: Option<String>,
-    place: Option<Place>,
+    location: Option<Location>,
     column: Option<String>,
     option: Option<&'static str>,
     io: Option<io::ErrorKind>,
@@ -60,8 +59,8 @@ impl Error {
 
     /// Names the line or row, unless one is named already.
     #[must_use]
-    pub fn at(mut self, place: Place) -> Self {
-        self.0.place.get_or_insert(place);
+    pub fn at(mut self, location: Location) -> Self {
+        self.0.location.get_or_insert(location);
         self
     }
 
@@ -72,9 +71,9 @@ impl Error {
         self
     }
 
-    /// Names the option that settles the matter, spelt as its key in a problem file.
+    /// Names the option that the user can set to fix this, spelt as its key in a problem file.
     #[must_use]
-    pub fn settled_by(mut self, option: &'static str) -> Self {
+    pub fn with_option(mut self, option: &'static str) -> Self {
         self.0.option = Some(option);
         self
     }
@@ -90,8 +89,8 @@ impl Error {
     }
 
     /// The line or row.
-    pub fn place(&self) -> Option<Place> {
-        self.0.place
+    pub fn location(&self) -> Option<Location> {
+        self.0.location
     }
 
     /// The name of the column.
@@ -99,7 +98,7 @@ impl Error {
         self.0.column.as_deref()
     }
 
-    /// The option that settles the matter.
+    /// The option that the user can set to fix this.
     pub fn option(&self) -> Option<&'static str> {
         self.0.option
     }
@@ -112,10 +111,10 @@ impl Error {
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { cause, file, place, column, option, .. } = &*self.0;
-        let place = place.map(|place| place.to_string());
+        let Details { cause, file, location, column, option, .. } = &*self.0;
+        let location = location.map(|location| location.to_string());
         let column = column.as_deref().map(|name| format!("column {}", quoted(name)));
-        let location: Vec<_> = [file.clone(), place, column].into_iter().flatten().collect();
+        let location: Vec<_> = [file.clone(), location, column].into_iter().flatten().collect();
         if !location.is_empty() {
             write!(f, "{}: ", terminal_text(&location.join(", ")))?;
         }
@@ -148,7 +147,7 @@ impl From<Error> for io::Error {
     }
 }
 
-/// Collects what the user should hear of although reading went on. Clones share one list.
+/// Collects warnings about input that was read all the same. Clones share one list.
 #[derive(Clone, Debug, Default)]
 pub struct Warnings(Arc<Mutex<Vec<String>>>);
 

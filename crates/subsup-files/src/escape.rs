@@ -1,4 +1,4 @@
-//! Keeps users' text from acting as anything but text.
+//! Escapes users' text, so that neither a spreadsheet nor a terminal takes it as a command.
 
 use std::borrow::Cow;
 
@@ -35,7 +35,7 @@ pub(crate) fn quoted_cell(text: Cow<'_, str>, delimiter: char) -> Cow<'_, str> {
     }
 }
 
-/// Text that cannot steer a terminal: control characters, and those that reorder text, are shown as escapes.
+/// Text that is safe to print: control characters, and those that reorder text, are shown as escapes.
 ///
 /// ```
 /// assert_eq!(subsup_files::terminal_text("a\x1b[2J\n"), "a\\u{1b}[2J\\n");

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use crate::error::quoted;
 use crate::json::Document;
 use crate::names::key;
-use crate::{Ids, Opened, Place, Reader, Result, Table, Values, limits, require_memory};
+use crate::{Ids, Location, Opened, Reader, Result, Table, Values, limits, require_memory};
 
 /// The usual headers of a column of latitudes.
 pub const LATITUDE: &[&str] = &["latitude", "lat", "lat_deg", "latitude_deg", "decimal_latitude"];
@@ -45,9 +45,9 @@ pub fn read(opened: &Opened, reader: &Reader<'_>) -> Result<Option<Table>> {
         is_projected |= system.is_some_and(|name| !in_degrees.iter().any(|end| name.ends_with(end)));
         features.extend(object.features.take().unwrap_or_else(|| vec![object]));
     }
-    let points = (1..)
-        .zip(&features)
-        .map(|(row, feature)| position(feature).map_err(|cause| document.error(cause).at(Place::Row(row))));
+    let points = (1..).zip(&features).map(|(row, feature)| {
+        position(feature).map_err(|cause| document.error(cause).at(Location::Row(row)))
+    });
     let points = points.collect::<Result<Vec<_>>>()?;
     let axes = if is_projected { ["x", "y"] } else { ["longitude", "latitude"] };
     let mut columns = properties(&document, &features)?;

@@ -10,7 +10,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use crate::error::quoted;
 use crate::memory::reserve;
 use crate::names::{nearest, trim};
-use crate::{Column, Error, Place, Result, Row};
+use crate::{Column, Error, Location, Result, Row};
 
 /// Ids in order of first appearance, each with its index from 0.
 ///
@@ -23,7 +23,7 @@ pub struct Ids {
     slots: Vec<Slot>,
     hasher: RandomState,
     /// Where each id that came through [`add_unique`](Self::add_unique) stood.
-    places: Vec<(u32, Place)>,
+    locations: Vec<(u32, Location)>,
     /// Where the ids are listed, once no more may be added.
     origin: Option<String>,
 }
@@ -79,7 +79,7 @@ impl Ids {
     /// Takes no more ids. From now on a new one is an error, which says that it is not in `origin`.
     pub fn close(&mut self, origin: impl Into<String>) {
         self.origin = Some(origin.into());
-        self.places = Vec::new();
+        self.locations = Vec::new();
     }
 
     /// As [`close`](Self::close), but keeps an earlier origin.
@@ -126,13 +126,13 @@ impl Ids {
         let known = self.len();
         let index = self.resolve(row, column)?;
         if (index as usize) < known {
-            let first = self.places.iter().find(|entry| entry.0 == index);
-            let first = first.map(|(_, place)| format!("; it is also on {place}")).unwrap_or_default();
+            let first = self.locations.iter().find(|entry| entry.0 == index);
+            let first = first.map(|(_, location)| format!("; it is also on {location}")).unwrap_or_default();
             let id = quoted(self.name(index as usize));
             return Err(row.error(column, format_args!("the id {id} is repeated{first}")));
         }
-        reserve(&mut self.places, 1, "the ids")?;
-        self.places.push((index, row.place()));
+        reserve(&mut self.locations, 1, "the ids")?;
+        self.locations.push((index, row.location()));
         Ok(index)
     }
 

@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 
 use crate::escape::steers;
 use crate::input::{Decoder, text_of};
-use crate::{Error, Format, Opened, Place, Reader, Result, Warnings};
+use crate::{Error, Format, Location, Opened, Reader, Result, Warnings};
 
 /// The text of a file that begins with a JSON object.
 pub struct Document {
@@ -17,7 +17,7 @@ pub struct Document {
 }
 
 impl Reader<'_> {
-    /// The input as JSON, if it begins with an object and has one of the `marks` near its start.
+    /// The input as JSON, if it begins with an object and one of the texts in `marks` occurs near its start.
     pub fn document(&self, opened: &Opened, marks: &[&str]) -> Result<Option<Document>> {
         const START: usize = 1 << 18;
         let source = match opened {
@@ -47,7 +47,7 @@ impl Document {
     pub fn values<'a, T: DeserializeOwned + 'a>(
         &'a self,
         what: &'a str,
-    ) -> impl Iterator<Item = Result<(T, Place)>> + 'a {
+    ) -> impl Iterator<Item = Result<(T, Location)>> + 'a {
         let mut stream = serde_json::Deserializer::from_str(&self.text).into_iter();
         let mut line = 1;
         std::iter::from_fn(move || {
@@ -56,7 +56,7 @@ impl Document {
                 Ok(value) => {
                     line += memchr::memchr_iter(b'\n', &self.text.as_bytes()[start..stream.byte_offset()])
                         .count();
-                    Ok((value, Place::Line(line as u64)))
+                    Ok((value, Location::Line(line as u64)))
                 }
                 Err(error) => Err(self.refusal(what, &error)),
             })
@@ -81,11 +81,12 @@ impl Document {
     fn refusal(&self, what: &str, error: &serde_json::Error) -> Error {
         let cause =
             error.to_string().replace(&format!(" at line {} column ", error.line()), " at character ");
-        self.error(format!("cannot be read as {what}: {cause}")).at(Place::Line(error.line().max(1) as u64))
+        self.error(format!("cannot be read as {what}: {cause}"))
+            .at(Location::Line(error.line().max(1) as u64))
     }
 }
 
-/// Indented JSON that is safe to show: characters that would steer a terminal are written as escapes.
+/// Indented JSON that is safe to show: control characters, and those that reorder text, are written as escapes.
 ///
 /// # Panics
 /// If `value` has a map whose keys are not text.
@@ -101,7 +102,7 @@ pub fn to_json(value: &impl Serialize) -> String {
     safe + "\n"
 }
 
-/// With `null` for the bare `NaN` and `Infinity` that Python writes and JSON does not allow.
+/// Replaces the bare `NaN` and `Infinity`, which Python writes and JSON does not allow, by `null`.
 fn strict(text: &str) -> Cow<'_, str> {
     const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
     let (bytes, mut mended) = (text.as_bytes(), String::new());

@@ -2,7 +2,7 @@
 //!
 //! This crate is internal to the `subsup` command and the Python package: any release may change its interface.
 //!
-//! One [`Table`] reads every tabular format. Each [`Error`] names the file, the place and the cause.
+//! One [`Table`] reads every tabular format. Each [`Error`] names the file, the line and the cause.
 //!
 //! ```
 //! use subsup_files::{Ids, ReadOptions, Table, Warnings};
@@ -39,7 +39,7 @@ mod reader;
 mod row_ids;
 mod table;
 
-pub use error::{Error, Place, Result, Warnings, listed, quoted};
+pub use error::{Error, Location, Result, Warnings, listed, quoted};
 pub use escape::{csv_cell, terminal_text};
 pub use ids::{Ids, canonical};
 pub use input::{Archive, Format, read_document, read_text, resolve_path};

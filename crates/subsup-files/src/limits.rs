@@ -1,4 +1,4 @@
-//! The limits on input. Each lies above what people really bring, and well below what would exhaust memory.
+//! The limits on input. Each is far above real files, and well below what would exhaust memory.
 
 /// The most bytes in one row of a text table.
 pub const LINE_BYTES: usize = 16 << 20;

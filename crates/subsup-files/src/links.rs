@@ -6,7 +6,7 @@ use std::thread;
 use crate::error::quoted;
 use crate::ids::{Texts, canonical};
 use crate::memory::reserve;
-use crate::{Column, Error, Ids, Place, Result, Row, Table};
+use crate::{Column, Error, Ids, Location, Result, Row, Table};
 
 const WHAT: &str = "the links";
 
@@ -23,7 +23,6 @@ pub struct LinkColumns {
 
 /// Links as compressed sparse rows: those of item `i` are at `offsets[i]..offsets[i + 1]`, in the file's order.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Links {
     /// Where each item's links start, and then their number.
     pub offsets: Vec<usize>,
@@ -50,13 +49,13 @@ pub fn read_links(
 pub fn read_links_where(
     table: &mut Table,
     columns: LinkColumns,
-    switch: Option<Column>,
+    indicator: Option<Column>,
     items: &mut Ids,
     targets: Option<&mut Ids>,
 ) -> Result<Links> {
-    debug_assert!(switch.is_none() || columns.value.is_none());
+    debug_assert!(indicator.is_none() || columns.value.is_none());
     let mut collector = Collector { items, targets, runs: Vec::new(), links: Links::default() };
-    let collected = collector.collect(table, columns, switch).map_err(|error| error.in_file(table.name()));
+    let collected = collector.collect(table, columns, indicator).map_err(|error| error.in_file(table.name()));
     collected?;
     let Collector { items, targets, runs, links } = collector;
     let targets = targets.map_or(&*items, |targets| targets);
@@ -68,11 +67,11 @@ pub fn read_links_where(
 }
 
 /// Whether a cell says that its row is a link. Anything does but 0 and false; a missing value says neither.
-fn is_link(row: &Row<'_>, switch: Column) -> Result<bool> {
-    if row.is_missing(switch) {
-        return Err(row.error(switch, "the value is missing; write 1 for a link, or 0 for none"));
+fn is_link(row: &Row<'_>, indicator: Column) -> Result<bool> {
+    if row.is_missing(indicator) {
+        return Err(row.error(indicator, "the value is missing; write 1 for a link, or 0 for none"));
     }
-    Ok(row.number(switch).map_or_else(|_| row.boolean(switch).unwrap_or(true), |number| number != 0.0))
+    Ok(row.number(indicator).map_or_else(|_| row.boolean(indicator).unwrap_or(true), |number| number != 0.0))
 }
 
 /// Rows on their way from the thread that parses to the thread that looks up ids.
@@ -85,12 +84,12 @@ struct Batch {
     values: Vec<f64>,
     /// Whether each row is a link; empty if no column says.
     linked: Vec<bool>,
-    places: Vec<Place>,
+    locations: Vec<Location>,
 }
 
 impl Batch {
     /// Replaces the content by the next rows. False at the end of the table.
-    fn fill(&mut self, table: &mut Table, columns: LinkColumns, switch: Option<Column>) -> Result<bool> {
+    fn fill(&mut self, table: &mut Table, columns: LinkColumns, indicator: Option<Column>) -> Result<bool> {
         const ROWS: usize = 8192;
         const BYTES: usize = 1 << 20;
         self.items.clear();
@@ -98,15 +97,15 @@ impl Batch {
         self.targets.clear();
         self.values.clear();
         self.linked.clear();
-        self.places.clear();
-        while self.places.len() < ROWS && self.items.bytes() + self.targets.bytes() < BYTES {
+        self.locations.clear();
+        while self.locations.len() < ROWS && self.items.bytes() + self.targets.bytes() < BYTES {
             let Some(row) = table.next_row()? else { return Ok(false) };
             let (item, target) = (row.id(columns.item)?, row.id(columns.target)?);
             if let Some(column) = columns.value {
                 self.values.push(row.non_negative(column)?);
             }
-            if let Some(switch) = switch {
-                self.linked.push(is_link(&row, switch)?);
+            if let Some(indicator) = indicator {
+                self.linked.push(is_link(&row, indicator)?);
             }
             match self.lengths.last_mut() {
                 Some(length) if self.items.get(self.items.len() - 1) == item => *length += 1,
@@ -116,7 +115,7 @@ impl Batch {
                 }
             }
             self.targets.push(&target)?;
-            self.places.push(row.place());
+            self.locations.push(row.location());
         }
         Ok(true)
     }
@@ -132,11 +131,11 @@ struct Collector<'a> {
 }
 
 impl Collector<'_> {
-    fn collect(&mut self, table: &mut Table, columns: LinkColumns, switch: Option<Column>) -> Result<()> {
+    fn collect(&mut self, table: &mut Table, columns: LinkColumns, indicator: Option<Column>) -> Result<()> {
         const IN_FLIGHT: usize = 8;
         let names = [columns.item, columns.target].map(|column| table.column_name(column).to_owned());
         let mut first = Batch::default();
-        let more = first.fill(table, columns, switch);
+        let more = first.fill(table, columns, indicator);
         self.add(&first, &names)?;
         if !more? {
             return Ok(());
@@ -147,7 +146,7 @@ impl Collector<'_> {
             thread::Builder::new().spawn_scoped(scope, move || {
                 loop {
                     let mut batch: Batch = spare.try_recv().unwrap_or_default();
-                    let more = batch.fill(table, columns, switch);
+                    let more = batch.fill(table, columns, indicator);
                     let last = !matches!(more, Ok(true));
                     if send_full.send((batch, more)).is_err() || last {
                         break;
@@ -169,7 +168,7 @@ impl Collector<'_> {
         let mut items = Vec::with_capacity(batch.items.len());
         self.items.intern_all(&batch.items, &mut items).map_err(|error| {
             let row: u32 = batch.lengths[..items.len()].iter().sum();
-            error.at(batch.places[row as usize]).in_column(item_column)
+            error.at(batch.locations[row as usize]).in_column(item_column)
         })?;
         reserve(&mut self.runs, items.len(), WHAT)?;
         let first_run = self.runs.len();
@@ -182,7 +181,7 @@ impl Collector<'_> {
         reserve(targets, batch.targets.len(), WHAT)?;
         let ids = self.targets.as_deref_mut().unwrap_or(self.items);
         ids.intern_all(&batch.targets, targets)
-            .map_err(|error| error.at(batch.places[targets.len() - before]).in_column(target_column))?;
+            .map_err(|error| error.at(batch.locations[targets.len() - before]).in_column(target_column))?;
         if !batch.linked.is_empty() {
             let mut linked = batch.linked.iter();
             for (_, length) in &mut self.runs[first_run..] {
@@ -220,7 +219,7 @@ fn scatter<T: Copy + Default>(entries: Vec<T>, runs: &[(u32, u32)], offsets: &[u
     sorted.resize(entries.len(), T::default());
     let mut next: Vec<_> = offsets.iter().map(|&offset| offset as u32).collect();
     let (mut starts, mut rest) = (Vec::new(), entries.as_slice());
-    // With the places found first, the scattered writes do not wait for scattered reads.
+    // Finding all destinations first keeps the random writes from waiting for random reads.
     for runs in runs.chunks(256) {
         starts.clear();
         starts.extend(runs.iter().map(|&(item, length)| {
@@ -292,10 +291,10 @@ fn conflict(table: &Table, columns: LinkColumns, item: &str, target: &str) -> Er
         while let (Some(row), Some(column)) = (again.next_row()?, columns.value) {
             let value = row.number(column)?;
             if canonical(&row.text(columns.item)) == item && canonical(&row.text(columns.target)) == target {
-                let (place, other) = *first.get_or_insert((row.place(), value));
+                let (location, other) = *first.get_or_insert((row.location(), value));
                 if value != other {
                     return Err(
-                        row.error(column, format!("{link} has the value {value}, but {other} on {place}"))
+                        row.error(column, format!("{link} has the value {value}, but {other} on {location}"))
                     );
                 }
             }
@@ -316,7 +315,7 @@ pub fn read_pairs(table: &mut Table, [a, b, cost]: [Column; 3], items: &Ids) -> 
             (items.lookup(&row, a)?, items.lookup(&row, b)?, row.non_negative(cost)?);
         if first != second {
             reserve(&mut pairs, 1, "the pairs").map_err(|error| row.error(cost, error.cause()))?;
-            pairs.push(((first.min(second), first.max(second)), amount, row.place()));
+            pairs.push(((first.min(second), first.max(second)), amount, row.location()));
         } else if amount != 0.0 {
             let id = quoted(items.name(first as usize));
             return Err(
@@ -324,13 +323,13 @@ pub fn read_pairs(table: &mut Table, [a, b, cost]: [Column; 3], items: &Ids) -> 
             );
         }
     }
-    pairs.sort_unstable_by_key(|&(pair, _, Place::Line(number) | Place::Row(number))| (pair, number));
-    if let Some([(pair, other, first), (_, amount, place)]) =
+    pairs.sort_unstable_by_key(|&(pair, _, Location::Line(number) | Location::Row(number))| (pair, number));
+    if let Some([(pair, other, first), (_, amount, location)]) =
         pairs.windows(2).find(|two| two[0].0 == two[1].0 && two[0].1 != two[1].1)
     {
         let [a, b] = [pair.0, pair.1].map(|item| quoted(items.name(item as usize)));
         let cause = format!("the pair {a} and {b} costs {amount}, but {other} on {first}");
-        return Err(table.error(cause).at(*place).in_column(table.column_name(cost)));
+        return Err(table.error(cause).at(*location).in_column(table.column_name(cost)));
     }
     pairs.dedup_by_key(|entry| entry.0);
     Ok(pairs.into_iter().map(|((a, b), amount, _)| (a, b, amount)).collect())

@@ -19,16 +19,16 @@ fn available_memory() -> Option<u64> {
     [machine, control_group_room()].into_iter().chain(limits).flatten().min()
 }
 
-/// Refuses work that needs more memory than there is, with its size and the way out.
+/// Refuses work that needs more memory than there is, with its size and advice on how to need less.
 ///
-/// The message reads "`what` needs 3.2 GiB of memory, but 900.0 MiB is available; `way_out`".
-pub fn require_memory(bytes: u64, what: &str, way_out: &str) -> Result<()> {
+/// The message reads "`what` needs 3.2 GiB of memory, but 900.0 MiB is available; `advice`".
+pub fn require_memory(bytes: u64, what: &str, advice: &str) -> Result<()> {
     if bytes < SMALL {
         return Ok(());
     }
     match available_memory() {
         Some(available) if bytes > available.saturating_sub(SMALL) => Err(Error::new(format!(
-            "{what} needs {} of memory, but {} is available; {way_out}",
+            "{what} needs {} of memory, but {} is available; {advice}",
             size(bytes),
             size(available.saturating_sub(SMALL)),
         ))),
@@ -44,14 +44,14 @@ pub fn reserve<T>(vector: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
 
 #[cold]
 fn grow<T>(vector: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
-    const WAY_OUT: &str = "use a smaller file, or a machine with more memory";
+    const ADVICE: &str = "use a smaller file, or a machine with more memory";
     let more = more.max(vector.len() / 2);
     let bytes = (more as u64).saturating_mul(size_of::<T>() as u64);
     let what = if vector.is_empty() { what.to_owned() } else { format!("reading more of {what}") };
-    require_memory(bytes, &what, WAY_OUT)?;
+    require_memory(bytes, &what, ADVICE)?;
     vector
         .try_reserve_exact(more)
-        .map_err(|_| Error::new(format!("{what} needs {} of memory; {WAY_OUT}", size(bytes))))
+        .map_err(|_| Error::new(format!("{what} needs {} of memory; {ADVICE}", size(bytes))))
 }
 
 /// A number of bytes as a person would say it.
@@ -79,7 +79,7 @@ fn control_group_room() -> Option<u64> {
             "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "),
             _ => return None,
         };
-        // Cached files count as usage but give way, so only anonymous memory is subtracted.
+        // The kernel evicts cached files when memory is needed, so only anonymous memory is subtracted.
         let folders = Path::new(group).ancestors().map(|group| Path::new(root).join(group));
         folders
             .filter_map(|folder| {

@@ -19,7 +19,7 @@ fn trim_unicode(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\x1a' | '\u{feff}' | '\u{200b}'))
 }
 
-/// What is left of a name when case, spaces and the usual stand-ins for spaces are ignored.
+/// The form in which names are compared: lower case, without spaces, `_`, `-` and `.`.
 pub fn key(name: &str) -> String {
     let name = trim(name);
     if name.len() > LONGEST_NAME {

@@ -13,7 +13,6 @@ use crate::{Error, Result};
 #[derive(Clone, Debug, Default, PartialEq, Eq, Args, Deserialize, JsonSchema)]
 #[command(next_help_heading = "Reading tables (found from each file unless given)")]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct ReadOptions {
     /// The encoding of text without a byte-order mark, such as windows-1252
     #[arg(long, value_name = "NAME")]
@@ -58,7 +57,7 @@ impl ReadOptions {
                 "{} is not a delimiter; give one ASCII character, or comma, semicolon, tab, pipe or space",
                 quoted(name)
             ))
-            .settled_by("delimiter")),
+            .with_option("delimiter")),
         };
         self.delimiter.as_deref().map(byte).transpose()
     }

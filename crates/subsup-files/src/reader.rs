@@ -8,7 +8,6 @@ use crate::{Error, Format, Matrix, ReadOptions, Result, Table, Values, Warnings}
 
 /// A file, or a table in memory.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Input {
     /// A path, or `-` for standard input.
     File(PathBuf),

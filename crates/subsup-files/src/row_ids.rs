@@ -5,7 +5,7 @@ use crate::{Column, Ids, Result, Row, Table, Warnings};
 
 /// Whether a column is called as ids are, such as `store_id` or `StoreID`.
 ///
-/// `LIPID` ends like the latter, so there any numbers in the first rows must be whole too.
+/// A name such as `LIPID` also ends in `ID`, so such a column counts only if its first rows hold no fractions.
 pub fn holds_ids(table: &Table, column: Column) -> Result<bool> {
     const JUDGED_ROWS: usize = 200;
     let name = table.column_name(column);
@@ -75,7 +75,7 @@ impl RowIds {
         Ok(())
     }
 
-    /// The ids. A name that repeats gains the next column of text, or failing that the number of its row.
+    /// The ids. To a repeated name is added the row's next cell of text, or failing that the row's number.
     pub fn finish(self, table: &Table, warnings: &Warnings) -> Result<Ids> {
         let (column, names, rows) = match self {
             Self::Numbers(count) => return Ids::numbered(count),
@@ -107,7 +107,7 @@ impl RowIds {
             (uses.iter().filter(|&&uses| uses > 1).count(), example.unwrap_or_default());
         let cause =
             format!("{repeated} of the names repeat; each row stays an item of its own, such as {example}");
-        warnings.push(table.error(cause).in_column(table.column_name(column)).settled_by("id"));
+        warnings.push(table.error(cause).in_column(table.column_name(column)).with_option("id"));
         Ok(ids)
     }
 }

@@ -8,7 +8,7 @@ fn parse_amount(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0).map(f64::abs)
 }
 
-/// `parse_amount` as the parser of a flag.
+/// Parses the value of a flag as a finite number that is not negative.
 pub fn amount(text: &str) -> Result<f64, &'static str> {
     parse_amount(text).ok_or("give a finite number from 0 up")
 }
@@ -17,7 +17,7 @@ pub fn amount(text: &str) -> Result<f64, &'static str> {
 pub(crate) fn check_amount(option: &'static str, number: Option<f64>) -> Result<()> {
     match number.filter(|number| !(number.is_finite() && *number >= 0.0)) {
         Some(number) => {
-            Err(Error::new(format!("{number} is not a finite number from 0 up")).settled_by(option))
+            Err(Error::new(format!("{number} is not a finite number from 0 up")).with_option(option))
         }
         None => Ok(()),
     }

@@ -9,7 +9,6 @@ use crate::result::FORMAT;
 
 /// What `check` finds out about a problem, without solving it.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Diagnosis<'a> {
     /// The problem.
     pub named: &'a NamedProblem,
@@ -25,7 +24,6 @@ pub struct Diagnosis<'a> {
 
 /// What the theorems give for any budget.
 #[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
 pub struct Guarantees {
     /// The share of the optimum that is reached within the budget.
     pub within_budget: f64,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::str::FromStr;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use subsup::objective::{Concave, Scale, Similarity};
 use subsup_files::{Error, Result, quoted};
 
@@ -27,8 +27,7 @@ impl Choice for Similarity {
 }
 
 /// A variant that is written as its name. The wrapper keeps serde and schemars out of the core.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
-#[serde(try_from = "String", bound = "T: Choice")]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Named<T>(pub T);
 
 fn names<T: Choice>() -> Vec<&'static str> {
@@ -44,11 +43,9 @@ impl<T: Choice> FromStr for Named<T> {
     }
 }
 
-impl<T: Choice> TryFrom<String> for Named<T> {
-    type Error = Error;
-
-    fn try_from(name: String) -> Result<Self> {
-        name.parse()
+impl<'de, T: Choice> Deserialize<'de> for Named<T> {
+    fn deserialize<D: Deserializer<'de>>(text: D) -> Result<Self, D::Error> {
+        String::deserialize(text)?.parse().map_err(serde::de::Error::custom)
     }
 }
 

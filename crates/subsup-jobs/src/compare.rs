@@ -11,7 +11,6 @@ use crate::result::{Answer, FORMAT};
 
 /// The answers of several methods, in the order in which they ran. There is at least one.
 #[derive(Debug, Serialize)]
-#[non_exhaustive]
 pub struct Comparison {
     /// The version of this format.
     pub format: u32,
@@ -27,7 +26,6 @@ pub struct Comparison {
 
 /// A method that gave no answer.
 #[derive(Debug, Serialize)]
-#[non_exhaustive]
 pub struct Refusal {
     /// Its name.
     pub method: &'static str,

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use subsup::{Evaluation, Frontier, Goal, Method, Options, Overflow, Solution};
 use subsup_files::json::to_json;
-use subsup_files::{Error, Place, Result, Warnings, read_document};
+use subsup_files::{Error, Location, Result, Warnings, read_document};
 
 use crate::problem::{NamedProblem, Units};
 
@@ -20,7 +20,6 @@ pub const FORMAT: u32 = 1;
 /// A chosen set, and what is proved about it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[schemars(title = "subsup result")]
-#[non_exhaustive]
 pub struct Answer {
     /// The version of this format.
     #[schemars(range(min = 1, max = 1))]
@@ -74,7 +73,6 @@ pub struct Answer {
 
 /// What a theorem promises before any look at the instance's own bound.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
 pub struct Guarantee {
     /// The value is at least this share of the optimum; under the rule "dual", of the target.
     pub ratio: f64,
@@ -90,7 +88,6 @@ pub struct Guarantee {
 
 /// What one part of the cost comes to.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
 pub struct PartCost {
     /// The part.
     pub name: String,
@@ -100,7 +97,6 @@ pub struct PartCost {
 
 /// One item of a set, and what it adds to those before it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
 pub struct Step {
     /// The item's id.
     pub item: String,
@@ -116,7 +112,6 @@ pub struct Step {
 
 /// Value against cost along one run of a method: each prefix answers the budget that it costs.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Curve {
     /// The version of this format.
     pub format: u32,
@@ -138,7 +133,6 @@ pub struct Curve {
 
 /// A prefix of a [`Curve`], judged against the best set that costs no more.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Point {
     /// Its last item, with the running value and cost.
     #[serde(flatten)]
@@ -237,7 +231,7 @@ impl Answer {
         let refuse =
             |cause: &dyn std::fmt::Display| Error::new(format!("not a JSON result of subsup: {cause}"));
         let given: Map<String, Value> = serde_json::from_str(text)
-            .map_err(|error| refuse(&error).at(Place::Line(error.line().max(1) as u64)))?;
+            .map_err(|error| refuse(&error).at(Location::Line(error.line().max(1) as u64)))?;
         if let Some(format) = given.get("format").filter(|&format| *format != FORMAT) {
             return Err(Error::new(format!("this version of subsup reads format {FORMAT}, not {format}")));
         }

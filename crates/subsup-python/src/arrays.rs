@@ -1,4 +1,4 @@
-//! NumPy arrays, lent to the core without a copy.
+//! NumPy arrays, shared with the core without a copy.
 
 use std::ptr::NonNull;
 
@@ -11,21 +11,21 @@ use subsup::{Matrix, Sparse};
 use crate::workers;
 
 /// The numbers of an aligned array in row order, which may be read without the GIL.
-pub(crate) struct Lent<T> {
+pub(crate) struct SharedArray<T> {
     numbers: NonNull<[T]>,
-    shape: Vec<usize>,
+    pub(crate) shape: Vec<usize>,
     _owner: Py<PyAny>,
 }
 
-// SAFETY: a `Lent` is a shared slice and a `Py`, and both may cross threads when `T` is `Sync`.
+// SAFETY: a `SharedArray` is a shared slice and a `Py`, and both may cross threads when `T` is `Sync`.
 #[allow(unsafe_code)]
-unsafe impl<T: Sync> Send for Lent<T> {}
+unsafe impl<T: Sync> Send for SharedArray<T> {}
 
 // SAFETY: as for `Send`; nothing is written through it.
 #[allow(unsafe_code)]
-unsafe impl<T: Sync> Sync for Lent<T> {}
+unsafe impl<T: Sync> Sync for SharedArray<T> {}
 
-impl<T> AsRef<[T]> for Lent<T> {
+impl<T> AsRef<[T]> for SharedArray<T> {
     #[allow(unsafe_code)]
     fn as_ref(&self) -> &[T] {
         // SAFETY: `_owner` keeps the numbers alive, and NumPy refuses to resize an array that is shared.
@@ -34,13 +34,13 @@ impl<T> AsRef<[T]> for Lent<T> {
     }
 }
 
-impl<T: Clone> Lent<T> {
+impl<T: Clone> SharedArray<T> {
     pub(crate) fn to_vec(&self) -> Vec<T> {
         self.as_ref().to_vec()
     }
 }
 
-impl<'py, T: Element> FromPyObject<'_, 'py> for Lent<T> {
+impl<'py, T: Element> FromPyObject<'_, 'py> for SharedArray<T> {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
@@ -56,13 +56,13 @@ impl<'py, T: Element> FromPyObject<'_, 'py> for Lent<T> {
 /// An array of either precision. As a matrix, it must have two dimensions.
 #[derive(FromPyObject)]
 pub(crate) enum Dense {
-    Single(Lent<f32>),
-    Double(Lent<f64>),
+    Single(SharedArray<f32>),
+    Double(SharedArray<f64>),
 }
 
 impl Dense {
     pub(crate) fn matrix(self) -> subsup::Result<Matrix<'static>> {
-        fn wrap<T: subsup::Float>(array: Lent<T>) -> subsup::Result<Matrix<'static>> {
+        fn wrap<T: subsup::Float>(array: SharedArray<T>) -> subsup::Result<Matrix<'static>> {
             let (rows, columns) = (array.shape[0], array.shape[1]);
             Matrix::new(array, rows, columns)
         }
@@ -92,9 +92,9 @@ pub(crate) fn all_positive(py: Python<'_>, numbers: Dense) -> PyResult<bool> {
 #[derive(FromPyObject)]
 pub(crate) struct Csr {
     columns: usize,
-    starts: Lent<usize>,
-    targets: Lent<u32>,
-    values: Option<Lent<f64>>,
+    starts: SharedArray<usize>,
+    targets: SharedArray<u32>,
+    values: Option<SharedArray<f64>>,
 }
 
 impl Csr {

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use subsup::cost::{Coordination, Count, FromFn, Linear, Pairwise, Power, Product, Sum};
 use subsup_jobs::problem::CostPart;
 
-use crate::arrays::{Lent, Table};
+use crate::arrays::{SharedArray, Table};
 use crate::workers;
 
 #[pyclass(frozen, module = "subsup._core")]
@@ -38,7 +38,7 @@ impl Cost {
     }
 
     #[staticmethod]
-    fn linear(py: Python<'_>, prices: Lent<f64>) -> PyResult<Self> {
+    fn linear(py: Python<'_>, prices: SharedArray<f64>) -> PyResult<Self> {
         build(py, "linear", || Linear::new(prices.to_vec()))
     }
 
@@ -48,12 +48,12 @@ impl Cost {
     }
 
     #[staticmethod]
-    fn power(py: Python<'_>, loads: Lent<f64>, exponent: f64, scale: f64) -> PyResult<Self> {
+    fn power(py: Python<'_>, loads: SharedArray<f64>, exponent: f64, scale: f64) -> PyResult<Self> {
         build(py, "power", || Power::new(loads.to_vec(), exponent)?.with_scale(scale))
     }
 
     #[staticmethod]
-    fn product(py: Python<'_>, rates: Lent<f64>, amounts: Lent<f64>) -> PyResult<Self> {
+    fn product(py: Python<'_>, rates: SharedArray<f64>, amounts: SharedArray<f64>) -> PyResult<Self> {
         build(py, "product", || Product::new(rates.to_vec(), amounts.to_vec()))
     }
 
@@ -66,7 +66,12 @@ impl Cost {
     }
 
     #[staticmethod]
-    fn pairs(py: Python<'_>, items: usize, ends: Lent<usize>, charges: Lent<f64>) -> PyResult<Self> {
+    fn pairs(
+        py: Python<'_>,
+        items: usize,
+        ends: SharedArray<usize>,
+        charges: SharedArray<f64>,
+    ) -> PyResult<Self> {
         let pairs = ends.as_ref().as_chunks().0.iter().zip(charges.as_ref());
         build(py, "pairwise", || Pairwise::new(items, pairs.map(|(&[a, b], &charge)| (a, b, charge))))
     }
@@ -94,7 +99,7 @@ impl Cost {
     }
 
     /// `selected` must be distinct items that exist.
-    fn value(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<f64> {
+    fn value(&self, py: Python<'_>, selected: SharedArray<usize>) -> PyResult<f64> {
         workers::run(py, || Ok::<_, subsup::Error>(self.whole.value(selected.as_ref())))
     }
 }

@@ -34,17 +34,3 @@ impl Raise for subsup_files::Error {
         }
     }
 }
-
-/// Hands the readers' warnings to Python's `warnings`, as coming from the caller of the package.
-pub(crate) fn warn(py: Python<'_>, warnings: &subsup_files::Warnings) -> PyResult<()> {
-    let warn = py.import("subsup._errors")?.getattr("warn")?;
-    warnings.take().into_iter().try_for_each(|warning| warn.call1((warning,)).map(drop))
-}
-
-/// The choice of this `name` among those `known` for `option`.
-pub(crate) fn choose<T: Copy>(option: &str, name: &str, known: &[(&str, T)]) -> PyResult<T> {
-    known.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
-        let names: Vec<_> = known.iter().map(|choice| choice.0).collect();
-        PyValueError::new_err(format!("{option}: {name:?} is none of {}", names.join(", ")))
-    })
-}

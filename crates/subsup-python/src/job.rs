@@ -2,19 +2,18 @@
 
 use std::path::PathBuf;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use serde::de::DeserializeOwned;
 use serde_json::json;
-use subsup_files::{Input, Values, Warnings, check_output};
+use subsup_files::{Error, Input, Values, check_output};
 use subsup_jobs::place::Region;
 use subsup_jobs::sample::Dataset;
 use subsup_jobs::team::Pool;
 use subsup_jobs::{Job as Loaded, Solved};
 use subsup_report::Extras;
 
-use crate::arrays::{Dense, Lent};
-use crate::error::{Raise, warn};
+use crate::arrays::{Dense, SharedArray};
+use crate::error::Raise;
+use crate::options::parse;
 use crate::outcome::Outcome;
 use crate::problem::{Problem, Settings};
 use crate::records::Record;
@@ -32,11 +31,11 @@ enum Given {
 
 #[derive(FromPyObject)]
 enum Cells {
-    Numbers(Lent<f64>),
-    Integers(Lent<i64>),
-    Booleans(Lent<bool>),
+    Numbers(SharedArray<f64>),
+    Integers(SharedArray<i64>),
+    Booleans(SharedArray<bool>),
     Text(Vec<String>),
-    Lists(Vec<Lent<f64>>),
+    Lists(Vec<SharedArray<f64>>),
 }
 
 #[derive(FromPyObject)]
@@ -52,7 +51,7 @@ impl Given {
             Cells::Integers(numbers) => Values::Integers(numbers.to_vec()),
             Cells::Booleans(truths) => Values::Booleans(truths.to_vec()),
             Cells::Text(texts) => Values::Text(texts),
-            Cells::Lists(lists) => Values::Lists(lists.iter().map(Lent::to_vec).collect()),
+            Cells::Lists(lists) => Values::Lists(lists.iter().map(SharedArray::to_vec).collect()),
         };
         match self {
             Self::File(path) => Input::File(path),
@@ -63,37 +62,14 @@ impl Given {
     }
 }
 
-/// Reads an object of options, and names the one that is wrong.
-fn parse<T: DeserializeOwned>(json: &str) -> PyResult<T> {
-    let options: serde_json::Map<_, _> =
-        serde_json::from_str(json).map_err(|error| PyValueError::new_err(error.to_string()))?;
-    serde_json::from_value(options.clone().into()).map_err(|error| {
-        let is_wrong =
-            |(key, value): &(&String, _)| serde_json::from_value::<T>(json!({ *key: value })).is_err();
-        let name = options.iter().find(is_wrong).map_or("options", |option| option.0);
-        PyValueError::new_err(format!("{name}: {error}"))
-    })
-}
-
-impl Job {
-    fn load(
-        py: Python<'_>,
-        load: impl FnOnce(&Warnings) -> subsup_files::Result<Loaded> + Send,
-    ) -> PyResult<Self> {
-        let warnings = Warnings::default();
-        let loaded = workers::run(py, || load(&warnings));
-        warn(py, &warnings)?;
-        loaded.map(Self)
-    }
-}
-
 #[pymethods]
 impl Job {
     #[staticmethod]
     fn team(py: Python<'_>, results: Vec<Given>, prices: Given, options: &str) -> PyResult<Self> {
-        let (results, prices) = (results.into_iter().map(Given::input).collect(), prices.input());
-        let options = parse(options)?;
-        Self::load(py, |warnings| Ok(Loaded::Team(Pool::load(results, prices, &options, warnings)?.into())))
+        let (results, options) = (results.into_iter().map(Given::input).collect(), parse(options)?);
+        let prices = prices.input();
+        let pool = workers::read(py, |warnings| Pool::load(results, prices, &options, warnings))?;
+        Ok(Self(Loaded::Team(pool.into())))
     }
 
     #[staticmethod]
@@ -104,29 +80,24 @@ impl Job {
         distances: Option<Given>,
         options: &str,
     ) -> PyResult<Self> {
-        let (sites, demand, distances) =
-            (sites.input(), demand.map(Given::input), distances.map(Given::input));
-        let options = parse(options)?;
-        Self::load(py, |warnings| {
-            Ok(Loaded::Place(Region::load(sites, demand, distances, &options, warnings)?.into()))
-        })
+        let ([demand, distances], options) =
+            ([demand, distances].map(|given| given.map(Given::input)), parse(options)?);
+        let sites = sites.input();
+        let region =
+            workers::read(py, |warnings| Region::load(sites, demand, distances, &options, warnings))?;
+        Ok(Self(Loaded::Place(region.into())))
     }
 
     #[staticmethod]
     fn sample(py: Python<'_>, data: Data, items: Option<Given>, options: &str) -> PyResult<Self> {
         let (items, options) = (items.map(Given::input), parse(options)?);
-        Self::load(py, |warnings| {
-            let dataset = match data {
-                Data::Table(table) => Dataset::load(table.input(), items, &options, warnings),
-                Data::Array(array) => Dataset::from_matrix(
-                    array.matrix().map_err(subsup_files::Error::new)?,
-                    items,
-                    &options,
-                    warnings,
-                ),
-            };
-            Ok(Loaded::Sample(dataset?.into()))
-        })
+        let dataset = workers::read(py, |warnings| match data {
+            Data::Table(table) => Dataset::load(table.input(), items, &options, warnings),
+            Data::Array(array) => {
+                Dataset::from_matrix(array.matrix().map_err(Error::new)?, items, &options, warnings)
+            }
+        })?;
+        Ok(Self(Loaded::Sample(dataset.into())))
     }
 
     /// The problem to add conditions to, with `limits` on the groups in one of its columns.

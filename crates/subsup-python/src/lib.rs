@@ -10,6 +10,7 @@ mod cost;
 mod error;
 mod job;
 mod objective;
+mod options;
 mod outcome;
 mod problem;
 mod records;
@@ -34,5 +35,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<outcome::Outcome>()?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(arrays::all_positive, module)?)?;
-    theorems::register(module)
+    theorems::register(module)?;
+    // The stub would have to repeat this list of names, which nothing reads.
+    module.delattr("__all__")
 }

@@ -1,16 +1,18 @@
-//! One constructor for each objective.
+//! The constructors of objectives.
 
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use serde_json::json;
 use subsup::objective::{
-    Activation, Concave, Coverage, FacilityLocation, FeatureBased, FromFn, GraphCut, Influence,
-    LogDeterminant, Mixture, Modular, ProbabilisticCoverage, SaturatedCoverage, Saturation, Scale,
-    Similarity, Vectors,
+    Activation, Coverage, FacilityLocation, FromFn, Influence, Mixture, Saturation, Scale, Similarity,
+    Vectors,
 };
+use subsup_jobs::problem::{DEFAULT_SHARE, Numbers, ObjectiveKeys, with};
 
-use crate::arrays::{Csr, Dense, Lent, Table};
-use crate::error::{Raise, choose};
+use crate::arrays::{Csr, Dense, SharedArray, Table};
+use crate::error::Raise;
+use crate::options::{choose, parse};
 use crate::workers;
 
 #[pyclass(frozen, module = "subsup._core")]
@@ -23,64 +25,83 @@ fn build<O: subsup::Objective + 'static>(
     Ok(Objective(Arc::new(workers::run(py, work)?)))
 }
 
-/// Applies a setting that takes a list of numbers, if it was given.
-fn given<O>(
-    objective: O,
-    setting: impl FnOnce(O, Vec<f64>) -> subsup::Result<O>,
-    numbers: Option<Lent<f64>>,
-) -> subsup::Result<O> {
-    match numbers {
-        Some(numbers) => setting(objective, numbers.to_vec()),
-        None => Ok(objective),
-    }
+fn list(numbers: Option<SharedArray<f64>>) -> Option<Vec<f64>> {
+    numbers.as_ref().map(SharedArray::to_vec)
 }
 
 /// The name of a similarity, and its bandwidth.
 type Measure = (String, Option<f64>);
 
-/// Similarities, or the vectors to compute them from.
+/// A list, a matrix, or vectors with the way to compare them.
 #[derive(FromPyObject)]
 enum Source {
     Given(Table),
     Vectors(Dense, Measure),
 }
 
+impl Source {
+    fn numbers(self) -> subsup::Result<Numbers> {
+        Ok(match self {
+            Self::Given(Table::Dense(Dense::Double(list))) if list.shape.len() == 1 => {
+                Numbers::Values(list.to_vec())
+            }
+            Self::Given(Table::Dense(matrix)) => Numbers::Matrix(matrix.matrix()?),
+            Self::Given(Table::Sparse(links)) => Numbers::Links(links.sparse()?),
+            Self::Vectors(vectors, measure) => Numbers::Vectors(vectors.matrix()?, similarity(measure)?),
+        })
+    }
+}
+
 #[derive(FromPyObject)]
 enum Cap {
-    Each(Lent<f64>),
+    Each(SharedArray<f64>),
     All(f64),
 }
 
 #[derive(FromPyObject)]
 enum Probability {
-    Rule(String),
+    Named(String),
     Uniform(f64),
 }
 
-fn similarity((name, bandwidth): Measure) -> PyResult<Similarity> {
-    choose("similarity", &name, Similarity::NAMES)?.with_bandwidth(bandwidth).map_err(Raise::raise)
+fn similarity((name, bandwidth): Measure) -> subsup::Result<Similarity> {
+    choose("similarity", &name, Similarity::NAMES)?.with_bandwidth(bandwidth)
 }
 
+/// A pickle names the constructor of its objective and lists the arguments, so each keeps its signature.
 #[pymethods]
 impl Objective {
+    /// Any kind that takes one table of numbers. `keys` is JSON with the keys that it has in a problem file.
     #[staticmethod]
-    fn coverage(py: Python<'_>, links: Csr, weights: Option<Lent<f64>>) -> PyResult<Self> {
-        build(py, || given(Coverage::new(links.sparse()?), Coverage::with_weights, weights))
+    fn of_kind(
+        py: Python<'_>,
+        keys: &str,
+        source: Source,
+        weights: Option<SharedArray<f64>>,
+    ) -> PyResult<Self> {
+        let keys: ObjectiveKeys = parse(keys)?;
+        workers::run(py, || keys.build(source.numbers()?, list(weights))).map(Self)
+    }
+
+    #[staticmethod]
+    fn coverage(py: Python<'_>, links: Csr, weights: Option<SharedArray<f64>>) -> PyResult<Self> {
+        build(py, || with(links.sparse().map(Coverage::new), list(weights), Coverage::with_weights))
     }
 
     #[staticmethod]
     fn facility_location(
         py: Python<'_>,
         similarity: Table,
-        weights: Option<Lent<f64>>,
-        held: Option<Lent<f64>>,
+        weights: Option<SharedArray<f64>>,
+        held: Option<SharedArray<f64>>,
     ) -> PyResult<Self> {
         build(py, || {
             let bare = match similarity {
-                Table::Dense(similarity) => FacilityLocation::from_similarity(similarity.matrix()?)?,
-                Table::Sparse(links) => FacilityLocation::from_links(links.sparse()?),
+                Table::Dense(similarity) => FacilityLocation::from_similarity(similarity.matrix()?),
+                Table::Sparse(links) => links.sparse().map(FacilityLocation::from_links),
             };
-            given(given(bare, FacilityLocation::with_weights, weights)?, FacilityLocation::with_held, held)
+            let weighted = with(bare, list(weights), FacilityLocation::with_weights);
+            with(weighted, list(held), FacilityLocation::with_held)
         })
     }
 
@@ -89,55 +110,17 @@ impl Objective {
         py: Python<'_>,
         vectors: Dense,
         similarity: Measure,
-        weights: Option<Lent<f64>>,
+        weights: Option<SharedArray<f64>>,
         queries: Option<Dense>,
         held: Option<Dense>,
         scale: (String, usize),
     ) -> PyResult<Self> {
-        let (similarity, memory_limit) = (self::similarity(similarity)?, scale.1);
-        let scale = choose("scale", &scale.0, Scale::NAMES)?;
         build(py, || {
-            let mut vectors = Vectors::new(vectors.matrix()?).similarity(similarity);
-            if let Some(queries) = queries {
-                vectors = vectors.towards(queries.matrix()?);
-            }
-            if let Some(held) = held {
-                vectors = vectors.holding(held.matrix()?);
-            }
-            let bare = FacilityLocation::from_vectors(vectors.scale(scale).memory_limit(memory_limit))?;
-            given(bare, FacilityLocation::with_weights, weights)
-        })
-    }
-
-    #[staticmethod]
-    fn feature_based(
-        py: Python<'_>,
-        features: Table,
-        weights: Option<Lent<f64>>,
-        concave: &str,
-    ) -> PyResult<Self> {
-        let concave = choose("concave", concave, Concave::NAMES)?;
-        build(py, || {
-            let bare = match features {
-                Table::Dense(features) => FeatureBased::new(features.matrix()?, concave)?,
-                Table::Sparse(links) => FeatureBased::from_links(links.sparse()?, concave),
-            };
-            given(bare, FeatureBased::with_weights, weights)
-        })
-    }
-
-    #[staticmethod]
-    fn probabilistic_coverage(
-        py: Python<'_>,
-        probabilities: Table,
-        weights: Option<Lent<f64>>,
-    ) -> PyResult<Self> {
-        build(py, || {
-            let bare = match probabilities {
-                Table::Dense(probabilities) => ProbabilisticCoverage::new(probabilities.matrix()?)?,
-                Table::Sparse(links) => ProbabilisticCoverage::from_links(links.sparse()?)?,
-            };
-            given(bare, ProbabilisticCoverage::with_weights, weights)
+            let mut vectors = Vectors::new(vectors.matrix()?).similarity(self::similarity(similarity)?);
+            vectors = vectors.scale(choose("scale", &scale.0, Scale::NAMES)?).memory_limit(scale.1);
+            vectors = queries.map(Dense::matrix).transpose()?.into_iter().fold(vectors, Vectors::towards);
+            vectors = held.map(Dense::matrix).transpose()?.into_iter().fold(vectors, Vectors::holding);
+            with(FacilityLocation::from_vectors(vectors), list(weights), FacilityLocation::with_weights)
         })
     }
 
@@ -145,61 +128,16 @@ impl Objective {
     fn saturated_coverage(
         py: Python<'_>,
         source: Source,
-        share: f64,
+        share: Option<f64>,
         cap: Option<Cap>,
-        weights: Option<Lent<f64>>,
+        weights: Option<SharedArray<f64>>,
     ) -> PyResult<Self> {
         let saturation = match cap {
-            None => Saturation::Share(share),
+            None => Saturation::Share(share.unwrap_or(DEFAULT_SHARE)),
             Some(Cap::All(cap)) => Saturation::Cap(cap),
             Some(Cap::Each(caps)) => Saturation::Caps(caps.to_vec()),
         };
-        let weighed = |bare| given(bare, SaturatedCoverage::with_weights, weights);
-        match source {
-            Source::Given(Table::Dense(given)) => {
-                build(py, || weighed(SaturatedCoverage::from_similarity(given.matrix()?, saturation)?))
-            }
-            Source::Given(Table::Sparse(links)) => {
-                build(py, || weighed(SaturatedCoverage::from_links(links.sparse()?, saturation)?))
-            }
-            Source::Vectors(vectors, measure) => {
-                let similarity = similarity(measure)?;
-                build(py, || {
-                    weighed(SaturatedCoverage::from_vectors(&vectors.matrix()?, similarity, saturation)?)
-                })
-            }
-        }
-    }
-
-    #[staticmethod]
-    fn graph_cut(py: Python<'_>, source: Source, redundancy: f64) -> PyResult<Self> {
-        match source {
-            Source::Given(Table::Dense(given)) => {
-                build(py, || GraphCut::from_similarity(given.matrix()?, redundancy))
-            }
-            Source::Given(Table::Sparse(links)) => {
-                build(py, || GraphCut::from_links(links.sparse()?, redundancy))
-            }
-            Source::Vectors(vectors, measure) => {
-                let similarity = similarity(measure)?;
-                build(py, || GraphCut::from_vectors(&vectors.matrix()?, similarity, redundancy))
-            }
-        }
-    }
-
-    /// `matrix` holds vectors if there is a `similarity`, and otherwise the kernel itself.
-    #[staticmethod]
-    fn log_determinant(
-        py: Python<'_>,
-        matrix: Dense,
-        similarity: Option<Measure>,
-        noise: f64,
-    ) -> PyResult<Self> {
-        let similarity = similarity.map(self::similarity).transpose()?;
-        build(py, || match similarity {
-            Some(similarity) => LogDeterminant::from_vectors(&matrix.matrix()?, similarity, noise),
-            None => LogDeterminant::from_kernel(matrix.matrix()?, noise),
-        })
+        build(py, || source.numbers()?.saturated_coverage(saturation, list(weights)))
     }
 
     #[staticmethod]
@@ -210,18 +148,13 @@ impl Objective {
         samples: Option<usize>,
         seed: u64,
     ) -> PyResult<Self> {
-        let rules = [("edges", Activation::EdgeValues), ("in-degree", Activation::InDegree)];
+        let names = [("edges", Activation::EdgeValues), ("in-degree", Activation::InDegree)];
         let activation = match probability {
-            Probability::Rule(name) => choose("probability", &name, &rules)?,
+            Probability::Named(name) => choose("probability", &name, &names).map_err(Raise::raise)?,
             Probability::Uniform(probability) => Activation::Uniform(probability),
         };
         let samples = samples.unwrap_or(Influence::DEFAULT_SAMPLES);
         build(py, || Influence::new(&graph.sparse()?, activation, samples, seed))
-    }
-
-    #[staticmethod]
-    fn modular(py: Python<'_>, values: Lent<f64>) -> PyResult<Self> {
-        build(py, || Modular::new(values.to_vec()))
     }
 
     #[staticmethod]
@@ -236,6 +169,56 @@ impl Objective {
         Self(Arc::new(if submodular { objective.submodular() } else { objective }))
     }
 
+    // The next five serve only pickles that were written before `of_kind` took their place.
+
+    #[staticmethod]
+    fn feature_based(
+        py: Python<'_>,
+        features: Source,
+        weights: Option<SharedArray<f64>>,
+        concave: &str,
+    ) -> PyResult<Self> {
+        Self::of_kind(
+            py,
+            &json!({ "kind": "feature-based", "concave": concave }).to_string(),
+            features,
+            weights,
+        )
+    }
+
+    #[staticmethod]
+    fn probabilistic_coverage(
+        py: Python<'_>,
+        source: Source,
+        weights: Option<SharedArray<f64>>,
+    ) -> PyResult<Self> {
+        Self::of_kind(py, r#"{ "kind": "probabilistic-coverage" }"#, source, weights)
+    }
+
+    #[staticmethod]
+    fn graph_cut(py: Python<'_>, source: Source, redundancy: f64) -> PyResult<Self> {
+        Self::of_kind(py, &json!({ "kind": "graph-cut", "redundancy": redundancy }).to_string(), source, None)
+    }
+
+    #[staticmethod]
+    fn log_determinant(
+        py: Python<'_>,
+        matrix: Dense,
+        measure: Option<Measure>,
+        noise: f64,
+    ) -> PyResult<Self> {
+        let source = match measure {
+            Some(measure) => Source::Vectors(matrix, measure),
+            None => Source::Given(Table::Dense(matrix)),
+        };
+        Self::of_kind(py, &json!({ "kind": "log-determinant", "noise": noise }).to_string(), source, None)
+    }
+
+    #[staticmethod]
+    fn modular(py: Python<'_>, values: Source) -> PyResult<Self> {
+        Self::of_kind(py, r#"{ "kind": "modular", "column": "values" }"#, values, None)
+    }
+
     #[getter]
     fn items(&self) -> usize {
         self.0.items()
@@ -247,7 +230,7 @@ impl Objective {
     }
 
     /// `selected` must be distinct items that exist.
-    fn value(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<f64> {
+    fn value(&self, py: Python<'_>, selected: SharedArray<usize>) -> PyResult<f64> {
         workers::run(py, || Ok::<_, subsup::Error>(self.0.value(selected.as_ref())))
     }
 }

@@ -16,28 +16,28 @@ use crate::workers;
 use crate::workers::Caller;
 
 #[pyclass(frozen, module = "subsup._core")]
-pub(crate) struct Outcome(Basis);
+pub(crate) struct Outcome(Content);
 
-enum Basis {
+enum Content {
     /// Naming all items and finding their total value take time, so they wait until they are asked for.
     Solved {
         problem: Problem,
         solution: Box<Solution>,
-        details: Details,
+        details: Box<Details>,
     },
     Stored(Box<Answer>),
 }
 
 impl Outcome {
     pub(crate) fn new(problem: Problem, solution: Solution, details: Details) -> Self {
-        Self(Basis::Solved { problem, solution: Box::new(solution), details })
+        Self(Content::Solved { problem, solution: Box::new(solution), details: Box::new(details) })
     }
 
     /// The answer with the `ids` that Python has for its items, and its problem where that is known.
     fn answer(&self, ids: Option<Vec<String>>) -> subsup_files::Result<(Answer, Option<NamedProblem>)> {
         let (mut answer, named) = match &self.0 {
-            Basis::Stored(answer) => (*answer.clone(), None),
-            Basis::Solved { problem, solution, details } => {
+            Content::Stored(answer) => (*answer.clone(), None),
+            Content::Solved { problem, solution, details } => {
                 let named = problem.named()?;
                 (details.answer(&named, solution), Some(named))
             }
@@ -52,10 +52,10 @@ impl Outcome {
 
 #[pymethods]
 impl Outcome {
-    /// What is left of an outcome without its problem.
+    /// An outcome from its JSON, as a pickle holds it. It has no problem, so its report has no greedy curve.
     #[staticmethod]
     fn from_json(text: &str) -> PyResult<Self> {
-        Answer::from_json(text).map(|answer| Self(Basis::Stored(Box::new(answer)))).map_err(Raise::raise)
+        Answer::from_json(text).map(|answer| Self(Content::Stored(Box::new(answer)))).map_err(Raise::raise)
     }
 
     fn to_json(&self, py: Python<'_>, ids: Option<Vec<String>>) -> PyResult<String> {
@@ -74,11 +74,14 @@ impl Outcome {
         caller.run(|| {
             let (answer, named) = self.answer(ids)?;
             check_output(&path, named.iter().flat_map(|named| &named.inputs))?;
-            let outlook = named.as_ref().and_then(|named| Curve::beyond(named, &answer, &options));
+            let greedy_curve = named.as_ref().and_then(|named| Curve::beyond(named, &answer, &options));
             let title = title.or(named.as_ref().and_then(|named| named.title.as_deref()));
-            let extras =
-                if let Basis::Solved { details, .. } = &self.0 { details.into() } else { Extras::default() };
-            let page = report(&answer, outlook.as_ref(), title, &extras);
+            let extras = if let Content::Solved { details, .. } = &self.0 {
+                Extras::from(&**details)
+            } else {
+                Extras::default()
+            };
+            let page = report(&answer, greedy_curve.as_ref(), title, &extras);
             write_file(&path, |file| file.write_all(page.as_bytes()))
         })
     }

@@ -7,14 +7,15 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use subsup::{Goal, Groups, Options, Overflow};
-use subsup_files::{Ids, Warnings};
+use subsup_files::Ids;
 use subsup_jobs::Details;
 use subsup_jobs::problem::{CostPart, LoadOptions, NamedProblem};
 
-use crate::arrays::Lent;
+use crate::arrays::SharedArray;
 use crate::cost::Cost;
-use crate::error::{Raise, choose, warn};
+use crate::error::Raise;
 use crate::objective::Objective;
+use crate::options::choose;
 use crate::outcome::Outcome;
 use crate::records::Record;
 use crate::workers;
@@ -59,13 +60,13 @@ impl Problem {
 }
 
 /// The name of each group with its least and its most, and the number of each item's group.
-type Limits = (Vec<(String, usize, Option<usize>)>, Lent<usize>);
+type Limits = (Vec<(String, usize, Option<usize>)>, SharedArray<usize>);
 
 /// The package's `Settings`.
 #[derive(FromPyObject)]
 pub(crate) struct Settings<'py> {
     method: String,
-    overflow: Spill,
+    overflow: OverflowArgument,
     time_limit: Option<f64>,
     gap: Option<f64>,
     seed: u64,
@@ -76,7 +77,7 @@ pub(crate) struct Settings<'py> {
 }
 
 #[derive(FromPyObject)]
-enum Spill {
+enum OverflowArgument {
     Allowed(bool),
     Factor(f64),
 }
@@ -87,9 +88,9 @@ impl<'py> Settings<'py> {
         let mut options = Options::new(self.method.parse().map_err(Raise::raise)?);
         options.primal = self.primal.parse().map_err(Raise::raise)?;
         options.overflow = match self.overflow {
-            Spill::Allowed(false) => Overflow::Never,
-            Spill::Allowed(true) => Overflow::First,
-            Spill::Factor(factor) => Overflow::Factor(factor),
+            OverflowArgument::Allowed(false) => Overflow::Never,
+            OverflowArgument::Allowed(true) => Overflow::First,
+            OverflowArgument::Factor(factor) => Overflow::Factor(factor),
         };
         options.time_limit = self.time_limit.map(duration).transpose()?;
         (options.gap, options.seed, options.sample) = (self.gap, self.seed, self.sample);
@@ -109,7 +110,7 @@ pub(crate) fn goal((kind, amount): (String, f64)) -> PyResult<Goal> {
         ("target", Goal::Target(amount)),
         ("share", Goal::TargetShare(amount)),
     ];
-    choose("goal", &kind, &kinds)
+    choose("goal", &kind, &kinds).map_err(Raise::raise)
 }
 
 fn groups((limits, members): Limits) -> subsup::Result<Groups> {
@@ -132,17 +133,15 @@ impl Problem {
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        let warnings = Warnings::default();
-        let loaded = workers::run(py, || NamedProblem::load(path, &LoadOptions::default(), &warnings));
-        warn(py, &warnings)?;
-        loaded.map(Self::from)
+        workers::read(py, |warnings| NamedProblem::load(path, &LoadOptions::default(), warnings))
+            .map(Self::from)
     }
 
     /// The same problem with more conditions.
     fn restricted(
         &self,
-        include: Lent<usize>,
-        exclude: Lent<usize>,
+        include: SharedArray<usize>,
+        exclude: SharedArray<usize>,
         groups: Option<Limits>,
     ) -> PyResult<Self> {
         let restrict = || {
@@ -202,7 +201,7 @@ impl Problem {
         workers::run(py, || self.problem.exact_frontier())?.record(py)
     }
 
-    fn evaluate(&self, py: Python<'_>, selected: Lent<usize>) -> PyResult<Py<PyAny>> {
+    fn evaluate(&self, py: Python<'_>, selected: SharedArray<usize>) -> PyResult<Py<PyAny>> {
         workers::run(py, || self.problem.evaluate(selected.as_ref()))?.record(py)
     }
 

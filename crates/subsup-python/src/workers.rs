@@ -1,4 +1,4 @@
-//! Runs the core on worker threads while the calling thread attends to Python.
+//! Runs the core on worker threads while the calling thread runs any Python code.
 //!
 //! The caller gives up the GIL and waits. It wakes to look for Ctrl-C, to report progress, and to run
 //! users' functions on the workers' behalf. So those functions see the caller's thread-local state and
@@ -14,6 +14,7 @@ use pyo3::exceptions::{PyRuntimeError, PyTypeError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use subsup::{Monitor, Progress};
+use subsup_files::Warnings;
 
 use crate::error::Raise;
 
@@ -21,13 +22,13 @@ use crate::error::Raise;
 const TICK: Duration = Duration::from_millis(50);
 /// How long a thread polls before it sleeps. Waking it takes longer than a quick function does.
 const SPIN: Duration = Duration::from_micros(30);
-const MOST_IDLE_CREWS: usize = 4;
+const MOST_IDLE_POOLS: usize = 4;
 
-/// Crews between calls. It is locked only under the GIL, so never while Python forks.
-static IDLE: Mutex<Vec<Crew>> = Mutex::new(Vec::new());
+/// Idle pools, kept for the next call. It is locked only under the GIL, so never while Python forks.
+static IDLE: Mutex<Vec<Workers>> = Mutex::new(Vec::new());
 
 thread_local! {
-    /// On a worker, the way to the thread that it works for.
+    /// On a worker, the channel to the calling thread.
     static CALLER: OnceCell<Sender<Message>> = const { OnceCell::new() };
 }
 
@@ -37,7 +38,7 @@ enum Message {
 }
 
 /// Worker threads that serve one call at a time.
-struct Crew {
+struct Workers {
     pool: ThreadPool,
     /// As asked for: 0 is one for each core.
     threads: usize,
@@ -46,12 +47,12 @@ struct Crew {
     inbox: Receiver<Message>,
 }
 
-impl Crew {
-    fn hire(threads: usize) -> PyResult<Self> {
+impl Workers {
+    fn acquire(threads: usize) -> PyResult<Self> {
         let (process, mut idle) = (std::process::id(), IDLE.lock().unwrap_or_else(PoisonError::into_inner));
-        // The threads of a crew do not survive a fork, so there is nobody to wait for or to wake.
-        idle.extract_if(.., |crew| crew.process != process).for_each(std::mem::forget);
-        if let Some(at) = idle.iter().rposition(|crew| crew.threads == threads) {
+        // A pool's threads do not survive a fork, and dropping it would try to wake them, so it is leaked.
+        idle.extract_if(.., |workers| workers.process != process).for_each(std::mem::forget);
+        if let Some(at) = idle.iter().rposition(|workers| workers.threads == threads) {
             return Ok(idle.remove(at));
         }
         let (outbox, inbox) = channel();
@@ -66,7 +67,7 @@ impl Crew {
 
     fn release(self) {
         let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
-        if idle.len() == MOST_IDLE_CREWS {
+        if idle.len() == MOST_IDLE_POOLS {
             idle.remove(0);
         }
         idle.push(self);
@@ -74,21 +75,21 @@ impl Crew {
 }
 
 /// Tells the caller that the work has ended, even by a panic.
-struct Ending<'c>(&'c Sender<Message>);
+struct DoneOnDrop<'c>(&'c Sender<Message>);
 
-impl Drop for Ending<'_> {
+impl Drop for DoneOnDrop<'_> {
     fn drop(&mut self) {
         _ = self.0.send(Message::Done);
     }
 }
 
 #[derive(Default)]
-struct Watch {
-    halted: AtomicBool,
+struct ProgressMonitor {
+    interrupted: AtomicBool,
     latest: Mutex<Option<Progress>>,
 }
 
-impl Monitor for Watch {
+impl Monitor for ProgressMonitor {
     fn progress(&self, progress: &Progress) {
         if let Ok(mut latest) = self.latest.try_lock() {
             *latest = Some(*progress);
@@ -96,7 +97,7 @@ impl Monitor for Watch {
     }
 
     fn interrupted(&self) -> bool {
-        self.halted.load(Ordering::Relaxed)
+        self.interrupted.load(Ordering::Relaxed)
     }
 }
 
@@ -105,7 +106,7 @@ pub(crate) struct Caller<'py> {
     py: Python<'py>,
     threads: usize,
     progress: Option<Bound<'py, PyAny>>,
-    watch: Arc<Watch>,
+    monitor: Arc<ProgressMonitor>,
     /// The first exception, which is raised in place of whatever the work returns.
     raised: Option<PyErr>,
 }
@@ -113,32 +114,32 @@ pub(crate) struct Caller<'py> {
 impl<'py> Caller<'py> {
     /// `progress` is called with the stage, the share done and the gap, and returns whether to stop.
     pub(crate) fn new(py: Python<'py>, threads: Option<usize>, progress: Option<Bound<'py, PyAny>>) -> Self {
-        Self { py, threads: threads.unwrap_or(0), progress, watch: Arc::default(), raised: None }
+        Self { py, threads: threads.unwrap_or(0), progress, monitor: Arc::default(), raised: None }
     }
 
     /// What the work must be given if it is to report progress and stop early.
     pub(crate) fn monitor(&self) -> Arc<dyn Monitor> {
-        self.watch.clone()
+        self.monitor.clone()
     }
 
     pub(crate) fn run<T: Send, E: Raise>(
         mut self,
         work: impl FnOnce() -> Result<T, E> + Send,
     ) -> PyResult<T> {
-        let (mut crew, mut outcome) = (Crew::hire(self.threads)?, None);
-        crew.pool.in_place_scope(|scope| {
+        let (mut workers, mut outcome) = (Workers::acquire(self.threads)?, None);
+        workers.pool.in_place_scope(|scope| {
             scope.spawn(|_| {
-                let _ending = Ending(&crew.outbox);
+                let _done = DoneOnDrop(&workers.outbox);
                 outcome = Some(work());
             });
-            self.attend(&mut crew.inbox);
+            self.serve(&mut workers.inbox);
         });
-        crew.release();
+        workers.release();
         self.tick();
         self.raised.map_or_else(|| outcome.expect("the work has ended").map_err(Raise::raise), Err)
     }
 
-    fn attend(&mut self, inbox: &mut Receiver<Message>) {
+    fn serve(&mut self, inbox: &mut Receiver<Message>) {
         let mut ticked = Instant::now();
         loop {
             let inbox = &mut *inbox;
@@ -159,14 +160,14 @@ impl<'py> Caller<'py> {
     }
 
     fn tick(&mut self) {
-        let latest = self.watch.latest.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let latest = self.monitor.latest.lock().unwrap_or_else(PoisonError::into_inner).take();
         let stop = self.attempt(|this| {
             this.py.check_signals()?;
             let Some((report, now)) = this.progress.as_ref().zip(latest) else { return Ok(false) };
             report.call1((now.stage.to_string(), now.done, now.gap))?.is_truthy()
         });
         if stop == Some(true) {
-            self.watch.halted.store(true, Ordering::Relaxed);
+            self.monitor.interrupted.store(true, Ordering::Relaxed);
         }
     }
 
@@ -178,7 +179,7 @@ impl<'py> Caller<'py> {
                 Err(error) => self.raised = Some(error),
             }
         }
-        self.watch.halted.store(true, Ordering::Relaxed);
+        self.monitor.interrupted.store(true, Ordering::Relaxed);
         None
     }
 }
@@ -191,13 +192,24 @@ pub(crate) fn run<T: Send, E: Raise>(
     Caller::new(py, None, None).run(work)
 }
 
+/// As [`run`], for reading files. Their warnings go to Python's `warnings`, even if the reading fails.
+pub(crate) fn read<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(&Warnings) -> subsup_files::Result<T> + Send,
+) -> PyResult<T> {
+    let (warnings, warn) = (Warnings::default(), py.import("subsup._errors")?.getattr("warn")?);
+    let outcome = run(py, || work(&warnings));
+    warnings.take().into_iter().try_for_each(|warning| warn.call1((warning,)).map(drop))?;
+    outcome
+}
+
 /// A Python function of a list of items, as a closure for work that a [`Caller`] runs.
 pub(crate) fn relayed(function: Py<PyAny>) -> impl Fn(&[usize]) -> f64 + Send + Sync {
     let function = Arc::new(function);
     move |set| {
         let (reply, answer) = channel();
         let message = Message::Call { function: function.clone(), set: set.to_vec(), reply };
-        CALLER.with(|caller| _ = caller.get().expect("the core runs on a crew").send(message));
+        CALLER.with(|caller| _ = caller.get().expect("the core runs on the workers").send(message));
         poll(&answer).or_else(|| answer.recv().ok()).unwrap_or(f64::NAN)
     }
 }

@@ -4,9 +4,9 @@ use serde_json::Value;
 use subsup_jobs::result::{Answer, Curve};
 
 use crate::chart::{Chart, Series};
-use crate::layout::{Grid, csv, facts, page};
+use crate::layout::{TextTable, csv, facts, page};
 use crate::number::column;
-use crate::steps::{STEP_HEADER, goal_rule, staircase, step_cells, step_grid, value_against_cost};
+use crate::steps::{STEP_HEADER, goal_line, staircase, step_cells, step_grid, value_against_cost};
 use crate::summary::{summary, verdict};
 use crate::{Extras, percentages};
 
@@ -19,7 +19,7 @@ pub fn answer_table(answer: &Answer, title: Option<&str>, extras: &Extras) -> St
 /// One row for each pick.
 pub fn answer_csv(answer: &Answer, extras: &Extras) -> String {
     let header: Vec<_> =
-        STEP_HEADER.into_iter().chain(extras.columns.iter().map(|column| &*column.0)).collect();
+        STEP_HEADER.into_iter().chain(extras.columns.iter().map(|column| column.0)).collect();
     let rows = answer.steps.iter().enumerate().map(|(index, step)| {
         let more = extras.columns.iter().map(|column| column.1.get(index).map_or_else(String::new, cell));
         step_cells(index, step).into_iter().chain(more).collect()
@@ -27,16 +27,16 @@ pub fn answer_csv(answer: &Answer, extras: &Extras) -> String {
     csv(&header, rows)
 }
 
-/// The answer's value against its cost, pick by pick, with the goal and the bound. An `outlook` shows
+/// The answer's value against its cost, pick by pick, with the goal and the bound. An `greedy_curve` shows
 /// beside it what greedy reaches for other budgets.
-pub fn answer_chart(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>) -> Chart {
-    let (answer, outlook) = (&*percentages::answer(answer), outlook.map(percentages::curve));
+pub fn answer_chart(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>) -> Chart {
+    let (answer, greedy_curve) = (&*percentages::answer(answer), greedy_curve.map(percentages::curve));
     let mut chart = value_against_cost(title.unwrap_or("Value against cost"), &answer.units)
         .with(Series::steps("This answer, pick by pick", staircase(&answer.steps)));
     if answer.stop_reason.is_some() {
         chart = chart.subtitle(verdict(answer));
     }
-    if let Some(curve) = outlook {
+    if let Some(curve) = greedy_curve {
         // Greedy's last pick may cost many times the budget.
         let far = 2.0 * answer.budget.unwrap_or(0.0).max(answer.cost);
         let steps = curve.points.iter().map(|point| &point.step).filter(|step| step.cost <= far);
@@ -50,18 +50,18 @@ pub fn answer_chart(answer: &Answer, outlook: Option<&Curve>, title: Option<&str
         .zip(answer.target)
         .map(|(bound, target)| Series::line("Lower bound on the cost", [(bound, 0.0), (bound, target)]));
     let bound = upper.or(lower).map(|series| series.style(2).without_markers());
-    bound.into_iter().chain(goal_rule(answer.budget, answer.target)).fold(chart, Chart::with)
+    bound.into_iter().chain(goal_line(answer.budget, answer.target)).fold(chart, Chart::with)
 }
 
-pub(crate) fn picks(answer: &Answer, extras: &Extras) -> Grid {
-    let mut grid = step_grid(&answer.steps.iter().collect::<Vec<_>>(), answer.total_value);
+pub(crate) fn picks(answer: &Answer, extras: &Extras) -> TextTable {
+    let mut table = step_grid(&answer.steps.iter().collect::<Vec<_>>(), answer.total_value);
     for (header, cells) in &extras.columns {
         match cells.iter().map(Value::as_f64).collect::<Option<Vec<_>>>() {
-            Some(numbers) => grid.push_column(header, column(&numbers), false),
-            None => grid.push_column(header, cells.iter().map(cell).collect(), true),
+            Some(numbers) => table.push_column(header, column(&numbers), false),
+            None => table.push_column(header, cells.iter().map(cell).collect(), true),
         }
     }
-    grid
+    table
 }
 
 fn cell(value: &Value) -> String {

@@ -5,9 +5,9 @@ use subsup_jobs::problem::NamedProblem;
 use subsup_jobs::result::Answer;
 
 use crate::chart::{Chart, Series};
-use crate::layout::{Grid, csv, facts, page, plain};
+use crate::layout::{TextTable, csv, facts, page, plain};
 use crate::number::{amount, amount_down, amount_up, percent_down, percent_up};
-use crate::steps::{goal_rule, staircase, value_against_cost};
+use crate::steps::{goal_line, staircase, value_against_cost};
 
 fn seconds(answer: &Answer) -> f64 {
     answer.extra["seconds"].as_f64().unwrap_or_default()
@@ -15,8 +15,10 @@ fn seconds(answer: &Answer) -> f64 {
 
 /// One line for each method, and the bound that their gaps are measured against.
 pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String {
-    let mut grid =
-        Grid::new(["method", "items", "value", "cost", "gap", "guarantee", "evaluations", "seconds"], &[0]);
+    let mut table = TextTable::new(
+        ["method", "items", "value", "cost", "gap", "guarantee", "evaluations", "seconds"],
+        &[0],
+    );
     for answer in &comparison.results {
         let gap = match comparison.gap(answer) {
             Some(0.0) => "optimal".to_owned(),
@@ -25,7 +27,7 @@ pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String 
             None if !answer.feasible => "short of target".to_owned(),
             None => "-".to_owned(),
         };
-        grid.push([
+        table.push([
             answer.method.clone(),
             amount(answer.selected.len() as f64),
             amount(answer.value),
@@ -59,7 +61,7 @@ pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String 
             lines.push(("Note", note.clone()));
         }
     }
-    page(title, [grid.text(), facts(&lines)])
+    page(title, [table.text(), facts(&lines)])
 }
 
 /// One row for each method.
@@ -93,5 +95,5 @@ pub fn comparison_chart(comparison: &Comparison, named: &NamedProblem) -> Chart 
     let series =
         comparison.results.iter().map(|answer| Series::steps(&answer.method, staircase(&answer.steps)));
     let first = &comparison.results[0];
-    series.chain(goal_rule(first.budget, first.target)).fold(chart, Chart::with)
+    series.chain(goal_line(first.budget, first.target)).fold(chart, Chart::with)
 }

@@ -7,7 +7,7 @@ use crate::chart::{Chart, Series};
 use crate::layout::{csv, facts, page, plain};
 use crate::number::{amount_up, percent_down};
 use crate::percentages;
-use crate::steps::{STEP_HEADER, goal_rule, staircase, step_cells, step_grid, value_against_cost};
+use crate::steps::{STEP_HEADER, goal_line, staircase, step_cells, step_grid, value_against_cost};
 use crate::summary::method;
 
 const READING: &str = "Each row, with those above it, answers the budget in its cost column. No set that costs \
@@ -16,17 +16,17 @@ const READING: &str = "Each row, with those above it, answers the budget in its 
 /// One line for each pick, with the bound and the guarantee for the budget that it reaches.
 pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
     let curve = &*percentages::curve(curve);
-    let mut grid =
+    let mut table =
         step_grid(&curve.points.iter().map(|point| &point.step).collect::<Vec<_>>(), curve.total_value);
     let cells = |text: fn(&Point) -> Option<String>| {
         curve.points.iter().map(|point| text(point).unwrap_or_else(|| "-".to_owned())).collect()
     };
-    grid.push_column("bound", cells(|point| point.upper_bound.map(amount_up)), false);
-    grid.push_column("guarantee", cells(|point| Some(percent_down(point.guarantee.as_ref()?.ratio))), false);
+    table.push_column("bound", cells(|point| point.upper_bound.map(amount_up)), false);
+    table.push_column("guarantee", cells(|point| Some(percent_down(point.guarantee.as_ref()?.ratio))), false);
     let mut lines = vec![("Method", method(&curve.method, &curve.stop_reason))];
     lines.push(("Reading", if curve.points.is_empty() { "No item was picked." } else { READING }.to_owned()));
     lines.extend(curve.notes.iter().map(|note| ("Note", note.clone())));
-    page(title, [grid.text(), facts(&lines)])
+    page(title, [table.text(), facts(&lines)])
 }
 
 /// One row for each pick.
@@ -54,9 +54,9 @@ pub fn curve_chart(curve: &Curve, goal: Option<Goal>, title: Option<&str>) -> Ch
     }
     let bounds = (!bounds.is_empty()).then(|| Series::line("Upper bound", bounds).style(2).without_markers());
     let rule = match goal {
-        Some(Goal::Budget(budget)) if budget <= 2.0 * before => goal_rule(Some(budget), None),
-        Some(Goal::Target(target)) => goal_rule(None, Some(target)),
-        Some(Goal::TargetShare(share)) => goal_rule(None, curve.total_value.map(|total| share * total)),
+        Some(Goal::Budget(budget)) if budget <= 2.0 * before => goal_line(Some(budget), None),
+        Some(Goal::Target(target)) => goal_line(None, Some(target)),
+        Some(Goal::TargetShare(share)) => goal_line(None, curve.total_value.map(|total| share * total)),
         _ => None,
     };
     bounds.into_iter().chain(rule).fold(chart, Chart::with)

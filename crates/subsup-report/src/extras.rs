@@ -6,12 +6,11 @@ use subsup_files::terminal_text;
 
 /// A job's own lines, columns and sections. Lines and columns are plain text, not markup.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Extras {
     /// Lines at the head of the summary, each a short label and its text.
-    pub summary: Vec<(String, String)>,
+    pub summary: Vec<(&'static str, String)>,
     /// More columns for the picks, each a header and a text, number or null for each pick.
-    pub columns: Vec<(String, Vec<serde_json::Value>)>,
+    pub columns: Vec<(&'static str, Vec<serde_json::Value>)>,
     /// More sections for the report.
     pub sections: Vec<Section>,
 }

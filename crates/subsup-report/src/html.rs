@@ -10,7 +10,7 @@ use crate::summary::{bound, picked, share, summary, verdict};
 use crate::{Extras, answer_chart, percentages};
 
 /// The answer and its proven gap, its chart, the cost by part, the job's own sections and the picks.
-pub fn report(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>, extras: &Extras) -> String {
+pub fn report(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>, extras: &Extras) -> String {
     let answer = &*percentages::answer(answer);
     let parts = answer.cost_parts.iter().map(|part| {
         let share = if answer.cost > 0.0 { part.cost / answer.cost } else { 0.0 };
@@ -21,7 +21,7 @@ pub fn report(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>, ext
     });
     let shown_above = ["Picked", "Value", "Cost", "Cost by part", "Gap"];
     let mut facts = summary(answer, extras);
-    facts.retain(|fact| extras.summary.contains(fact) || !shown_above.contains(&&*fact.0));
+    facts.retain(|fact| extras.summary.contains(fact) || !shown_above.contains(&fact.0));
     fill(
         include_str!("report.html"),
         context! {
@@ -37,7 +37,7 @@ pub fn report(answer: &Answer, outlook: Option<&Curve>, title: Option<&str>, ext
             target => answer.target.map(amount),
             facts,
             // The chart's writer has escaped the text in it.
-            chart => Value::from_safe_string(answer_chart(answer, outlook, Some("")).subtitle("").to_svg()),
+            chart => Value::from_safe_string(answer_chart(answer, greedy_curve, Some("")).subtitle("").to_svg()),
             parts => parts.collect::<Vec<_>>(),
             sections => sections.collect::<Vec<_>>(),
             picks => picks(answer, extras),

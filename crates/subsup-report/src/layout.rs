@@ -1,4 +1,4 @@
-//! Lays out text for a terminal, and rows as CSV. Users' text passes through here and stays text.
+//! Lays out text for a terminal, and rows as CSV. Users' text is escaped here.
 
 use serde::Serialize;
 use subsup_files::{csv_cell, terminal_text};
@@ -10,14 +10,14 @@ const WIDEST_COLUMN: usize = 60;
 
 /// A table with a header.
 #[derive(Clone, Debug, Serialize)]
-pub struct Grid {
+pub struct TextTable {
     header: Vec<String>,
     rows: Vec<Vec<String>>,
     /// The columns of words, which stand to the left. Numbers stand to the right.
     words: Vec<usize>,
 }
 
-impl Grid {
+impl TextTable {
     /// A table with no rows yet. `words` lists the columns that are aligned to the left.
     pub fn new(header: impl IntoIterator<Item = impl Into<String>>, words: &[usize]) -> Self {
         Self { header: header.into_iter().map(Into::into).collect(), rows: Vec::new(), words: words.to_vec() }
@@ -61,11 +61,11 @@ impl Grid {
 }
 
 /// Labels, each with its text wrapped beside it.
-pub fn facts(lines: &[(impl AsRef<str>, String)]) -> String {
-    let indent = lines.iter().map(|line| terminal_text(line.0.as_ref()).width()).max().unwrap_or(0) + 2;
+pub fn facts(lines: &[(&str, String)]) -> String {
+    let indent = lines.iter().map(|line| terminal_text(line.0).width()).max().unwrap_or(0) + 2;
     let margin = " ".repeat(indent);
-    let lay_out = |(label, text): &(_, String)| {
-        let label = terminal_text(AsRef::as_ref(label));
+    let lay_out = |(label, text): &(&str, String)| {
+        let label = terminal_text(label);
         let label = format!("{label}{}", &margin[label.width()..]);
         let options = textwrap::Options::new(WIDTH).initial_indent(&label).subsequent_indent(&margin);
         let options = options.break_words(false).word_splitter(textwrap::WordSplitter::NoHyphenation);

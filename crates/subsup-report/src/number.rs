@@ -1,4 +1,4 @@
-//! Numbers for people. What is claimed as proved is rounded against us.
+//! Numbers for people. Bounds, gaps and guarantees are rounded in the direction that keeps them true.
 
 /// Rounding in the last place of a computation must not tip 25% over to 25.1%.
 const NOISE: f64 = 1e-13;
@@ -63,7 +63,7 @@ pub(crate) fn amount_down(number: f64) -> String {
     significant(number, DIGITS, down)
 }
 
-/// A `limit` that the user set, and the nearest `possible` amount, rounded away from it. They never look equal.
+/// Formats a `limit` that cannot be met and the nearest `possible` amount, with enough digits to tell them apart.
 pub fn apart(limit: f64, possible: f64) -> (String, String) {
     const TYPED_DIGITS: i32 = 10;
     let rounded = if possible > limit { amount_up(possible) } else { amount_down(possible) };
@@ -73,7 +73,7 @@ pub fn apart(limit: f64, possible: f64) -> (String, String) {
     }
 }
 
-/// A column of amounts with their points in line: all have the decimals that the largest has room for.
+/// A column of amounts with aligned decimal points. The largest amount decides the number of decimals.
 pub(crate) fn column(numbers: &[f64]) -> Vec<String> {
     let decimals =
         (DIGITS - 1 - magnitude(numbers.iter().fold(0.0, |most, number| number.abs().max(most)))).max(0);
@@ -93,7 +93,7 @@ pub(crate) fn column(numbers: &[f64]) -> Vec<String> {
     texts.into_iter().map(pad).collect()
 }
 
-/// For a curvature or a factor that is not higher.
+/// For an upper bound on a curvature or a factor.
 pub(crate) fn fraction_up(number: f64) -> String {
     significant(number, 3, up)
 }
@@ -157,7 +157,7 @@ mod tests {
     }
 
     #[test]
-    fn claims_are_rounded_against_us() {
+    fn claims_stay_true_when_rounded() {
         assert_eq!([0.00401, 0.25, 0.07, 1e-8].map(percent_up), ["0.41%", "25%", "7%", "1e-6%"]);
         assert_eq!([0.63212, 0.99999999, 1.0, 0.29].map(percent_down), ["63.2%", "99.9%", "100%", "29%"]);
         assert_eq!([amount_up(1000.0001), amount_down(999.99999)], ["1,000.01", "999.999"]);

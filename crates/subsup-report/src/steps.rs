@@ -4,24 +4,24 @@ use subsup_jobs::problem::Units;
 use subsup_jobs::result::Step;
 
 use crate::chart::{Axis, Chart, Series};
-use crate::layout::{Grid, plain};
+use crate::layout::{TextTable, plain};
 use crate::number::{amount, column};
 use crate::summary::share;
 
 pub(crate) const STEP_HEADER: [&str; 6] = ["rank", "item", "gain", "marginal_cost", "value", "cost"];
 
-pub(crate) fn step_grid(steps: &[&Step], total: Option<f64>) -> Grid {
-    let mut grid = Grid::new(["#", "item"], &[1]);
-    steps.iter().zip(1..).for_each(|(step, rank)| grid.push([amount(f64::from(rank)), step.item.clone()]));
+pub(crate) fn step_grid(steps: &[&Step], total: Option<f64>) -> TextTable {
+    let mut table = TextTable::new(["#", "item"], &[1]);
+    steps.iter().zip(1..).for_each(|(step, rank)| table.push([amount(f64::from(rank)), step.item.clone()]));
     let numbers = |pick: fn(&Step) -> f64| column(&steps.iter().map(|step| pick(step)).collect::<Vec<_>>());
-    grid.push_column("adds value", numbers(|step| step.gain), false);
-    grid.push_column("adds cost", numbers(|step| step.marginal_cost), false);
-    grid.push_column("value", numbers(|step| step.value), false);
+    table.push_column("adds value", numbers(|step| step.gain), false);
+    table.push_column("adds cost", numbers(|step| step.marginal_cost), false);
+    table.push_column("value", numbers(|step| step.value), false);
     if let Some(shares) = steps.iter().map(|step| share(step.value, total)).collect() {
-        grid.push_column("of all", shares, false);
+        table.push_column("of all", shares, false);
     }
-    grid.push_column("cost", numbers(|step| step.cost), false);
-    grid
+    table.push_column("cost", numbers(|step| step.cost), false);
+    table
 }
 
 pub(crate) fn step_cells(index: usize, step: &Step) -> Vec<String> {
@@ -42,7 +42,7 @@ pub(crate) fn staircase<'a>(steps: impl IntoIterator<Item = &'a Step>) -> Vec<(f
     std::iter::once((0.0, 0.0)).chain(steps.into_iter().map(|step| (step.cost, step.value))).collect()
 }
 
-pub(crate) fn goal_rule(budget: Option<f64>, target: Option<f64>) -> Option<Series> {
+pub(crate) fn goal_line(budget: Option<f64>, target: Option<f64>) -> Option<Series> {
     budget
         .map(|budget| Series::vertical("Budget", budget))
         .or(target.map(|target| Series::horizontal("Target", target)))

@@ -8,7 +8,7 @@ use crate::number::{
 };
 
 /// Labels and their texts.
-pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(String, String)> {
+pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, String)> {
     let mut lines = vec![("Picked", picked(answer)), ("Value", value(answer)), ("Cost", cost(answer))];
     if answer.cost_parts.len() > 1 {
         let parts = answer.cost_parts.iter().map(|part| match answer.cost > 0.0 {
@@ -26,12 +26,7 @@ pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(String, String)>
         lines.push(("Method", method(&answer.method, reason)));
     }
     lines.extend(answer.notes.iter().map(|note| ("Note", note.clone())));
-    extras
-        .summary
-        .iter()
-        .cloned()
-        .chain(lines.into_iter().map(|(label, text)| (label.to_owned(), text)))
-        .collect()
+    [extras.summary.clone(), lines].concat()
 }
 
 pub(crate) fn picked(answer: &Answer) -> String {

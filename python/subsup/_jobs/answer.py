@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from .. import _core
+from .._arrays import as_json
 from .._problem import Goal, Items, Problem, _goal
 from .._recipe import Recipe
 from .._results import Solution
 from .._settings import Options, Settings, settings
-from .inputs import as_json
 
 
 class JobOptions(Options, total=False):

@@ -1,8 +1,7 @@
-"""Paths, data frames and options, as the loaders take them."""
+"""Paths and data frames, as the loaders take them."""
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -37,21 +36,6 @@ def as_input(name: str, data: Table) -> Input:
     else:
         columns = [(header, data[header]) for header in getattr(data, "column_names", data.columns)]
     return name, [(str(header), _cells(f"{name}[{header!r}]", values)) for header, values in columns]
-
-
-def as_json(**options: Any) -> str:
-    """The options that are not None."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, np.generic):
-            return value.item()
-        raise TypeError(f"{type(value).__name__} is not a value that an option can have")
-
-    given = {name: value for name, value in options.items() if value is not None}
-    for name, value in given.items():
-        if isinstance(value, float | np.floating) and not np.isfinite(value):
-            raise ValueError(f"{name}: {value} is not a finite number")
-    return json.dumps(given, default=plain)
 
 
 def names(given: Any) -> list[str] | None:

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from .. import _arrays, _core
+from .._arrays import as_json
 from .answer import JobOptions, JobSolution, Request
-from .inputs import Input, Table, as_input, as_json, is_table, names
+from .inputs import Input, Table, as_input, is_table, names
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -163,18 +164,18 @@ def sample(
     if id is None and items is None and _arrays.is_pandas(data) and data.index.name is not None:
         id = str(data.index.name)
     source = as_input("data", data) if is_table(data) else _arrays.dense("data", data)
-    ledger = None if items is None else as_input("items", items)
+    item_table = None if items is None else as_input("items", items)
     if cost is not None and not isinstance(cost, str):
-        table = source if ledger is None and isinstance(source, tuple) else ledger
+        table = source if item_table is None and isinstance(source, tuple) else item_table
         if table is None:
-            table = ledger = ("cost", [])
+            table = item_table = ("cost", [])
         if isinstance(table, str):
             raise TypeError("cost: with a file of items, name one of its columns")
         # A name that no column of the user's is likely to have.
         table[1].append(("cost of each row", _arrays.vector("cost", cost)))
         cost = "cost of each row"
     own.update(columns=names(columns), ignore=names(ignore), id=id, cost=cost, group=options.get("group"))
-    return request.solve(_core.Job.sample(source, ledger, as_json(**own)), rows)
+    return request.solve(_core.Job.sample(source, item_table, as_json(**own)), rows)
 
 
 def _own_options(arguments: dict[str, Any], *inputs: str) -> dict[str, Any]:

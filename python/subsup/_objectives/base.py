@@ -34,6 +34,13 @@ class Objective:
         self._index = _arrays.index_of(rows)
         return self
 
+    def _of_kind(self: Kind, kind: str, rows: Data, source: Any, weights: Any = None, **keys: Any) -> Kind:
+        """As `_set`, for a `kind` of objective with the `keys` that it has in a problem file.
+
+        `source` stands in for its files: a list, a matrix, or a pair of vectors and their similarity.
+        """
+        return self._set(rows, _core.Objective.of_kind, _arrays.as_json(kind=kind, **keys), source, weights)
+
     @property
     def items(self) -> int:
         """The number of items."""

@@ -111,8 +111,7 @@ def _saturation(share: float | None, cap: float | Data) -> tuple[Any, ...]:
         raise ValueError("give a share or a cap, not both")
     if cap is not None:
         cap = _arrays.vector("cap", cap) if np.ndim(cap) else _arrays.number("cap", cap)
-    share = 0.1 if share is None else _arrays.number("share", share)
-    return share, cap
+    return None if share is None else _arrays.number("share", share), cap
 
 
 class GraphCut(Objective):
@@ -132,13 +131,13 @@ class GraphCut(Objective):
         redundancy: float = 0.5,
     ) -> None:
         source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
-        self._set(vectors, _core.Objective.graph_cut, source, _arrays.number("redundancy", redundancy))
+        self._of_kind("graph-cut", vectors, source, redundancy=_arrays.number("redundancy", redundancy))
 
     @classmethod
     def from_similarity(cls, similarity: Data, *, redundancy: float = 0.5) -> GraphCut:
         """Takes a square matrix of similarities, dense or sparse."""
-        arguments = _arrays.table("similarity", similarity), _arrays.number("redundancy", redundancy)
-        return cls.__new__(cls)._set(similarity, _core.Objective.graph_cut, *arguments)
+        source, redundancy = _arrays.table("similarity", similarity), _arrays.number("redundancy", redundancy)
+        return cls.__new__(cls)._of_kind("graph-cut", similarity, source, redundancy=redundancy)
 
 
 class LogDeterminant(Objective):
@@ -156,15 +155,11 @@ class LogDeterminant(Objective):
         bandwidth: float | None = None,
         noise: float = 1.0,
     ) -> None:
-        arguments = (
-            _arrays.dense("vectors", vectors),
-            _measure(similarity, bandwidth),
-            _arrays.number("noise", noise),
-        )
-        self._set(vectors, _core.Objective.log_determinant, *arguments)
+        source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
+        self._of_kind("log-determinant", vectors, source, noise=_arrays.number("noise", noise))
 
     @classmethod
     def from_kernel(cls, kernel: Data, *, noise: float = 1.0) -> LogDeterminant:
         """Takes K itself, such as a covariance matrix. It must be symmetric and positive semi-definite."""
-        arguments = _arrays.dense("kernel", kernel), None, _arrays.number("noise", noise)
-        return cls.__new__(cls)._set(kernel, _core.Objective.log_determinant, *arguments)
+        source, noise = _arrays.dense("kernel", kernel), _arrays.number("noise", noise)
+        return cls.__new__(cls)._of_kind("log-determinant", kernel, source, noise=noise)

@@ -77,11 +77,8 @@ class ProbabilisticCoverage(Objective):
     """
 
     def __init__(self, probabilities: Data, weights: Data = None) -> None:
-        arrays = (
-            _arrays.table("probabilities", probabilities),
-            _arrays.weights(weights, _arrays.columns_of(probabilities)),
-        )
-        self._set(probabilities, _core.Objective.probabilistic_coverage, *arrays)
+        source, targets = _arrays.table("probabilities", probabilities), _arrays.columns_of(probabilities)
+        self._of_kind("probabilistic-coverage", probabilities, source, _arrays.weights(weights, targets))
 
 
 class FeatureBased(Objective):
@@ -99,7 +96,7 @@ class FeatureBased(Objective):
         weights: Data = None,
     ) -> None:
         arrays = _arrays.table("features", features), _arrays.weights(weights, _arrays.columns_of(features))
-        self._set(features, _core.Objective.feature_based, *arrays, concave)
+        self._of_kind("feature-based", features, *arrays, concave=concave)
 
 
 class Influence(Objective):
@@ -136,4 +133,4 @@ class Modular(Objective):
     """A fixed value for each item: f(S) = Σ values[i]."""
 
     def __init__(self, values: Data) -> None:
-        self._set(values, _core.Objective.modular, _arrays.vector("values", values).copy())
+        self._of_kind("modular", values, _arrays.vector("values", values).copy(), column="values")

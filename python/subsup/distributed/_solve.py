@@ -16,7 +16,7 @@ from distributed import Client, LocalCluster, default_client
 
 from .. import _arrays
 from .._costs import Cost
-from .._objectives import Modular
+from .._objectives.targets import Modular
 from .._problem import Problem
 from .._results import Solution
 from .._settings import Method

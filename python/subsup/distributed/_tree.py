@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .. import _arrays
-from .._objectives import Coverage, FacilityLocation, FeatureBased, Objective
+from .._objectives.base import Objective
+from .._objectives.similarity import FacilityLocation
+from .._objectives.targets import Coverage, FeatureBased
 from .._problem import Problem
 from .._results import Solution
 from .._settings import Method
@@ -20,7 +22,7 @@ from ._rows import Rows, join
 
 @dataclass(frozen=True)
 class Shortlist:
-    """What one branch of the tree hands up."""
+    """The rows that one branch of the tree passes to its parent."""
 
     candidates: Rows
     sample: Rows
@@ -65,7 +67,7 @@ class Job:
 
 
 def enter(part: Rows, job: Job) -> Shortlist:
-    """A part of which nothing is ruled out yet."""
+    """A leaf of the tree, in which every row of the part is still a candidate."""
     return Shortlist(part, part if job.serves_rows else part.take([]), 0)
 
 

@@ -41,38 +41,22 @@ pub(super) fn panels() -> Result<Vec<Panel>> {
         let share = Axis::new("Guaranteed share of the optimum").range(0.0, 1.0).percent();
         Chart::new(title, Axis::new(x).range(0.0, end), share).subtitle(subtitle)
     };
+    let of_cost = chart(
+        "The guarantee by the cost's curvature",
+        "For any monotone submodular objective",
+        CURVATURE,
+        1.0,
+    );
+    let subtitle = "For the first set to reach the budget";
+    let of_objective = chart("The guarantee by the objective's curvature c", subtitle, CURVATURE, 1.0);
+    let (subtitle, x) = ("By the cost's curvature γ, for c = 1", "Cost in budgets, β");
+    let of_overflow = chart("The guarantee before and beyond the budget", subtitle, x, MOST_SPENT);
     Ok(vec![
-        panel(
-            "guarantee-curvature",
-            chart(
-                "The guarantee by the cost's curvature",
-                "For any monotone submodular objective",
-                CURVATURE,
-                1.0,
-            ),
-            "curvature",
-            &by_curvature,
-        ),
-        panel(
-            "guarantee-objective",
-            chart(
-                "The guarantee by the objective's curvature c",
-                "For the first set to reach the budget",
-                CURVATURE,
-                1.0,
-            ),
-            "curvature",
-            &by_objective?,
-        ),
+        panel("guarantee-curvature", of_cost, "curvature", &by_curvature),
+        panel("guarantee-objective", of_objective, "curvature", &by_objective?),
         panel(
             "guarantee-overflow",
-            chart(
-                "The guarantee before and beyond the budget",
-                "By the cost's curvature γ, for c = 1",
-                "Cost in budgets, β",
-                MOST_SPENT,
-            )
-            .with(Series::vertical("budget", 1.0)),
+            of_overflow.with(Series::vertical("budget", 1.0)),
             "spent",
             &by_overflow?,
         ),

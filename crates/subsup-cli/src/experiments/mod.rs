@@ -2,8 +2,8 @@
 //! Guarantees", and a summary of its comparisons over many seeds.
 
 mod bounds;
-mod race;
 mod summary;
+mod trial;
 
 pub(crate) use summary::Summary;
 
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use subsup::Result;
 use subsup_report::chart::Chart;
 
-use race::{Race, SETTINGS};
+use trial::{SETTINGS, Trial};
 
 /// A chart, and the numbers behind it.
 pub(crate) struct Panel {
@@ -24,9 +24,9 @@ pub(crate) struct Panel {
 pub(crate) fn run(seeds: &[u64]) -> Result<(Vec<Panel>, Summary)> {
     let (mut panels, mut summary) = (bounds::panels()?, Summary::default());
     for setting in SETTINGS {
-        let races: Vec<Race> = seeds.par_iter().map(|&seed| setting.race(seed)).collect::<Result<_>>()?;
-        panels.push(setting.panel(&races[0], seeds[0]));
-        summary.add(setting.name, &races);
+        let trials: Vec<Trial> = seeds.par_iter().map(|&seed| setting.trial(seed)).collect::<Result<_>>()?;
+        panels.push(setting.panel(&trials[0], seeds[0]));
+        summary.add(setting.name, &trials);
     }
     Ok((panels, summary))
 }

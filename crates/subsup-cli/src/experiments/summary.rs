@@ -1,8 +1,8 @@
 //! How the methods compare over many seeds.
 
-use subsup_report::layout::{Grid, csv, plain};
+use subsup_report::layout::{TextTable, csv, plain};
 
-use super::race::{METHODS, OPTIMUM, Race, Staircase};
+use super::trial::{METHODS, OPTIMUM, Staircase, Trial};
 
 const HEADER: [&str; 7] = ["experiment", "method", "area", "wins", "seeds", "mean_ratio", "worst_ratio"];
 
@@ -35,19 +35,19 @@ fn ratios(method: &Staircase, optimum: &Staircase) -> impl Iterator<Item = f64> 
 }
 
 impl Summary {
-    pub(super) fn add(&mut self, experiment: &'static str, races: &[Race]) {
-        let seeds = races.len();
+    pub(super) fn add(&mut self, experiment: &'static str, trials: &[Trial]) {
+        let seeds = trials.len();
         for (at, (method, ..)) in METHODS.into_iter().enumerate() {
-            let area = |race: &Race| race.methods[at].area();
-            let wins = |race: &&Race| race.methods.iter().all(|other| other.area() <= area(race) + 1e-12);
+            let area = |trial: &Trial| trial.methods[at].area();
+            let wins = |trial: &&Trial| trial.methods.iter().all(|other| other.area() <= area(trial) + 1e-12);
             let judged =
-                races.iter().filter_map(|race| Some(ratios(&race.methods[at], race.optimum.as_ref()?)));
+                trials.iter().filter_map(|trial| Some(ratios(&trial.methods[at], trial.optimum.as_ref()?)));
             let ratios: Vec<f64> = judged.flatten().collect();
             self.0.push(Row {
                 experiment,
                 method,
-                area: mean(races.iter().map(area)),
-                wins: Some(races.iter().filter(wins).count()),
+                area: mean(trials.iter().map(area)),
+                wins: Some(trials.iter().filter(wins).count()),
                 seeds,
                 ratios: ratios
                     .iter()
@@ -56,7 +56,7 @@ impl Summary {
                     .map(|worst| (mean(ratios.iter().copied()), worst)),
             });
         }
-        if let Some(optima) = races.iter().map(|race| race.optimum.as_ref()).collect::<Option<Vec<_>>>() {
+        if let Some(optima) = trials.iter().map(|trial| trial.optimum.as_ref()).collect::<Option<Vec<_>>>() {
             let area = mean(optima.into_iter().map(Staircase::area));
             self.0.push(Row { experiment, method: OPTIMUM, area, wins: None, seeds, ratios: None });
         }
@@ -78,11 +78,11 @@ impl Summary {
     }
 
     pub(crate) fn table(&self) -> String {
-        let mut grid =
-            Grid::new(["experiment", "method", "area", "wins", "mean ratio", "worst ratio"], &[0, 1]);
+        let mut table =
+            TextTable::new(["experiment", "method", "area", "wins", "mean ratio", "worst ratio"], &[0, 1]);
         let share = |share: Option<f64>| share.map(|share| format!("{share:.3}")).unwrap_or_default();
         for row in &self.0 {
-            grid.push([
+            table.push([
                 if row.method == METHODS[0].0 { row.experiment } else { "" }.to_owned(),
                 row.method.to_owned(),
                 share(Some(row.area)),
@@ -91,6 +91,6 @@ impl Summary {
                 share(row.ratios.map(|ratios| ratios.1)),
             ]);
         }
-        grid.text()
+        table.text()
     }
 }

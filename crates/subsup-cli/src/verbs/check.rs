@@ -6,8 +6,8 @@ use subsup_jobs::check::Diagnosis;
 use subsup_report::diagnosis_table;
 
 use crate::failure::Result;
-use crate::flags::{Conditions, ProblemFile};
-use crate::output::{Format, OutputFlags};
+use crate::flags::Inspecting;
+use crate::output::Format;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -25,20 +25,12 @@ pub(crate) struct Check {
     seed: u64,
 
     #[command(flatten)]
-    conditions: Conditions,
-
-    #[command(flatten)]
-    output: OutputFlags,
-
-    #[command(flatten)]
-    file: ProblemFile,
+    problem: Inspecting,
 }
 
 impl Check {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let output = self.output.open(&[Format::Table, Format::Json], &[])?;
-        let named = self.conditions.apply(self.file.load(session)?)?;
-        output.spare(&named.inputs)?;
+        let (output, named) = self.problem.open(&[Format::Table, Format::Json], session)?;
         let diagnosis = session.busy("checking", || Diagnosis::of(&named, self.seed))?;
         output.write(&if output.format == Format::Json {
             to_json(&diagnosis.json())

@@ -7,8 +7,8 @@ use subsup_jobs::compare::Comparison;
 use subsup_report::{comparison_chart, comparison_csv, comparison_table};
 
 use crate::failure::Result;
-use crate::flags::{Conditions, Effort, GoalFlags, ProblemFile, methods, required};
-use crate::output::{Format, OutputFlags};
+use crate::flags::{Effort, GoalFlags, Inspecting, methods, required};
+use crate::output::Format;
 use crate::session::Session;
 
 const EXAMPLES: &str = "\
@@ -30,24 +30,16 @@ pub(crate) struct Compare {
     goal: GoalFlags,
 
     #[command(flatten)]
-    conditions: Conditions,
-
-    #[command(flatten)]
     effort: Effort,
 
     #[command(flatten)]
-    output: OutputFlags,
-
-    #[command(flatten)]
-    file: ProblemFile,
+    problem: Inspecting,
 }
 
 impl Compare {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let output = self.output.open(Format::USUAL, &[])?;
+        let (output, named) = self.problem.open(Format::USUAL, session)?;
         self.effort.warn_of_unused(&self.methods, session);
-        let named = self.conditions.apply(self.file.load(session)?)?;
-        output.spare(&named.inputs)?;
         let goal = required(self.goal.get().or(named.goal))?;
         let runs = self.methods.iter().map(|&method| self.effort.options(method, session)).collect();
         let comparison = session.searching(|| Comparison::run(&named, goal, runs))?;

@@ -10,8 +10,8 @@ use subsup_jobs::result::Answer;
 use subsup_report::number::amount;
 
 use crate::failure::{Failure, Result};
-use crate::flags::{Conditions, GoalFlags, ProblemFile, split_ids};
-use crate::output::{Format, OutputFlags};
+use crate::flags::{GoalFlags, Inspecting, split_ids};
+use crate::output::Format;
 use crate::session::Session;
 use crate::solving::write_answer;
 
@@ -36,22 +36,14 @@ pub(crate) struct Evaluate {
     goal: GoalFlags,
 
     #[command(flatten)]
-    conditions: Conditions,
-
-    #[command(flatten)]
-    output: OutputFlags,
-
-    #[command(flatten)]
-    file: ProblemFile,
+    problem: Inspecting,
 }
 
 impl Evaluate {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let output = self.output.open(Format::USUAL, &[])?;
+        let (output, named) = self.problem.open(Format::USUAL, session)?;
         output.spare(self.result.as_slice())?;
         let stored = self.result.as_ref().map(|path| Answer::read(path, &session.warnings)).transpose()?;
-        let named = self.conditions.apply(self.file.load(session)?)?;
-        output.spare(&named.inputs)?;
 
         let origin = self.result.as_ref().map_or("--select".into(), |path| path.to_string_lossy());
         let items = match &stored {

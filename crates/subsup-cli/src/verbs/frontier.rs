@@ -1,11 +1,11 @@
 //! `subsup frontier`.
 
 use clap::Args;
-use subsup::{Method, Options};
+use subsup::Method;
 
 use crate::failure::Result;
-use crate::flags::{Conditions, GoalFlags, ProblemFile, methods};
-use crate::output::{Format, OutputFlags};
+use crate::flags::{GoalFlags, Inspecting, Randomness, methods};
+use crate::output::Format;
 use crate::session::Session;
 use crate::solving::write_frontier;
 
@@ -24,34 +24,20 @@ pub(crate) struct Frontier {
     #[arg(long, value_name = "M", value_parser = methods(), default_value = "greedy", hide_possible_values = true)]
     method: Method,
 
-    /// How many items the method stochastic looks at in a step
-    #[arg(long, value_name = "N")]
-    sample: Option<usize>,
-
-    /// Seeds every random choice
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    random: Randomness,
 
     #[command(flatten)]
     limit: GoalFlags,
 
     #[command(flatten)]
-    conditions: Conditions,
-
-    #[command(flatten)]
-    output: OutputFlags,
-
-    #[command(flatten)]
-    file: ProblemFile,
+    problem: Inspecting,
 }
 
 impl Frontier {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let output = self.output.open(Format::USUAL, &[])?;
-        let named = self.conditions.apply(self.file.load(session)?)?;
-        output.spare(&named.inputs)?;
-        let mut options = Options::new(self.method);
-        (options.sample, options.seed, options.monitor) = (self.sample, self.seed, Some(session.monitor()));
+        let (output, named) = self.problem.open(Format::USUAL, session)?;
+        let options = self.random.options(self.method, session);
         write_frontier(&named, None, self.limit.get(), &options, &output, session)
     }
 }

@@ -44,8 +44,8 @@ pub(crate) struct Team {
 impl Team {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
         let mut run = self.solving.start(session, Format::USUAL, &[])?;
-        let (results, mut options) = (self.results.iter().map(Into::into).collect(), self.options.clone());
-        options.seed = run.options.seed;
+        let results = self.results.iter().map(Into::into).collect();
+        let options = TeamOptions { seed: run.options.seed, ..self.options.clone() };
         let load = || Pool::load(results, (&self.prices).into(), &options, &session.warnings);
         let pool = Arc::new(session.busy("reading", load)?);
         let roster = run.constrain(pool.roster().clone())?;

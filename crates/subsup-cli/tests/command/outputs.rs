@@ -105,8 +105,8 @@ fn a_section_of_the_report_escapes_its_data() {
     let answer = subsup_jobs::result::Answer::from_json(&json).unwrap();
     let mut extras = Extras::default();
     extras.sections.push(Section::new("<i>", "<p>{{ name }}</p>", json!({"name": "<b>"})));
-    extras.summary.push(("Lead".into(), "<u>".into()));
-    extras.columns.push(("town".into(), vec![json!("Ely")]));
+    extras.summary.push(("Lead", "<u>".into()));
+    extras.columns.push(("town", vec![json!("Ely")]));
     assert_has(
         &report(&answer, None, None, &extras),
         &["<h2>&lt;i&gt;</h2>", "<p>&lt;b&gt;</p>", "&lt;u&gt;", ">Ely<"],

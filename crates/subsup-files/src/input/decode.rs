@@ -10,7 +10,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Format, Source};
 use crate::error::quoted;
-use crate::{Error, Place, ReadOptions, Result, Warnings};
+use crate::{Error, Location, ReadOptions, Result, Warnings};
 
 const BLOCK: u64 = 128 << 10;
 
@@ -74,7 +74,7 @@ impl Decoder {
         self.append_with_plain_line_ends(text);
         if outcome != DecoderResult::InputEmpty {
             let cause = format!("the text is not valid {encoding}; save it as UTF-8, or name its encoding");
-            return Err(Error::new(cause).at(Place::Line(self.lines + 1)).settled_by("encoding"));
+            return Err(Error::new(cause).at(Location::Line(self.lines + 1)).with_option("encoding"));
         }
         Ok(true)
     }
@@ -140,12 +140,12 @@ impl Decoder {
             "not UTF-8, so read as {}, which gives {example}; if that is wrong, name the encoding",
             encoding.name()
         );
-        self.warnings.push(Error::new(cause).in_file(&self.name).settled_by("encoding"));
+        self.warnings.push(Error::new(cause).in_file(&self.name).with_option("encoding"));
         encoding
     }
 }
 
-/// Whether the bytes are UTF-8, perhaps damaged: a code page forms valid sequences only by chance.
+/// Whether the bytes are UTF-8, perhaps damaged. Text in a code page has valid UTF-8 sequences only by chance.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
@@ -170,6 +170,6 @@ fn encoding_named(name: &str) -> Result<&'static Encoding> {
     };
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
         let cause = format!("unknown encoding {}; try utf-8, utf-16, windows-1252 or gbk", quoted(name));
-        Error::new(cause).settled_by("encoding")
+        Error::new(cause).with_option("encoding")
     })
 }

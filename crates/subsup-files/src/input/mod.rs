@@ -48,7 +48,7 @@ pub fn read_document(path: &Path, warnings: &Warnings) -> Result<String> {
     read_text(path, &ReadOptions::default(), warnings).map_err(|error| match (error.option(), error.file()) {
         (Some("encoding"), Some(file)) => {
             let advice = Error::new("the encoding of the text is unclear; save it as UTF-8").in_file(file);
-            error.place().into_iter().fold(advice, Error::at)
+            error.location().into_iter().fold(advice, Error::at)
         }
         _ => error,
     })

@@ -14,7 +14,6 @@ const GZIP: &[u8] = b"\x1f\x8b";
 
 /// The kind of a file, told by its content and not by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Format {
     /// Text, gzipped or not: a delimited table, JSON Lines or a document.
     Text,

@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 use super::log::{Attempt, CHARACTERS_PER_TOKEN, Log, default_choice, pick};
 use crate::error::quoted;
 use crate::json::Document;
-use crate::{Place, Reader, Result};
+use crate::{Location, Reader, Result};
 
 /// Where a sample does not list its metrics, they are all keys but these and the hashes.
 const NOT_METRICS: [&str; 7] = ["doc_id", "doc", "target", "arguments", "resps", "filtered_resps", "filter"];
@@ -44,10 +44,10 @@ pub(super) fn read(document: &Document, reader: &mut Reader<'_>, wanted: &[Strin
     // A question has a line for each filter.
     let (mut filters, mut attempts) = (crate::Ids::new(), Vec::new());
     for line in document.values::<Map<String, Value>>("samples of lm-evaluation-harness") {
-        let (sample, place) = line?;
+        let (sample, location) = line?;
         let filter = filters.intern(sample.get("filter").and_then(Value::as_str).unwrap_or("none"))?;
         let attempt =
-            attempt(&sample, place).ok_or_else(|| document.error("there is no doc_id").at(place))?;
+            attempt(&sample, location).ok_or_else(|| document.error("there is no doc_id").at(location))?;
         attempts.push((filter, attempt));
     }
     if filters.len() > 1 {
@@ -64,7 +64,7 @@ pub(super) fn read(document: &Document, reader: &mut Reader<'_>, wanted: &[Strin
     if let Some(again) = attempts.iter().find(|attempt| !seen.insert(attempt.question.to_string())) {
         let cause =
             format!("the doc_id {} is repeated, and no \"filter\" tells the lines apart", again.question);
-        return Err(again.place.into_iter().fold(document.error(cause), crate::Error::at));
+        return Err(again.location.into_iter().fold(document.error(cause), crate::Error::at));
     }
     Ok(Log { file: document.name.clone(), agent, task: task.to_owned(), attempts, counts_characters: true })
 }
@@ -81,7 +81,7 @@ fn model_name(summary: &Path, reader: &mut Reader<'_>) -> Result<Option<String>>
         .filter(|name| !name.is_empty()))
 }
 
-fn attempt(sample: &Map<String, Value>, place: Place) -> Option<Attempt> {
+fn attempt(sample: &Map<String, Value>, location: Location) -> Option<Attempt> {
     let is_metric = |key: &str| match sample.get("metrics").and_then(Value::as_array) {
         Some(metrics) => metrics.iter().any(|metric| metric == key),
         None => !NOT_METRICS.contains(&key) && !key.ends_with("_hash"),
@@ -97,6 +97,6 @@ fn attempt(sample: &Map<String, Value>, place: Place) -> Option<Attempt> {
         prompt_tokens: tokens("arguments", "/gen_args_0/arg_0").or_else(|| tokens("arguments", "/0/0")),
         // A task that compares likelihoods has pairs here, and no reply.
         reply_tokens: tokens("resps", "/0/0"),
-        place: Some(place),
+        location: Some(location),
     })
 }

@@ -123,7 +123,7 @@ impl Sample {
             scores,
             prompt_tokens: usage.map(prompt),
             reply_tokens: usage.map(|usage| usage.output_tokens.into()),
-            place: None,
+            location: None,
         }
     }
 }

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use crate::error::{listed, quoted};
-use crate::{Error, Place, Result};
+use crate::{Error, Location, Result};
 
 /// How many characters make a token, where results count only characters.
 pub const CHARACTERS_PER_TOKEN: f64 = 4.0;
@@ -35,7 +35,7 @@ pub struct Attempt {
     /// The length of the reply.
     pub reply_tokens: Option<f64>,
     /// Its line, in a format that has one for each attempt.
-    pub place: Option<Place>,
+    pub location: Option<Location>,
 }
 
 /// The first of the `wanted` names that is `present`, or with none wanted the first that is present.
@@ -45,11 +45,11 @@ pub fn pick<'a>(what: &'static str, present: &[&'a str], wanted: &[String]) -> R
     }
     let found = wanted.iter().find_map(|wanted| present.iter().copied().find(|name| name == wanted));
     let refusal = || format!("no {what} {}; there are {}", listed(wanted), listed(present));
-    found.map(Some).ok_or_else(|| Error::new(refusal()).settled_by(what))
+    found.map(Some).ok_or_else(|| Error::new(refusal()).with_option(what))
 }
 
 /// The warning that `chosen` was taken by default, although several were `present`.
 pub fn default_choice(what: &'static str, chosen: &str, present: &[&str], task: &str) -> Error {
     let cause = format!("{} has the {what}s {}; {} is used", quoted(task), listed(present), quoted(chosen));
-    Error::new(cause).settled_by(what)
+    Error::new(cause).with_option(what)
 }

@@ -26,7 +26,7 @@ pub enum Found {
 
 /// The keys by which the first object of a file shows its format.
 #[derive(Deserialize)]
-struct Telltale {
+struct Signature {
     eval: Option<IgnoredAny>,
     doc_id: Option<IgnoredAny>,
     agent: Option<IgnoredAny>,
@@ -44,12 +44,12 @@ pub fn read_log(opened: &Opened, reader: &mut Reader<'_>, filters: &[String]) ->
     }
     let marks = ["\"eval\"", "\"doc_id\"", "\"results\""];
     let Some(document) = reader.document(opened, &marks)? else { return Ok(Found::Other) };
-    let first = document.values::<Telltale>("JSON").next().transpose()?;
+    let first = document.values::<Signature>("JSON").next().transpose()?;
     Ok(match first.map(|first| first.0) {
-        Some(Telltale { agent: Some(_), .. } | Telltale { model: Some(_), .. }) => Found::Other,
-        Some(Telltale { eval: Some(_), .. }) => Found::Log(inspect::read_json(&document, reader.warnings)?),
-        Some(Telltale { doc_id: Some(_), .. }) => Found::Log(harness::read(&document, reader, filters)?),
-        Some(Telltale { results: Some(_), .. }) => Found::Summary,
+        Some(Signature { agent: Some(_), .. } | Signature { model: Some(_), .. }) => Found::Other,
+        Some(Signature { eval: Some(_), .. }) => Found::Log(inspect::read_json(&document, reader.warnings)?),
+        Some(Signature { doc_id: Some(_), .. }) => Found::Log(harness::read(&document, reader, filters)?),
+        Some(Signature { results: Some(_), .. }) => Found::Summary,
         _ => Found::Other,
     })
 }

@@ -5,7 +5,7 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::number::Reading;
+use super::number::Parsed;
 use super::{Table, record};
 use crate::DecimalMark::{Comma, Point};
 use crate::error::quoted;
@@ -16,7 +16,7 @@ const SEARCHED_CELLS: usize = 1_000_000;
 
 /// How far `1.234` can be trusted to have a decimal point when nothing proves it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Habit {
+pub(super) enum Convention {
     /// Comma-separated text and formats that programs write.
     Point,
     /// Tabs and sheets, which are saved in every locale: read as a point, with a warning.
@@ -27,7 +27,7 @@ pub(super) enum Habit {
 
 pub(super) struct Decimals {
     stated: Option<DecimalMark>,
-    habit: Habit,
+    convention: Convention,
     columns: Vec<ColumnState>,
     /// For each column, the mark that its first unambiguous number proves.
     proofs: OnceCell<Vec<Option<DecimalMark>>>,
@@ -40,9 +40,9 @@ struct ColumnState {
 }
 
 impl Decimals {
-    pub(super) fn new(stated: Option<DecimalMark>, habit: Habit, width: usize) -> Self {
+    pub(super) fn new(stated: Option<DecimalMark>, convention: Convention, width: usize) -> Self {
         let state = ColumnState { mark: Cell::new(stated), ..ColumnState::default() };
-        Self { stated, habit, columns: vec![state; width], proofs: OnceCell::new() }
+        Self { stated, convention, columns: vec![state; width], proofs: OnceCell::new() }
     }
 
     /// The value of trimmed text in a column of `table`; `None` if it is no number.
@@ -54,10 +54,10 @@ impl Decimals {
         {
             return Ok(Some(value));
         }
-        Reading::of(text).map(|reading| self.choose(reading, text, column, table)).transpose()
+        Parsed::of(text).map(|reading| self.choose(reading, text, column, table)).transpose()
     }
 
-    fn choose(&self, reading: Reading, text: &str, column: usize, table: &Table) -> Result<f64> {
+    fn choose(&self, reading: Parsed, text: &str, column: usize, table: &Table) -> Result<f64> {
         let state = &self.columns[column];
         if let Some(currency) = reading.currency
             && let Some(other) = state.currency.replace(Some(currency)).filter(|&other| other != currency)
@@ -79,13 +79,13 @@ impl Decimals {
             let mark = mark.name();
             let why = if self.stated.is_some() { "as stated" } else { "which the rows above were read with" };
             let cause = format!("{} is not a number with a decimal {mark}, {why}", quoted(text));
-            Error::new(cause).settled_by("decimal")
+            Error::new(cause).with_option("decimal")
         })
     }
 
     /// The mark for an ambiguous number in a column that has proved none so far.
     #[cold]
-    fn settle(&self, reading: Reading, text: &str, column: usize, table: &Table) -> Result<DecimalMark> {
+    fn settle(&self, reading: Parsed, text: &str, column: usize, table: &Table) -> Result<DecimalMark> {
         let proofs = self.proofs.get_or_init(|| search(table));
         let mut elsewhere = proofs.iter().flatten().copied();
         let first = elsewhere.next();
@@ -94,20 +94,21 @@ impl Decimals {
             return Ok(mark);
         }
         let [point, comma] = [reading.point, reading.comma].map(|value| value.unwrap_or(f64::NAN));
-        let doubt =
+        let warning =
             format!("{} is {point} with a decimal point, and {comma} with a decimal comma", quoted(text));
-        // Another column may hold ids like 1.5 or lists like 1,2, so it is sure only where it follows the habit.
-        let (mark, is_sure) = match (self.habit, unanimous, text.contains('.')) {
-            (Habit::Point, _, true) => (Point, !proofs.contains(&Some(Comma))),
-            (habit, Some(mark), _) => (mark, (mark == Comma) == (habit == Habit::Unknown)),
-            (Habit::LikelyPoint, None, true) => (Point, false),
+        // Another column may hold ids like 1.5 or lists like 1,2, so its mark is trusted only if it is the format's usual one.
+        let (mark, is_sure) = match (self.convention, unanimous, text.contains('.')) {
+            (Convention::Point, _, true) => (Point, !proofs.contains(&Some(Comma))),
+            (convention, Some(mark), _) => (mark, (mark == Comma) == (convention == Convention::Unknown)),
+            (Convention::LikelyPoint, None, true) => (Point, false),
             _ => {
-                let cause = format!("{doubt}; say which is meant: point or comma");
-                return Err(Error::new(cause).settled_by("decimal"));
+                let cause = format!("{warning}; say which is meant: point or comma");
+                return Err(Error::new(cause).with_option("decimal"));
             }
         };
         if !is_sure {
-            let warning = Error::new(format!("{doubt}; read with a {}", mark.name())).settled_by("decimal");
+            let warning =
+                Error::new(format!("{warning}; read with a {}", mark.name())).with_option("decimal");
             table.warnings.push(table.locate(warning, column));
         }
         Ok(mark)
@@ -123,7 +124,7 @@ fn search(table: &Table) -> Vec<Option<DecimalMark>> {
         for (proof, cell) in proofs.iter_mut().zip(&again.record.cells) {
             if let (None, record::Cell::Text(span)) = (*proof, *cell) {
                 let text = again.record.str(span);
-                *proof = text.contains(['.', ',']).then(|| Reading::of(text)?.proves()).flatten();
+                *proof = text.contains(['.', ',']).then(|| Parsed::of(text)?.proves()).flatten();
             }
         }
     }

@@ -7,7 +7,7 @@ use memchr::{memchr, memchr_iter};
 
 use super::record::{Cell, Record, Records, Span};
 use crate::input::Decoder;
-use crate::{Error, Place, Result, limits};
+use crate::{Error, Location, Result, limits};
 
 /// A window on decoded text that holds at least the current line.
 pub(super) struct Lines {
@@ -29,7 +29,7 @@ impl Lines {
         const ENOUGH_BYTES: usize = 1 << 20;
         let mut end = 0;
         for line in 0..count {
-            match self.line_end(end).map_err(|error| error.at(Place::Line(self.line + line as u64)))? {
+            match self.line_end(end).map_err(|error| error.at(Location::Line(self.line + line as u64)))? {
                 Some(at) if end < ENOUGH_BYTES || (line < 3 && at < limits::LINE_BYTES) => end = at + 1,
                 _ => break,
             }
@@ -94,8 +94,8 @@ pub(super) struct Delimited {
 
 impl Records for Delimited {
     fn read(&mut self, record: &mut Record) -> Result<bool> {
-        record.place = Place::Line(self.lines.line);
-        self.split(record).map_err(|error| error.at(record.place))
+        record.location = Location::Line(self.lines.line);
+        self.split(record).map_err(|error| error.at(record.location))
     }
 }
 
@@ -192,7 +192,7 @@ impl Delimited {
                 *end = match self.lines.line_end(at) {
                     Ok(Some(end)) => end,
                     Ok(None) => return Err(Error::new(OPEN)),
-                    Err(error) if error.place().is_some() => return Err(error),
+                    Err(error) if error.location().is_some() => return Err(error),
                     Err(error) => return Err(Error::new(format!("{OPEN}: {}", error.cause()))),
                 };
             }

@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use super::record::{Cell, Record, Records};
-use crate::{Floats, Matrix, Place, Result};
+use crate::{Floats, Location, Matrix, Result};
 
 /// The values of one column of a data frame.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Values {
     /// Text, read as a cell of a file would be. A missing value is the empty string.
     Text(Vec<String>),
@@ -45,7 +44,7 @@ impl Records for Frame {
             return Ok(false);
         }
         self.row += 1;
-        record.place = Place::Row(self.row as u64);
+        record.location = Location::Row(self.row as u64);
         for column in self.columns.iter() {
             match column {
                 Values::Text(values) => record.push_text(&values[row]),
@@ -71,7 +70,7 @@ impl Records for MatrixRows {
         }
         let range = self.row * self.matrix.columns()..(self.row + 1) * self.matrix.columns();
         self.row += 1;
-        record.place = Place::Row(self.row as u64);
+        record.location = Location::Row(self.row as u64);
         match self.matrix.values() {
             Floats::F32(values) => record.cells.extend(values[range].iter().copied().map(Cell::Single)),
             Floats::F64(values) => record.cells.extend(values[range].iter().copied().map(Cell::Double)),

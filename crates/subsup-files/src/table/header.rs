@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
 use super::delimited::{Delimited, Lines};
-use super::number::{Reading, is_missing};
+use super::number::{Parsed, is_missing};
 use super::record::{Cell, Record, Records};
 use crate::names::key;
 use crate::{Error, ReadOptions, Result, limits};
@@ -25,7 +25,7 @@ pub(super) struct Header {
     /// How many of the expected names it has.
     pub(super) matches: usize,
     /// What was assumed, for the user to check.
-    pub(super) doubt: Option<Error>,
+    pub(super) warning: Option<Error>,
 }
 
 impl Header {
@@ -76,8 +76,8 @@ pub(super) fn first_rows(records: &mut dyn Records, options: &ReadOptions) -> (V
 
 /// Chooses the delimiter under which the expected names appear and most rows are as wide as the header.
 pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected: &Expected) -> Result<u8> {
-    let (mut best, mut doubt) = (None, None);
-    // One that does not occur stands for a single column. The last is for such a column of decimal commas.
+    let (mut best, mut warning) = (None, None);
+    // A delimiter that does not occur yields one column. The last is tried for one column of decimal commas.
     for (delimiter, may_be_absent) in b"\t;,| ;".iter().copied().zip([false, false, true, false, false, true])
     {
         let sample = lines.sample(3 * SAMPLE_ROWS)?;
@@ -94,7 +94,7 @@ pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected:
         }
         let header = match find_header(&rows, options, expected) {
             Err(error) if error.option() == Some("delimiter") && delimiter != b' ' => {
-                doubt = Some(error);
+                warning = Some(error);
                 continue;
             }
             Err(_) => continue,
@@ -120,8 +120,8 @@ pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected:
             best = Some((score, delimiter));
         }
     }
-    match (best, doubt) {
-        (None | Some(((0, false, _), _)), Some(doubt)) => Err(doubt),
+    match (best, warning) {
+        (None | Some(((0, false, _), _)), Some(warning)) => Err(warning),
         (best, _) => Ok(best.map_or(b',', |(_, delimiter)| delimiter)),
     }
 }
@@ -135,30 +135,30 @@ pub(super) fn find_header(rows: &[Record], options: &ReadOptions, expected: &Exp
         (Some(number), Some(first)) if first.number() == number => (0, false),
         (Some(number), _) => {
             let cause = format!("row {number} is empty, so it cannot be the header");
-            return Err(Error::new(cause).settled_by("header_row"));
+            return Err(Error::new(cause).with_option("header_row"));
         }
         (None, _) => (by_names(rows, expected).unwrap_or_else(|| by_shape(rows)), true),
     };
     let row = &rows[index];
     let matches = expected.matches(row);
-    let doubt = |cause: &str| Some(Error::new(cause).at(row.place).settled_by("header_row"));
+    let warning = |cause: &str| Some(Error::new(cause).at(row.location).with_option("header_row"));
     let unsure = guessed && matches == 0 && !counts_columns(row);
     if unsure && numbers(row) == row.width() {
         if index > 0 && !follows_gap(rows, index) && !is_comment(&rows[index - 1]) {
             // One name above "1,5" may head a column of decimal commas, or be the title of two columns.
             let cause =
                 "this has fewer cells than the numbers below it; name the delimiter, or the header's row";
-            return Err(Error::new(cause).at(rows[index - 1].place).settled_by("delimiter"));
+            return Err(Error::new(cause).at(rows[index - 1].location).with_option("delimiter"));
         }
-        let doubt = doubt("only numbers here, so read as the first row of a table without a header");
-        return Ok(Header { data_from: row.number(), doubt, ..Header::numbered(widest(&rows[index..])) });
+        let warning = warning("only numbers here, so read as the first row of a table without a header");
+        return Ok(Header { data_from: row.number(), warning, ..Header::numbered(widest(&rows[index..])) });
     }
-    let doubt = if index > 0 {
-        doubt("read as the header; what stands above it is left out")
+    let warning = if index > 0 {
+        warning("read as the header; what stands above it is left out")
     } else if unsure && numbers(row) > 0 && !row.is_blank(0) {
-        doubt("read as the header although it holds numbers; give 0 if the table has no header")
+        warning("read as the header although it holds numbers; give 0 if the table has no header")
     } else if guessed && matches == 0 && numbers(row) == row.width() && !has_fractions(&rows[1..]) {
-        doubt("read as the header that pandas gives an array; give 0 if it is the first row of data")
+        warning("read as the header that pandas gives an array; give 0 if it is the first row of data")
     } else {
         None
     };
@@ -167,7 +167,7 @@ pub(super) fn find_header(rows: &[Record], options: &ReadOptions, expected: &Exp
     let names = (0..width).map(|index| row.trimmed(index).into_owned()).collect();
     let fewest = rows[index + 1..].iter().map(|row| row.cells.len()).min();
     let cells = row.cells.len().max(fewest.unwrap_or(0));
-    Ok(Header { names, cells, data_from: row.number() + 1, absent: false, matches, doubt })
+    Ok(Header { names, cells, data_from: row.number() + 1, absent: false, matches, warning })
 }
 
 /// The row with the most expected names. Of several the widest, since a title may repeat a name.
@@ -237,7 +237,7 @@ fn filled(row: &Record) -> usize {
 
 fn numbers(row: &Record) -> usize {
     let is_number = |cell: &&Cell| match **cell {
-        Cell::Text(span) => Reading::of(row.str(span)).is_some(),
+        Cell::Text(span) => Parsed::of(row.str(span)).is_some(),
         Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) => true,
         _ => false,
     };

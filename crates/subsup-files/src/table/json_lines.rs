@@ -12,7 +12,7 @@ use super::delimited::Lines;
 use super::record::{Cell, Record, Records};
 use crate::error::quoted;
 use crate::names::trim;
-use crate::{Error, Ids, Place, Result, limits};
+use crate::{Error, Ids, Location, Result, limits};
 
 /// Whether text starts as JSON Lines does. A JSON array is refused, since it would pass for a broken CSV.
 pub(super) fn is_json(start: &str) -> Result<bool> {
@@ -59,7 +59,7 @@ pub(super) struct JsonLines {
 
 impl Records for JsonLines {
     fn read(&mut self, record: &mut Record) -> Result<bool> {
-        let place = read_object(&mut self.lines, &mut |key, value| {
+        let location = read_object(&mut self.lines, &mut |key, value| {
             let cell = match value.get() {
                 "null" => Cell::Empty,
                 "true" => Cell::Boolean(true),
@@ -77,26 +77,26 @@ impl Records for JsonLines {
                 _ => Err(Error::new(format!("the key {} is repeated", quoted(key)))),
             }
         })?;
-        record.place = place.unwrap_or(record.place);
-        Ok(place.is_some())
+        record.location = location.unwrap_or(record.location);
+        Ok(location.is_some())
     }
 }
 
 type OnEntry<'a> = dyn FnMut(&str, &RawValue) -> Result<()> + 'a;
 
 /// Passes on the entries of the next object, and returns its line.
-fn read_object(lines: &mut Lines, on_entry: &mut OnEntry<'_>) -> Result<Option<Place>> {
+fn read_object(lines: &mut Lines, on_entry: &mut OnEntry<'_>) -> Result<Option<Location>> {
     loop {
-        let place = Place::Line(lines.line);
-        let Some(end) = lines.line_end(0).map_err(|error| error.at(place))? else { return Ok(None) };
+        let location = Location::Line(lines.line);
+        let Some(end) = lines.line_end(0).map_err(|error| error.at(location))? else { return Ok(None) };
         let line = trim(&lines.rest()[..end]);
         let is_blank = is_blank(line);
         if !is_blank {
-            parse(line, on_entry).map_err(|error| error.at(place))?;
+            parse(line, on_entry).map_err(|error| error.at(location))?;
         }
         lines.advance(end);
         if !is_blank {
-            return Ok(Some(place));
+            return Ok(Some(location));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::decimal::Habit;
+use super::decimal::Convention;
 use super::delimited::{Delimited, Lines};
 use super::frame::{Frame, MatrixRows};
 use super::header::{Expected, Header, find_delimiter, find_header, first_rows};
@@ -107,11 +107,11 @@ impl Layout {
         matches!(self, Self::Delimited { .. } | Self::Sheet(_))
     }
 
-    pub(super) fn habit(&self) -> Habit {
+    pub(super) fn convention(&self) -> Convention {
         match self {
-            Self::Delimited { delimiter: b';', .. } => Habit::Unknown,
-            Self::Delimited { delimiter: b'\t' | b'|', .. } | Self::Sheet(_) => Habit::LikelyPoint,
-            _ => Habit::Point,
+            Self::Delimited { delimiter: b';', .. } => Convention::Unknown,
+            Self::Delimited { delimiter: b'\t' | b'|', .. } | Self::Sheet(_) => Convention::LikelyPoint,
+            _ => Convention::Point,
         }
     }
 }

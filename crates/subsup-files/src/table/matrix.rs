@@ -19,7 +19,7 @@ impl Matrix {
         }
         let mut table = Table::from_source(source, options, &[], warnings)?;
         let columns = table.columns();
-        Self::from_table(&mut table, &columns, Precision::Double, |_| Ok(()))
+        Self::from_table(&mut table, &columns, Precision::Double, &mut |_| Ok(()))
     }
 
     /// Reads the given columns of the remaining rows. A column of lists gives one column for each entry.
@@ -29,7 +29,7 @@ impl Matrix {
         table: &mut Table,
         columns: &[Column],
         precision: Precision,
-        mut each_row: impl FnMut(&Row<'_>) -> Result<()>,
+        each_row: &mut dyn FnMut(&Row<'_>) -> Result<()>,
     ) -> Result<Self> {
         let name = table.name().to_owned();
         let mut storage = Storage::new(precision);
@@ -53,7 +53,7 @@ impl Matrix {
                     return Err(row.error(column, "the number is too large for single precision"));
                 }
             }
-            storage.extend(&numbers).map_err(|error| error.in_file(&name).at(row.place()))?;
+            storage.extend(&numbers).map_err(|error| error.in_file(&name).at(row.location()))?;
             rows += 1;
         }
         Ok(Self { rows, columns: if rows == 0 { columns.len() } else { numbers.len() }, storage })

@@ -122,8 +122,8 @@ impl Table {
         if let Layout::Sheet(sheet) = &layout {
             name = format!("{name}, sheet {}", quoted(&sheet.name));
         }
-        if let Some(doubt) = header.doubt.take() {
-            warnings.push(doubt.in_file(&name));
+        if let Some(warning) = header.warning.take() {
+            warnings.push(warning.in_file(&name));
         }
         Self::start(Arc::new(About { name, layout, header, options: options.clone() }), warnings)
     }
@@ -133,7 +133,7 @@ impl Table {
         Ok(Self {
             records: layout.records(options, warnings).map_err(|error| error.in_file(name))?,
             record: Record::default(),
-            decimals: Decimals::new(options.decimal, layout.habit(), header.names.len()),
+            decimals: Decimals::new(options.decimal, layout.convention(), header.names.len()),
             totals: Totals::default(),
             warned_of_short_row: false,
             warnings: warnings.clone(),
@@ -314,19 +314,19 @@ impl Table {
             let cause = format!(
                 "{cells} cells, but the table has {columns} columns; a cell with the delimiter in it needs quotes"
             );
-            return Err(self.error(cause).at(record.place));
+            return Err(self.error(cause).at(record.location));
         }
         if cells < columns && matches!(layout, Layout::Delimited { .. }) && !self.warned_of_short_row {
             self.warned_of_short_row = true;
             let cause = format!("only {cells} of {columns} cells; the last are read as empty");
-            self.warnings.push(self.error(cause).at(record.place));
+            self.warnings.push(self.error(cause).at(record.location));
         }
         Ok(())
     }
 
     /// Places an error at a cell of the current row.
     fn locate(&self, error: Error, column: usize) -> Error {
-        let error = error.in_file(self.name()).at(self.record.place);
+        let error = error.in_file(self.name()).at(self.record.location);
         match self.column_name(Column(column)) {
             "" => error.in_column(format_args!("#{}", column + 1)),
             name => error.in_column(name),

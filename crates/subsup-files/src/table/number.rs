@@ -13,20 +13,20 @@ const CURRENCY_NAMES: [&str; 20] = [
 
 /// The values of a text under each decimal mark; at least one is there.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Reading {
+pub(super) struct Parsed {
     pub(super) point: Option<f64>,
     pub(super) comma: Option<f64>,
     pub(super) currency: Option<&'static str>,
 }
 
-impl Reading {
+impl Parsed {
     /// `None` for text that is no number under either mark. NaN and infinity are no numbers.
     pub(super) fn of(text: &str) -> Option<Self> {
         let text = trim(text);
         if text.len() > 400 {
             return None;
         }
-        // Only what has one meaning is replaced: NFKC on everything would turn 10² into 102.
+        // Only unambiguous characters are replaced: NFKC on everything would turn 10² into 102.
         let plain = |c: char| match c {
             '\u{ff01}'..='\u{ff5e}' | '\u{ffe0}'..='\u{ffe6}' => c.nfkc().next().unwrap_or(c),
             '\u{a0}' | '\u{202f}' | '\u{2009}' => ' ',

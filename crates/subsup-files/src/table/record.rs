@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde_json::Value;
 
 use crate::names::trim;
-use crate::{Place, Result};
+use crate::{Location, Result};
 
 /// A format's rows, one at a time.
 pub(crate) trait Records: Send {
@@ -34,7 +34,7 @@ pub(crate) enum Cell {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
-    pub(crate) place: Place,
+    pub(crate) location: Location,
     pub(crate) cells: Vec<Cell>,
     pub(crate) text: String,
     pub(crate) numbers: Vec<f64>,
@@ -42,7 +42,7 @@ pub(crate) struct Record {
 
 impl Default for Record {
     fn default() -> Self {
-        Self { place: Place::Row(0), cells: Vec::new(), text: String::new(), numbers: Vec::new() }
+        Self { location: Location::Row(0), cells: Vec::new(), text: String::new(), numbers: Vec::new() }
     }
 }
 
@@ -55,7 +55,7 @@ impl Record {
 
     /// The number of the line or row.
     pub(crate) fn number(&self) -> u64 {
-        let (Place::Line(number) | Place::Row(number)) = self.place;
+        let (Location::Line(number) | Location::Row(number)) = self.location;
         number
     }
 

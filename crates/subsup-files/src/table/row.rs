@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use super::number::{Reading, is_missing};
+use super::number::{Parsed, is_missing};
 use super::record::{Cell, Span};
 use super::{Column, Table};
 use crate::error::quoted;
 use crate::names::trim;
-use crate::{Error, Place, Result};
+use crate::{Error, Location, Result};
 
 /// The current row of a [`Table`]. Its errors name the file, the line and the column.
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +24,8 @@ impl<'a> Row<'a> {
 
     /// The line or row of the file.
     #[inline]
-    pub fn place(&self) -> Place {
-        self.table.record.place
+    pub fn location(&self) -> Location {
+        self.table.record.location
     }
 
     /// An error about a cell of this row.
@@ -157,7 +157,7 @@ impl<'a> Row<'a> {
         match (self.table.record.cell(column.0), self.list_entries(column)) {
             (_, Some(mut entries)) => entries.next().is_some_and(|entry| entry.parse::<f64>().is_ok()),
             (Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) | Cell::List(_), _) => true,
-            _ => Reading::of(&self.text(column)).is_some(),
+            _ => Parsed::of(&self.text(column)).is_some(),
         }
     }
 

@@ -2,13 +2,13 @@
 
 use super::record::{Cell, Record};
 use super::{Column, Row, Table};
-use crate::{Error, Place, Warnings};
+use crate::{Error, Location, Warnings};
 
 const LABELS: [&str; 8] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"];
 
 /// Where the row of totals is, once it has been looked for.
 #[derive(Default)]
-pub(super) struct Totals(Option<Option<Place>>);
+pub(super) struct Totals(Option<Option<Location>>);
 
 /// Whether the first cell that a row has is a word for a total.
 #[inline]
@@ -31,16 +31,16 @@ impl Table {
         if self.totals.0.is_none() {
             self.totals.0 = Some(self.find_totals());
         }
-        let found = self.totals.0 == Some(Some(self.record.place));
+        let found = self.totals.0 == Some(Some(self.record.location));
         if found {
             let cause = "left out as a row of totals; if it is data, move it above the last row";
-            self.warnings.push(Error::new(cause).in_file(self.name()).at(self.record.place));
+            self.warnings.push(Error::new(cause).in_file(self.name()).at(self.record.location));
         }
         found
     }
 
     /// Errors are left for the main reading to report.
-    fn find_totals(&self) -> Option<Place> {
+    fn find_totals(&self) -> Option<Location> {
         let mut again = Self::start(self.about.clone(), &Warnings::default()).ok()?;
         let mut sums = vec![0.0; self.names().len()];
         let (mut rows, mut found) = (0, None);
@@ -54,7 +54,7 @@ impl Table {
                     *sum += value;
                 }
             }
-            found = (rows >= 2 && adds_up && is_labelled(&again.record)).then_some(again.record.place);
+            found = (rows >= 2 && adds_up && is_labelled(&again.record)).then_some(again.record.location);
             rows += 1;
         }
         found

@@ -11,7 +11,7 @@ use crate::error::{listed, quoted};
 use crate::input::{Seekable, Source, contain};
 use crate::memory::{require_memory, reserve};
 use crate::names::key;
-use crate::{Archive, Error, Place, ReadOptions, Result, Warnings, limits};
+use crate::{Archive, Error, Location, ReadOptions, Result, Warnings, limits};
 
 type Workbook = Xlsx<Box<dyn Seekable>>;
 
@@ -54,7 +54,7 @@ fn stated_sheet(workbook: &Workbook, wanted: &str) -> Result<String> {
     let by_number = || names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
     names.iter().find(|&name| name == wanted).or(by_name).or_else(by_number).cloned().ok_or_else(|| {
         Error::new(format!("no sheet {}; the sheets are {}", quoted(wanted), listed(&names)))
-            .settled_by("sheet")
+            .with_option("sheet")
     })
 }
 
@@ -83,11 +83,11 @@ fn likely_sheet(
             if tables.len() > 1 {
                 let cause =
                     format!("of {} sheets, {} is read, for its column names", tables.len(), quoted(name));
-                warnings.push(Error::new(cause).in_file(file).settled_by("sheet"));
+                warnings.push(Error::new(cause).in_file(file).with_option("sheet"));
             }
             Ok(name.clone())
         }
-        _ => Err(Error::new(format!("name one of the sheets {}", listed(&best))).settled_by("sheet")),
+        _ => Err(Error::new(format!("name one of the sheets {}", listed(&best))).with_option("sheet")),
     }
 }
 
@@ -164,7 +164,7 @@ impl Records for SheetRows {
     fn read(&mut self, record: &mut Record) -> Result<bool> {
         let rest = &self.sheet.cells[self.next..];
         let Some(&(row, ..)) = rest.first() else { return Ok(false) };
-        record.place = Place::Row(u64::from(row) + 1);
+        record.location = Location::Row(u64::from(row) + 1);
         for &(_, column, cell) in rest.iter().take_while(|cell| cell.0 == row) {
             record.cells.resize(column as usize, Cell::Empty);
             match cell {
@@ -172,7 +172,7 @@ impl Records for SheetRows {
                 cell => record.cells.push(cell),
             }
             if record.text.len() > limits::LINE_BYTES {
-                return Err(limits::line_too_long().at(record.place));
+                return Err(limits::line_too_long().at(record.location));
             }
             self.next += 1;
         }

@@ -1,6 +1,6 @@
 //! Refusals name the file, the place and the cause.
 
-use subsup_files::Place;
+use subsup_files::Location;
 
 use super::*;
 
@@ -20,8 +20,8 @@ fn bad_cells() {
     ] {
         let error = sites(format!("{CLEAN}{row}\n")).unwrap_err();
         assert_eq!(
-            (error.file(), error.place(), error.column()),
-            (Some("t.csv"), Some(Place::Line(5)), Some(column))
+            (error.file(), error.location(), error.column()),
+            (Some("t.csv"), Some(Location::Line(5)), Some(column))
         );
         assert!(error.cause().contains(cause), "{error}");
     }

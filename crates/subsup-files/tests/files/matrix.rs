@@ -82,7 +82,7 @@ fn chosen_columns_of_parquet_with_ids_in_the_same_pass() {
     let mut table = table(stored("types.parquet"), &[]).unwrap();
     let [id, embedding, half] = ["id", "embedding", "half"].map(|name| table.column(name).unwrap());
     let mut ids = Ids::new();
-    let matrix = Matrix::from_table(&mut table, &[embedding, half], Precision::Single, |row| {
+    let matrix = Matrix::from_table(&mut table, &[embedding, half], Precision::Single, &mut |row| {
         ids.add_unique(row, id).map(drop)
     });
     assert_eq!(matrix.unwrap().values(), Floats::F32(&[1.0, 2.0, 1.5, 3.0, 4.0, 2.0, 0.5, -1.0, -3.0]));

@@ -70,7 +70,7 @@ pub(super) fn is_listed_in(table: &Table, options: &PlaceOptions) -> Result<bool
     Ok(distance_column(table, options)?.is_some() && (has_pairs || Axes::find(table, options)?.is_none()))
 }
 
-/// Reads the table. What `sites` and `demand` do not say from files of their own, it may say itself.
+/// Reads the table. It may also hold prices, radii and weights, where `sites` and `demand` give none.
 pub(super) fn read(
     table: &Table,
     sites: Option<(Sites, &str)>,
@@ -79,9 +79,9 @@ pub(super) fn read(
     warnings: &Warnings,
 ) -> Result<Distances> {
     let missing = |what: &str, option| {
-        table.error(format!("no column of {what} among {}", listed(table.names()))).settled_by(option)
+        table.error(format!("no column of {what} among {}", listed(table.names()))).with_option(option)
     };
-    // Where there are two files, a name that the user gave may be that of the other one's column.
+    // With a separate file of sites or demand, a column that the user named may be in that file and not here.
     let end = |given: &Option<String>, usual: &[&str], has_file: bool| match has_file {
         true => table.find(&[given.as_deref().as_slice(), usual].concat()),
         false => table.given_or_usual(given.as_deref(), usual),
@@ -120,17 +120,17 @@ pub(super) fn read(
         radii.read(&row, from, &sites.ids, |column| radius(&row, column, options))?;
         weights.read(&row, to, &points, |column| row.non_negative(column))?;
         reserve(&mut links, 1, "the distances")?;
-        links.push((from, to, row.non_negative(distance)?, row.place()));
+        links.push((from, to, row.non_negative(distance)?, row.location()));
     }
 
     let column = table.column_name(distance).to_owned();
     links.sort_by_key(|link| (link.0, link.1));
     let mut pairs = vec![Vec::new(); sites.ids.len()];
     for same in links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-        let (from, to, length, place) = same[0];
+        let (from, to, length, location) = same[0];
         if let Some(other) = same.iter().find(|other| other.2 != length) {
             let (from, to) = (quoted(sites.ids.name(from as usize)), quoted(points.name(to as usize)));
-            let cause = format!("{from} and {to} are {} apart here, but {length} on {place}", other.2);
+            let cause = format!("{from} and {to} are {} apart here, but {length} on {location}", other.2);
             return Err(table.error(cause).at(other.3).in_column(&column));
         }
         pairs[from as usize].push((to, length));
@@ -142,10 +142,10 @@ pub(super) fn read(
     Ok(Distances { sites, demand, pairs, column })
 }
 
-/// What belongs to a site or a point, and so must be the same on each of its rows.
+/// A column with a property of a site or a point, such as a price, which must be the same on each of its rows.
 struct Repeated<T> {
     column: Option<Column>,
-    values: Vec<Option<(T, subsup_files::Place)>>,
+    values: Vec<Option<(T, subsup_files::Location)>>,
 }
 
 impl<T: Copy + PartialEq> Repeated<T> {
@@ -163,11 +163,11 @@ impl<T: Copy + PartialEq> Repeated<T> {
         let Some(column) = self.column else { return Ok(()) };
         let value = read(column)?;
         self.values.resize(ids.len(), None);
-        match *self.values[owner as usize].get_or_insert((value, row.place())) {
+        match *self.values[owner as usize].get_or_insert((value, row.location())) {
             (first, _) if first == value => Ok(()),
-            (_, place) => Err(row.error(
+            (_, location) => Err(row.error(
                 column,
-                format_args!("{} has another value on {place}", quoted(ids.name(owner as usize))),
+                format_args!("{} has another value on {location}", quoted(ids.name(owner as usize))),
             )),
         }
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use subsup_files::{Error, Result, quoted};
 
 /// Each unit in metres, and its spellings.
@@ -17,8 +17,7 @@ const UNITS: [(f64, &[&str]); 6] = [
 ];
 
 /// A unit of length: `m`, `km`, `mi`, `ft`, `yd` or `nmi`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unit(usize);
 
 impl Unit {
@@ -38,8 +37,7 @@ impl Unit {
 }
 
 /// A length such as `5km`. A bare number is in the unit of the file that it is used with.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Length {
     pub(super) amount: f64,
     pub(super) unit: Option<Unit>,
@@ -81,19 +79,15 @@ impl FromStr for Length {
     }
 }
 
-impl TryFrom<String> for Unit {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self> {
-        text.parse()
+impl<'de> Deserialize<'de> for Unit {
+    fn deserialize<D: Deserializer<'de>>(text: D) -> Result<Self, D::Error> {
+        String::deserialize(text)?.parse().map_err(serde::de::Error::custom)
     }
 }
 
-impl TryFrom<String> for Length {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self> {
-        text.parse()
+impl<'de> Deserialize<'de> for Length {
+    fn deserialize<D: Deserializer<'de>>(text: D) -> Result<Self, D::Error> {
+        String::deserialize(text)?.parse().map_err(serde::de::Error::custom)
     }
 }
 

@@ -4,8 +4,7 @@
 //! use subsup_files::Warnings;
 //! use subsup_jobs::place::{PlaceOptions, Region};
 //!
-//! let mut options = PlaceOptions::default();
-//! options.radius = Some("5km".parse()?);
+//! let options = PlaceOptions { radius: Some("5km".parse()?), ..Default::default() };
 //! let (sites, demand) = ("sites.csv".into(), Some("homes.csv".into()));
 //! let region = Region::load(sites, demand, None, &options, &Warnings::default())?;
 //! let best = region.problem.problem.maximize(4.0, &Default::default())?;

@@ -13,12 +13,11 @@ const COLUMNS: &str = "Columns (found by their usual names unless given)";
 #[derive(Clone, Debug, Default, Args, Deserialize)]
 #[command(next_help_heading = None::<&str>)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct PlaceOptions {
     /// How far a site reaches, such as 5km, 800m or 3mi
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
     pub radius: Option<Length>,
-    /// The unit of x and y, of distances and of bare numbers; by default that in a column's name, or else m
+    /// The unit of x and y, of distances and of bare numbers, unless a column's name has one [default: m]
     #[arg(long, value_name = "m|km|mi|ft|yd|nmi")]
     pub unit: Option<Unit>,
     /// Let coverage fade with distance, from full at the site to the radius
@@ -72,7 +71,6 @@ pub struct PlaceOptions {
 /// What share of its weight a point counts for, by its distance from the site that serves it best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Fade {
     /// All of it, up to and including the radius.
     #[default]

@@ -10,7 +10,6 @@ use super::Region;
 
 /// Chosen sites and the demand that they cover. It serialises to the fields that `place` adds to a result.
 #[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
 pub struct Placement {
     /// How many points of demand there are.
     pub demand_points: usize,

@@ -45,7 +45,7 @@ pub(super) struct Demand {
 pub(super) struct Axes(Surface, [Column; 2]);
 
 impl Axes {
-    /// Names that the user gave come first. Usual ones serve for the other of two files.
+    /// Tries the names that the user gave, then the usual ones, since sites and demand may have different headers.
     pub(super) fn find(table: &Table, options: &PlaceOptions) -> Result<Option<Self>> {
         let globe = (Surface::Globe, [(&options.lon, LONGITUDE), (&options.lat, LATITUDE)]);
         let plane = (Surface::Plane, [(&options.x, X), (&options.y, Y)]);
@@ -97,15 +97,15 @@ pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str
         let words = words(name);
         words.iter().any(is_usual) && !words.iter().any(|word| OTHER.contains(&&**word))
     };
-    // A usual name itself was seen, and serves another purpose.
+    // A column with exactly a usual name was considered already, and is in use for something else.
     let is_new = |name: &&String| !usual.iter().any(|usual| name.eq_ignore_ascii_case(usual));
     if let Some(name) = table.names().iter().filter(is_new).find(is_likely) {
         let cause = format!("not used, so every {option} is 1; name this column to use it, or say none");
-        warnings.push(table.error(cause).in_column(name).settled_by(option));
+        warnings.push(table.error(cause).in_column(name).with_option(option));
     }
 }
 
-/// The column with each site's radius. One with a usual name gives way to a radius for all.
+/// The column with each site's radius. One that was not asked for is ignored if `radius` is given.
 pub(super) fn radius_column(
     table: &Table,
     options: &PlaceOptions,
@@ -115,8 +115,8 @@ pub(super) fn radius_column(
     let usual: Vec<_> = usual.iter().map(String::as_str).collect();
     match table.given_or_usual(options.radius_column.as_deref(), &usual)? {
         Some(column) if options.radius_column.is_none() && options.radius.is_some() => {
-            let doubt = table.error("not used, since one radius is given for all sites");
-            warnings.push(doubt.in_column(table.column_name(column)).settled_by("radius_column"));
+            let warning = table.error("not used, since one radius is given for all sites");
+            warnings.push(warning.in_column(table.column_name(column)).with_option("radius_column"));
             Ok(None)
         }
         column => Ok(column),

@@ -8,14 +8,13 @@ use subsup::{Objective, Sparse};
 use subsup_files::{Error, Ids, Input, Reader, Result, Table, Warnings, geojson, quoted};
 
 use super::points::{Demand, PRICE, Sites, WEIGHT, warn_of_unused};
-use super::space::{RIM, Reach};
+use super::space::{RADIUS_TOLERANCE, Reach};
 use super::{Fade, Length, PlaceOptions, Positions, Surface, Unit, distances, points};
 use crate::amounts::check_amount;
 use crate::problem::{CostPart, NamedProblem};
 
 /// Candidate sites, the demand around them, and the problem of covering it.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Region {
     /// Its items are the sites, and its value is the weight of the demand that is covered.
     pub problem: NamedProblem,
@@ -35,7 +34,7 @@ pub struct Region {
 }
 
 /// What the files say, before it is made into a problem.
-struct Survey {
+struct Inputs {
     sites: Sites,
     demand: Demand,
     /// The table with a row for each site.
@@ -56,10 +55,11 @@ impl Region {
         warnings: &Warnings,
     ) -> Result<Self> {
         let mut reader = Reader::new(&options.reading, warnings);
-        let Survey { sites, demand, table, listed } =
-            Survey::read(sites, demand, distances, &mut reader, options)?;
-        let ruler = Ruler::new(&sites, listed.as_ref().map(|listed| &*listed.1), options, warnings);
-        let radii = ruler.radii(&sites, options)?;
+        let Inputs { sites, demand, table, listed } =
+            Inputs::read(sites, demand, distances, &mut reader, options)?;
+        let converter =
+            UnitConverter::new(&sites, listed.as_ref().map(|listed| &*listed.1), options, warnings);
+        let radii = converter.radii(&sites, options)?;
         let description = describe(&sites, &demand, listed.as_ref().map(|listed| &*listed.1), options);
         let is_listed = listed.is_some();
         let reach = match (listed, &sites.positions, &demand.positions) {
@@ -112,7 +112,7 @@ impl Region {
     }
 }
 
-impl Survey {
+impl Inputs {
     fn read(
         first: Input,
         demand: Option<Input>,
@@ -141,7 +141,7 @@ impl Survey {
                 return Err(error);
             }
         }
-        let survey = match (&distances, table) {
+        let inputs = match (&distances, table) {
             (Some(distances), table) => {
                 let sites = table.as_ref().map(|table| {
                     Ok::<_, Error>((Sites::read(table, true, options, warnings)?, table.name()))
@@ -172,20 +172,20 @@ impl Survey {
             }
             (None, None) => unreachable!("the first table is one or the other"),
         };
-        if survey.sites.prices.is_none() && options.price.is_none() {
-            match (&survey.table, &distances) {
+        if inputs.sites.prices.is_none() && options.price.is_none() {
+            match (&inputs.table, &distances) {
                 (Some(table), _) => warn_of_unused(table, PRICE, "price", warnings),
                 (None, Some(pairs)) => warn_of_unused(pairs, &PRICE[..1], "price", warnings),
                 (None, None) => {}
             }
         }
-        if survey.demand.weights.is_none() && options.weight.is_none() {
-            let own = demand.as_ref().or(survey.table.as_ref().filter(|_| distances.is_none()));
+        if inputs.demand.weights.is_none() && options.weight.is_none() {
+            let own = demand.as_ref().or(inputs.table.as_ref().filter(|_| distances.is_none()));
             own.into_iter()
                 .chain(&distances)
                 .for_each(|table| warn_of_unused(table, WEIGHT, "weight", warnings));
         }
-        Ok(survey)
+        Ok(inputs)
     }
 }
 
@@ -198,7 +198,7 @@ fn expected(options: &PlaceOptions) -> Vec<&str> {
 }
 
 /// Brings lengths into the unit that distances are measured in.
-struct Ruler<'a> {
+struct UnitConverter<'a> {
     /// The unit of bare numbers, if anything says what it is.
     stated: Option<Unit>,
     is_globe: bool,
@@ -207,7 +207,7 @@ struct Ruler<'a> {
     warnings: &'a Warnings,
 }
 
-impl<'a> Ruler<'a> {
+impl<'a> UnitConverter<'a> {
     fn new(sites: &Sites, column: Option<&'a str>, options: &PlaceOptions, warnings: &'a Warnings) -> Self {
         let is_globe =
             column.is_none() && sites.positions.as_ref().is_some_and(|own| own.surface == Surface::Globe);
@@ -225,14 +225,14 @@ impl<'a> Ruler<'a> {
         length.convert(bare, if self.is_globe { Unit::METRE } else { bare })
     }
 
-    /// Says so if it takes a guess to measure one of these.
+    /// Warns if a unit has to be assumed to convert one of these lengths.
     fn check(&self, mut lengths: impl Iterator<Item = Length>) {
         if self.stated.is_none() && lengths.any(|length| length.unit.is_none() == self.is_globe) {
             let guess = match self.is_globe {
                 true => "a length without a unit is taken to be in metres",
                 false => "the distances in the file are taken to be in metres",
             };
-            self.warnings.push(Error::new(guess).settled_by("unit"));
+            self.warnings.push(Error::new(guess).with_option("unit"));
         }
     }
 
@@ -245,21 +245,21 @@ impl<'a> Ruler<'a> {
         };
         let radii: Vec<_> = (0..sites.ids.len()).map(radius).collect::<Option<_>>().ok_or_else(|| {
             Error::new("say how far a site reaches, such as 5km, or give the sites a column \"radius\"")
-                .settled_by("radius")
+                .with_option("radius")
         })?;
         if let Some((column, length)) = self.times.zip(radii.iter().find(|radius| radius.unit.is_some())) {
             let column = quoted(column);
             let cause = format!(
                 "{length} is a length, but the column {column} holds times; give a bare number in its unit"
             );
-            return Err(Error::new(cause).settled_by("radius"));
+            return Err(Error::new(cause).with_option("radius"));
         }
         self.check(radii.iter().copied());
         Ok(radii.into_iter().map(|radius| self.measure(radius)).collect())
     }
 }
 
-/// What share of each point each site covers. Pairs from a table are yet to be held against the radius.
+/// What share of each point each site covers. Pairs from a table of distances are filtered by radius here.
 fn links(
     reach: Reach,
     radii: &[f64],
@@ -269,7 +269,8 @@ fn links(
 ) -> subsup::Result<Sparse<'static>> {
     let (mut starts, mut targets, mut shares) = (vec![0], Vec::new(), Vec::new());
     for (near, &radius) in reach.into_iter().zip(radii) {
-        for (point, distance) in near.into_iter().filter(|pair| !is_listed || pair.1 <= radius * (1.0 + RIM))
+        for (point, distance) in
+            near.into_iter().filter(|pair| !is_listed || pair.1 <= radius * (1.0 + RADIUS_TOLERANCE))
         {
             targets.push(point);
             shares.extend((fade != Fade::None).then(|| fade.share(distance, radius)));
@@ -295,25 +296,26 @@ fn interference(sites: &Sites, options: &PlaceOptions, warnings: &Warnings) -> R
         (None, None) => return Ok(None),
         (Some(charge), Some(within)) => (charge, within),
         (None, _) => {
-            return Err(Error::new("say what two close sites are charged").settled_by("interference"));
+            return Err(Error::new("say what two close sites are charged").with_option("interference"));
         }
         (_, None) => {
-            return Err(Error::new("say how close two sites must be to interfere").settled_by("within"));
+            return Err(Error::new("say how close two sites must be to interfere").with_option("within"));
         }
     };
     let positions = sites.positions.as_ref().ok_or_else(|| {
         Error::new(
             "interference needs the sites' positions; give a table of sites, and the distances beside it",
         )
-        .settled_by("distances")
+        .with_option("distances")
     })?;
-    let ruler = Ruler::new(sites, None, options, warnings);
-    ruler.check([within].into_iter());
-    let limit = ruler.measure(within);
+    let converter = UnitConverter::new(sites, None, options, warnings);
+    converter.check([within].into_iter());
+    let limit = converter.measure(within);
     let near = positions.reach(&vec![limit; sites.ids.len()], positions)?;
     let pairs = near.iter().enumerate().flat_map(|(site, near)| {
-        let closer =
-            near.iter().filter(move |other| other.0 as usize > site && other.1 < limit * (1.0 - RIM));
+        let closer = near
+            .iter()
+            .filter(move |other| other.0 as usize > site && other.1 < limit * (1.0 - RADIUS_TOLERANCE));
         closer.map(move |other| (site, other.0 as usize, charge))
     });
     Ok(Some(CostPart::new("interference", Pairwise::new(sites.ids.len(), pairs).map_err(Error::new)?)))

@@ -1,7 +1,7 @@
 //! Points on the globe or on a plane, and which of them are near each other.
 //!
-//! Points on the globe are indexed as vectors in space. A chord grows with its arc, so a ball there is a cap
-//! on the surface, and neither the date line nor the poles are special.
+//! Points on the globe are indexed as vectors in space. A longer arc has a longer chord, so a search by
+//! straight distance finds the same points, and neither the date line nor the poles are special.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -26,7 +26,6 @@ impl Surface {
 
 /// Where some points are.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Positions {
     /// What they lie on.
     pub surface: Surface,
@@ -37,15 +36,15 @@ pub struct Positions {
 /// For each centre, the points that it reaches and their distances.
 pub(super) type Reach = Vec<Vec<(u32, f64)>>;
 
-/// The share by which rounding may have carried a point on the rim of a circle beyond it.
-pub(super) const RIM: f64 = 1e-12;
+/// The relative tolerance on a radius, so that rounding does not put a point at exactly that distance outside.
+pub(super) const RADIUS_TOLERANCE: f64 = 1e-12;
 
 impl Positions {
     /// The points within each of the `radii` of these centres.
     pub(super) fn reach(&self, radii: &[f64], points: &Self) -> Result<Reach> {
         match self.surface {
             Surface::Plane => {
-                let chord = |radius| radius * (1.0 + RIM);
+                let chord = |radius| radius * (1.0 + RADIUS_TOLERANCE);
                 search(&self.points, radii, &points.points, |&point| point, chord, |chord| chord)
             }
             Surface::Globe => {
@@ -79,7 +78,7 @@ fn search<const N: usize>(
             points.par_iter().enumerate().map(|(at, point)| GeomWithData::new(embed(point), at as u32));
         RTree::bulk_load(entries.collect())
     };
-    // Centres in the order of their own tree are neighbours, so each search finds its branches in the cache.
+    // Searching in the order of the centres' own R-tree visits neighbours in turn, which keeps the cache warm.
     let (tree, order) = rayon::join(
         || index(points),
         || index(centres).iter().map(|centre| centre.data as usize).collect::<Vec<_>>(),
@@ -95,8 +94,8 @@ fn search<const N: usize>(
         near.sort_unstable_by_key(|link| link.0);
         near
     };
-    let stride = centres.len().div_ceil(PROBES).max(1);
-    let links = (0..centres.len()).step_by(stride).map(|at| near(at).len()).sum::<usize>() * stride;
+    let step = centres.len().div_ceil(PROBES).max(1);
+    let links = (0..centres.len()).step_by(step).map(|at| near(at).len()).sum::<usize>() * step;
     let what = format!("a list of about {links} pairs of points within reach");
     require_memory((links * BYTES_PER_LINK) as u64, &what, "use a shorter distance, or fewer points")?;
     let mut reach: Vec<_> = order.into_par_iter().map(|at| (at, near(at))).collect();

@@ -1,13 +1,86 @@
-//! The parts of a problem file's cost.
+//! Each kind of `[[cost]]`: its keys, and how it becomes the core's cost.
 
 use std::sync::Arc;
 
+use schemars::JsonSchema;
+use serde::Deserialize;
 use subsup::cost::{Coordination, Count, Linear, Pairwise, Power, Product};
 use subsup_files::{ReadOptions, Result, read_pairs};
 
 use super::CostPart;
+use super::keys::Source;
 use super::loader::Loader;
-use super::spec::{Cost, CostKind, PairColumns};
+
+/// A part of the cost.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub(super) struct Cost {
+    /// What results call this part.
+    name: Option<String>,
+    #[serde(flatten)]
+    pub(super) kind: CostKind,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub(super) enum CostKind {
+    /// The same price for each item.
+    Count {
+        /// That price. Default: 1.
+        per_item: Option<f64>,
+    },
+    /// scale * (sum of a column).
+    Linear {
+        /// A column of the items table.
+        column: String,
+        /// Default: 1.
+        #[schemars(range(min = 0))]
+        scale: Option<f64>,
+    },
+    /// per_pair * k(k-1)/2 for k items.
+    Coordination {
+        /// The charge for each pair of chosen items.
+        per_pair: f64,
+    },
+    /// A charge for each listed pair whose items are both chosen. Give one of file and matrix.
+    Pairwise {
+        /// A table of a, b and cost.
+        file: Option<String>,
+        /// A square .npy file or table of charges.
+        matrix: Option<Source>,
+        columns: Option<PairColumns>,
+        #[serde(flatten)]
+        reading: Box<ReadOptions>,
+    },
+    /// scale * (sum of a column)^exponent.
+    Power {
+        /// A column of the items table. Default: 1 for each item.
+        column: Option<String>,
+        /// At least 1.
+        exponent: f64,
+        /// Default: 1.
+        scale: Option<f64>,
+    },
+    /// (sum of one column) * (sum of another).
+    Product {
+        /// A column of the items table.
+        rate: String,
+        /// Another.
+        amount: String,
+    },
+}
+
+/// The headers of a table of pairs, where they are not the usual ones.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub(super) struct PairColumns {
+    /// One item's id.
+    a: Option<String>,
+    /// The other's.
+    b: Option<String>,
+    /// The charge.
+    cost: Option<String>,
+}
 
 impl CostKind {
     /// The columns of the items table that it reads.
@@ -78,7 +151,7 @@ impl Loader<'_> {
                 shared(Pairwise::new(self.items.len(), pairs))
             }
             CostKind::Pairwise { file: None, matrix: Some(source), columns, reading } => {
-                self.forbid(at, &[("columns", columns.is_some())], "goes with `file`, not with `matrix`")?;
+                self.forbid(at, "columns", columns.is_some(), "goes with `file`, not with `matrix`")?;
                 let grid = self.square(source, None, reading, &format!("{at}.matrix"))?;
                 Ok(shared(Pairwise::from_matrix(&grid.matrix)).map_err(|error| grid.refusal(error))?)
             }

@@ -4,47 +4,39 @@ use subsup::objective::Similarity;
 use subsup::{Matrix, Sparse};
 use subsup_files::{Error, Ids, Result};
 
-use super::grid::{Grid, distinct};
+use super::grid::distinct;
+use super::keys::{Data, Section, Tables, VectorKeys};
 use super::loader::Loader;
-use super::network::{Network, Valued};
-use super::spec::{Columns, Compared, Data, Tables};
+use super::network::{LinkTable, LinkValues};
+use crate::matrix::LabelledMatrix;
 
-/// Where an objective's section stands, and how its tables are to be read.
+pub(super) const NEEDS_VECTORS: &str = "goes with `vectors`, which is not given";
+
+/// The shape of an objective's numbers. In a square one, the columns are items too.
 #[derive(Clone, Copy)]
-pub(super) struct Section<'a> {
-    pub(super) at: &'a str,
-    pub(super) tables: &'a Tables,
-}
-
-impl<'a> Section<'a> {
-    pub(super) fn key(&self, name: &str) -> String {
-        format!("{}.{name}", self.at)
-    }
-
-    pub(super) fn column(&self, pick: fn(&Columns) -> &Option<String>) -> Option<&'a str> {
-        pick(self.tables.columns.as_ref()?).as_deref()
-    }
-}
-
-/// What the columns of an objective's numbers stand for.
-#[derive(Clone, Copy)]
-pub(super) enum Across {
-    Targets,
-    Items { undirected: bool },
+pub(super) enum Shape {
+    ItemsByTargets,
+    Square { undirected: bool },
 }
 
 /// An objective's numbers, with what is needed to say where one of them stands in its file.
 pub(super) enum Loaded {
-    Links(Box<Network>),
-    Matrix(Grid),
-    Vectors(Grid, Similarity),
+    Links(Box<LinkTable>),
+    Matrix(LabelledMatrix),
+    Vectors(LabelledMatrix, Similarity),
 }
 
-/// The numbers alone. They are shared, not copied.
-pub(super) enum Numbers {
+/// An objective's numbers in one of their forms. Links and matrices are shared, not copied.
+#[derive(Debug)]
+pub enum Numbers {
+    /// A sparse matrix with a row for each item.
     Links(Sparse<'static>),
+    /// A dense one.
     Matrix(Matrix<'static>),
+    /// A vector for each item, and how to compare them.
     Vectors(Matrix<'static>, Similarity),
+    /// One number for each item.
+    Values(Vec<f64>),
 }
 
 impl Loaded {
@@ -56,7 +48,7 @@ impl Loaded {
         }
     }
 
-    /// The ids of the targets, where the items are these.
+    /// The ids of the targets. In a graph and for vectors, they are those of the `items`.
     pub(super) fn targets(&self, items: &Ids) -> Result<Ids> {
         let mut targets = match self {
             Self::Links(network) => network.targets.as_ref().unwrap_or(items).clone(),
@@ -73,45 +65,40 @@ impl Loaded {
 }
 
 impl Loader<'_> {
-    /// Reads whichever of `file`, `matrix` and `vectors` is given. Only an objective that is `compared` has vectors.
+    /// Reads whichever of `file`, `matrix` and `vectors` is given. Vectors are allowed only with `vector_keys`.
     pub(super) fn data(
         &mut self,
         data: &Data,
-        compared: Option<&Compared>,
-        valued: Valued,
-        across: Across,
+        vector_keys: Option<&VectorKeys>,
+        link_values: LinkValues,
+        shape: Shape,
         at: &str,
     ) -> Result<Loaded> {
         let (section, features) = (Section { at, tables: &data.tables }, data.features.as_deref());
-        let Compared { vectors, similarity, bandwidth } =
-            compared.unwrap_or(&Compared { vectors: None, similarity: None, bandwidth: None });
-        self.forbid(
-            at,
-            &[("similarity", similarity.is_some() && vectors.is_none())],
-            "goes with `vectors`, which is not given",
-        )?;
+        let VectorKeys { vectors, similarity, bandwidth } =
+            vector_keys.unwrap_or(&VectorKeys { vectors: None, similarity: None, bandwidth: None });
+        self.forbid(at, "similarity", similarity.is_some() && vectors.is_none(), NEEDS_VECTORS)?;
         let similarity = similarity.unwrap_or_default().0.with_bandwidth(*bandwidth).map_err(|_| {
             self.document.error(&section.key("bandwidth"), "`bandwidth` goes with similarity = \"gaussian\"")
         })?;
         let reading = &data.tables.reading;
         match (&data.file, &data.matrix, vectors) {
             (Some(file), None, None) => {
-                self.forbid(at, &[("features", features.is_some())], "does not apply to a table of links")?;
+                self.forbid(at, "features", features.is_some(), "does not apply to a table of links")?;
                 let path = self.path(file, &section.key("file"))?;
-                self.refuse_array(
-                    &path,
-                    at,
-                    if compared.is_some() { "`matrix` or `vectors`" } else { "`matrix`" },
-                )?;
-                Ok(Loaded::Links(Box::new(match across {
-                    Across::Targets => self.network(file, valued, section)?,
-                    Across::Items { undirected } => self.graph(file, valued, undirected, section)?,
+                let keys = if vector_keys.is_some() { "`matrix` or `vectors`" } else { "`matrix`" };
+                self.refuse_array(&path, at, keys)?;
+                Ok(Loaded::Links(Box::new(match shape {
+                    Shape::ItemsByTargets => self.network(file, link_values, section)?,
+                    Shape::Square { undirected } => self.graph(file, link_values, undirected, section)?,
                 })))
             }
             (None, Some(source), None) => {
-                let grid = match across {
-                    Across::Targets => self.by_item(source, features, reading, &section.key("matrix"))?,
-                    Across::Items { .. } => self.square(source, features, reading, &section.key("matrix"))?,
+                let grid = match shape {
+                    Shape::ItemsByTargets => {
+                        self.by_item(source, features, reading, &section.key("matrix"))?
+                    }
+                    Shape::Square { .. } => self.square(source, features, reading, &section.key("matrix"))?,
                 };
                 self.count("Targets", grid.matrix.columns());
                 Ok(Loaded::Matrix(grid))
@@ -121,7 +108,7 @@ impl Loader<'_> {
                 self.count("Dimensions", grid.matrix.columns());
                 Ok(Loaded::Vectors(grid, similarity))
             }
-            _ if compared.is_some() => {
+            _ if vector_keys.is_some() => {
                 Err(self.document.error(at, "give one of `file`, `matrix` and `vectors`"))
             }
             _ => Err(self.document.error(at, "give one of `file` and `matrix`")),
@@ -139,8 +126,13 @@ impl Loader<'_> {
         }
     }
 
-    /// Places what the core refuses: at its key in the section if it has one, and else in the data's file.
-    pub(super) fn blame(&self, loaded: &Loaded, at: &str, error: subsup::Error) -> Error {
+    /// Refuses the key `weights`.
+    pub(super) fn unweighted(&self, tables: &Tables, at: &str) -> Result<()> {
+        self.forbid(at, "weights", tables.weights.is_some(), "is not for this objective")
+    }
+
+    /// Locates an error of the core: at a key of the section if it is about a setting, and else in the data's file.
+    pub(super) fn locate(&self, loaded: &Loaded, at: &str, error: subsup::Error) -> Error {
         match (&error, loaded) {
             (
                 subsup::Error::Invalid(subsup::Invalid { place: None, .. }) | subsup::Error::Unsupported(_),
@@ -153,7 +145,7 @@ impl Loader<'_> {
 }
 
 /// Applies an optional setting to an objective.
-pub(super) fn with<O, T>(
+pub fn with<O, T>(
     objective: subsup::Result<O>,
     setting: Option<T>,
     apply: fn(O, T) -> subsup::Result<O>,

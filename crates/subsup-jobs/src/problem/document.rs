@@ -1,33 +1,31 @@
-//! Reads TOML under the guidance of the schema, so that each mistake is told with its line.
+//! Reads TOML and checks it against the schema, so that each mistake is reported with its line.
 
 use std::collections::HashMap;
 use std::fmt::Display;
 
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
-use subsup_files::{Error, Place, Result, nearest, quoted};
+use subsup_files::{Error, Location, Result, nearest, quoted};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
-
-use super::spec::ProblemFile;
 
 /// Where the keys of a problem file stand. A key is a path such as `.cost.0.exponent`.
 #[derive(Debug)]
 pub(super) struct Document {
     name: String,
-    lines: HashMap<String, Place>,
+    lines: HashMap<String, Location>,
 }
 
 impl Document {
-    pub(super) fn parse(name: &str, text: &str) -> Result<(Self, ProblemFile)> {
-        let schema = super::schema();
+    pub(super) fn parse<T: DeserializeOwned>(name: &str, text: &str, schema: &Value) -> Result<(Self, T)> {
         let breaks = text.match_indices('\n').map(|(at, _)| at).collect();
-        let mut walk = Walk { root: &schema, breaks, lines: HashMap::new() };
+        let mut walk = Validator { root: schema, breaks, lines: HashMap::new() };
         let mut read = || {
             let table = DeTable::parse(text).map_err(|error| walk.syntax(&error, text))?;
             if table.get_ref().is_empty() {
                 return Err(Error::new("the problem file is empty"));
             }
-            serde_json::from_value(walk.table(table.get_ref(), &schema, "")?).map_err(Error::new)
+            serde_json::from_value(walk.table(table.get_ref(), schema, "")?).map_err(Error::new)
         };
         let file = read().map_err(|error| error.in_file(name))?;
         Ok((Self { name: name.to_owned(), lines: walk.lines }, file))
@@ -38,31 +36,31 @@ impl Document {
         located(&self.lines, key, cause).in_file(&self.name)
     }
 
-    /// Places an error at `key`, unless it lies in another file.
-    pub(super) fn blame(&self, key: &str, error: Error) -> Error {
+    /// Locates an error at `key`, unless it already names another file.
+    pub(super) fn locate(&self, key: &str, error: Error) -> Error {
         if error.file().is_some() { error } else { self.error(key, error.cause()) }
     }
 }
 
-fn located(lines: &HashMap<String, Place>, key: &str, cause: impl Display) -> Error {
+fn located(lines: &HashMap<String, Location>, key: &str, cause: impl Display) -> Error {
     let mut keys = std::iter::successors(Some(key), |key| key.rsplit_once('.').map(|parts| parts.0));
     keys.find_map(|key| lines.get(key)).into_iter().fold(Error::new(cause), |error, &line| error.at(line))
 }
 
-struct Walk<'a> {
+struct Validator<'a> {
     root: &'a Value,
     /// The offset of each line's end.
     breaks: Vec<usize>,
-    lines: HashMap<String, Place>,
+    lines: HashMap<String, Location>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Validator<'a> {
     fn line(&self, offset: usize) -> usize {
         self.breaks.partition_point(|&end| end < offset)
     }
 
     fn note(&mut self, key: &str, offset: usize) {
-        self.lines.insert(key.to_owned(), Place::Line(self.line(offset) as u64 + 1));
+        self.lines.insert(key.to_owned(), Location::Line(self.line(offset) as u64 + 1));
     }
 
     fn error(&self, key: &str, cause: impl Display) -> Error {
@@ -85,7 +83,7 @@ impl<'a> Walk<'a> {
             _ => "",
         };
         let cause = format!("{} is not valid TOML: {}{hint}", quoted(line), error.message());
-        Error::new(cause).at(Place::Line(number as u64 + 1))
+        Error::new(cause).at(Location::Line(number as u64 + 1))
     }
 
     /// The plain schemas of which a value must match one.

@@ -1,28 +1,51 @@
 //! Facility location in a problem file, with its queries, what is held, and its use of memory.
 
-use subsup::objective::{FacilityLocation, Similarity, Vectors};
+use schemars::JsonSchema;
+use serde::Deserialize;
+use subsup::objective::{FacilityLocation, Scale, Similarity, Vectors};
 use subsup_files::{Ids, Result, require_memory};
 
-use super::data::{Across, Loaded, Section, with};
-use super::grid::Grid;
+use super::data::{Loaded, NEEDS_VECTORS, Shape, with};
+use super::keys::{Amount, Data, Section, Source, VectorKeys};
 use super::loader::Loader;
-use super::network::Valued;
-use super::spec::{Facility, Source};
+use super::network::LinkValues;
+use crate::Named;
 use crate::amounts::parse_bytes;
+use crate::matrix::LabelledMatrix;
+
+#[derive(Debug, Deserialize, JsonSchema)]
+pub(super) struct Facility {
+    #[serde(flatten)]
+    data: Data,
+    #[serde(flatten)]
+    vector_keys: VectorKeys,
+    /// What is already held: more vectors, or else a table of target and value.
+    held: Option<Source>,
+    /// Vectors to serve in place of the items themselves.
+    queries: Option<Source>,
+    /// Whether to choose on all similarities or on a sample. Default: auto, by size.
+    scale: Option<Named<Scale>>,
+    /// The most memory for the matrix of similarities, such as "2 GiB". Default: 1 GiB.
+    memory_limit: Option<Amount>,
+}
 
 impl Loader<'_> {
     pub(super) fn facility(&mut self, spec: &Facility, at: &str) -> Result<FacilityLocation<'static>> {
         let section = Section { at, tables: &spec.data.tables };
-        if spec.compared.vectors.is_none() {
-            let keys = [
-                ("queries", spec.queries.is_some()),
-                ("scale", spec.scale.is_some()),
-                ("memory_limit", spec.memory_limit.is_some()),
-            ];
-            self.forbid(at, &keys, "goes with `vectors`, which is not given")?;
+        for (key, is_given) in [
+            ("queries", spec.queries.is_some()),
+            ("scale", spec.scale.is_some()),
+            ("memory_limit", spec.memory_limit.is_some()),
+        ] {
+            self.forbid(at, key, is_given && spec.vector_keys.vectors.is_none(), NEEDS_VECTORS)?;
         }
-        let loaded =
-            self.data(&spec.data, Some(&spec.compared), Valued::Yes(&["value"]), Across::Targets, at)?;
+        let loaded = self.data(
+            &spec.data,
+            Some(&spec.vector_keys),
+            LinkValues::Yes(&["value"]),
+            Shape::ItemsByTargets,
+            at,
+        )?;
         let objective = match &loaded {
             Loaded::Links(network) => Ok(FacilityLocation::from_links(network.links.clone())),
             Loaded::Matrix(grid) => FacilityLocation::from_similarity(grid.matrix.clone()),
@@ -33,12 +56,12 @@ impl Loader<'_> {
         });
         let objective = with(objective, held.transpose()?, FacilityLocation::with_held);
         with(objective, self.weights(&loaded, section)?, FacilityLocation::with_weights)
-            .map_err(|error| self.blame(&loaded, at, error))
+            .map_err(|error| self.locate(&loaded, at, error))
     }
 
     fn compare(
         &mut self,
-        items: &Grid,
+        items: &LabelledMatrix,
         similarity: Similarity,
         spec: &Facility,
         section: Section<'_>,
@@ -81,9 +104,9 @@ impl Loader<'_> {
 
     /// The user's limit on the matrix of similarities, or 0 if there is no room for that matrix.
     fn memory_limit(&self, pairs: usize, spec: &Facility, section: Section<'_>) -> Result<Option<usize>> {
-        let blame = |error| self.document.blame(&section.key("memory_limit"), error);
+        let locate = |error| self.document.locate(&section.key("memory_limit"), error);
         let written =
-            spec.memory_limit.as_ref().map(|limit| parse_bytes(&limit.text())).transpose().map_err(blame)?;
+            spec.memory_limit.as_ref().map(|limit| parse_bytes(&limit.text())).transpose().map_err(locate)?;
         let bytes = pairs.saturating_mul(size_of::<f32>());
         let room = require_memory(
             bytes as u64,
@@ -91,7 +114,7 @@ impl Loader<'_> {
             "lower `memory_limit` (--memory-limit)",
         );
         match (self.options.size.memory_limit.or(written), room) {
-            (Some(limit), Err(error)) if bytes <= limit => Err(blame(error)),
+            (Some(limit), Err(error)) if bytes <= limit => Err(locate(error)),
             (None, Err(_)) => Ok(Some(0)),
             (limit, _) => Ok(limit),
         }

@@ -4,24 +4,12 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use subsup_files::{
-    Column, Error, Format, Ids, Matrix, Place, Precision, ReadOptions, Result, Table, quoted, require_memory,
+    Column, Error, Format, Ids, Matrix, Precision, ReadOptions, Result, Table, quoted, require_memory,
 };
 
+use super::keys::Source;
 use super::loader::{ID_NAMES, Loader};
-use super::spec::Source;
-use crate::matrix::into_core;
-
-/// A matrix, and what its rows and columns are called in its file.
-pub(super) struct Grid {
-    pub(super) matrix: subsup::Matrix<'static>,
-    name: String,
-    /// The id of each row, if the file has ids.
-    pub(super) rows: Option<Ids>,
-    /// The header of each column, if each has its own.
-    pub(super) columns: Option<Vec<String>>,
-    /// Where each row stands in a table.
-    places: Vec<Place>,
-}
+use crate::matrix::{LabelledMatrix, into_core};
 
 impl Loader<'_> {
     /// Reads the `features` of a table, by default all columns but the ids, or a whole array.
@@ -31,29 +19,25 @@ impl Loader<'_> {
         features: Option<&[String]>,
         reading: &ReadOptions,
         key: &str,
-    ) -> Result<Grid> {
+    ) -> Result<LabelledMatrix> {
         let details = source.details();
-        self.forbid(
-            key,
-            &[("column", details.is_some_and(|own| own.column.is_some()))],
-            "does not apply to a matrix",
-        )?;
+        let has_column = details.is_some_and(|own| own.column.is_some());
+        self.forbid(key, "column", has_column, "does not apply to a matrix")?;
         let path = self.path(source.file(), key)?;
         if Format::of(&path)? == Some(Format::Npy) {
             let matrix = Matrix::open(&path, &source.options(reading), self.warnings)?;
             let name = path.display().to_string();
-            let matrix = into_core(matrix, &name)?;
-            return Ok(Grid { matrix, name, rows: None, columns: None, places: Vec::new() });
+            return Ok(LabelledMatrix::of_array(into_core(matrix, &name)?, &name));
         }
-        let listing = self.listing.as_ref();
-        if features.is_none() && listing.is_some_and(|listing| listing.path == path) {
+        let item_table = self.item_table.as_ref();
+        if features.is_none() && item_table.is_some_and(|item_table| item_table.path == path) {
             let cause = "this is also the items table, so list the columns to use under `features`";
             return Err(self.document.error(key, cause));
         }
         let named: Vec<_> = features.into_iter().flatten().map(String::as_str).collect();
         let given = details.and_then(|own| own.id.as_deref());
         let usual: Vec<_> =
-            listing.and_then(|listing| listing.id.as_deref()).into_iter().chain(ID_NAMES).collect();
+            item_table.and_then(|item_table| item_table.id.as_deref()).into_iter().chain(ID_NAMES).collect();
         let mut table =
             self.table(&path, source.options(reading), &[given.as_slice(), &usual, &named].concat())?;
         let id = match given {
@@ -64,25 +48,16 @@ impl Loader<'_> {
             Some(_) => named.iter().map(|name| table.column(name)).collect::<Result<_>>()?,
             None => self.number_columns(&table, id)?,
         };
-        let (mut ids, mut places) = (Ids::new(), Vec::new());
-        let matrix = Matrix::from_table(&mut table, &columns, Precision::Double, |row| {
-            places.push(row.place());
+        let mut ids = Ids::new();
+        let mut grid = LabelledMatrix::read(&mut table, &columns, Precision::Double, &mut |row| {
             id.map_or(Ok(()), |id| ids.add_unique(row, id).map(drop))
         })?;
-        let matrix_has_headers = table.has_header() && matrix.columns() == columns.len();
-        let matrix = into_core(matrix, table.name())?;
-        if id.is_none() && features.is_none() && matrix_has_headers && starts_like_ids(&matrix) {
-            let doubt = "read as numbers to compute with; if these are ids, write { file = ..., id = ... }";
-            self.warnings.push(table.error(doubt).in_column(table.column_name(columns[0])));
+        (grid.rows, grid.columns) = (id.map(|_| ids), grid.columns.filter(|_| table.has_header()));
+        if id.is_none() && features.is_none() && grid.columns.is_some() && starts_like_ids(&grid.matrix) {
+            let cause = "read as numbers to compute with; if these are ids, write { file = ..., id = ... }";
+            self.warnings.push(table.error(cause).in_column(table.column_name(columns[0])));
         }
-        let headers = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
-        Ok(Grid {
-            columns: matrix_has_headers.then_some(headers),
-            matrix,
-            name: table.name().to_owned(),
-            rows: id.map(|_| ids),
-            places,
-        })
+        Ok(grid)
     }
 
     /// All columns but the ids. Those of text are left out with a warning, unless there are no others.
@@ -97,16 +72,16 @@ impl Loader<'_> {
         Ok(numbers)
     }
 
-    /// A grid with a row for each item, in the items' order. It names the items if nothing has yet.
+    /// A grid with a row for each item, in the items' order. If the items are not known yet, its rows define them.
     pub(super) fn by_item(
         &mut self,
         source: &Source,
         features: Option<&[String]>,
         reading: &ReadOptions,
         key: &str,
-    ) -> Result<Grid> {
+    ) -> Result<LabelledMatrix> {
         let grid = self.grid(source, features, reading, key)?;
-        if features.is_some() && grid.places.len() < grid.matrix.rows() {
+        if features.is_some() && grid.locations.len() < grid.matrix.rows() {
             return Err(self
                 .document
                 .error(key, "this is an array, so it has no columns for `features` to name"));
@@ -123,7 +98,7 @@ impl Loader<'_> {
         features: Option<&[String]>,
         reading: &ReadOptions,
         key: &str,
-    ) -> Result<Grid> {
+    ) -> Result<LabelledMatrix> {
         let mut grid = self.grid(source, features, reading, key)?;
         let (height, width) = (grid.matrix.rows(), grid.matrix.columns());
         if height != width {
@@ -155,7 +130,7 @@ impl Loader<'_> {
     }
 
     /// The row of each item.
-    fn match_rows(&mut self, grid: &Grid) -> Result<Vec<usize>> {
+    fn match_rows(&mut self, grid: &LabelledMatrix) -> Result<Vec<usize>> {
         let rows = grid.matrix.rows();
         if !self.items.is_closed() {
             self.items = grid.rows.clone().map_or_else(|| Ids::numbered(rows), Ok)?;
@@ -176,11 +151,7 @@ impl Loader<'_> {
     /// Refuses an array under the key `file`, which takes a list of links or pairs.
     pub(super) fn refuse_array(&self, path: &Path, at: &str, keys: &str) -> Result<()> {
         let is_array = Format::of(path)? == Some(Format::Npy);
-        self.forbid(
-            at,
-            &[("file", is_array)],
-            format_args!("takes a table with ids; name an array under {keys}"),
-        )
+        self.forbid(at, "file", is_array, &format!("takes a table with ids; name an array under {keys}"))
     }
 }
 
@@ -211,7 +182,7 @@ fn starts_like_ids(matrix: &subsup::Matrix<'_>) -> bool {
         && first.all(|number| number.fract() == 0.0 && seen.insert(number.to_bits()))
 }
 
-/// Whether the labels only count, from 0 as pandas does or from 1 as R does.
+/// Whether the labels are just row numbers, from 0 as pandas does or from 1 as R does.
 fn is_counter<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
     let numbers: Vec<_> = labels.map(|label| label.parse::<usize>().ok()).collect();
     (0..2).any(|first| numbers.iter().zip(first..).all(|(&number, count)| number == Some(count)))
@@ -224,32 +195,7 @@ pub(super) fn distinct(names: &[String]) -> Option<Ids> {
     (ids.len() == names.len()).then_some(ids)
 }
 
-impl Grid {
-    pub(super) fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Error::new(cause).in_file(&self.name)
-    }
-
-    fn at_row(&self, error: Error, row: usize) -> Error {
-        self.places.get(row).into_iter().fold(error, |error, &place| error.at(place))
-    }
-
-    /// Places what the core refuses in this matrix at its line and column in the file.
-    pub(super) fn refusal(&self, error: subsup::Error) -> Error {
-        let subsup::Error::Invalid(subsup::Invalid { place, cause, .. }) = error else {
-            return self.error(error);
-        };
-        match (place, &self.columns) {
-            (Some(place), _) if self.places.is_empty() => self.error(format!("{place} (from 0): {cause}")),
-            (Some(subsup::Place::Cell(row, column)), Some(names)) => {
-                self.at_row(self.error(cause), row).in_column(&names[column])
-            }
-            (Some(subsup::Place::Cell(row, _) | subsup::Place::Row(row)), _) => {
-                self.at_row(self.error(cause), row)
-            }
-            _ => self.error(cause),
-        }
-    }
-
+impl LabelledMatrix {
     /// Puts the columns in the order of `other`'s, where both have the same headers.
     pub(super) fn aligned_with(self, other: &Self) -> Result<Self> {
         let (Some(own), Some(theirs)) = (&self.columns, &other.columns) else { return Ok(self) };
@@ -276,7 +222,7 @@ impl Grid {
             matrix: subsup::Matrix::new(numbers, rows.len(), columns.len()).map_err(Error::new)?,
             rows: self.rows.filter(|_| rows.is_sorted()),
             columns: self.columns.map(|names| columns.iter().map(|&column| names[column].clone()).collect()),
-            places: rows.iter().filter_map(|&row| self.places.get(row).copied()).collect(),
+            locations: rows.iter().filter_map(|&row| self.locations.get(row).copied()).collect(),
             name: self.name,
         })
     }

@@ -10,7 +10,6 @@ use subsup_files::{Error, Ids, Result, Table};
 /// How many items may come from each group.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct GroupLimits {
     /// The column of the items table that names each item's group.
     pub column: Option<String>,
@@ -26,7 +25,6 @@ pub struct GroupLimits {
 /// The least and the most items from a group.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Limit {
     /// The least number of items.
     pub at_least: Option<usize>,

@@ -15,22 +15,21 @@ mod cost;
 mod data;
 mod document;
 mod facility;
+mod file;
 mod grid;
 mod groups;
+mod influence;
+mod keys;
 mod loader;
 mod named;
 mod network;
 mod objective;
 mod options;
-mod spec;
 mod weights;
 
+pub use data::{Numbers, with};
+pub use file::schema;
 pub use groups::{GroupLimits, Limit};
 pub use named::{CostPart, NamedProblem, Units};
-pub(crate) use objective::{NOISE, REDUNDANCY, SHARE};
+pub use objective::{DEFAULT_SHARE, ObjectiveKeys};
 pub use options::{LoadOptions, SizeOptions};
-
-/// The JSON Schema of a problem file.
-pub fn schema() -> serde_json::Value {
-    schemars::schema_for!(spec::ProblemFile).to_value()
-}

@@ -16,7 +16,6 @@ use crate::amounts::check_amount;
 
 /// A [`Problem`] with named items and named parts of its cost. Cloning shares the data.
 #[derive(Clone)]
-#[non_exhaustive]
 pub struct NamedProblem {
     /// What to solve.
     pub problem: Problem<'static>,
@@ -40,7 +39,6 @@ pub struct NamedProblem {
 
 /// One part of a cost.
 #[derive(Clone)]
-#[non_exhaustive]
 pub struct CostPart {
     /// What results call it.
     pub name: String,
@@ -66,7 +64,6 @@ impl CostPart {
 /// What value and cost are measured in, for tables and charts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Units {
     /// The unit of value, such as "people".
     pub value: Option<String>,

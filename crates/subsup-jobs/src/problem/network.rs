@@ -5,11 +5,12 @@ use subsup_files::{
     Column, Error, Ids, LinkColumns, Links, Result, Table, canonical, quoted, read_links, read_links_where,
 };
 
-use super::data::Section;
+use super::keys::Section;
 use super::loader::Loader;
+use super::weights::{name_it_in_columns, named_or};
 
 /// The headers under which 0 or false says that a row is no link, as in a melted matrix.
-const SWITCH: &[&str] = &[
+const INDICATOR: &[&str] = &[
     "covered",
     "covers",
     "cover",
@@ -25,7 +26,7 @@ const SWITCH: &[&str] = &[
 
 /// Whether the links carry a number, and its usual headers.
 #[derive(Clone, Copy)]
-pub(super) enum Valued {
+pub(super) enum LinkValues {
     No,
     Yes(&'static [&'static str]),
     /// Unless the table has only the two columns of ids; then each link counts 1.
@@ -33,7 +34,7 @@ pub(super) enum Valued {
 }
 
 /// A table of links as the core takes it.
-pub(super) struct Network {
+pub(super) struct LinkTable {
     pub(super) links: Sparse<'static>,
     /// `None` if the targets are items.
     pub(super) targets: Option<Ids>,
@@ -44,10 +45,15 @@ pub(super) struct Network {
 
 impl Loader<'_> {
     /// Reads links from items to targets, and the targets' weights.
-    pub(super) fn network(&mut self, file: &str, valued: Valued, section: Section<'_>) -> Result<Network> {
-        let listed_as = self.listing.as_ref().and_then(|listing| listing.id.clone());
+    pub(super) fn network(
+        &mut self,
+        file: &str,
+        link_values: LinkValues,
+        section: Section<'_>,
+    ) -> Result<LinkTable> {
+        let listed_as = self.item_table.as_ref().and_then(|item_table| item_table.id.clone());
         let items = ["item", listed_as.as_deref().unwrap_or("item")];
-        let (mut table, columns) = self.link_table(file, [&items, &["target"]], valued, section)?;
+        let (mut table, columns) = self.link_table(file, [&items, &["target"]], link_values, section)?;
 
         // With the targets known first, a link to one that has no weight is refused at its line.
         let mut targets = Ids::new();
@@ -57,20 +63,20 @@ impl Loader<'_> {
             .as_ref()
             .map(|source| self.listed(source, "weights", source.file() == file, &mut targets, section));
         let weights = weights.transpose()?.map(|weights| weights.into_iter().flatten().collect());
-        let switch = self.switch(&table, columns)?;
-        let links = read_links_where(&mut table, columns, switch, &mut self.items, Some(&mut targets))?;
+        let indicator = self.indicator(&table, columns)?;
+        let links = read_links_where(&mut table, columns, indicator, &mut self.items, Some(&mut targets))?;
         targets.close_if_open(table.name());
         self.count("Targets", targets.len());
         let links = self.sparse(links, targets.len(), &table)?;
-        Ok(Network { links, targets: Some(targets), weights, table, columns })
+        Ok(LinkTable { links, targets: Some(targets), weights, table, columns })
     }
 
     /// The column that says which rows are links, where links have no values.
-    fn switch(&self, table: &Table, columns: LinkColumns) -> Result<Option<Column>> {
+    fn indicator(&self, table: &Table, columns: LinkColumns) -> Result<Option<Column>> {
         if columns.value.is_some() {
             return Ok(None);
         }
-        for name in SWITCH {
+        for name in INDICATOR {
             let found = table.find(&[name])?;
             if let Some(column) = found.filter(|column| ![columns.item, columns.target].contains(column)) {
                 let cause = "a row with 0 or false here is no link, and otherwise every link counts alike";
@@ -85,13 +91,13 @@ impl Loader<'_> {
     pub(super) fn graph(
         &mut self,
         file: &str,
-        valued: Valued,
+        link_values: LinkValues,
         undirected: bool,
         section: Section<'_>,
-    ) -> Result<Network> {
+    ) -> Result<LinkTable> {
         const ENDS: [&[&str]; 2] =
             [&["item", "source", "from", "FromNodeId", "a"], &["target", "to", "ToNodeId", "b"]];
-        let (mut table, columns) = self.link_table(file, ENDS, valued, section)?;
+        let (mut table, columns) = self.link_table(file, ENDS, link_values, section)?;
         let unread = table.find(&["value"])?.filter(|_| columns.value.is_none());
         if let Some(column) = unread.filter(|column| ![columns.item, columns.target].contains(column)) {
             let cause = "not used by this objective, for which every link counts alike";
@@ -99,7 +105,7 @@ impl Loader<'_> {
         }
         let links = read_links(&mut table, columns, &mut self.items, None)?;
         let links = self.sparse(links, self.items.len(), &table)?;
-        let mut graph = Network { links, targets: None, weights: None, table, columns };
+        let mut graph = LinkTable { links, targets: None, weights: None, table, columns };
         if undirected {
             graph.links = both_ways(&graph.links).map_err(|error| graph.refusal(error, &self.items))?;
         }
@@ -110,7 +116,7 @@ impl Loader<'_> {
         &mut self,
         file: &str,
         usual: [&[&str]; 2],
-        valued: Valued,
+        link_values: LinkValues,
         section: Section<'_>,
     ) -> Result<(Table, LinkColumns)> {
         self.require_ids()?;
@@ -119,15 +125,12 @@ impl Loader<'_> {
             section.column(|own| &own.target),
             section.column(|own| &own.value),
         ];
-        let values = match valued {
-            Valued::No => &[],
-            Valued::Yes(names) | Valued::Usually(names) => names,
+        let values = match link_values {
+            LinkValues::No => &[],
+            LinkValues::Yes(names) | LinkValues::Usually(names) => names,
         };
-        self.forbid(
-            &section.key("columns"),
-            &[("value", given[2].is_some() && values.is_empty())],
-            "is not used by this objective",
-        )?;
+        let is_unused = given[2].is_some() && values.is_empty();
+        self.forbid(&section.key("columns"), "value", is_unused, "is not used by this objective")?;
         let names = [named_or(given[0], usual[0]), named_or(given[1], usual[1]), named_or(given[2], values)];
         let path = self.path(file, &section.key("file"))?;
         let table = self.table(&path, section.tables.reading.clone(), &names.concat())?;
@@ -135,10 +138,10 @@ impl Loader<'_> {
             Some(column) if !table.has_header() && given[index].is_none() => Ok(column),
             _ => table.column_among(&names[index]).map_err(name_it_in_columns),
         };
-        let has_values = match valued {
-            Valued::No => false,
-            Valued::Yes(_) => true,
-            Valued::Usually(_) => given[2].is_some() || table.columns().len() > 2,
+        let has_values = match link_values {
+            LinkValues::No => false,
+            LinkValues::Yes(_) => true,
+            LinkValues::Usually(_) => given[2].is_some() || table.columns().len() > 2,
         };
         let columns =
             LinkColumns { item: find(0)?, target: find(1)?, value: has_values.then(|| find(2)).transpose()? };
@@ -177,17 +180,17 @@ fn both_ways(graph: &Sparse<'_>) -> subsup::Result<Sparse<'static>> {
     Sparse::from_links(graph.rows(), graph.columns(), &from, &to, Some(&values))
 }
 
-impl Network {
+impl LinkTable {
     pub(super) fn has_values(&self) -> bool {
         self.columns.value.is_some()
     }
 
-    /// Places what the core refuses in these links at its line, which is found by reading them again.
+    /// Locates an error of the core about these links at its line, which is found by reading them again.
     pub(super) fn refusal(&self, error: subsup::Error, items: &Ids) -> Error {
-        let subsup::Error::Invalid(subsup::Invalid { place: Some(place), cause, .. }) = &error else {
+        let subsup::Error::Invalid(subsup::Invalid { place: Some(location), cause, .. }) = &error else {
             return self.table.error(error);
         };
-        let (item, target) = match *place {
+        let (item, target) = match *location {
             subsup::Place::Cell(item, target) => {
                 (items.name(item), self.targets.as_ref().unwrap_or(items).name(target))
             }
@@ -210,16 +213,4 @@ impl Network {
         };
         search().err().unwrap_or_else(|| self.table.error(&cause))
     }
-}
-
-/// The header that the user gave, or else the usual ones.
-pub(super) fn named_or<'a>(given: Option<&'a str>, usual: &[&'a str]) -> Vec<&'a str> {
-    let mut names = given.map_or_else(|| usual.to_vec(), |name| vec![name]);
-    names.dedup();
-    names
-}
-
-pub(super) fn name_it_in_columns(error: Error) -> Error {
-    let cause = format!("{}; other headers go under `columns` in the problem file", error.cause());
-    Error::new(cause).in_file(error.file().unwrap_or_default())
 }

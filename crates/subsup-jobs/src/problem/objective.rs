@@ -1,170 +1,256 @@
-//! From each kind of `[objective]` to the core's objective.
+//! Each kind of objective: its keys, the files that it reads, and how it is built from their numbers.
+//!
+//! Problem files, `sample` and Python all build objectives here. A new kind is a variant of [`Objective`], with one
+//! arm in [`Loader::objective`] and one in [`Objective::build`].
 
 use std::sync::Arc;
 
+use schemars::JsonSchema;
+use serde::Deserialize;
 use subsup::objective::{
-    Activation, Coverage, FeatureBased, GraphCut, Influence, LogDeterminant, Mixture, Modular,
-    ProbabilisticCoverage, SaturatedCoverage, Saturation,
+    Concave, Coverage, FeatureBased, GraphCut, LogDeterminant, Mixture, Modular, ProbabilisticCoverage,
+    SaturatedCoverage, Saturation,
 };
 use subsup_files::Result;
 
-use super::data::{Across, Loaded, Numbers, Section, with};
+use super::data::{Loaded, Numbers, Shape, with};
+use super::facility::Facility;
+use super::influence::Cascade;
+use super::keys::{Data, Section, Tables, VectorKeys};
 use super::loader::Loader;
-use super::network::Valued;
-use super::spec::{Amount, Cascade, Objective, Tables};
+use super::network::LinkValues;
+use crate::Named;
 
 type Shared = Arc<dyn subsup::Objective>;
 
-/// The default of saturated coverage.
-pub(crate) const SHARE: f64 = 0.1;
-/// The default of graph cut.
-pub(crate) const REDUNDANCY: f64 = 0.5;
-/// The default of the log-determinant.
-pub(crate) const NOISE: f64 = 1.0;
+/// The cap of saturated coverage, as a share of what all items give a target, unless one is given.
+pub const DEFAULT_SHARE: f64 = 0.1;
 
-const VALUES: Valued = Valued::Usually(&["value"]);
-const CHANCES: Valued = Valued::Yes(&["probability", "value"]);
+/// What a set is worth.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+#[schemars(deny_unknown_fields)]
+pub(super) enum Objective {
+    /// The total weight of the targets that at least one chosen item covers.
+    Coverage {
+        /// A table of item and target.
+        file: String,
+        #[serde(flatten)]
+        tables: Tables,
+    },
+    /// The sum over targets of the best similarity to a chosen item. Give one of file, matrix and vectors.
+    FacilityLocation {
+        #[serde(flatten)]
+        facility: Facility,
+    },
+    /// The sum over features of a concave function of their total. Give one of file and matrix.
+    FeatureBased {
+        /// The square root, ln(1 + t) or t / (1 + t). Default: sqrt.
+        concave: Option<Named<Concave>>,
+        #[serde(flatten)]
+        data: Data,
+    },
+    /// The expected weight of the targets that are hit. Give one of file and matrix.
+    ProbabilisticCoverage {
+        #[serde(flatten)]
+        data: Data,
+    },
+    /// The sum over targets of what the chosen items give, up to a cap. Give one of file, matrix and vectors.
+    SaturatedCoverage {
+        /// The cap, as a share of what all items give the target. Default: 0.1.
+        share: Option<f64>,
+        /// The cap, as an amount.
+        cap: Option<f64>,
+        #[serde(flatten)]
+        data: Data,
+        #[serde(flatten)]
+        vector_keys: VectorKeys,
+    },
+    /// Similarity to all items, less that among the chosen. Give one of file, matrix and vectors.
+    GraphCut {
+        /// The weight of the similarity among the chosen. Default: 0.5.
+        redundancy: Option<f64>,
+        /// Whether each row of the file stands for a link both ways. Default: false.
+        undirected: Option<bool>,
+        #[serde(flatten)]
+        data: Data,
+        #[serde(flatten)]
+        vector_keys: VectorKeys,
+    },
+    /// log det(I + K / noise) on the chosen items. Give one of matrix and vectors.
+    LogDeterminant {
+        /// The variance of a reading. Default: 1.
+        noise: Option<f64>,
+        #[serde(flatten)]
+        data: Data,
+        #[serde(flatten)]
+        vector_keys: VectorKeys,
+    },
+    /// The expected number of nodes that an independent cascade reaches, estimated from samples.
+    Influence {
+        #[serde(flatten)]
+        cascade: Cascade,
+    },
+    /// The sum of the chosen items' own values.
+    Modular {
+        /// A column of the items table.
+        column: String,
+    },
+    /// A weighted sum of objectives.
+    Mixture {
+        /// The objectives.
+        parts: Vec<Part>,
+    },
+}
+
+/// An objective in a mixture.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub(super) struct Part {
+    /// What its value is multiplied by. Default: 1.
+    #[schemars(range(min = 0))]
+    weight: Option<f64>,
+    #[serde(flatten)]
+    objective: Objective,
+}
+
+/// The `kind` of an objective and its settings, as in a problem file, for numbers that are in memory already.
+#[derive(Debug, Deserialize)]
+pub struct ObjectiveKeys(Objective);
+
+impl ObjectiveKeys {
+    /// The objective on these numbers, with a weight for each target.
+    pub fn build(&self, numbers: Numbers, weights: Option<Vec<f64>>) -> subsup::Result<Shared> {
+        self.0.build(numbers, weights)
+    }
+}
 
 impl Loader<'_> {
+    /// Reads the files of the section `at`, and builds its objective.
     pub(super) fn objective(&mut self, objective: &Objective, at: &str) -> Result<Shared> {
-        match objective {
+        const VALUES: LinkValues = LinkValues::Usually(&["value"]);
+        let (loaded, tables) = match objective {
             Objective::Coverage { file, tables } => {
-                let network = self.network(file, Valued::No, Section { at, tables })?;
-                let objective =
-                    with(Ok(Coverage::new(network.links)), network.weights, Coverage::with_weights);
-                Ok(Arc::new(objective.map_err(|error| self.refusal(at, error))?))
+                (Loaded::Links(Box::new(self.network(file, LinkValues::No, Section { at, tables })?)), tables)
             }
-            Objective::FacilityLocation { facility } => Ok(Arc::new(self.facility(facility, at)?)),
-            Objective::FeatureBased { concave, data } => {
-                let concave = concave.unwrap_or_default().0;
-                let loaded = self.data(data, None, VALUES, Across::Targets, at)?;
-                let objective = match loaded.numbers() {
-                    Numbers::Links(links) => Ok(FeatureBased::from_links(links, concave)),
-                    Numbers::Matrix(matrix) | Numbers::Vectors(matrix, _) => {
-                        FeatureBased::new(matrix, concave)
-                    }
-                };
-                let weights = self.weights(&loaded, Section { at, tables: &data.tables })?;
-                self.built(with(objective, weights, FeatureBased::with_weights), &loaded, at)
+            Objective::FeatureBased { data, .. } => {
+                (self.data(data, None, VALUES, Shape::ItemsByTargets, at)?, &data.tables)
             }
             Objective::ProbabilisticCoverage { data } => {
-                let loaded = self.data(data, None, CHANCES, Across::Targets, at)?;
-                let objective = match loaded.numbers() {
-                    Numbers::Links(links) => ProbabilisticCoverage::from_links(links),
-                    Numbers::Matrix(matrix) | Numbers::Vectors(matrix, _) => {
-                        ProbabilisticCoverage::new(matrix)
-                    }
-                };
-                let weights = self.weights(&loaded, Section { at, tables: &data.tables })?;
-                self.built(with(objective, weights, ProbabilisticCoverage::with_weights), &loaded, at)
+                let values = LinkValues::Yes(&["probability", "value"]);
+                (self.data(data, None, values, Shape::ItemsByTargets, at)?, &data.tables)
             }
-            Objective::SaturatedCoverage { share, cap, data, compared } => {
-                self.forbid(
-                    at,
-                    &[("cap", cap.is_some() && share.is_some())],
-                    "and `share` cannot both be given",
-                )?;
-                let saturation = cap.map_or(Saturation::Share(share.unwrap_or(SHARE)), Saturation::Cap);
-                let loaded = self.data(data, Some(compared), VALUES, Across::Targets, at)?;
-                let weights = self.weights(&loaded, Section { at, tables: &data.tables })?;
-                let objective = match loaded.numbers() {
-                    Numbers::Links(links) => SaturatedCoverage::from_links(links, saturation),
-                    Numbers::Matrix(matrix) => SaturatedCoverage::from_similarity(matrix, saturation),
-                    Numbers::Vectors(vectors, similarity) => {
-                        SaturatedCoverage::from_vectors(&vectors, similarity, saturation)
-                    }
-                };
-                self.built(with(objective, weights, SaturatedCoverage::with_weights), &loaded, at)
+            Objective::SaturatedCoverage { share, cap, data, vector_keys } => {
+                self.forbid(at, "cap", cap.is_some() && share.is_some(), "and `share` cannot both be given")?;
+                (self.data(data, Some(vector_keys), VALUES, Shape::ItemsByTargets, at)?, &data.tables)
             }
-            Objective::GraphCut { redundancy, undirected, data, compared } => {
+            Objective::GraphCut { undirected, data, vector_keys, .. } => {
                 self.unweighted(&data.tables, at)?;
                 self.forbid(
                     at,
-                    &[("undirected", undirected.is_some() && data.file.is_none())],
+                    "undirected",
+                    undirected.is_some() && data.file.is_none(),
                     "goes with `file`",
                 )?;
-                let (across, redundancy) = (
-                    Across::Items { undirected: *undirected == Some(true) },
-                    redundancy.unwrap_or(REDUNDANCY),
-                );
-                let loaded = self.data(data, Some(compared), VALUES, across, at)?;
-                let objective = match loaded.numbers() {
-                    Numbers::Links(links) => GraphCut::from_links(links, redundancy),
-                    Numbers::Matrix(matrix) => GraphCut::from_similarity(matrix, redundancy),
-                    Numbers::Vectors(vectors, similarity) => {
-                        GraphCut::from_vectors(&vectors, similarity, redundancy)
-                    }
-                };
-                self.built(objective, &loaded, at)
+                let shape = Shape::Square { undirected: *undirected == Some(true) };
+                (self.data(data, Some(vector_keys), VALUES, shape, at)?, &data.tables)
             }
-            Objective::LogDeterminant { noise, data, compared } => {
+            Objective::LogDeterminant { data, vector_keys, .. } => {
                 self.unweighted(&data.tables, at)?;
-                self.forbid(
-                    at,
-                    &[("file", data.file.is_some())],
-                    "is not for this objective; give `matrix` or `vectors`",
-                )?;
-                let loaded =
-                    self.data(data, Some(compared), VALUES, Across::Items { undirected: false }, at)?;
-                let noise = noise.unwrap_or(NOISE);
-                let objective = match loaded.numbers() {
-                    Numbers::Links(_) => unreachable!("`file` has been refused"),
-                    Numbers::Matrix(kernel) => LogDeterminant::from_kernel(kernel, noise),
-                    Numbers::Vectors(vectors, similarity) => {
-                        LogDeterminant::from_vectors(&vectors, similarity, noise)
-                    }
-                };
-                self.built(objective, &loaded, at)
+                let reason = "is not for this objective; give `matrix` or `vectors`";
+                self.forbid(at, "file", data.file.is_some(), reason)?;
+                let shape = Shape::Square { undirected: false };
+                (self.data(data, Some(vector_keys), VALUES, shape, at)?, &data.tables)
             }
-            Objective::Influence { cascade } => self.influence(cascade, at),
             Objective::Modular { column } => {
-                let values = self.column(column, &format!("{at}.column"))?;
-                Ok(Arc::new(Modular::new(values).map_err(|error| self.refusal(at, error))?))
+                let values = Numbers::Values(self.column(column, &format!("{at}.column"))?);
+                return objective.build(values, None).map_err(|error| self.refusal(at, error));
             }
+            Objective::FacilityLocation { facility } => return Ok(Arc::new(self.facility(facility, at)?)),
+            Objective::Influence { cascade } => return Ok(Arc::new(self.influence(cascade, at)?)),
             Objective::Mixture { parts } => {
                 let parts = parts.iter().enumerate().map(|(index, part)| {
-                    Ok((
-                        part.weight.unwrap_or(1.0),
-                        self.objective(&part.objective, &format!("{at}.parts.{index}"))?,
-                    ))
+                    let objective = self.objective(&part.objective, &format!("{at}.parts.{index}"))?;
+                    Ok((part.weight.unwrap_or(1.0), objective))
                 });
                 let mixture = Mixture::new(parts.collect::<Result<_>>()?);
-                Ok(Arc::new(mixture.map_err(|error| self.refusal(at, error))?))
+                return Ok(Arc::new(mixture.map_err(|error| self.refusal(at, error))?));
             }
-        }
-    }
-
-    fn influence(&mut self, cascade: &Cascade, at: &str) -> Result<Shared> {
-        self.unweighted(&cascade.tables, at)?;
-        let section = Section { at, tables: &cascade.tables };
-        let choices = "`probability` must be a number from 0 to 1, or \"in-degree\"";
-        let (activation, valued) = match &cascade.probability {
-            Some(Amount::Number(chance)) => (Activation::Uniform(*chance), Valued::No),
-            Some(Amount::Text(text)) if text == "in-degree" => (Activation::InDegree, Valued::No),
-            Some(Amount::Text(_)) => return Err(self.document.error(&section.key("probability"), choices)),
-            None => (Activation::EdgeValues, Valued::Usually(&["probability", "value"])),
         };
-        let graph = self.graph(&cascade.file, valued, cascade.undirected == Some(true), section)?;
-        if cascade.probability.is_none() && !graph.has_values() {
-            return Err(self
-                .document
-                .error(at, format!("the edges have no column of probabilities, so {choices}")));
-        }
-        let samples = cascade.samples.unwrap_or(Influence::DEFAULT_SAMPLES);
-        let objective = Influence::new(&graph.links, activation, samples, cascade.seed.unwrap_or(0));
-        self.built(objective, &Loaded::Links(Box::new(graph)), at)
+        let weights = self.weights(&loaded, Section { at, tables })?;
+        objective.build(loaded.numbers(), weights).map_err(|error| self.locate(&loaded, at, error))
     }
+}
 
-    fn unweighted(&self, tables: &Tables, at: &str) -> Result<()> {
-        self.forbid(at, &[("weights", tables.weights.is_some())], "is not for this objective")
+impl Objective {
+    /// Builds the kinds that need one table of numbers, and perhaps weights. The others need more than that.
+    fn build(&self, numbers: Numbers, weights: Option<Vec<f64>>) -> subsup::Result<Shared> {
+        use Numbers::{Links, Matrix, Values, Vectors};
+        Ok(match (self, numbers) {
+            (Self::Coverage { .. }, Links(links)) => {
+                Arc::new(with(Ok(Coverage::new(links)), weights, Coverage::with_weights)?)
+            }
+            (Self::FeatureBased { concave, .. }, Links(links)) => {
+                let objective = FeatureBased::from_links(links, concave.unwrap_or_default().0);
+                Arc::new(with(Ok(objective), weights, FeatureBased::with_weights)?)
+            }
+            (Self::FeatureBased { concave, .. }, Matrix(matrix) | Vectors(matrix, _)) => {
+                let objective = FeatureBased::new(matrix, concave.unwrap_or_default().0);
+                Arc::new(with(objective, weights, FeatureBased::with_weights)?)
+            }
+            (Self::ProbabilisticCoverage { .. }, Links(links)) => {
+                let objective = ProbabilisticCoverage::from_links(links);
+                Arc::new(with(objective, weights, ProbabilisticCoverage::with_weights)?)
+            }
+            (Self::ProbabilisticCoverage { .. }, Matrix(matrix)) => {
+                let objective = ProbabilisticCoverage::new(matrix);
+                Arc::new(with(objective, weights, ProbabilisticCoverage::with_weights)?)
+            }
+            (Self::SaturatedCoverage { share, cap, .. }, numbers) => {
+                let saturation =
+                    cap.map_or(Saturation::Share(share.unwrap_or(DEFAULT_SHARE)), Saturation::Cap);
+                Arc::new(numbers.saturated_coverage(saturation, weights)?)
+            }
+            (Self::GraphCut { redundancy, .. }, numbers) => {
+                let redundancy = redundancy.unwrap_or(0.5);
+                Arc::new(match numbers {
+                    Links(links) => GraphCut::from_links(links, redundancy),
+                    Matrix(matrix) => GraphCut::from_similarity(matrix, redundancy),
+                    Vectors(vectors, similarity) => GraphCut::from_vectors(&vectors, similarity, redundancy),
+                    Values(_) => Err(wrong_form()),
+                }?)
+            }
+            (Self::LogDeterminant { noise, .. }, numbers) => {
+                let noise = noise.unwrap_or(1.0);
+                Arc::new(match numbers {
+                    Matrix(kernel) => LogDeterminant::from_kernel(kernel, noise),
+                    Vectors(vectors, similarity) => LogDeterminant::from_vectors(&vectors, similarity, noise),
+                    Links(_) | Values(_) => Err(wrong_form()),
+                }?)
+            }
+            (Self::Modular { .. }, Values(values)) => Arc::new(Modular::new(values)?),
+            _ => return Err(wrong_form()),
+        })
     }
+}
 
-    fn built(
-        &self,
-        objective: subsup::Result<impl subsup::Objective + 'static>,
-        loaded: &Loaded,
-        at: &str,
-    ) -> Result<Shared> {
-        Ok(Arc::new(objective.map_err(|error| self.blame(loaded, at, error))?))
+impl Numbers {
+    /// Saturated coverage of these numbers. Python may give a cap for each target, which no key can hold.
+    pub fn saturated_coverage(
+        self,
+        cap: Saturation,
+        weights: Option<Vec<f64>>,
+    ) -> subsup::Result<SaturatedCoverage<'static>> {
+        let objective = match self {
+            Self::Links(links) => SaturatedCoverage::from_links(links, cap),
+            Self::Matrix(matrix) => SaturatedCoverage::from_similarity(matrix, cap),
+            Self::Vectors(vectors, similarity) => SaturatedCoverage::from_vectors(&vectors, similarity, cap),
+            Self::Values(_) => Err(wrong_form()),
+        };
+        with(objective, weights, SaturatedCoverage::with_weights)
     }
+}
+
+fn wrong_form() -> subsup::Error {
+    subsup::Error::Unsupported("this kind of objective is not built from numbers in this form".into())
 }

@@ -10,7 +10,6 @@ use crate::amounts::parse_bytes;
 
 /// Options that override those of a problem file.
 #[derive(Clone, Debug, Default, Args)]
-#[non_exhaustive]
 pub struct LoadOptions {
     /// It overrides the top of the problem file, but not a section's own options.
     #[command(flatten)]
@@ -23,12 +22,11 @@ pub struct LoadOptions {
 /// What facility location does with more vectors than their matrix of similarities has room for.
 #[derive(Clone, Copy, Debug, Default, Args, Deserialize)]
 #[command(next_help_heading = "Facility location from vectors")]
-#[non_exhaustive]
 pub struct SizeOptions {
     /// Choose on all similarities or on a sample; the reported value is the true one either way
     #[arg(long, value_name = "auto|exact|sampled")]
     pub scale: Option<Named<Scale>>,
-    /// The most memory for the matrix of similarities, such as 4GiB; by default 1GiB
+    /// The most memory for the matrix of similarities, such as 4GiB [default: 1GiB]
     #[arg(long, value_name = "SIZE", value_parser = parse_bytes)]
     pub memory_limit: Option<usize>,
 }

@@ -2,10 +2,8 @@
 
 use subsup_files::{Error, Format, Ids, Matrix, Result, quoted};
 
-use super::data::Section;
+use super::keys::{Section, Source};
 use super::loader::Loader;
-use super::network::{name_it_in_columns, named_or};
-use super::spec::Source;
 
 impl Loader<'_> {
     /// A number for each of the known `targets`, from a table by id or from an array by position.
@@ -62,12 +60,12 @@ impl Loader<'_> {
             let (target, number) = (targets.resolve(&row, id)? as usize, row.non_negative(column)?);
             seen.resize(targets.len(), None);
             match seen[target] {
-                None => seen[target] = Some((number, row.place())),
+                None => seen[target] = Some((number, row.location())),
                 Some((first, _)) if shared && first == number => {}
-                Some((first, place)) => {
+                Some((first, location)) => {
                     let target = quoted(targets.name(target));
                     return Err(
-                        row.error(id, format!("the id {target} is repeated; it has {first} on {place}"))
+                        row.error(id, format!("the id {target} is repeated; it has {first} on {location}"))
                     );
                 }
             }
@@ -75,4 +73,16 @@ impl Loader<'_> {
         targets.close_if_open(table.name());
         Ok(seen.into_iter().map(|entry| entry.map(|entry| entry.0)).collect())
     }
+}
+
+/// The header that the user gave, or else the usual ones.
+pub(super) fn named_or<'a>(given: Option<&'a str>, usual: &[&'a str]) -> Vec<&'a str> {
+    let mut names = given.map_or_else(|| usual.to_vec(), |name| vec![name]);
+    names.dedup();
+    names
+}
+
+pub(super) fn name_it_in_columns(error: Error) -> Error {
+    let cause = format!("{}; other headers go under `columns` in the problem file", error.cause());
+    Error::new(cause).in_file(error.file().unwrap_or_default())
 }

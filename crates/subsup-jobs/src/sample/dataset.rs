@@ -1,16 +1,15 @@
 //! From a table or an array to a problem whose items are its rows.
 
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use subsup::cost::{Linear, Power};
 use subsup_files::{
-    Column, Error, Ids, Input, Matrix, Place, Reader, Result, Row, RowIds, Table, Warnings, leading_names,
-    listed,
+    Column, Error, Ids, Input, Reader, Result, Row, RowIds, Table, Warnings, leading_names, listed,
 };
 
 use super::{ObjectiveKind, SampleOptions, Scaling, features, objective};
-use crate::matrix::into_core;
+use crate::matrix::{LabelledMatrix, into_core};
 use crate::problem::{CostPart, NamedProblem};
 
 const ID: &[&str] = &["id", "item", "row_id", "sample_id", "doc_id", "uid", "uuid"];
@@ -18,7 +17,6 @@ const LABEL: &[&str] = &["name"];
 
 /// Rows of features, and the problem of choosing among them.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Dataset {
     /// Its items are the rows, in order.
     pub problem: NamedProblem,
@@ -29,16 +27,13 @@ pub struct Dataset {
 
 /// The features, and where they came from.
 struct Features {
-    matrix: subsup::Matrix<'static>,
-    file: String,
-    /// The columns of a table; an array has none.
+    grid: LabelledMatrix,
+    /// The columns of a table, of which one may hold many features. An array has none.
     names: Vec<String>,
-    /// Where each row of a table stands.
-    places: Vec<Place>,
 }
 
 /// Reads the id and the cost of each row.
-struct Ledger {
+struct ItemColumns {
     names: RowIds,
     cost: Option<(Column, String)>,
     costs: Vec<f64>,
@@ -59,20 +54,21 @@ impl Dataset {
         let opened = reader.open(data)?.unzipped()?;
         let array = if picks_columns(options, items.is_some()) { None } else { opened.array()? };
         let table = reader.table(opened, &expected(options))?;
-        let (features, ledger) = match array {
+        let (features, item_columns) = match array {
             Some(matrix) => (Features::of_array(into_core(matrix, table.name())?, table.name()), None),
             None if items.is_some() => {
                 let id = table.find(&[options.id.as_deref().as_slice(), ID].concat())?;
                 (Features::read(&table, id.as_slice(), options, warnings, |_| Ok(()))?, None)
             }
             None => {
-                let mut ledger = Ledger::new(&table, options)?;
-                let taken = ledger.taken.clone();
-                let features = Features::read(&table, &taken, options, warnings, |row| ledger.add(row))?;
-                (features, Some((ledger, table.reopen()?)))
+                let mut item_columns = ItemColumns::new(&table, options)?;
+                let taken = item_columns.taken.clone();
+                let features =
+                    Features::read(&table, &taken, options, warnings, |row| item_columns.add(row))?;
+                (features, Some((item_columns, table.reopen()?)))
             }
         };
-        let dataset = Self::build(features, ledger, items, reader, options)?;
+        let dataset = Self::build(features, item_columns, items, reader, options)?;
         Ok(Self { table: Some(Mutex::new(table)), ..dataset })
     }
 
@@ -85,90 +81,83 @@ impl Dataset {
     ) -> Result<Self> {
         if picks_columns(options, items.is_some()) {
             return Err(Error::new("an array has no named columns; ids, costs and groups need a table")
-                .settled_by("items"));
+                .with_option("items"));
         }
-        Self::build(
-            Features::of_array(matrix, "data"),
-            None,
-            items,
-            Reader::new(&options.reading, warnings),
-            options,
-        )
+        let reader = Reader::new(&options.reading, warnings);
+        Self::build(Features::of_array(matrix, "data"), None, items, reader, options)
     }
 
     /// Checks, before long work, that [`write_rows`](Self::write_rows) can write the format that `path` names.
     pub fn check_rows_format(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.with_table(|table| table.check_rows_format(path))
+        self.table()?.check_rows_format(path)
     }
 
     /// Writes these rows with all their columns as they were; see [`Table::write_rows`].
     pub fn write_rows(&self, rows: &[usize], path: impl AsRef<Path>) -> Result<()> {
-        self.with_table(|table| table.write_rows(rows, path))
+        self.table()?.write_rows(rows, path)
     }
 
-    fn with_table(&self, work: impl FnOnce(&Table) -> Result<()>) -> Result<()> {
-        let table = self
-            .table
-            .as_ref()
-            .ok_or_else(|| Error::new("the rows of an array in memory are not written"))?;
-        work(&table.lock().unwrap_or_else(PoisonError::into_inner))
+    fn table(&self) -> Result<MutexGuard<'_, Table>> {
+        let table = self.table.as_ref().map(|table| table.lock().unwrap_or_else(PoisonError::into_inner));
+        table.ok_or_else(|| Error::new("the rows of an array in memory are not written"))
     }
 
     fn build(
         features: Features,
-        mut ledger: Option<(Ledger, Table)>,
+        mut item_columns: Option<(ItemColumns, Table)>,
         items: Option<Input>,
         mut reader: Reader<'_>,
         options: &SampleOptions,
     ) -> Result<Self> {
-        let (rows, warnings) = (features.matrix.rows(), reader.warnings);
-        if rows == 0 || features.matrix.columns() == 0 {
-            return Err(Error::new("there are no numbers").in_file(&features.file));
+        let LabelledMatrix { matrix, name: file, .. } = &features.grid;
+        let (rows, warnings) = (matrix.rows(), reader.warnings);
+        if rows == 0 || matrix.columns() == 0 {
+            return Err(Error::new("there are no numbers").in_file(file));
         }
         if let Some(items) = items {
             let opened = reader.open(items)?;
             let mut table = reader.table(opened, &expected(options))?;
-            let (mut own, mut count) = (Ledger::new(&table, options)?, 0);
+            let (mut own, mut count) = (ItemColumns::new(&table, options)?, 0);
             while let Some(row) = table.next_row()? {
                 own.add(&row)?;
                 count += 1;
             }
             if count != rows {
-                return Err(table.error(format!("there are {count} rows, but {} has {rows}", features.file)));
+                return Err(table.error(format!("there are {count} rows, but {file} has {rows}")));
             }
-            ledger = Some((own, table));
+            item_columns = Some((own, table));
         }
-        let (ids, costs, table) = match ledger {
-            Some((Ledger { names, cost, costs, .. }, table)) => {
+        let (ids, costs, table) = match item_columns {
+            Some((ItemColumns { names, cost, costs, .. }, table)) => {
                 (names.finish(&table, warnings)?, cost.map(|cost| (cost.1, costs)), Some(table))
             }
             None => (Ids::numbered(rows)?, None, None),
         };
         let parts = CostPart::with_coordination(own_cost(costs, rows, options.power)?, options.per_pair)?;
 
-        let ((similarity, aim), limit) =
-            (objective::settle(options)?, objective::memory_limit(rows, options)?);
-        if let Some(doubt) = features::doubt(&features.matrix, &features.names, options) {
-            warnings.push(doubt.in_file(&features.file));
+        let ((similarity, in_words), limit) =
+            (objective::similarity(options)?, objective::memory_limit(rows, options)?);
+        if let Some(warning) = features::scaling_warning(matrix, &features.names, options) {
+            warnings.push(warning.in_file(file));
         }
         let is_by_direction = options.objective != ObjectiveKind::FeatureBased
             && options.similarity.is_none()
             && options.bandwidth.is_none();
-        if is_by_direction && features.matrix.columns() <= 3 {
-            let doubt =
+        if is_by_direction && matrix.columns() <= 3 {
+            let warning =
                 "cosine sees only the direction of a row; with so few features, gaussian may suit better";
-            warnings.push(Error::new(doubt).settled_by("similarity"));
+            warnings.push(Error::new(warning).with_option("similarity"));
         }
-        let matrix = features::rescale(features.matrix.clone(), options.scaling)
-            .map_err(|error| error.in_file(&features.file))?;
+        let matrix =
+            features::rescale(matrix.clone(), options.scaling).map_err(|error| error.in_file(file))?;
         let objective = objective::build(matrix, similarity, limit, options)
-            .map_err(|error| features.blame(error, options))?;
+            .map_err(|error| features.locate(error, options))?;
         let mut problem =
             table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
         (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
         Ok(Self {
             problem,
-            description: format!("{aim}, on {}.", features.describe(options.scaling)),
+            description: format!("{in_words}, on {}.", features.describe(options.scaling)),
             table: None,
         })
     }
@@ -193,11 +182,11 @@ fn own_cost(costs: Option<(String, Vec<f64>)>, rows: usize, power: Option<f64>) 
             .transpose();
     };
     let (name, loads) = costs.unwrap_or_else(|| ("count".to_owned(), vec![1.0; rows]));
-    let cost = Power::new(loads, exponent).map_err(|error| Error::new(error).settled_by("power"))?;
+    let cost = Power::new(loads, exponent).map_err(|error| Error::new(error).with_option("power"))?;
     Ok(Some(CostPart::new(format!("{name} to the power of {exponent}"), cost)))
 }
 
-impl Ledger {
+impl ItemColumns {
     fn new(table: &Table, options: &SampleOptions) -> Result<Self> {
         let names = RowIds::new(
             table.given_or_usual(options.id.as_deref(), ID)?,
@@ -222,7 +211,7 @@ impl Ledger {
 
 impl Features {
     fn of_array(matrix: subsup::Matrix<'static>, file: &str) -> Self {
-        Self { matrix, file: file.to_owned(), names: Vec::new(), places: Vec::new() }
+        Self { grid: LabelledMatrix::of_array(matrix, file), names: Vec::new() }
     }
 
     fn read(
@@ -232,38 +221,30 @@ impl Features {
         warnings: &Warnings,
         mut each_row: impl FnMut(&Row<'_>) -> Result<()>,
     ) -> Result<Self> {
-        let ((columns, precision), mut places) =
-            (features::choose(table, taken, options, warnings)?, Vec::new());
-        let matrix = Matrix::from_table(&mut table.reopen()?, &columns, precision, |row| {
-            places.push(row.place());
-            each_row(row)
-        })?;
+        let (columns, precision) = features::choose(table, taken, options, warnings)?;
         let names = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
-        let matrix = into_core(matrix, table.name())?;
-        Ok(Self { matrix, file: table.name().to_owned(), names, places })
+        Ok(Self {
+            grid: LabelledMatrix::read(&mut table.reopen()?, &columns, precision, &mut each_row)?,
+            names,
+        })
     }
 
-    /// Places what the core refuses at its line and column in the file.
-    fn blame(&self, error: subsup::Error, options: &SampleOptions) -> Error {
-        let subsup::Error::Invalid(subsup::Invalid { place: Some(place), cause, .. }) = &error else {
+    /// Locates an error of the core at its line and column in the file.
+    fn locate(&self, error: subsup::Error, options: &SampleOptions) -> Error {
+        if !matches!(error, subsup::Error::Invalid(subsup::Invalid { place: Some(_), .. })) {
             return Error::new(error);
-        };
-        let located = match *place {
-            subsup::Place::Cell(row, column) if self.names.len() == self.matrix.columns() => {
-                Error::new(cause).at(self.places[row]).in_column(&self.names[column])
-            }
-            subsup::Place::Cell(row, _) | subsup::Place::Row(row) if !self.places.is_empty() => {
-                Error::new(cause).at(self.places[row])
-            }
-            _ => Error::new(format!("{place} (from 0): {cause}")),
-        };
-        let located = located.in_file(&self.file);
+        }
+        let located = self.grid.refusal(error);
         // Scaling by range makes any features fit for this objective.
-        if options.objective == ObjectiveKind::FeatureBased { located.settled_by("scaling") } else { located }
+        if options.objective == ObjectiveKind::FeatureBased {
+            located.with_option("scaling")
+        } else {
+            located
+        }
     }
 
     fn describe(&self, scaling: Scaling) -> String {
-        let count = self.matrix.columns();
+        let count = self.grid.matrix.columns();
         let from =
             if self.names.is_empty() { String::new() } else { format!(" from {}", listed(&self.names)) };
         let scaled = match scaling {

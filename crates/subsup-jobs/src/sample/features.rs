@@ -45,8 +45,8 @@ pub(super) fn choose(
         if let Some(&column) =
             columns.iter().find(|&&column| SUSPECT.contains(&&*key(table.column_name(column))))
         {
-            let doubt = table.error("taken as a feature, since it holds numbers");
-            warnings.push(doubt.in_column(table.column_name(column)).settled_by("ignore"));
+            let warning = table.error("taken as a feature, since it holds numbers");
+            warnings.push(warning.in_column(table.column_name(column)).with_option("ignore"));
         }
         warn_of_ids(table, ids, options, warnings);
         passed_over.extend(&columns);
@@ -56,7 +56,7 @@ pub(super) fn choose(
     if columns.is_empty() {
         let cause =
             format!("no column of numbers is left to compare rows by; there are {}", listed(table.names()));
-        return Err(table.error(cause).settled_by("columns"));
+        return Err(table.error(cause).with_option("columns"));
     }
     let row: Vec<_> = columns.iter().flat_map(|&column| numbers(column)).collect();
     let was_single = row.iter().all(|&number| f64::from(number as f32) == number);
@@ -71,7 +71,7 @@ fn warn_of_ids(table: &Table, mut ids: Vec<&str>, options: &SampleOptions, warni
     ids.retain(|name| !known.contains(&key(name)));
     if !ids.is_empty() {
         let cause = format!("columns of numbers were left out, since they look like ids: {}", listed(&ids));
-        warnings.push(table.error(cause).settled_by("columns"));
+        warnings.push(table.error(cause).with_option("columns"));
     }
 }
 
@@ -142,8 +142,12 @@ pub(super) fn rescale(matrix: Matrix<'static>, scaling: Scaling) -> Result<Matri
     }
 }
 
-/// Why named columns should perhaps not be compared as they are.
-pub(super) fn doubt(matrix: &Matrix<'_>, names: &[String], options: &SampleOptions) -> Option<Error> {
+/// A warning if one unscaled column varies so much more than the others that it would decide all similarities.
+pub(super) fn scaling_warning(
+    matrix: &Matrix<'_>,
+    names: &[String],
+    options: &SampleOptions,
+) -> Option<Error> {
     const LOPSIDED: f64 = 100.0;
     if names.len() != matrix.columns() || options.scaling != Scaling::None {
         return None;
@@ -154,5 +158,5 @@ pub(super) fn doubt(matrix: &Matrix<'_>, names: &[String], options: &SampleOptio
     let (typical, widest) = (spans.get(spans.len().checked_sub(1)? / 2)?, spans.last()?);
     let cause =
         format!("{} varies far more than {}, and will outweigh it", quoted(widest.1), quoted(typical.1));
-    (widest.0 > LOPSIDED * typical.0).then(|| Error::new(cause).settled_by("scaling"))
+    (widest.0 > LOPSIDED * typical.0).then(|| Error::new(cause).with_option("scaling"))
 }

@@ -1,7 +1,7 @@
 //! The options of `sample`. The comment on each is also the help for its flag.
 
 use clap::{Args, ValueEnum};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use subsup::objective::Similarity;
 use subsup_files::ReadOptions;
 
@@ -13,18 +13,17 @@ use crate::problem::SizeOptions;
 #[derive(Clone, Debug, Default, Args, Deserialize)]
 #[command(next_help_heading = None::<&str>)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct SampleOptions {
     /// facility-location, feature-based, saturated-coverage, graph-cut or log-determinant
     #[arg(long, value_name = "NAME", value_enum, default_value_t, hide_possible_values = true)]
     pub objective: ObjectiveKind,
-    /// How two rows are compared; by default cosine
+    /// How two rows are compared [default: cosine]
     #[arg(long, value_name = "cosine|dot|gaussian")]
     pub similarity: Option<Named<Similarity>>,
-    /// The distance at which the Gaussian similarity has fallen to 0.61; by default from the data
+    /// The distance at which the Gaussian similarity has fallen to 0.61 [default: from the data]
     #[arg(long, value_name = "X", value_parser = amount)]
     pub bandwidth: Option<f64>,
-    /// The features, with commas between them; NAME* takes all that begin so; by default lists, or else numbers
+    /// The features, with commas between them; NAME* takes all that begin so [default: lists, or else numbers]
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     pub columns: Vec<String>,
     /// Columns that are no features
@@ -39,10 +38,10 @@ pub struct SampleOptions {
         hide_possible_values = true
     )]
     pub scaling: Scaling,
-    /// The column that names the rows; by default id, item or name, or else their numbers from 0
+    /// The column that names the rows [default: id, item or name, or else their numbers from 0]
     #[arg(long, value_name = "COLUMN")]
     pub id: Option<String>,
-    /// The column with what each row costs; by default 1 each
+    /// The column with what each row costs [default: 1 each]
     #[arg(long, alias = "price", value_name = "COLUMN", help_heading = "Cost")]
     pub cost: Option<String>,
     /// Raise the sum of those costs to this power, from 1 up
@@ -64,9 +63,8 @@ pub struct SampleOptions {
 }
 
 /// The objective, with the default settings of its namesake in [`subsup::objective`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum ObjectiveKind {
     /// Every row should have a chosen one that is like it.
     #[default]
@@ -84,7 +82,6 @@ pub enum ObjectiveKind {
 /// How features are rescaled. A column that never varies becomes 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Scaling {
     /// Not at all, which spares a copy.
     #[default]

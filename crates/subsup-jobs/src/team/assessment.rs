@@ -10,7 +10,6 @@ use crate::problem::NamedProblem;
 /// A team beside its lead and beside the best single model. Accuracies run from 0 to 1, and bills are for
 /// 1,000 questions.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Assessment {
     /// The agent whose last answer counts.
     pub lead: String,
@@ -44,7 +43,6 @@ pub struct Assessment {
 
 /// One member of a team.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Member {
     /// Its name.
     pub agent: String,
@@ -60,7 +58,6 @@ pub struct Member {
 
 /// One model that answers once, with no debate.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct Single {
     /// Its name.
     pub agent: String,
@@ -72,7 +69,6 @@ pub struct Single {
 
 /// Accuracies on questions that had no part in the choice.
 #[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
 pub struct HeldOut {
     /// How many there are.
     pub questions: usize,

@@ -8,7 +8,6 @@ use crate::problem::NamedProblem;
 
 /// A lead and its helpers.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Team {
     /// The problem for this lead: the value is the accuracy from 0 to 1, and the cost the whole bill for
     /// 1,000 questions.
@@ -33,8 +32,8 @@ impl Pool {
         Ok(Team { problem: self.led_by(lead, roster)?, solution, assessment })
     }
 
-    /// One lead, its problem and `goal` as that understands it, for a frontier. If no lead was given, it is the
-    /// best for the goal, or with none the cheapest way to the highest accuracy.
+    /// For a frontier: a lead, its problem, and `goal` with any target as an accuracy. Unless the user gave one, the
+    /// lead is the best for the goal, or without a goal the one that reaches the highest accuracy most cheaply.
     pub fn problem(
         &self,
         roster: &NamedProblem,

@@ -8,7 +8,7 @@ use super::{TeamOptions, Unanswered};
 #[derive(Default)]
 pub(super) struct Grades {
     pub(super) agents: Ids,
-    pub(super) sheets: Vec<Sheet>,
+    pub(super) results: Vec<AgentResults>,
     questions: Ids,
     /// Whether some lengths were counted in characters.
     pub(super) from_characters: bool,
@@ -18,7 +18,7 @@ pub(super) struct Grades {
 
 /// One agent's results.
 #[derive(Default)]
-pub(super) struct Sheet {
+pub(super) struct AgentResults {
     /// The mean score on each question that it was asked, which is empty if no attempt has a score.
     scores: HashMap<u32, Mean>,
     attempts: HashSet<(u32, String)>,
@@ -44,10 +44,10 @@ impl Mean {
 }
 
 impl Grades {
-    pub(super) fn sheet(&mut self, agent: &str) -> Result<&mut Sheet> {
+    pub(super) fn results_of(&mut self, agent: &str) -> Result<&mut AgentResults> {
         let agent = self.agents.intern(agent)? as usize;
-        self.sheets.resize_with(self.agents.len(), Sheet::default);
-        Ok(&mut self.sheets[agent])
+        self.results.resize_with(self.agents.len(), AgentResults::default);
+        Ok(&mut self.results[agent])
     }
 
     /// Records an attempt, and says whether it is the first for this agent, question and epoch.
@@ -59,9 +59,9 @@ impl Grades {
         score: Option<f64>,
     ) -> Result<bool> {
         let question = self.questions.intern(question)?;
-        let sheet = self.sheet(agent)?;
-        sheet.scores.entry(question).or_default().add(score);
-        Ok(sheet.attempts.insert((question, epoch.to_owned())))
+        let results_of = self.results_of(agent)?;
+        results_of.scores.entry(question).or_default().add(score);
+        Ok(results_of.attempts.insert((question, epoch.to_owned())))
     }
 
     pub(super) fn note(&mut self, note: String) {
@@ -76,9 +76,9 @@ impl Grades {
         agents: &[usize],
         options: &TeamOptions,
     ) -> Result<(Vec<Vec<bool>>, usize)> {
-        let sheets: Vec<_> = agents.iter().map(|&agent| &self.sheets[agent]).collect();
+        let results: Vec<_> = agents.iter().map(|&agent| &self.results[agent]).collect();
         let mut answers = vec![None; self.questions.len()];
-        for (&question, score) in sheets.iter().flat_map(|sheet| &sheet.scores) {
+        for (&question, score) in results.iter().flat_map(|results_of| &results_of.scores) {
             *answers[question as usize].get_or_insert(0) += usize::from(score.count > 0);
         }
         let asked = answers.iter().flatten().count();
@@ -92,7 +92,7 @@ impl Grades {
             let gaps = self.gaps(agents, asked);
             if kept.is_empty() {
                 let cause = format!("none of the {asked} questions was answered by every agent: {gaps}");
-                return Err(Error::new(cause).settled_by("unanswered"));
+                return Err(Error::new(cause).with_option("unanswered"));
             }
             let fate = if least == 0 { "Missing answers count as wrong" } else { "They are left out" };
             notes.push(format!(
@@ -101,15 +101,16 @@ impl Grades {
         }
         require_memory((agents.len() * kept.len()) as u64, "the table of results", "use fewer agents")?;
         let (mut partial, mut repeated) = (0, 0);
-        let mut is_right = |sheet: &Sheet, question: &u32| {
-            let mean = sheet.scores.get(question).copied().unwrap_or_default();
+        let mut is_right = |results_of: &AgentResults, question: &u32| {
+            let mean = results_of.scores.get(question).copied().unwrap_or_default();
             repeated += usize::from(mean.count > 1);
             mean.get().is_some_and(|score| {
                 partial += usize::from(score != 0.0 && score != 1.0);
                 options.pass_mark.map_or(score > 0.5, |mark| score >= mark)
             })
         };
-        let verdicts = sheets.iter().map(|sheet| kept.iter().map(|q| is_right(sheet, q)).collect()).collect();
+        let verdicts =
+            results.iter().map(|results_of| kept.iter().map(|q| is_right(results_of, q)).collect()).collect();
         if repeated > 0 {
             notes.push(format!("Answers with several attempts ({repeated}) have the mean of their scores."));
         }
@@ -126,7 +127,7 @@ impl Grades {
     fn gaps(&self, agents: &[usize], asked: usize) -> String {
         const SHOWN: usize = 5;
         let answered =
-            |agent: usize| self.sheets[agent].scores.values().filter(|mean| mean.count > 0).count();
+            |agent: usize| self.results[agent].scores.values().filter(|mean| mean.count > 0).count();
         let mut gaps: Vec<_> = agents.iter().map(|&agent| (answered(agent), agent)).collect();
         gaps.retain(|gap| gap.0 < asked);
         gaps.sort_unstable();

@@ -39,8 +39,8 @@ pub(super) fn enter(
             let id = attempt.question.as_str().map_or_else(|| attempt.question.to_string(), str::to_owned);
             let score = score(attempt.scores.get(metric), options).map_err(|error| {
                 let cause = format!("sample {}, metric {}: {}", quoted(&id), quoted(metric), error.cause());
-                let located = in_file(Error::new(cause)).settled_by(error.option().unwrap_or("metric"));
-                attempt.place.into_iter().fold(located, Error::at)
+                let located = in_file(Error::new(cause)).with_option(error.option().unwrap_or("metric"));
+                attempt.location.into_iter().fold(located, Error::at)
             })?;
             let question = if has_tasks { format!("{}/{id}", log.task) } else { id };
             if !grades.record(&log.agent, &question, &attempt.epoch.to_string(), score)? {
@@ -48,9 +48,9 @@ pub(super) fn enter(
                 grades
                     .note(format!("{agent} ran {task} more than once; the runs count as further attempts."));
             }
-            let sheet = grades.sheet(&log.agent)?;
-            sheet.prompt.add(attempt.prompt_tokens.filter(|_| score.is_some()));
-            sheet.reply.add(attempt.reply_tokens.filter(|_| score.is_some()));
+            let results_of = grades.results_of(&log.agent)?;
+            results_of.prompt.add(attempt.prompt_tokens.filter(|_| score.is_some()));
+            results_of.reply.add(attempt.reply_tokens.filter(|_| score.is_some()));
         }
     }
     Ok(())
@@ -66,7 +66,7 @@ fn score(value: Option<&Value>, options: &TeamOptions) -> Result<Option<f64>> {
     match score {
         None => Err(Error::new(format!("{} is no score", quoted(&value.unwrap_or_default().to_string())))),
         Some(score) if options.pass_mark.is_none() && !(0.0..=1.0).contains(&score) => {
-            Err(Error::new(format!("the score {score} is not between 0 and 1")).settled_by("pass_mark"))
+            Err(Error::new(format!("the score {score} is not between 0 and 1")).with_option("pass_mark"))
         }
         score => Ok(score),
     }

@@ -12,9 +12,8 @@ const RESULTS: &str = "Reading results";
 #[derive(Clone, Debug, Args, Deserialize)]
 #[command(next_help_heading = None::<&str>)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct TeamOptions {
-    /// The agent whose last answer counts; by default the best one
+    /// The agent whose last answer counts [default: the best one]
     #[arg(long, value_name = "NAME")]
     pub lead: Option<String>,
     /// The rounds of debate after the first answers
@@ -26,7 +25,7 @@ pub struct TeamOptions {
     /// Whether an agent hears the whole team, or a few peers drawn at random
     #[arg(long, value_name = "global|local", value_enum, default_value_t, hide_possible_values = true)]
     pub view: View,
-    /// How many peers an agent hears in the local view; by default 5
+    /// How many peers an agent hears in the local view [default: 5]
     #[arg(long, value_name = "N")]
     pub peers: Option<usize>,
     /// Keep this share of the questions out of the choice, and score the team on them
@@ -42,13 +41,13 @@ pub struct TeamOptions {
     #[arg(long, value_name = "drop|wrong", help_heading = RESULTS)]
     #[arg(value_enum, default_value_t, hide_possible_values = true)]
     pub unanswered: Unanswered,
-    /// The scorer, metric or column that says what is right; may be repeated; by default the first
+    /// The scorer, metric or column that says what is right; may be repeated [default: the first]
     #[arg(long, visible_alias = "scorer", value_name = "NAME", help_heading = RESULTS)]
     pub metric: Vec<String>,
-    /// The filter of lm-evaluation-harness; may be repeated; by default the first
+    /// The filter of lm-evaluation-harness; may be repeated [default: the first]
     #[arg(long, value_name = "NAME", help_heading = RESULTS)]
     pub filter: Vec<String>,
-    /// The least score that is right; by default any above a half
+    /// The least score that is right [default: any above a half]
     #[arg(long, value_name = "X", value_parser = amount, help_heading = RESULTS)]
     pub pass_mark: Option<f64>,
     /// Seeds the holdout and the local view. The command passes on the seed of the search.
@@ -70,7 +69,6 @@ impl Default for TeamOptions {
 /// Whom an agent hears in a round; see [`subsup::models::View`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum View {
     /// The whole team.
     #[default]
@@ -82,7 +80,6 @@ pub enum View {
 /// What to do with a question that not every agent answered. Either way they are counted and reported.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Unanswered {
     /// Leave the question out for all agents.
     #[default]

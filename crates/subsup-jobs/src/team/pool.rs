@@ -101,7 +101,7 @@ fn check(options: &TeamOptions) -> Result<()> {
     match (0.0..=1.0).contains(&options.openness) {
         true => Ok(()),
         false => {
-            Err(Error::new(format!("{} is not between 0 and 1", options.openness)).settled_by("openness"))
+            Err(Error::new(format!("{} is not between 0 and 1", options.openness)).with_option("openness"))
         }
     }
 }
@@ -188,22 +188,22 @@ fn find_lead(lead: &str, ids: &Ids, unpriced: &[String], prices: &Prices) -> Res
     if unpriced.iter().any(|name| name == lead.trim()) {
         return Err(Error::new(format!("the lead {} has no price", quoted(lead))).in_file(&prices.file));
     }
-    Ok(ids.require(lead).map_err(|error| error.settled_by("lead"))? as usize)
+    Ok(ids.require(lead).map_err(|error| error.with_option("lead"))? as usize)
 }
 
 /// The mean length of a prompt, and of each agent's reply.
 fn lengths(grades: &mut Grades, agents: &[usize], options: &TeamOptions) -> Result<(f64, Vec<f64>)> {
     let mut prompt = Mean::default();
-    agents.iter().for_each(|&agent| prompt.add(grades.sheets[agent].prompt.get()));
+    agents.iter().for_each(|&agent| prompt.add(grades.results[agent].prompt.get()));
     let prompt = options.prompt_tokens.or(prompt.get()).ok_or_else(|| {
         Error::new("the results have no token counts, so the bill needs --prompt-tokens and --reply-tokens")
-            .settled_by("prompt_tokens")
+            .with_option("prompt_tokens")
     })?;
     let reply = |&agent: &usize| {
-        options.reply_tokens.or(grades.sheets[agent].reply.get()).ok_or_else(|| {
+        options.reply_tokens.or(grades.results[agent].reply.get()).ok_or_else(|| {
             let agent = quoted(grades.agents.name(agent));
             Error::new(format!("the results do not say how long the replies of {agent} are"))
-                .settled_by("reply_tokens")
+                .with_option("reply_tokens")
         })
     };
     let replies = agents.iter().map(reply).collect::<Result<_>>()?;

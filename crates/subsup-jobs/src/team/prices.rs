@@ -24,7 +24,7 @@ pub(super) struct Prices {
 }
 
 pub(super) struct Entry {
-    /// For a million tokens read, and written.
+    /// In USD per million tokens: input, then output.
     pub(super) price: Option<[f64; 2]>,
     pub(super) openness: Option<f64>,
     /// The host that LiteLLM says this price is for.

@@ -41,7 +41,7 @@ pub(super) fn read(table: Table, prices: &Prices, options: &TeamOptions, grades:
         (.., Some(correct)) => read_long(table, agent, correct, options, grades),
         (Some(_), Some(_), None) => {
             let wanted = if metrics.is_empty() { &CORRECT[..1] } else { &metrics };
-            table.column_among(wanted).map(drop).map_err(|error| error.settled_by("metric"))
+            table.column_among(wanted).map(drop).map_err(|error| error.with_option("metric"))
         }
         (Some(agent), None, None) => read_by_agent(table, agent, options, grades),
         (None, ..) => read_by_question(table, question, prices, options, grades),
@@ -76,9 +76,9 @@ fn read_long(
                 .map(|(column, per_token)| row.non_negative(column).map(|count| count / per_token))
                 .transpose()
         };
-        let sheet = grades.sheet(&name)?;
-        sheet.prompt.add(tokens(prompt)?);
-        sheet.reply.add(tokens(reply)?);
+        let results_of = grades.results_of(&name)?;
+        results_of.prompt.add(tokens(prompt)?);
+        results_of.reply.add(tokens(reply)?);
     }
     Ok(())
 }
@@ -95,7 +95,7 @@ fn read_by_question(
     let mut agents = Vec::new();
     for column in table.columns().into_iter().filter(|&column| ![question, task].contains(&Some(column))) {
         let name = table.column_name(column).to_owned();
-        grades.sheet(&name)?;
+        grades.results_of(&name)?;
         // A column without a price takes no part, and may well hold the text of the question.
         agents.extend(prices.find(&name).map(|_| (column, name)));
     }
@@ -165,7 +165,7 @@ fn within(task: Option<Column>, row: &Row<'_>, question: &str) -> String {
 fn score(row: &Row<'_>, column: Column, options: &TeamOptions) -> Result<f64> {
     row.boolean(column).map(f64::from).or_else(|error| match row.number(column) {
         Ok(score) if options.pass_mark.is_some() => Ok(score),
-        Ok(_) => Err(error.settled_by("pass_mark")),
+        Ok(_) => Err(error.with_option("pass_mark")),
         Err(_) => {
             Some(row.text(column)).filter(|text| text.len() == 1).and_then(|text| graded(&text)).ok_or(error)
         }

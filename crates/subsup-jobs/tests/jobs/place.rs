@@ -12,8 +12,7 @@ const GEOJSON: &str = r#"{"type": "FeatureCollection", "features": [
 ]}"#;
 
 fn load(sites: Input, radius: &str) -> Result<Region> {
-    let mut options = PlaceOptions::default();
-    options.radius = Some(radius.parse()?);
+    let options = PlaceOptions { radius: Some(radius.parse()?), ..Default::default() };
     Region::load(sites, None, None, &options, &Warnings::default())
 }
 

@@ -37,7 +37,7 @@ pub(super) fn svg(chart: &Chart) -> String {
     svg.replacen(&zoomed, &format!(r#"width="{WIDTH}" height="{}" role="img""#, layout.height), 1)
 }
 
-/// A generous guess, since the reader's font is not known.
+/// An overestimate, since the reader's font is not known.
 fn text_width(text: &str, size: f64) -> f64 {
     0.58 * size * terminal_text(text).width() as f64
 }
@@ -152,7 +152,7 @@ fn legend(series: &[Series], (left, top): Point) -> Vec<Point> {
 }
 
 fn font(size: f64, colour: RGBColor, side: HPos) -> TextStyle<'static> {
-    // The library's size is that of a line, which is this much more than that of its letters.
+    // The library takes a line height, which is this multiple of the font size.
     const LEADING: f64 = 1.24;
     ("sans-serif", size * ZOOM * LEADING).into_font().color(&colour).pos(Pos::new(side, VPos::Center))
 }

@@ -1,4 +1,4 @@
-//! Looks that differ in colour, in dashes and in marker at once.
+//! Line styles, any two of which differ in colour, dashes and marker.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, TAU};
 
@@ -32,12 +32,16 @@ const STYLES: [Style; 7] = [
 ];
 
 impl Style {
-    /// The look of the series at this position among a chart's.
+    /// The style of the series at this position among a chart's.
     pub(super) fn of(all: &[Series], position: usize) -> Self {
-        let is_rule = |series: &Series| matches!(series.shape, Shape::Vertical(_) | Shape::Horizontal(_));
-        let alike = all[..position].iter().filter(|other| is_rule(other) == is_rule(&all[position])).count();
+        let is_reference =
+            |series: &Series| matches!(series.shape, Shape::Vertical(_) | Shape::Horizontal(_));
+        let alike = all[..position]
+            .iter()
+            .filter(|other| is_reference(other) == is_reference(&all[position]))
+            .count();
         match all[position].style {
-            None if is_rule(&all[position]) => {
+            None if is_reference(&all[position]) => {
                 let dashes = Some([(6.0, 3.0), (1.5, 2.5), (16.0, 4.0)][alike % 3]);
                 Self { colour: RGBColor(110, 110, 110), width: 1.25, dashes, ..STYLES[0] }
             }

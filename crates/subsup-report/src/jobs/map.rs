@@ -119,10 +119,10 @@ fn tenths(number: f64) -> f64 {
     (number * 10.0).round() / 10.0
 }
 
-/// How positions come to lie flat.
+/// How positions are mapped to a plane.
 enum Projection {
     Plane,
-    /// Azimuthal equidistant about this longitude and latitude in radians, so that no seam crosses a region.
+    /// Azimuthal equidistant about this longitude and latitude in radians, so that the date line splits no region.
     Globe(Point),
 }
 

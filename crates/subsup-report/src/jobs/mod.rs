@@ -15,7 +15,7 @@ impl From<&Details> for Extras {
             Details::Team(assessment) => team::extras(assessment),
             Details::Place(placement) => place::extras(placement),
             Details::Sample { description, .. } => {
-                Self { summary: vec![("Objective".to_owned(), description.clone())], ..Self::default() }
+                Self { summary: vec![("Objective", description.clone())], ..Self::default() }
             }
         }
     }

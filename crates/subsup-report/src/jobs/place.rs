@@ -21,10 +21,10 @@ pub(super) fn extras(placement: &Placement) -> Extras {
     let columns = region.sites.iter().flat_map(|sites| {
         let names = if sites.surface == Surface::Globe { ["longitude", "latitude"] } else { ["x", "y"] };
         let cells = |axis: usize| selected.iter().map(|&at| sites.points[at][axis].into()).collect();
-        [0, 1].map(|axis| (names[axis].to_owned(), cells(axis)))
+        [0, 1].map(|axis| (names[axis], cells(axis)))
     });
     Extras {
-        summary: vec![("Read as".to_owned(), region.description.clone()), ("Covered".to_owned(), covered)],
+        summary: vec![("Read as", region.description.clone()), ("Covered", covered)],
         columns: columns.collect(),
         sections: vec![section(region, &selected, &placement.shares, placement.total_demand)],
     }

@@ -1,7 +1,6 @@
 //! A team beside the best single model, and who rescues how many questions.
 
 use minijinja::context;
-use serde_json::Value;
 use subsup_jobs::team::{Assessment, Member};
 
 use crate::number::{amount, counted, percent};
@@ -9,14 +8,12 @@ use crate::{Extras, Section};
 
 /// The team's accuracy and bill, the best single model for the same money, and who rescues what.
 pub(super) fn extras(about: &Assessment) -> Extras {
-    let column = |header: &str, cell: &dyn Fn(&Member) -> Value| {
-        (header.to_owned(), about.members.iter().map(cell).collect())
-    };
+    let role = |member: &Member| if member.agent == about.lead { "lead" } else { "helper" };
     Extras {
-        summary: summary(about).into_iter().map(|(label, text)| (label.to_owned(), text)).collect(),
+        summary: summary(about),
         columns: vec![
-            column("rescues", &|member| member.rescues.into()),
-            column("role", &|member| if member.agent == about.lead { "lead" } else { "helper" }.into()),
+            ("rescues", about.members.iter().map(|member| member.rescues.into()).collect()),
+            ("role", about.members.iter().map(|member| role(member).into()).collect()),
         ],
         sections: vec![rescues(about)],
     }

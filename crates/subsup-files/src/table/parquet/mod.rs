@@ -23,7 +23,7 @@ use parquet::schema::types::SchemaDescriptor;
 
 use super::record::{Record, Records};
 use crate::input::{Seekable, Source, contain};
-use crate::{Error, Place, Result};
+use crate::{Error, Location, Result};
 use cells::{Cells, LeafCells};
 use leaf::Leaf;
 
@@ -146,10 +146,10 @@ impl Records for ParquetRows {
             return Ok(false);
         }
         self.row += 1;
-        record.place = Place::Row(self.row);
+        record.location = Location::Row(self.row);
         let read =
             contain("Parquet", || self.columns.iter_mut().try_for_each(|column| column.push_next(record)));
-        read.map(|()| true).map_err(|error| error.at(record.place))
+        read.map(|()| true).map_err(|error| error.at(record.location))
     }
 }
 

@@ -8,7 +8,7 @@ use subsup_report::number::counted;
 
 use super::Panel;
 
-/// Each method, by the paper's name for it, and its look in the charts.
+/// Each method, by the paper's name for it, and its style in the charts.
 pub(super) const METHODS: [(&str, Method, usize); 5] = [
     ("ratio-marginal", Method::Greedy, 0),
     ("ratio-fg", Method::RatioFg, 1),
@@ -72,7 +72,7 @@ impl Staircase {
     }
 }
 
-pub(super) struct Race {
+pub(super) struct Trial {
     /// One for each of [`METHODS`].
     pub(super) methods: Vec<Staircase>,
     pub(super) optimum: Option<Staircase>,
@@ -100,7 +100,7 @@ impl Setting {
         })
     }
 
-    /// The mean cost of runs of neighbouring items, which are as good as drawn at random.
+    /// The mean cost of `afford` consecutive items. The items are generated at random, so these are random sets.
     fn limit(&self, problem: &Problem<'_>) -> f64 {
         let free: Vec<usize> = (0..self.items).filter(|item| !problem.included().contains(item)).collect();
         let cost = |start: usize| {
@@ -110,7 +110,7 @@ impl Setting {
         (0..free.len()).map(cost).sum::<f64>() / free.len() as f64
     }
 
-    pub(super) fn race(&self, seed: u64) -> Result<Race> {
+    pub(super) fn trial(&self, seed: u64) -> Result<Trial> {
         let (problem, whole) = self.problem(seed)?;
         let (start, limit) = (problem.evaluate(problem.included())?, self.limit(&problem));
         let staircase = |points: Vec<(f64, f64)>| {
@@ -127,13 +127,13 @@ impl Setting {
             Ok(staircase(frontier.points.iter().map(|point| (point.step.cost, point.step.value)).collect()))
         };
         let best = (self.items <= FEW).then(|| problem.exact_frontier()).transpose()?;
-        Ok(Race {
+        Ok(Trial {
             methods: METHODS.iter().map(run).collect::<Result<_>>()?,
             optimum: best.map(|sets| staircase(sets.iter().map(|set| (set.cost, set.value)).collect())),
         })
     }
 
-    pub(super) fn panel(&self, race: &Race, seed: u64) -> Panel {
+    pub(super) fn panel(&self, trial: &Trial, seed: u64) -> Panel {
         let (title, sizes, cost, value) = match self.model {
             Model::Debate { is_local, questions, rounds } => (
                 format!(
@@ -153,11 +153,11 @@ impl Setting {
             ),
         };
         let methods =
-            METHODS.iter().zip(&race.methods).map(|(&(name, _, style), curve)| (name, style, curve));
-        let curves: Vec<_> = methods.chain(race.optimum.iter().map(|curve| (OPTIMUM, 2, curve))).collect();
+            METHODS.iter().zip(&trial.methods).map(|(&(name, _, style), curve)| (name, style, curve));
+        let curves: Vec<_> = methods.chain(trial.optimum.iter().map(|curve| (OPTIMUM, 2, curve))).collect();
 
         let chart =
-            Chart::new(title, Axis::new(cost).range(0.0, race.methods[0].limit), Axis::new(value).percent());
+            Chart::new(title, Axis::new(cost).range(0.0, trial.methods[0].limit), Axis::new(value).percent());
         let series = curves.iter().map(|&(name, style, curve)| {
             let series = Series::steps(name, curve.outline()).style(style);
             if name == OPTIMUM { series.without_markers() } else { series }
