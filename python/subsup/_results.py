@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core, _output
@@ -39,6 +39,42 @@ class Guarantee:
     """The upper bound on the objective's curvature that was used."""
     cost_factor: float | None
     """The cost is at most this multiple of the budget; under the rule "dual", of the least cost."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhaseStats:
+    """The seconds and the counted work that one phase of a solve took."""
+
+    phase: str
+    time: float
+    work: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Improvement:
+    """Where a solve stood after `time` seconds, when `phase` found a better set or a better bound."""
+
+    time: float
+    phase: str
+    nodes: int
+    best: float | None
+    """The best set's value under a budget, or its cost for a target."""
+    bound: float | None
+    """The upper bound on that value, or the lower bound on that cost."""
+    gap: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    """The statistics of one solve. Times are in seconds, and differ from run to run."""
+
+    time: float
+    phases: list[PhaseStats]
+    """Local search runs beside the bounding phases, so their times may add up to more than the whole."""
+    nodes: int
+    """The subproblems that branch and bound took up, beyond the root."""
+    history: list[Improvement]
+    """Each better set, each notably better bound, and the result."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -94,6 +130,8 @@ class Solution(_Selection):
     """How many gains and losses of the objective were asked for."""
     notes: list[str]
     """What else you must know, such as that the set was chosen on a sample."""
+    stats: Stats | None = field(default=None, compare=False, repr=False)
+    """What the search did. None after a distributed solve, and in a pickle from release 0.1.0."""
 
     def to_json(self) -> str:
         """The result as the command writes it. Items without ids are named by their row numbers."""

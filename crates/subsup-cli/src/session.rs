@@ -1,16 +1,17 @@
-//! What the user sees and does while the command works: warnings, progress and Ctrl-C.
+//! What the user sees and does while the command works: warnings, progress, the log and Ctrl-C.
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Mutex, Once};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use subsup::{Monitor, Progress};
+use subsup::{Goal, Improvement, Monitor, Progress};
 use subsup_files::Warnings;
+use subsup_report::log;
 use subsup_report::number::percent_up;
 
 use crate::failure::{INTERRUPTED, tell};
@@ -35,6 +36,8 @@ pub(crate) struct Session {
 struct ProgressMonitor {
     shown: bool,
     latest: Mutex<Option<Progress>>,
+    /// The goal of the search whose improvements are being logged.
+    logged: Mutex<Option<Goal>>,
 }
 
 impl Monitor for ProgressMonitor {
@@ -43,6 +46,12 @@ impl Monitor for ProgressMonitor {
             && let Ok(mut latest) = self.latest.try_lock()
         {
             *latest = Some(*progress);
+        }
+    }
+
+    fn improved(&self, improvement: &Improvement) {
+        if let Some(goal) = *self.logged() {
+            tell(log::improvement(improvement, goal));
         }
     }
 
@@ -56,8 +65,11 @@ impl Session {
         static HANDLER: Once = Once::new();
         HANDLER.call_once(catch_ctrl_c);
         STOP.store(false, Relaxed);
-        let monitor =
-            ProgressMonitor { shown: !quiet && io::stderr().is_terminal(), latest: Mutex::default() };
+        let monitor = ProgressMonitor {
+            shown: !quiet && io::stderr().is_terminal(),
+            latest: Mutex::default(),
+            logged: Mutex::default(),
+        };
         Self { warnings: Warnings::default(), quiet, monitor: Arc::new(monitor) }
     }
 
@@ -76,7 +88,7 @@ impl Session {
         self.show_warnings();
         let outcome = thread::scope(|scope| {
             let (_working, done) = mpsc::channel();
-            if self.monitor.shown {
+            if self.monitor.shown && self.monitor.logged().is_none() {
                 scope.spawn(|| self.monitor.draw(label, done));
             }
             work()
@@ -93,6 +105,15 @@ impl Session {
         outcome
     }
 
+    /// As [`searching`](Self::searching), with a line for each improvement in place of the progress bar.
+    pub(crate) fn logging<T>(&self, goal: Goal, work: impl FnOnce() -> T) -> T {
+        tell(log::header(goal));
+        *self.monitor.logged() = Some(goal);
+        let outcome = self.searching(work);
+        *self.monitor.logged() = None;
+        outcome
+    }
+
     pub(crate) fn show_warnings(&self) {
         for warning in self.warnings.take().into_iter().filter(|_| !self.quiet) {
             tell(format_args!("warning: {warning}"));
@@ -101,6 +122,10 @@ impl Session {
 }
 
 impl ProgressMonitor {
+    fn logged(&self) -> MutexGuard<'_, Option<Goal>> {
+        self.logged.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Draws a bar until the other end of `done` is dropped.
     fn draw(&self, label: &str, done: Receiver<()>) {
         const STEPS: f64 = 1000.0;

@@ -11,9 +11,9 @@ use subsup_files::json::to_json;
 use subsup_jobs::problem::NamedProblem;
 use subsup_jobs::result::{Answer, Curve};
 use subsup_jobs::{Details, Job, Solved};
-use subsup_report::{answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table};
+use subsup_report::{answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table, log};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, tell};
 use crate::flags::{ConstraintFlags, GoalFlags, Search, required};
 use crate::output::{Format, Output, OutputFlags, save};
 use crate::session::Session;
@@ -28,6 +28,10 @@ pub(crate) struct Solving {
 
     #[command(flatten)]
     search: Search,
+
+    /// Log each better set and bound to standard error, then the time and work of each phase
+    #[arg(long, short, conflicts_with = "frontier")]
+    verbose: bool,
 
     #[command(flatten)]
     output: OutputFlags,
@@ -78,8 +82,19 @@ impl Run<'_> {
             return self.write_frontier(&named, None).map(|()| Vec::new());
         }
         let goal = required(named.goal)?;
-        let solved = self.session.searching(|| job.solve(named, goal, &self.options))?;
+        let solved = self.solve(job, named, goal)?;
         self.write(&solved).map(|()| solved.solution.selected)
+    }
+
+    /// Solves the job under the constraints of `named`, with a log if --verbose asks for one.
+    pub(crate) fn solve(&self, job: &Job, named: NamedProblem, goal: Goal) -> subsup::Result<Solved> {
+        let solve = || job.solve(named, goal, &self.options);
+        if !self.flags.verbose {
+            return self.session.searching(solve);
+        }
+        let solved = self.session.logging(goal, solve)?;
+        tell(format_args!("\n{}\n", log::phases(&solved.solution.stats)));
+        Ok(solved)
     }
 
     pub(crate) fn is_frontier(&self) -> bool {

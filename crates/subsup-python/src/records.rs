@@ -1,10 +1,15 @@
 //! The core's results as instances of the classes in `subsup._results`.
 
+use std::time::Duration;
+
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use subsup::certificate::{Basis, Check, Counterexample, Curvature, Estimate, Guarantee, Property, Verdict};
-use subsup::{Evaluation, Frontier, FrontierPoint, Method, Solution, Step, StopReason};
+use subsup::{
+    Evaluation, Frontier, FrontierPoint, Improvement, Method, Phase, PhaseStats, Solution, Stats, Step,
+    StopReason,
+};
 
 /// Something that has a counterpart in Python.
 pub(crate) trait Record {
@@ -44,6 +49,8 @@ plain! {
     usize => |number| number,
     String => |text| text,
     (usize, f64) => |pair| pair,
+    Duration => |time| time.as_secs_f64(),
+    Phase => |phase| phase.name(),
     Method => |method| method.name(),
     StopReason => |reason| reason.name(),
     subsup::certificate::Rule => |rule| rule.name(),
@@ -54,8 +61,11 @@ plain! {
 classes! {
     Solution {
         selected, value, cost, budget, target, within_budget, upper_bound, lower_bound, gap, optimal,
-        guarantee, steps, method, stop_reason, evaluations, notes
+        guarantee, steps, method, stop_reason, evaluations, notes, stats
     }
+    Stats { time, phases, nodes, history }
+    PhaseStats { phase, time, work }
+    Improvement { time, phase, nodes, best, bound, gap }
     Step { item, gain, marginal_cost, value, cost }
     Guarantee { ratio, rule, curvature, objective_curvature, cost_factor }
     Evaluation { selected, value, cost, steps, admissible }

@@ -112,7 +112,8 @@ def maximize(
     )
     written["selected"] = list(map(str, numbers))
     written["steps"] = [asdict(step) | {"item": str(step.item)} for step in steps]
-    return replace(scored, selected=numbers, ids=ids, steps=steps, **facts)._backed_by(json.dumps(written))
+    whole = replace(scored, selected=numbers, ids=ids, steps=steps, stats=None, **facts)
+    return whole._backed_by(json.dumps(written))
 
 
 @contextmanager

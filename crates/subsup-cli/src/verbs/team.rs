@@ -52,8 +52,7 @@ impl Team {
         let explain = |error| self.explain(error, roster.problem.included().len());
         if !run.is_frontier() {
             let (job, goal) = (Job::Team(pool.clone()), required(run.goal)?);
-            let team =
-                session.searching(|| job.solve(roster.clone(), goal, &run.options)).map_err(explain)?;
+            let team = run.solve(&job, roster.clone(), goal).map_err(explain)?;
             if run.output.format != Format::Table {
                 pool.notes().iter().for_each(|note| session.warnings.push(note));
             }

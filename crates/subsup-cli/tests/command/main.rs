@@ -10,6 +10,7 @@ mod reproduce;
 mod sample;
 mod solve;
 mod team;
+mod verbose;
 mod verbs;
 
 use std::fs;
