@@ -10,7 +10,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use crate::error::quoted;
 use crate::memory::reserve;
 use crate::names::{nearest, trim};
-use crate::{Column, Error, Location, Result, Row};
+use crate::{Error, Location, Result};
 
 /// Ids in order of first appearance, each with its index from 0.
 ///
@@ -23,7 +23,7 @@ pub struct Ids {
     slots: Vec<Slot>,
     hasher: RandomState,
     /// Where each id that came through [`add_unique`](Self::add_unique) stood.
-    locations: Vec<(u32, Location)>,
+    pub(crate) locations: Vec<(u32, Location)>,
     /// Where the ids are listed, once no more may be added.
     origin: Option<String>,
 }
@@ -109,31 +109,6 @@ impl Ids {
     pub fn intern(&mut self, id: &str) -> Result<u32> {
         let id = canonical(id);
         self.intern_keyed(self.key(&id), &id)
-    }
-
-    /// [`intern`](Self::intern) for the id in a cell.
-    pub fn resolve(&mut self, row: &Row<'_>, column: Column) -> Result<u32> {
-        self.intern(&row.id(column)?).map_err(|error| row.error(column, error.cause()))
-    }
-
-    /// [`require`](Self::require) for the id in a cell.
-    pub fn lookup(&self, row: &Row<'_>, column: Column) -> Result<u32> {
-        self.require(&row.id(column)?).map_err(|error| row.error(column, error.cause()))
-    }
-
-    /// Adds the id in a cell, and refuses one that is there already.
-    pub fn add_unique(&mut self, row: &Row<'_>, column: Column) -> Result<u32> {
-        let known = self.len();
-        let index = self.resolve(row, column)?;
-        if (index as usize) < known {
-            let first = self.locations.iter().find(|entry| entry.0 == index);
-            let first = first.map(|(_, location)| format!("; it is also on {location}")).unwrap_or_default();
-            let id = quoted(self.name(index as usize));
-            return Err(row.error(column, format_args!("the id {id} is repeated{first}")));
-        }
-        reserve(&mut self.locations, 1, "the ids")?;
-        self.locations.push((index, row.location()));
-        Ok(index)
     }
 
     /// Interns trimmed ids and appends their indices, up to the first that fails.

@@ -1,7 +1,35 @@
-//! An id for each row of a table that may have ids, names that repeat, or neither.
+//! Ids from the cells of a table, which may have ids, names that repeat, or neither.
 
 use crate::error::quoted;
+use crate::memory::reserve;
 use crate::{Column, Ids, Result, Row, Table, Warnings};
+
+impl Ids {
+    /// [`intern`](Self::intern) for the id in a cell.
+    pub fn resolve(&mut self, row: &Row<'_>, column: Column) -> Result<u32> {
+        self.intern(&row.id(column)?).map_err(|error| row.error(column, error.cause()))
+    }
+
+    /// [`require`](Self::require) for the id in a cell.
+    pub fn lookup(&self, row: &Row<'_>, column: Column) -> Result<u32> {
+        self.require(&row.id(column)?).map_err(|error| row.error(column, error.cause()))
+    }
+
+    /// Adds the id in a cell, and refuses one that is there already.
+    pub fn add_unique(&mut self, row: &Row<'_>, column: Column) -> Result<u32> {
+        let known = self.len();
+        let index = self.resolve(row, column)?;
+        if (index as usize) < known {
+            let first = self.locations.iter().find(|entry| entry.0 == index);
+            let first = first.map(|(_, location)| format!("; it is also on {location}")).unwrap_or_default();
+            let id = quoted(self.name(index as usize));
+            return Err(row.error(column, format_args!("the id {id} is repeated{first}")));
+        }
+        reserve(&mut self.locations, 1, "the ids")?;
+        self.locations.push((index, row.location()));
+        Ok(index)
+    }
+}
 
 /// Whether a column is called as ids are, such as `store_id` or `StoreID`.
 ///

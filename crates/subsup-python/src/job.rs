@@ -134,11 +134,6 @@ impl Job {
         let (problem, extras) = (Problem::from(problem), Extras::from(&details));
         let fields =
             json!({ "details": details.fields(), "summary": extras.summary, "geojson": details.geojson() });
-        Ok((
-            solution.record(py)?,
-            Outcome::new(problem.clone(), solution, details),
-            problem,
-            fields.to_string(),
-        ))
+        Ok((solution.record(py)?, problem.clone().outcome(solution, details), problem, fields.to_string()))
     }
 }

@@ -11,17 +11,19 @@ use subsup_jobs::result::{Answer, Curve};
 use subsup_report::{Extras, report};
 
 use crate::error::Raise;
-use crate::problem::Problem;
 use crate::workers;
 use crate::workers::Caller;
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Outcome(Content);
 
+/// Gives the problem with its items named.
+pub(crate) type Naming = Box<dyn Fn() -> subsup_files::Result<NamedProblem> + Send + Sync>;
+
 enum Content {
     /// Naming all items and finding their total value take time, so they wait until they are asked for.
     Solved {
-        problem: Problem,
+        problem: Naming,
         solution: Box<Solution>,
         details: Box<Details>,
     },
@@ -29,7 +31,7 @@ enum Content {
 }
 
 impl Outcome {
-    pub(crate) fn new(problem: Problem, solution: Solution, details: Details) -> Self {
+    pub(crate) fn new(problem: Naming, solution: Solution, details: Details) -> Self {
         Self(Content::Solved { problem, solution: Box::new(solution), details: Box::new(details) })
     }
 
@@ -38,7 +40,7 @@ impl Outcome {
         let (mut answer, named) = match &self.0 {
             Content::Stored(answer) => (*answer.clone(), None),
             Content::Solved { problem, solution, details } => {
-                let named = problem.named()?;
+                let named = problem()?;
                 (details.answer(&named, solution), Some(named))
             }
         };

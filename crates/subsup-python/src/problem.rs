@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use subsup::{Goal, Groups, Options, Overflow};
+use subsup::{Goal, Groups, Options, Overflow, Solution};
 use subsup_files::Ids;
 use subsup_jobs::Details;
 use subsup_jobs::problem::{CostPart, LoadOptions, NamedProblem};
@@ -52,6 +52,11 @@ impl Problem {
         };
         named.problem = self.problem.clone();
         Ok(named)
+    }
+
+    /// What `to_json` and `report` need for a solution of this problem.
+    pub(crate) fn outcome(self, solution: Solution, details: Details) -> Outcome {
+        Outcome::new(Box::new(move || self.named()), solution, details)
     }
 
     fn files(&self) -> Option<&NamedProblem> {
@@ -184,7 +189,7 @@ impl Problem {
     ) -> PyResult<(Py<PyAny>, Outcome)> {
         let (goal, (caller, options)) = (self::goal(goal)?, settings.split(py)?);
         let solution = caller.run(|| self.problem.solve(goal, &options))?;
-        Ok((solution.record(py)?, Outcome::new(self.clone(), solution, Details::Plain)))
+        Ok((solution.record(py)?, self.clone().outcome(solution, Details::Plain)))
     }
 
     fn frontier<'py>(
