@@ -160,7 +160,7 @@ pub(crate) fn write_frontier(
     curve.notes.extend(note);
     let title = named.title.as_deref();
     output.write(&match output.format {
-        Format::Json => to_json(&curve),
+        Format::Json => curve.to_json(),
         Format::Csv => curve_csv(&curve),
         Format::Svg => curve_chart(&curve, limit.or(named.goal), title).to_svg(),
         _ => curve_table(&curve, title),

@@ -293,6 +293,11 @@ impl Curve {
         }
     }
 
+    /// The curve as indented JSON.
+    pub fn to_json(&self) -> String {
+        to_json(self)
+    }
+
     /// Greedy's curve to somewhat beyond an answer, for a chart to show what other budgets would buy. It runs
     /// with the seed and the monitor of `options`, and is `None` where greedy refuses the problem.
     pub fn beyond(named: &NamedProblem, answer: &Answer, options: &Options) -> Option<Self> {
