@@ -45,6 +45,8 @@ pub use error::{Error, Infeasible, Invalid, Place, Result};
 pub use float::Float;
 pub use objective::Objective;
 pub use problem::{Evaluation, Problem, Step};
+#[doc(hidden)]
+pub use relaxation::Scope;
 pub use solve::{
     Frontier, FrontierPoint, Goal, Improvement, Method, Monitor, Options, Overflow, Phase, PhaseStats,
     Progress, Solution, Stage, Stats, StopReason, with_threads,

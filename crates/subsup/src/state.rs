@@ -38,6 +38,12 @@ pub trait State: Send {
         None
     }
 
+    /// Adds all of `items`.
+    #[doc(hidden)]
+    fn add_in_bulk(&mut self, items: &[usize]) {
+        items.iter().for_each(|&item| _ = self.add(item));
+    }
+
     /// Writes upper bounds on the gains, if those are much quicker than the gains. Returns whether it did.
     #[doc(hidden)]
     fn gain_bounds(&mut self, _items: &[usize], _bounds: &mut [f64]) -> bool {
@@ -59,6 +65,13 @@ pub trait State: Send {
     }
 }
 
+/// The items in ascending order. Scoring a set that way gives it one value, however it was built.
+pub(crate) fn sorted(set: &[usize]) -> Vec<usize> {
+    let mut set = set.to_vec();
+    set.sort_unstable();
+    set
+}
+
 /// The gain of each item of `order` when they are added one after another.
 pub(crate) fn gains_in_order(mut state: Box<dyn State + '_>, order: &[usize]) -> Vec<f64> {
     order.iter().map(|&item| state.add(item)).collect()
@@ -78,7 +91,7 @@ impl<'f, F: Fn(&[usize]) -> f64> Oracle<'f, F> {
 
     /// The function's value. The empty set is worth 0 by definition, and is never passed to it.
     pub(crate) fn value(function: &F, set: &[usize]) -> f64 {
-        if set.is_empty() { 0.0 } else { function(set) }
+        if set.is_empty() { 0.0 } else { function(&sorted(set)) }
     }
 
     /// Evaluates the changed set, and returns by how much its value rose.
@@ -92,7 +105,7 @@ impl<F: Fn(&[usize]) -> f64 + Sync> State for Oracle<'_, F> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
         for (&item, gain) in items.iter().zip(gains) {
             self.set.push(item);
-            *gain = (self.function)(&self.set) - self.value;
+            *gain = Self::value(self.function, &self.set) - self.value;
             self.set.pop();
         }
     }
@@ -100,6 +113,11 @@ impl<F: Fn(&[usize]) -> f64 + Sync> State for Oracle<'_, F> {
     fn add(&mut self, item: usize) -> f64 {
         self.set.push(item);
         self.refresh()
+    }
+
+    fn add_in_bulk(&mut self, items: &[usize]) {
+        self.set.extend(items);
+        self.refresh();
     }
 
     fn remove(&mut self, item: usize) -> f64 {
@@ -171,6 +189,10 @@ impl State for Combined<'_> {
         self.total(|part| part.add(item))
     }
 
+    fn add_in_bulk(&mut self, items: &[usize]) {
+        self.parts.iter_mut().for_each(|(_, part)| part.add_in_bulk(items));
+    }
+
     fn remove(&mut self, item: usize) -> f64 {
         self.total(|part| part.remove(item))
     }
@@ -190,25 +212,32 @@ impl State for Combined<'_> {
 
 /// `state` with `items` added.
 pub(crate) fn after<'s>(mut state: Box<dyn State + 's>, items: &[usize]) -> Box<dyn State + 's> {
-    items.iter().for_each(|&item| _ = state.add(item));
+    state.add_in_bulk(items);
     state
 }
 
-/// What each subset of `items` adds to `state`, indexed by bit mask.
-pub(crate) fn tabulate(mut state: Box<dyn State + '_>, items: &[usize]) -> Vec<f64> {
-    /// Fills the supersets of `set` whose other members come before `items.len()`.
-    fn fill(state: &mut dyn State, items: &[usize], set: usize, table: &mut [f64]) {
-        for (bit, &item) in items.iter().enumerate() {
-            if bit == 0 {
-                table[set | 1] = table[set] + state.gain(item);
-            } else {
-                table[set | 1 << bit] = table[set] + state.add(item);
-                fill(state, &items[..bit], set | 1 << bit, table);
-                state.remove(item);
+/// What each subset of `items` adds to the set `base`, indexed by bit mask. `state` makes an empty
+/// state. No item is ever removed from one, since that can leave a large term's rounding error behind.
+pub(crate) fn tabulate<'s>(
+    state: &dyn Fn() -> Box<dyn State + 's>,
+    base: &[usize],
+    items: &[usize],
+) -> Vec<f64> {
+    let (mut table, mut gains) = (vec![0.0; 1 << items.len()], vec![0.0; items.len()]);
+    // Each entry is a set whose supersets, with later items only, are still to be filled.
+    let mut pending = vec![0_usize];
+    while let Some(mut set) = pending.pop() {
+        let members = (0..items.len()).filter(|bit| set >> bit & 1 == 1).map(|bit| items[bit]);
+        let mut state = after(state(), &base.iter().copied().chain(members).collect::<Vec<_>>());
+        for first in (usize::BITS - set.leading_zeros()) as usize..items.len() {
+            state.gains(&items[first..], &mut gains[first..]);
+            (first..items.len()).for_each(|bit| table[set | 1 << bit] = table[set] + gains[bit]);
+            pending.extend((first + 1..items.len() - 1).map(|bit| set | 1 << bit));
+            if first + 1 < items.len() {
+                state.add(items[first]);
+                set |= 1 << first;
             }
         }
     }
-    let mut table = vec![0.0; 1 << items.len()];
-    fill(state.as_mut(), items, 0, &mut table);
     table
 }

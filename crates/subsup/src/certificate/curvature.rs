@@ -125,7 +125,7 @@ fn cost_curvatures(cost: &dyn Cost, base: &[usize], items: &[usize]) -> (Estimat
         return (Estimate::exact(0.0), Estimate::exact(0.0));
     }
     let enumerated =
-        (items.len() <= MOST_ENUMERATED).then(|| enumerated(&tabulate(after(cost.state(), base), items)));
+        (items.len() <= MOST_ENUMERATED).then(|| enumerated(&tabulate(&|| cost.state(), base, items)));
     if !cost.is_supermodular() {
         return (enumerated.map_or(Estimate::UNKNOWN, Estimate::exact), Estimate::UNKNOWN);
     }
@@ -152,7 +152,10 @@ fn objective_curvature(problem: &Problem<'_>, items: &[usize], affordable: bool)
         let mut settled = false;
         let gains =
             gains.take_while(|&(first, last)| !std::mem::replace(&mut settled, first > 0.0 && last <= 0.0));
-        Estimate::exact(shortfall(gains.map(|(first, last)| (last, first))))
+        let error = objective.error_bound(problem.included().len() + items.len()).arithmetic;
+        Estimate::exact(shortfall(
+            gains.map(|(first, last)| (last - error, first + error * f64::from(first > 0.0))),
+        ))
     } else {
         Estimate::at_most(objective.curvature())
     }

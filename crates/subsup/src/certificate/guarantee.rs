@@ -2,6 +2,7 @@
 
 use super::{CurvatureBounds, theorems};
 use crate::named::named_enum;
+use crate::numeric::TOLERANCE;
 
 /// What a theorem promises for an answer, before any look at the instance's own bound.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,6 +19,19 @@ pub struct Guarantee {
     /// The cost is at most this multiple of the budget; under [`Rule::Dual`], of the least cost.
     /// `None` where the theorem sets no such limit.
     pub cost_factor: Option<f64>,
+}
+
+impl Guarantee {
+    /// What is left of it for a set of this `value`, where gains and values are off by `error` in sum.
+    /// Greedy then loses at most that much on its own items and on the optimum's, twice each.
+    pub(crate) fn allow_for(self, error: f64, value: f64) -> Option<Self> {
+        let ratio = if 4.0 * error <= TOLERANCE * value {
+            self.ratio
+        } else {
+            self.ratio * value / (value + 4.0 * error)
+        };
+        (ratio > MARGIN).then_some(Self { ratio, ..self })
+    }
 }
 
 named_enum! {

@@ -1,7 +1,7 @@
 use super::Cost;
 use crate::State;
 use crate::error::{Result, check_amount, check_total};
-use crate::relaxation::{Point, Relaxation};
+use crate::relaxation::{Point, Relaxation, Scope};
 
 /// The same charge for every pair of chosen items: g(S) = per_pair · k(k − 1)/2 for k items.
 ///
@@ -61,7 +61,7 @@ impl Cost for Coordination {
         true
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Chord { per_pair: self.per_pair }))
     }
 }
@@ -107,17 +107,17 @@ impl Relaxation for Chord {
         1
     }
 
-    fn tight_at(&self, set: &[usize], size: &mut [f64]) {
+    fn tight_at(&mut self, set: &[usize], size: &mut [f64]) {
         size[0] = (set.len() as f64 - 0.5).max(0.0);
     }
 
-    fn plane(&self, size: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
+    fn plane(&mut self, size: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
         let (per_pair, whole) = (weight * self.per_pair, size[0].floor());
         items.iter().for_each(|&item| slopes[item] += per_pair * size[0]);
         -per_pair * (whole + 1.0) * (size[0] - whole / 2.0)
     }
 
-    fn subgradient(&self, size: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&mut self, size: &[f64], point: &Point, direction: &mut [f64]) {
         direction[0] = point.iter().map(|(_, share)| share).sum::<f64>() - (size[0].floor() + 1.0);
     }
 

@@ -1,7 +1,7 @@
 use super::Cost;
 use crate::error::{Result, check_amounts};
 use crate::numeric::common_divisor;
-use crate::relaxation::{Flat, Relaxation};
+use crate::relaxation::{Flat, Relaxation, Scope};
 use crate::state::{Additive, State};
 
 /// A price for each item: g(S) = Σ priceᵢ.
@@ -47,7 +47,7 @@ impl Cost for Linear {
         self.prices[item] <= self.prices[other]
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Flat(&self.prices)))
     }
 }
@@ -85,7 +85,7 @@ impl Cost for Count {
         true
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Ones))
     }
 }
@@ -112,7 +112,7 @@ impl State for Ones {
 }
 
 impl Relaxation for Ones {
-    fn plane(&self, _: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
+    fn plane(&mut self, _: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
         items.iter().for_each(|&item| slopes[item] += weight);
         0.0
     }

@@ -17,8 +17,8 @@ pub use product::Product;
 pub use sum::Sum;
 
 use crate::State;
-use crate::relaxation::Relaxation;
-use crate::state::gains_in_order;
+use crate::relaxation::{Relaxation, Scope};
+use crate::state::{gains_in_order, sorted};
 
 /// A cost for each set of items: 0 for the empty set, and never less for more.
 ///
@@ -35,9 +35,9 @@ pub trait Cost: Send + Sync {
     /// The state of the empty set.
     fn state(&self) -> Box<dyn State + '_>;
 
-    /// The cost of a set of distinct items.
+    /// The cost of a set of distinct items. It must not depend on their order, even through rounding.
     fn value(&self, set: &[usize]) -> f64 {
-        crate::numeric::sum(gains_in_order(self.state(), set))
+        crate::numeric::sum(gains_in_order(self.state(), &sorted(set)))
     }
 
     /// A proven *interaction* a, or infinity: g(T∪S) − g(T) − g(S) ≤ a·(g(T) + g(S)) for all disjoint
@@ -76,7 +76,7 @@ pub trait Cost: Send + Sync {
 
     /// Planes below the cost that are tighter than the costs of single items.
     #[doc(hidden)]
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         None
     }
 }

@@ -2,7 +2,7 @@ use super::Cost;
 use crate::data::Rows;
 use crate::error::{Error, Invalid, Place, Result, flaw};
 use crate::numeric::{CompensatedSum, common_divisor};
-use crate::relaxation::{Point, Relaxation};
+use crate::relaxation::{Relaxation, Scope, of_pairs};
 use crate::{Matrix, Sparse, State};
 
 /// A charge for certain pairs, paid once when both items are chosen: g(S) = Σ_{i<j} Qᵢⱼ.
@@ -19,9 +19,6 @@ pub struct Pairwise {
     /// Each pair, once from either side. Transposing the symmetric matrix has sorted its rows.
     charges: Sparse<'static>,
 }
-
-/// Beyond this many pairs, their multipliers would take more memory and time than they are worth.
-const MOST_MULTIPLIERS: usize = 4_000_000;
 
 impl Pairwise {
     /// Takes pairs of distinct items with a finite charge that is not negative. A pair listed twice,
@@ -129,9 +126,11 @@ impl Cost for Pairwise {
         )
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
-        let fits = self.charges.links() / 2 <= MOST_MULTIPLIERS;
-        fits.then(|| Box::new(Envelope::new(self.charges.rows(), self.pairs())) as _)
+    fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        let charges = |a: usize, visit: &mut dyn FnMut(usize, f64)| {
+            self.charges.row(a).filter(|link| link.0 > a).for_each(|(b, charge)| visit(b, charge));
+        };
+        of_pairs(self.charges.rows(), self.charges.links() / 2, &charges, scope)
     }
 }
 
@@ -169,67 +168,5 @@ impl State for Marginals<'_> {
 
     fn work(&self) -> Option<u64> {
         Some(self.work)
-    }
-}
-
-/// Qᵢⱼ·xᵢ·xⱼ ≥ α·Qᵢⱼ·(xᵢ + xⱼ − 1) for any α from 0 to 1, with one α for each pair
-/// (McCormick, 1976).
-pub(super) struct Envelope {
-    items: usize,
-    pairs: Vec<(u32, u32, f64)>,
-}
-
-impl Envelope {
-    pub(super) fn new(items: usize, pairs: impl Iterator<Item = (usize, usize, f64)>) -> Self {
-        Self { items, pairs: pairs.map(|(a, b, charge)| (a as u32, b as u32, charge)).collect() }
-    }
-}
-
-impl Relaxation for Envelope {
-    fn multipliers(&self) -> usize {
-        self.pairs.len()
-    }
-
-    fn tight_at(&self, set: &[usize], shares: &mut [f64]) {
-        self.subgradient(&[], &set.iter().map(|&item| (item, 1.0)).collect::<Vec<_>>(), shares);
-        shares.iter_mut().for_each(|share| *share = share.max(0.0));
-    }
-
-    fn clamp_to_node(&self, included: &[usize], free: &[usize], shares: &mut [f64]) {
-        let mut levels = vec![0_u8; self.items];
-        free.iter().for_each(|&item| levels[item] = 1);
-        included.iter().for_each(|&item| levels[item] = 2);
-        for (&(a, b, _), share) in self.pairs.iter().zip(shares) {
-            match levels[a as usize] * levels[b as usize] {
-                0 => *share = 0.0,
-                1 => {}
-                _ => *share = 1.0,
-            }
-        }
-    }
-
-    fn plane(&self, shares: &[f64], _: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
-        let mut offset = 0.0;
-        for (&(a, b, charge), share) in self.pairs.iter().zip(shares).filter(|(_, share)| **share > 0.0) {
-            let slope = weight * share * charge;
-            slopes[a as usize] += slope;
-            slopes[b as usize] += slope;
-            offset -= slope;
-        }
-        offset
-    }
-
-    fn subgradient(&self, _: &[f64], point: &Point, direction: &mut [f64]) {
-        let mut x = vec![0.0; self.items];
-        point.iter().for_each(|&(item, share)| x[item] = share);
-        for (&(a, b, _), direction) in self.pairs.iter().zip(direction) {
-            *direction = x[a as usize] + x[b as usize] - 1.0;
-        }
-    }
-
-    fn projected_step(&self, shares: &mut [f64], direction: &[f64], step: f64) {
-        for (share, direction) in shares.iter_mut().zip(direction) {
-            *share = (*share + step * direction).clamp(0.0, 1.0);
-        }
     }
 }

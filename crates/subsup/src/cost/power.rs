@@ -1,8 +1,8 @@
 use super::Cost;
-use crate::State;
 use crate::error::{Error, Result, check_amount, check_amounts, check_total};
 use crate::numeric::{CompensatedSum, sum};
-use crate::relaxation::{Point, Relaxation};
+use crate::relaxation::{Point, Relaxation, Scope};
+use crate::state::{State, sorted};
 
 /// A load that gets dearer as it grows: g(S) = scale · (Σ loadᵢ)^exponent.
 ///
@@ -60,7 +60,7 @@ impl Cost for Power {
     }
 
     fn value(&self, set: &[usize]) -> f64 {
-        self.at(sum(set.iter().map(|&item| self.loads[item])))
+        self.at(sum(sorted(set).iter().map(|&item| self.loads[item])))
     }
 
     fn interaction(&self, _: &[usize], _: &[f64]) -> f64 {
@@ -75,8 +75,8 @@ impl Cost for Power {
         self.loads[item] <= self.loads[other]
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
-        Some(Box::new(Tangent { power: self, most: self.loads.iter().sum() }))
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        Some(Box::new(Tangent::new(&self.loads, self.exponent, self.scale)))
     }
 }
 
@@ -142,9 +142,17 @@ impl State for Load<'_> {
 }
 
 /// The tangent at the load that the one multiplier names.
-struct Tangent<'p> {
-    power: &'p Power,
+pub(super) struct Tangent<'p> {
+    loads: &'p [f64],
+    exponent: f64,
+    scale: f64,
     most: f64,
+}
+
+impl<'p> Tangent<'p> {
+    pub(super) fn new(loads: &'p [f64], exponent: f64, scale: f64) -> Self {
+        Self { loads, exponent, scale, most: loads.iter().sum() }
+    }
 }
 
 impl Relaxation for Tangent<'_> {
@@ -152,20 +160,19 @@ impl Relaxation for Tangent<'_> {
         1
     }
 
-    fn tight_at(&self, set: &[usize], load: &mut [f64]) {
-        load[0] = set.iter().map(|&item| self.power.loads[item]).sum();
+    fn tight_at(&mut self, set: &[usize], load: &mut [f64]) {
+        load[0] = set.iter().map(|&item| self.loads[item]).sum();
     }
 
-    fn plane(&self, load: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
-        let Power { loads, exponent, scale, .. } = self.power;
+    fn plane(&mut self, load: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
+        let Self { loads, exponent, scale, .. } = *self;
         let slope = weight * scale * exponent * load[0].powf(exponent - 1.0);
         items.iter().for_each(|&item| slopes[item] += slope * loads[item]);
-        -weight * (exponent - 1.0) * self.power.at(load[0])
+        -weight * (exponent - 1.0) * scale * load[0].powf(exponent)
     }
 
-    fn subgradient(&self, load: &[f64], point: &Point, direction: &mut [f64]) {
-        direction[0] =
-            point.iter().map(|&(item, share)| share * self.power.loads[item]).sum::<f64>() - load[0];
+    fn subgradient(&mut self, load: &[f64], point: &Point, direction: &mut [f64]) {
+        direction[0] = point.iter().map(|&(item, share)| share * self.loads[item]).sum::<f64>() - load[0];
     }
 
     fn projected_step(&self, load: &mut [f64], direction: &[f64], step: f64) {

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::Cost;
 use crate::numeric::{common_divisor, sum};
-use crate::relaxation::{Relaxation, Stacked};
+use crate::relaxation::{Marginals, Relaxation, Scope, Side, Stacked};
 use crate::state::{Combined, State};
 
 /// The sum of several costs. With no parts, everything is free.
@@ -96,8 +96,13 @@ impl Cost for Sum<'_> {
         self.parts.iter().all(|part| part.is_never_dearer(item, other))
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
-        let parts = self.parts.iter().map(|part| Some((1.0, part.relaxation()?)));
-        Some(Box::new(Stacked(parts.collect::<Option<_>>()?)))
+    fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        let own: Vec<_> = self.parts.iter().map(|part| part.relaxation(scope)).collect();
+        own.iter().any(Option::is_some).then(|| {
+            let parts = self.parts.iter().zip(own);
+            Box::new(Stacked::new(parts.map(|(part, own)| {
+                (1.0, own.unwrap_or_else(|| Marginals::boxed(Side::Below, || part.state(), scope)))
+            }))) as _
+        })
     }
 }

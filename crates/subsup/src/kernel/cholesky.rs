@@ -33,6 +33,12 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     paired_sum(left, right, |a, b| a * b)
 }
 
+/// Adds `factor` times `row` to `sums`.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+pub(crate) fn add_scaled(sums: &mut [f64], factor: f64, row: &[f64]) {
+    sums.iter_mut().zip(row).for_each(|(sum, x)| *sum += factor * x);
+}
+
 /// The squared distance between two vectors of one length.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 pub(crate) fn squared_distance(left: &[f64], right: &[f64]) -> f64 {

@@ -7,6 +7,7 @@
 mod bytes;
 mod cholesky;
 mod curve;
+mod lanczos;
 mod lanes;
 mod pages;
 mod prefetch;
@@ -17,8 +18,9 @@ mod top_k;
 use rayon::prelude::*;
 
 pub(crate) use bytes::{Rounding, byte_surplus, to_bytes};
-pub(crate) use cholesky::{dot, first_indefinite, squared_distance};
+pub(crate) use cholesky::{add_scaled, dot, first_indefinite, squared_distance};
 pub(crate) use curve::{Curve, Terms, curve_gains};
+pub(crate) use lanczos::{eigen, lowest_eigenvalue};
 pub(crate) use lanes::{ascends_below, checked_sum, for_each_above, raise, surplus, surpluses};
 pub(crate) use pages::zeros;
 pub(crate) use product::Real;

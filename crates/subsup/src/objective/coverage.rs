@@ -6,7 +6,7 @@ use crate::data::Rows;
 use crate::error::{Result, check_amounts, check_length};
 use crate::kernel::map_items;
 use crate::numeric::{CHAIN, common_divisor, sum, sum_spans};
-use crate::relaxation::Relaxation;
+use crate::relaxation::{Relaxation, Scope};
 use crate::{Sparse, State};
 
 /// The total weight of the targets that at least one chosen item links to.
@@ -94,7 +94,7 @@ impl Objective for Coverage<'_> {
         self.links.links() as u64
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         let peaks = self.coverable();
         let service = Covers { rows: self.links.view(), peaks, size: (self.items(), self.links.links()) };
         Some(Box::new(Levels { service, floors: vec![0.0; peaks.len()], peaks, weights: None }))

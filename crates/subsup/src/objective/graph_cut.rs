@@ -1,7 +1,9 @@
 use super::grid::Grid;
-use super::{Objective, Similarity};
+use super::similarity::Precision;
+use super::{ErrorBound, Objective, Similarity};
 use crate::error::{Error, Result, check_amount};
 use crate::numeric::CompensatedSum;
+use crate::relaxation::{Flat, Relaxation, Scope, Stacked, of_pairs};
 use crate::{Matrix, Sparse, State};
 
 /// Items that are like all the items and unlike each other:
@@ -29,6 +31,9 @@ pub struct GraphCut<'a> {
     singles: Vec<f64>,
     total: f64,
     curvature: f64,
+    precision: Precision,
+    /// The largest sum of a row whose value alone is a small difference of large numbers.
+    cancelled: f64,
 }
 
 impl<'a> GraphCut<'a> {
@@ -47,7 +52,8 @@ impl<'a> GraphCut<'a> {
 
     /// Computes and holds the similarities of all pairs of `vectors`, which may take up to 2 GiB.
     pub fn from_vectors(vectors: &Matrix<'_>, similarity: Similarity, redundancy: f64) -> Result<Self> {
-        Self::from_similarity(Grid::similarities(vectors, similarity)?, redundancy)
+        let (matrix, precision) = Grid::similarities(vectors, similarity)?;
+        Ok(Self { precision, ..Self::from_similarity(matrix, redundancy)? })
     }
 
     fn build(
@@ -86,8 +92,19 @@ impl<'a> GraphCut<'a> {
             );
             return Err(Error::invalid("redundancy", cause));
         }
+        let cancelled = row_sums.iter().zip(&singles).filter(|&(sum, single)| *single < sum / 16.0);
+        let cancelled = cancelled.map(|(sum, _)| *sum).fold(0.0, f64::max);
         let total = (1.0 - redundancy).max(0.0) * crate::numeric::sum(row_sums);
-        Ok(Self { grid, mirror, redundancy, singles, total, curvature: curvature.min(1.0) })
+        Ok(Self {
+            grid,
+            mirror,
+            redundancy,
+            singles,
+            total,
+            curvature: curvature.min(1.0),
+            precision: Precision::default(),
+            cancelled,
+        })
     }
 }
 
@@ -114,6 +131,26 @@ impl Objective for GraphCut<'_> {
 
     fn curvature(&self) -> f64 {
         self.curvature
+    }
+
+    fn caveat(&self) -> Option<String> {
+        self.precision.caveat()
+    }
+
+    fn error_bound(&self, size: usize) -> ErrorBound {
+        let entries = size as f64 * (self.items() as f64 + self.redundancy * size as f64);
+        let rounding = (size * (self.items() + 16)) as f64 * f64::EPSILON;
+        ErrorBound { arithmetic: rounding * self.cancelled, data: entries * self.precision.error }
+    }
+
+    /// The values of single items, less planes below the charges on pairs.
+    fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        let charges = |item: usize, visit: &mut dyn FnMut(usize, f64)| self.grid.for_each(item, visit);
+        let pairs = of_pairs(self.items(), self.items() * self.grid.row_length(), &charges, scope)?;
+        Some(Box::new(Stacked::new([
+            (1.0, Box::new(Flat(&self.singles)) as _),
+            (-self.redundancy, pairs as _),
+        ])))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::similarity::{Similarity, Space};
+use super::similarity::{Precision, Similarity, Space};
 use crate::data::{Entries, with_entries};
 use crate::error::{Error, Place, Result, check_total, flaw};
 use crate::kernel::{checked_sum, for_each_above};
@@ -31,11 +31,13 @@ impl<'a> Grid<'a> {
     }
 
     /// The similarity of each of `vectors` to each.
-    pub(super) fn similarities(vectors: &Matrix<'_>, similarity: Similarity) -> Result<Matrix<'static>> {
+    pub(super) fn similarities(
+        vectors: &Matrix<'_>,
+        similarity: Similarity,
+    ) -> Result<(Matrix<'static>, Precision)> {
         let (space, rows) = (Space::new(similarity, "vectors", vectors)?, vectors.rows());
-        let double =
-            !space.suits_single() || (rows <= 1 << 12 && matches!(vectors.entries(), Entries::Double(_)));
-        let bytes = rows.saturating_mul(rows).saturating_mul(if double { 8 } else { 4 });
+        let precision = space.precision(vectors, rows.saturating_mul(rows), MEMORY_LIMIT);
+        let bytes = rows.saturating_mul(rows).saturating_mul(if precision.is_single { 4 } else { 8 });
         if bytes > MEMORY_LIMIT {
             return Err(Error::Unsupported(format!(
                 "this objective needs the similarities of all pairs, {:.1} GB for {rows} items; give it sparse \
@@ -43,11 +45,11 @@ impl<'a> Grid<'a> {
                 bytes as f64 / 1e9
             )));
         }
-        if double {
-            Matrix::new(space.matrix::<f64>(vectors, vectors), rows, rows)
-        } else {
-            Matrix::new(space.matrix::<f32>(vectors, vectors), rows, rows)
-        }
+        let matrix = match precision.is_single {
+            true => Matrix::new(space.matrix::<f32>(vectors, vectors), rows, rows),
+            false => Matrix::new(space.matrix::<f64>(vectors, vectors), rows, rows),
+        };
+        Ok((matrix?, precision))
     }
 
     pub(super) fn rows(&self) -> usize {
@@ -184,12 +186,16 @@ macro_rules! forward_objective {
                 self.$field.granularity()
             }
 
+            fn error_bound(&self, size: usize) -> $crate::objective::ErrorBound {
+                self.$field.error_bound(size)
+            }
+
             fn pass_work(&self) -> u64 {
                 self.$field.pass_work()
             }
 
-            fn relaxation(&self) -> Option<Box<dyn $crate::relaxation::Relaxation + '_>> {
-                self.$field.relaxation()
+            fn relaxation(&self, scope: &$crate::relaxation::Scope<'_>) -> Option<Box<dyn $crate::relaxation::Relaxation + '_>> {
+                self.$field.relaxation(scope)
             }
 
             fn scanning_state(&self) -> Box<dyn $crate::State + '_> {

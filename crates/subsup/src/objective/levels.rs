@@ -18,6 +18,16 @@ pub(super) trait Service: Send + Sync {
     /// Sets uⱼ to max(uⱼ, sᵢⱼ).
     fn raise(&self, item: usize, levels: &mut [f64]);
 
+    /// The surplus of each of `order` in turn, as it raises the levels.
+    fn serve(&self, order: &[usize], levels: &mut [f64]) -> Vec<f64> {
+        let serve = |&item: &usize| {
+            let surplus = self.surplus(item, levels);
+            self.raise(item, levels);
+            surplus
+        };
+        order.iter().map(serve).collect()
+    }
+
     /// Adds `share` to `counts[j]` wherever sᵢⱼ ≥ uⱼ.
     fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]);
 }
@@ -43,16 +53,17 @@ impl<S: Service> Relaxation for Levels<'_, S> {
         self.peaks.len()
     }
 
-    fn work(&self) -> u64 {
-        self.service.size().1 as u64
+    fn work(&self, items: usize) -> u64 {
+        let (rows, work) = self.service.size();
+        (work * items / rows.max(1)) as u64
     }
 
-    fn tight_at(&self, set: &[usize], levels: &mut [f64]) {
+    fn tight_at(&mut self, set: &[usize], levels: &mut [f64]) {
         levels.copy_from_slice(&self.floors);
         set.iter().for_each(|&item| self.service.raise(item, levels));
     }
 
-    fn clamp_to_node(&self, included: &[usize], free: &[usize], levels: &mut [f64]) {
+    fn clamp_to_node(&mut self, included: &[usize], free: &[usize], levels: &mut [f64]) {
         let mut reach = self.floors.clone();
         included.iter().for_each(|&item| self.service.raise(item, &mut reach));
         crate::kernel::raise(levels, &reach);
@@ -60,7 +71,7 @@ impl<S: Service> Relaxation for Levels<'_, S> {
         levels.iter_mut().zip(reach).for_each(|(level, reach)| *level = level.min(reach));
     }
 
-    fn plane(&self, levels: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
+    fn plane(&mut self, levels: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
         let (rows, work) = self.service.size();
         let mut surpluses = vec![0.0; items.len()];
         map_items(items, &mut surpluses, work / rows.max(1) / 8, |item| self.service.surplus(item, levels));
@@ -68,7 +79,7 @@ impl<S: Service> Relaxation for Levels<'_, S> {
         weight * (0..levels.len()).map(|j| self.weight(j) * (levels[j] - self.floors[j])).sum::<f64>()
     }
 
-    fn subgradient(&self, levels: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&mut self, levels: &[f64], point: &Point, direction: &mut [f64]) {
         direction.fill(-1.0);
         point.iter().for_each(|&(item, share)| self.service.count(item, levels, share, direction));
     }

@@ -1,9 +1,10 @@
 use std::sync::Arc;
 
-use super::{Approximable, Objective, Plan};
+use super::{Approximable, ErrorBound, Objective, Plan};
 use crate::error::{Error, Place, Result, check_amounts};
+use crate::kernel::add_scaled;
 use crate::numeric::{common_divisor, sum};
-use crate::relaxation::{Relaxation, Stacked};
+use crate::relaxation::{Marginals, Relaxation, Scope, Side, Stacked};
 use crate::state::{Combined, State};
 
 /// A weighted sum of objectives on the same items. It is submodular if all its parts are.
@@ -58,11 +59,17 @@ impl Objective for Mixture<'_> {
     }
 
     fn gains_in_order(&self, order: &[usize]) -> Vec<f64> {
+        self.gains_and_value(order).0
+    }
+
+    fn gains_and_value(&self, order: &[usize]) -> (Vec<f64>, f64) {
         let mut gains = vec![0.0; order.len()];
-        for (weight, part) in &self.parts {
-            gains.iter_mut().zip(part.gains_in_order(order)).for_each(|(gain, own)| *gain += weight * own);
-        }
-        gains
+        let value = sum(self.parts.iter().map(|(weight, part)| {
+            let (own, value) = part.gains_and_value(order);
+            add_scaled(&mut gains, *weight, &own);
+            weight * value
+        }));
+        (gains, value)
     }
 
     fn total(&self) -> Option<f64> {
@@ -74,7 +81,8 @@ impl Objective for Mixture<'_> {
     }
 
     fn caveat(&self) -> Option<String> {
-        let caveats: Vec<String> = self.parts.iter().filter_map(|(_, part)| part.caveat()).collect();
+        let mut caveats: Vec<String> = self.parts.iter().filter_map(|(_, part)| part.caveat()).collect();
+        caveats.dedup();
         (!caveats.is_empty()).then(|| caveats.join(" "))
     }
 
@@ -84,13 +92,26 @@ impl Objective for Mixture<'_> {
         if granularities.contains(&0.0) { 0.0 } else { common_divisor(granularities) }
     }
 
+    fn error_bound(&self, size: usize) -> ErrorBound {
+        let errors = || self.parts.iter().map(|(weight, part)| (weight, part.error_bound(size)));
+        ErrorBound {
+            arithmetic: errors().map(|(weight, error)| weight * error.arithmetic).sum(),
+            data: errors().map(|(weight, error)| weight * error.data).sum(),
+        }
+    }
+
     fn pass_work(&self) -> u64 {
         self.parts.iter().map(|(_, part)| part.pass_work()).sum()
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
-        let parts = self.parts.iter().map(|(weight, part)| Some((*weight, part.relaxation()?)));
-        Some(Box::new(Stacked(parts.collect::<Option<_>>()?)))
+    fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        let own: Vec<_> = self.parts.iter().map(|(_, part)| part.relaxation(scope)).collect();
+        own.iter().any(Option::is_some).then(|| {
+            let parts = self.parts.iter().zip(own);
+            Box::new(Stacked::new(parts.map(|((weight, part), own)| {
+                (*weight, own.unwrap_or_else(|| Marginals::boxed(Side::Above, || part.state(), scope)))
+            }))) as _
+        })
     }
 
     fn approximable(&self) -> Option<&dyn Approximable> {

@@ -30,8 +30,8 @@ pub(crate) use stand_in::{Approximable, Plan};
 
 use crate::State;
 use crate::numeric::sum;
-use crate::relaxation::Relaxation;
-use crate::state::gains_in_order;
+use crate::relaxation::{Relaxation, Scope};
+use crate::state::{gains_in_order, sorted};
 
 /// A value for each set of the items `0..items()`: 0 for the empty set, and never less for more.
 ///
@@ -72,9 +72,9 @@ pub trait Objective: Send + Sync {
     /// The state of the empty set.
     fn state(&self) -> Box<dyn State + '_>;
 
-    /// The value of a set of distinct items.
+    /// The value of a set of distinct items. It must not depend on their order, even through rounding.
     fn value(&self, set: &[usize]) -> f64 {
-        sum(self.gains_in_order(set))
+        sum(self.gains_in_order(&sorted(set)))
     }
 
     /// The gain of each of `order` when they are added one after another.
@@ -97,6 +97,18 @@ pub trait Objective: Send + Sync {
         None
     }
 
+    /// The gains of `order` and its value, for an objective that finds both in one pass.
+    #[doc(hidden)]
+    fn gains_and_value(&self, order: &[usize]) -> (Vec<f64>, f64) {
+        (self.gains_in_order(order), self.value(&sorted(order)))
+    }
+
+    /// How wrong its numbers can be for sets of at most `size` items.
+    #[doc(hidden)]
+    fn error_bound(&self, _size: usize) -> ErrorBound {
+        ErrorBound::default()
+    }
+
     /// A number of which every value is a whole multiple, or 0. Bounds are rounded down to it.
     #[doc(hidden)]
     fn granularity(&self) -> f64 {
@@ -111,7 +123,7 @@ pub trait Objective: Send + Sync {
 
     /// Planes above the objective that are tighter than those that submodularity alone gives.
     #[doc(hidden)]
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         None
     }
 
@@ -125,6 +137,23 @@ pub trait Objective: Send + Sync {
     #[doc(hidden)]
     fn scanning_state(&self) -> Box<dyn State + '_> {
         self.state()
+    }
+}
+
+/// Absolute errors of an objective, beyond the few last digits that every bound allows for anyway.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct ErrorBound {
+    /// How far a value, or a value plus the gains of other items, can be from what exact arithmetic
+    /// would give. So it also limits the effect of the order in which a set is built.
+    pub arithmetic: f64,
+    /// How far a value can be from the caller's, because the data is held rounded. The function as
+    /// held is still exactly submodular.
+    pub data: f64,
+}
+
+impl ErrorBound {
+    pub(crate) fn total(self) -> f64 {
+        self.arithmetic + self.data
     }
 }
 

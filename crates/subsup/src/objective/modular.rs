@@ -1,7 +1,7 @@
 use super::Objective;
 use crate::error::{Result, check_amounts};
 use crate::numeric::common_divisor;
-use crate::relaxation::{Flat, Relaxation};
+use crate::relaxation::{Flat, Relaxation, Scope};
 use crate::state::{Additive, State};
 
 /// A fixed value for each item: f(S) = Σ valueᵢ. Under a linear cost this is the knapsack problem.
@@ -39,7 +39,7 @@ impl Objective for Modular {
         common_divisor(self.values.iter().copied())
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Flat(&self.values)))
     }
 }

@@ -53,6 +53,27 @@ pub(crate) struct Space {
     max_square: f64,
 }
 
+/// How similarities that were computed from vectors are held. The default is for given ones.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Precision {
+    /// In `f32`, and not `f64`.
+    pub(crate) is_single: bool,
+    /// In `f32`, although the vectors are `f64`.
+    is_narrowed: bool,
+    /// No similarity is further than this from its exact value.
+    pub(crate) error: f64,
+}
+
+impl Precision {
+    pub(crate) fn caveat(self) -> Option<String> {
+        self.is_narrowed.then(|| {
+            "The similarities are held in single precision, so values are good to about six digits. Bounds \
+             allow for that."
+                .to_owned()
+        })
+    }
+}
+
 /// Rows in one task of a pass over the vectors.
 const BLOCK: usize = 256;
 
@@ -141,13 +162,36 @@ impl Space {
         Ok(())
     }
 
-    /// Whether `f32` keeps the similarities of these vectors to five digits or so.
-    pub(crate) fn suits_single(&self) -> bool {
-        match self.similarity {
+    /// The precision in which to hold the similarities of `vectors`, for this many `pairs`.
+    ///
+    /// That is `f64` where they are few, so that an answer can be proved optimal, or where `f32` would
+    /// keep fewer than about five digits.
+    pub(crate) fn precision(&self, vectors: &Matrix<'_>, pairs: usize, memory_limit: usize) -> Precision {
+        let is_double = matches!(vectors.entries(), Entries::Double(_));
+        let suits_single = match self.similarity {
             Similarity::Cosine => true,
             Similarity::Dot => (1e-20..1e30).contains(&self.max_square),
             Similarity::Gaussian { .. } => self.max_square < 200.0,
+        };
+        let few = if is_double { 1 << 24 } else { (1 << 22).min(memory_limit / 8) };
+        let is_single = suits_single && pairs > few;
+        // A sum of n products is off by at most n roundings of the sum of their sizes. In `f64`, scaling
+        // the vectors adds as much again.
+        let rounding = if is_single { 0.505 * f64::from(f32::EPSILON) } else { f64::EPSILON };
+        let size = match self.similarity {
+            Similarity::Gaussian { .. } => 2.0 * self.max_square + 1.0,
+            _ => self.ceiling(),
+        };
+        Precision {
+            is_single,
+            is_narrowed: is_single && is_double,
+            error: (self.depth() + 4) as f64 * rounding * size,
         }
+    }
+
+    /// For the Gaussian, the largest distance from the centre, in bandwidths; else 0.
+    pub(crate) fn longest(&self) -> f64 {
+        if matches!(self.similarity, Similarity::Gaussian { .. }) { self.max_square.sqrt() } else { 0.0 }
     }
 
     /// Whether no vector is more like x than x itself.

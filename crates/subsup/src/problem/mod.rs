@@ -9,7 +9,7 @@ pub use evaluation::{Evaluation, Step};
 use crate::constraint::{Constraint, Forced};
 use crate::error::{Error, Result, check_amount, check_length, not_finite};
 use crate::numeric::CompensatedSum;
-use crate::state::gains_in_order;
+use crate::state::{gains_in_order, sorted};
 use crate::{Cost, Groups, Objective};
 
 /// An objective and a cost on the same items, and which sets are allowed. Cloning shares the data.
@@ -92,7 +92,7 @@ impl<'a> Problem<'a> {
         if chosen.iter().filter(|&&chosen| chosen).count() < selected.len() {
             return Err(Error::invalid("selection", "an item is listed twice"));
         }
-        let gains = self.objective.gains_in_order(selected);
+        let (gains, whole) = self.objective.gains_and_value(selected);
         let marginals = gains_in_order(self.cost.state(), selected);
         let (mut value, mut cost) = (CompensatedSum::default(), CompensatedSum::default());
         let mut steps = Vec::with_capacity(selected.len());
@@ -101,13 +101,14 @@ impl<'a> Problem<'a> {
             cost.add(marginal_cost);
             steps.push(Step { item, gain, marginal_cost, value: value.get(), cost: cost.get() });
         }
-        // The closed form of a cost is cleaner in its last digit than the sum of its marginals.
-        let (value, cost) = (value.get(), self.cost.value(selected));
+        // Sums of marginals depend on the order, and a set has one value and one cost.
+        let (value, cost) = (whole, self.cost.value(&sorted(selected)));
         if let Some(last) = steps.last_mut() {
-            last.cost = cost;
+            (last.value, last.cost) = (value, cost);
         }
-        if !(value.is_finite() && cost.is_finite()) {
-            return Err(not_finite(if value.is_finite() { "cost" } else { "objective" }));
+        let is_valued = value.is_finite() && steps.iter().all(|step| step.gain.is_finite());
+        if !(is_valued && cost.is_finite()) {
+            return Err(not_finite(if is_valued { "cost" } else { "objective" }));
         }
         let admissible = self.constraints().all(|constraint| constraint.allows(selected));
         Ok(Evaluation { selected: selected.to_vec(), value, cost, steps, admissible })

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::greedy::{Caps, Greedy, complete, drop_redundant, missed};
+use super::greedy::{Caps, Greedy, complete, drop_redundant};
 use super::incumbent::{Incumbent, Outcome};
 use super::lagrangian::{Bounder, Plane};
 use super::params::effort::{FEW_SETS, MOST_ENUMERATED, PROOF_FACTOR, SMALL_PASS, USUAL};
@@ -23,8 +23,8 @@ struct Opening {
 
 pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
     let most_sets = if exact { 1 << MOST_ENUMERATED } else { FEW_SETS };
-    let enumerable = !task.problem.is_structured() && enumerate::count_sets(task, most_sets).is_some();
-    if exact && !task.problem.is_structured() && !enumerable {
+    let enumerable = if task.problem.is_structured() { None } else { enumerate::pool(task, most_sets) };
+    if exact && !task.problem.is_structured() && enumerable.is_none() {
         return Err(Error::Unsupported(format!(
             "unless the objective is submodular and the cost supermodular, exact must try every set, and \
              these {} items make over {most_sets}; use auto",
@@ -40,8 +40,8 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
         effort.work = effort.work.max(PROOF_FACTOR * USUAL);
     }
     let stop = match enumerable {
-        true => enumerate::search(task, &mut best),
-        false => search::improve(task, &effort, &priority, &mut best),
+        Some(pool) => enumerate::search(task, &pool, &mut best)?,
+        None => search::improve(task, &effort, &priority, &mut best),
     };
     let mut set = best.set.ok_or_else(|| match stop {
         StopReason::Interrupted => Error::Interrupted,
@@ -60,7 +60,7 @@ fn open(task: &Task<'_>) -> Result<Opening> {
     let mut greedy = Greedy::new(task.start(), &task.candidates, Method::Greedy);
     let first = greedy.plane();
     let pass = greedy.selection.work();
-    let (mut best, mut guarantee) = (Incumbent::default(), None);
+    let (mut best, mut guarantee) = (Incumbent::new(task), None);
     match task.aim {
         Aim::Budget(budget) => {
             let stop = match greedy.spend(budget, Overflow::Never) {
@@ -70,23 +70,18 @@ fn open(task: &Task<'_>) -> Result<Opening> {
             guarantee =
                 CurvatureBounds::of(task.problem, &task.candidates).and_then(|bounds| bounds.guarantee(stop));
             greedy.fill(task.aim.ceiling());
-            best.offer(&greedy.selection);
+            best.offer(&mut greedy.selection);
             let richest =
                 task.candidates.iter().rev().max_by(|&&a, &&b| first.slopes[a].total_cmp(&first.slopes[b]));
             if let Some(&item) = richest.filter(|&&item| best.is_beaten_by(first.offset + first.slopes[item]))
             {
-                best.offer(&task.select(&[task.problem.included(), &[item]].concat()));
+                best.rescore(task, &[task.problem.included(), &[item]].concat());
             }
         }
-        Aim::Target(target) => match greedy.reach(target) {
-            StopReason::Target => best.offer(&greedy.selection),
-            reason => match missed(&greedy.selection, target, reason) {
-                // Greedy's miss proves nothing, and all items together may still reach the target.
-                Error::NotFound => {
-                    best.offer(&task.select(&[task.problem.included(), &task.candidates].concat()))
-                }
-                error => return Err(error),
-            },
+        Aim::Target(target) => match greedy.reach_or_explain(target) {
+            // Greedy's miss proves nothing, and the search may do better.
+            Ok(()) | Err(Error::NotFound) => {}
+            Err(error) => return Err(error),
         },
     }
     let planes = [first, greedy.plane()];
@@ -95,7 +90,7 @@ fn open(task: &Task<'_>) -> Result<Opening> {
     }
     if let Aim::Target(target) = task.aim {
         drop_redundant(&mut greedy.selection, target);
-        best.verify(&mut greedy.selection);
+        best.offer(&mut greedy.selection);
     }
     if task.problem.has_lower_limits() {
         meet_lower_limits(task, &mut best);
@@ -131,14 +126,14 @@ fn meet_lower_limits(task: &Task<'_>, best: &mut Incumbent) {
                 selection.add(item);
             }
         }
-        best.verify(&mut complete(selection, &[], &task.candidates));
+        best.offer(&mut complete(selection, &[], &task.candidates));
     }
 }
 
 /// Puts the picks in the order in which greedy would take them, and drops those that add nothing.
 fn tidy(task: &Task<'_>, set: Vec<usize>) -> Vec<usize> {
     let mut selection = task.select(&set);
-    let merit = selection.merit();
+    let merit = task.score(&set).merit();
     let needed = if let Aim::Target(target) = task.aim { target } else { merit };
     if task.problem.objective().is_submodular() {
         drop_redundant(&mut selection, needed);
@@ -152,7 +147,7 @@ fn tidy(task: &Task<'_>, set: Vec<usize>) -> Vec<usize> {
             greedy.selection.add(item);
         }
     }
-    let is_as_good =
-        greedy.selection.is_feasible() && greedy.selection.merit() >= merit - 1e-14 * merit.abs();
+    let tidied = task.score(greedy.selection.members());
+    let is_as_good = tidied.is_feasible() && tidied.merit() >= merit - 1e-14 * merit.abs();
     if is_as_good { greedy.selection.members().to_vec() } else { set }
 }

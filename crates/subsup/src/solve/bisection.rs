@@ -7,8 +7,9 @@ use super::params::greedy::BISECTION_PRECISION;
 use super::task::{Aim, Task};
 use super::{Method, Options, Overflow, StopReason};
 use crate::certificate::{CurvatureBounds, Guarantee, Rule, Stop};
-use crate::error::{Error, Infeasible, Result};
+use crate::error::{Error, Result};
 use crate::numeric::floor;
+use crate::state::sorted;
 
 pub(super) fn run(task: &Task<'_>, solve: Solver) -> Result<Outcome> {
     let Aim::Target(target) = task.aim else {
@@ -19,7 +20,8 @@ pub(super) fn run(task: &Task<'_>, solve: Solver) -> Result<Outcome> {
     if options.method == Method::Greedy && options.overflow == Overflow::Never {
         options.overflow = Overflow::First;
     }
-    let primal = primal_guarantee(task, &options);
+    let primal = primal_guarantee(task, &options)
+        .and_then(|primal| primal.allow_for(task.error.total(), primal.ratio * target));
     let needed = floor(target * primal.map_or(1.0, |primal| primal.ratio));
 
     let (mut reachable, mut unproved) = (0.0_f64, false);
@@ -28,19 +30,19 @@ pub(super) fn run(task: &Task<'_>, solve: Solver) -> Result<Outcome> {
             .with_subtask(problem, Aim::Budget(budget), &options, |task| solve(task, options.method))
         {
             Ok(outcome) => {
-                unproved |= options.method == Method::Exact && outcome.stop != StopReason::Optimal;
+                unproved |= options.method == Method::Exact
+                    && !matches!(outcome.stop, StopReason::Optimal | StopReason::Precision);
                 outcome.set
             }
             Err(Error::Infeasible(_) | Error::NotFound) => return Ok(None),
             Err(error) => return Err(error),
         };
-        let value = problem.objective().value(&set);
+        let value = problem.objective().value(&sorted(&set));
         reachable = reachable.max(value);
         Ok((value >= needed).then_some(set))
     };
 
-    let (mut low, mut high) =
-        (task.base_cost, problem.cost().value(&[problem.included(), &task.candidates].concat()));
+    let (mut low, mut high) = (task.base_cost, problem.cost().value(&task.all_items()));
     let mut best = attempt(low)?;
     if best.is_some() {
         high = low;
@@ -55,10 +57,11 @@ pub(super) fn run(task: &Task<'_>, solve: Solver) -> Result<Outcome> {
     let set = match best.map_or_else(|| attempt(high), |set| Ok(Some(set)))? {
         Some(set) => set,
         None if task.is_halted() => return Err(Error::Interrupted),
-        None if primal.is_some() && !unproved => {
-            return Err(Infeasible::TargetOutOfReach { target, reachable }.into());
+        None if task.score(&task.all_items()).is_feasible() => task.all_items(),
+        None => {
+            let proof = task.out_of_reach(reachable).filter(|_| primal.is_some() && !unproved);
+            return Err(proof.unwrap_or(Error::NotFound));
         }
-        None => return Err(Error::NotFound),
     };
 
     // Had the least cost been within `low`, the primal method would have reached its share there.

@@ -4,12 +4,11 @@ use std::time::Instant;
 
 use super::incumbent::Incumbent;
 use super::params::effort::MOST_ENUMERATED;
-use super::selection::Selection;
 use super::task::{Aim, Task};
 use super::{Phase, StopReason};
-use crate::error::{Error, Result, not_finite};
-use crate::numeric::{TOLERANCE, ceiling};
-use crate::state::{after, tabulate};
+use crate::error::{Error, Infeasible, Result, not_finite};
+use crate::numeric::TOLERANCE;
+use crate::state::{sorted, tabulate};
 use crate::{Evaluation, Problem};
 
 pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
@@ -21,8 +20,8 @@ pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
         );
         return Err(Error::Unsupported(refusal));
     }
-    let values = tabulate(after(problem.objective().state(), forced), &items);
-    let costs = tabulate(after(problem.cost().state(), forced), &items);
+    let values = tabulate(&|| problem.objective().state(), forced, &items);
+    let costs = tabulate(&|| problem.cost().state(), forced, &items);
     for (input, table) in [("objective", &values), ("cost", &costs)] {
         if table.iter().any(|number| !number.is_finite()) {
             return Err(not_finite(input));
@@ -32,78 +31,104 @@ pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
         let picks = items.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, item)| item);
         forced.iter().chain(picks).copied().collect()
     };
+    // Ties are judged on whole values and costs, not on what the free items add.
+    let (base_value, base_cost) =
+        (problem.objective().value(&sorted(forced)), problem.cost().value(&sorted(forced)));
+    let exceeds = |base: f64, a: f64, b: f64| a - b > TOLERANCE * (base + b).abs();
     let mut masks: Vec<usize> = (0..values.len()).collect();
     masks.sort_unstable_by(|&a, &b| costs[a].total_cmp(&costs[b]).then(a.cmp(&b)));
     let mut best: Vec<usize> = Vec::new();
     for mask in masks {
-        let is_better = best.last().is_none_or(|&last| values[mask] > ceiling(values[last]));
+        let is_better = best.last().is_none_or(|&last| exceeds(base_value, values[mask], values[last]));
         if is_better && problem.constraints().all(|constraint| constraint.allows(&set(mask))) {
-            best.pop_if(|last| costs[mask] <= ceiling(costs[*last]));
+            best.pop_if(|last| !exceeds(base_cost, costs[mask], costs[*last]));
             best.push(mask);
         }
     }
     best.into_iter().map(|mask| problem.evaluate(&set(mask))).collect()
 }
 
-/// The number of sets that [`search`] would try, or `None` if that is over `most`.
-pub(super) fn count_sets(task: &Task<'_>, most: u64) -> Option<u64> {
-    fn count(state: &mut dyn crate::State, items: &[usize], room: f64, left: &mut u64) -> Option<()> {
-        for (at, &item) in items.iter().enumerate() {
-            let cost = state.gain(item);
-            if cost <= room {
-                *left = left.checked_sub(1)?;
-                state.add(item);
-                count(state, &items[..at], room - cost, left)?;
-                state.remove(item);
-            }
-        }
-        Some(())
+/// The items among which [`search`] would try at most `most` sets, if there are such.
+///
+/// Only a declared cost is known never to fall, so with any other a proof takes all free items, and
+/// the affordable ones are the second choice.
+pub(super) fn pool(task: &Task<'_>, most: u64) -> Option<Vec<usize>> {
+    let is_few = |items: &Vec<usize>| items.len() < 64 && 1 << items.len() <= most;
+    let (cost, candidates) = (task.problem.cost(), task.candidates.clone());
+    if !cost.is_supermodular() {
+        return [task.problem.free_items(), candidates].into_iter().find(is_few);
     }
-    let all = 1_u64.checked_shl(task.candidates.len().min(64) as u32).filter(|&all| all <= most);
-    let mut state = after(task.problem.cost().state(), task.problem.included());
-    if all.is_some()
-        || matches!(task.aim, Aim::Target(_))
-        || state.work().is_none()
-        || task.candidates.len() > 4096
-    {
-        return all;
-    }
-    let mut left = most;
-    count(state.as_mut(), &task.candidates, task.aim.ceiling() - task.base_cost, &mut left)
-        .map(|()| most - left)
+    let few_fit = || {
+        let (mut set, mut sets) = (task.problem.included().to_vec(), 0);
+        visit(&mut set, &candidates, &mut |set| {
+            let fits = cost.value(set) <= task.aim.ceiling();
+            sets += u64::from(fits);
+            (sets <= most).then_some(fits)
+        })
+    };
+    let can_count =
+        matches!(task.aim, Aim::Budget(_)) && cost.state().work().is_some() && candidates.len() <= 4096;
+    (is_few(&candidates) || can_count && few_fit().is_some()).then_some(candidates)
 }
 
-/// Tries every set that could beat `best`, which it keeps up to date. Of the cost it assumes only that
-/// it never falls.
-pub(super) fn search(task: &Task<'_>, best: &mut Incumbent) -> StopReason {
-    /// Returns whether it got through.
-    fn visit(selection: &mut Selection<'_>, items: &[usize], best: &mut Incumbent) -> bool {
-        let task = selection.task;
-        best.verify(selection);
-        if task.cut_short().is_some() {
-            return false;
-        }
+/// Shows `look` the `set`, and then its extensions by `items` if it returns true. `None` ends it all.
+fn visit(
+    set: &mut Vec<usize>,
+    items: &[usize],
+    look: &mut dyn FnMut(&[usize]) -> Option<bool>,
+) -> Option<()> {
+    if look(set)? {
         for (at, &item) in items.iter().enumerate() {
-            if selection.has_room(item)
-                && selection.cost.total() + selection.cost.gain(item) <= best.cost_cutoff(task.aim)
-            {
-                let totals = selection.totals();
-                selection.add(item);
-                if !visit(selection, &items[..at], best) {
-                    return false;
-                }
-                selection.remove(item);
-                selection.restore(totals);
-            }
+            set.push(item);
+            visit(set, &items[..at], look)?;
+            set.pop();
         }
-        true
     }
-    let (since, mut selection) = (Instant::now(), task.start());
-    if visit(&mut selection, &task.candidates, best) {
-        // Sets that tie with the best up to rounding were passed over.
-        best.tighten(best.merit + 2.0 * TOLERANCE * best.merit.abs().min(f64::MAX));
+    Some(())
+}
+
+/// Scores from scratch every set from `pool` that could beat `best`, which it keeps up to date.
+pub(super) fn search(task: &Task<'_>, pool: &[usize], best: &mut Incumbent) -> Result<StopReason> {
+    let (problem, since) = (task.problem, Instant::now());
+    let never_falls = problem.cost().is_supermodular();
+    // The highest merit that a set might have within the objective's error, and the highest value.
+    let (mut bound, mut reachable, mut sets) = (f64::NEG_INFINITY, f64::NEG_INFINITY, 0);
+    let finished = visit(&mut problem.included().to_vec(), pool, &mut |set| {
+        let (ascending, error) = (sorted(set), task.error.total());
+        let cost = problem.cost().value(&ascending);
+        let is_affordable = cost <= best.cost_cutoff(task.aim);
+        if !cost.is_finite() {
+            task.record_fault(not_finite("cost"));
+        } else if is_affordable && problem.constraints().all(|constraint| constraint.allows(set)) {
+            let value = problem.objective().value(&ascending);
+            if !value.is_finite() {
+                task.record_fault(not_finite("objective"));
+            } else if task.aim.is_met(value, cost) {
+                best.take(set, task.aim.merit(value, cost));
+            }
+            if task.aim.is_met(value + error, cost) {
+                bound = bound.max(task.aim.merit(value + error, cost));
+            }
+            (reachable, sets) = (reachable.max(value), sets + 1);
+        }
+        task.cut_short().is_none().then_some(is_affordable || !never_falls)
+    });
+    task.count_evaluations(sets);
+    task.recorder.spend(Phase::Enumeration, since, sets);
+    if finished.is_none() {
+        return Ok(task.cut_short().unwrap_or(StopReason::TimeLimit));
+    } else if !never_falls && pool.len() < problem.free_items().len() {
+        return Ok(StopReason::Exhausted);
     }
-    task.recorder.spend(Phase::Enumeration, since, selection.work());
+    best.tighten(bound);
     super::search::announce(task, best, Phase::Enumeration);
-    best.verdict(task.options).or_else(|| task.cut_short()).unwrap_or(StopReason::TimeLimit)
+    match task.aim {
+        Aim::Budget(budget) if best.set.is_none() && task.base_cost > task.aim.ceiling() => {
+            Err(Infeasible::ForcedOverBudget { cost: task.base_cost, budget }.into())
+        }
+        Aim::Target(_) if best.set.is_none() && !problem.is_constrained() => {
+            Err(task.out_of_reach(reachable).unwrap_or(Error::NotFound))
+        }
+        _ => Ok(best.verdict(task.options).unwrap_or(StopReason::Precision)),
+    }
 }

@@ -70,11 +70,13 @@ pub(super) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
     let upper_bounds = std::iter::repeat_n(f64::INFINITY, problem.included().len()).chain(upper_bounds);
     let points = steps.into_iter().zip(upper_bounds).enumerate().map(|(at, (step, bound))| FrontierPoint {
         step,
-        guarantee: guarantee.filter(|_| {
-            at >= problem.included().len()
-                && step.marginal_cost > 1e-6 * task.base_cost
-                && is_rankable(step.value, step.cost)
-        }),
+        guarantee: guarantee
+            .and_then(|guarantee| guarantee.allow_for(task.error.total(), step.value))
+            .filter(|_| {
+                at >= problem.included().len()
+                    && step.marginal_cost > 1e-6 * task.base_cost
+                    && is_rankable(step.value, step.cost)
+            }),
         upper_bound: bound.is_finite().then(|| bound.max(step.value)),
     });
     let (points, notes) = (points.collect(), super::sampled::notes(problem));

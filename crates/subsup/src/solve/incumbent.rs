@@ -13,6 +13,9 @@ use crate::numeric::TOLERANCE;
 /// A gap this small is rounding, and counts as closed.
 pub(super) const CLOSED_GAP: f64 = 1e-9;
 
+const DISPROVED: &str = "The answer beats its own bound, so the objective is not submodular or the cost not \
+    supermodular, as was declared. Nothing is proved; check can look for a counterexample.";
+
 /// What a method found.
 pub(super) struct Outcome {
     /// The items, forced ones first. They may miss the goal, as after an overflow.
@@ -34,23 +37,31 @@ pub(super) struct Incumbent {
     pub(super) merit: f64,
     /// No such set has more merit. −∞ once it is proved that there is none.
     pub(super) bound: f64,
+    /// What every bound includes for the objective's error. No search can close that part of the gap.
+    resolution: f64,
 }
 
 impl Default for Incumbent {
     fn default() -> Self {
-        Self { set: None, merit: f64::NEG_INFINITY, bound: f64::INFINITY }
+        Self { set: None, merit: f64::NEG_INFINITY, bound: f64::INFINITY, resolution: 0.0 }
     }
 }
 
 impl Incumbent {
+    pub(super) fn new(task: &Task<'_>) -> Self {
+        // A bound adds the error to a value that may be too high by as much.
+        let resolution = if matches!(task.aim, Aim::Budget(_)) { 2.0 * task.error.total() } else { 0.0 };
+        Self { resolution, ..Self::default() }
+    }
+
     /// Whether `merit` is higher by more than rounding.
     pub(super) fn is_beaten_by(&self, merit: f64) -> bool {
         merit - TOLERANCE * merit.abs() > self.merit
     }
 
-    /// Whether sets under this `bound` are not worth a search: the gap would be closed without them.
+    /// Whether sets under this `bound` are not worth a search, since they are better only by rounding.
     pub(super) fn prunes(&self, bound: f64) -> bool {
-        let margin = 0.5 * CLOSED_GAP * bound.abs().min(self.merit.abs());
+        let margin = self.resolution + 0.5 * CLOSED_GAP * bound.abs().min(self.merit.abs());
         bound < f64::INFINITY && (bound <= self.merit || bound - self.merit <= margin)
     }
 
@@ -59,16 +70,9 @@ impl Incumbent {
         if matches!(aim, Aim::Target(_)) { -self.merit } else { aim.ceiling() }
     }
 
-    /// Takes the selection's set if it is better. It trusts the running totals, which only removals spoil.
-    pub(super) fn offer(&mut self, selection: &Selection<'_>) {
-        if selection.is_feasible() && self.is_beaten_by(selection.merit()) {
-            (self.set, self.merit) = (Some(selection.members().to_vec()), selection.merit());
-        }
-    }
-
-    /// Like [`offer`](Self::offer), for a selection whose totals may have drifted.
-    pub(super) fn verify(&mut self, selection: &mut Selection<'_>) {
-        if selection.is_feasible() && self.is_beaten_by(selection.merit()) {
+    /// Scores the selection's set afresh if it looks better, and takes it if it is.
+    pub(super) fn offer(&mut self, selection: &mut Selection<'_>) {
+        if selection.is_feasible_within(selection.drift()) && self.is_beaten_by(selection.merit()) {
             let work = self.rescore(selection.task, selection.members());
             selection.charge(work);
         }
@@ -76,9 +80,18 @@ impl Incumbent {
 
     /// Scores `set` afresh, takes it if it is better, and returns the work.
     pub(super) fn rescore(&mut self, task: &Task<'_>, set: &[usize]) -> usize {
-        let fresh = task.select(set);
-        self.offer(&fresh);
+        let fresh = task.score(set);
+        if fresh.is_feasible() {
+            self.take(set, fresh.merit());
+        }
         fresh.work() as usize
+    }
+
+    /// Takes a set that is known to be feasible and to have this merit, if it is better.
+    pub(super) fn take(&mut self, set: &[usize], merit: f64) {
+        if self.is_beaten_by(merit) {
+            (self.set, self.merit) = (Some(set.to_vec()), merit);
+        }
     }
 
     /// Takes the set of a search that ran beside this one, if it is better.
@@ -105,7 +118,11 @@ impl Incumbent {
         if self.gap() == Some(0.0) || self.bound == f64::NEG_INFINITY {
             return Some(StopReason::Optimal);
         }
-        self.gap().zip(options.gap).filter(|(gap, wanted)| gap <= wanted).map(|_| StopReason::Gap)
+        self.gap()
+            .zip(options.gap)
+            .filter(|(gap, wanted)| gap <= wanted)
+            .map(|_| StopReason::Gap)
+            .or(self.prunes(self.bound).then_some(StopReason::Precision))
     }
 
     /// Notes the standing in the statistics, and tells the monitor if it has improved.
@@ -123,14 +140,22 @@ impl Incumbent {
         let (meets, is_budget) = (aim.is_met(solution.value, solution.cost), matches!(aim, Aim::Budget(_)));
         let merit =
             if meets || is_budget { aim.merit(solution.value, solution.cost) } else { f64::NEG_INFINITY };
-        // Scoring in another order may move the last digit past a bound that was tight.
-        let standing = Self { set: None, merit, bound: if meets { bound.max(merit) } else { bound } };
+        // A tight bound may be passed by a last digit. More than that disproves what it rests on.
+        let mut standing =
+            Self { merit, bound: if meets { bound.max(merit) } else { bound }, ..Self::default() };
+        if meets && merit - bound > CLOSED_GAP * merit.abs() {
+            (standing.bound, solution.guarantee) = (f64::INFINITY, None);
+            solution.notes.push(DISPROVED.to_owned());
+        }
         let bound = Some(standing.bound).filter(|bound| bound.is_finite());
         solution.within_budget = meets || !is_budget;
         solution.upper_bound = bound.filter(|_| is_budget);
-        solution.lower_bound = bound.filter(|_| !is_budget).map(|bound| bound.min(0.0).abs());
+        solution.lower_bound = bound.filter(|_| !is_budget).map(|bound| 0.0 - bound);
         solution.gap = standing.gap();
         solution.optimal = meets && solution.gap == Some(0.0);
+        if solution.stop_reason == StopReason::Optimal && !solution.optimal {
+            solution.stop_reason = StopReason::Exhausted;
+        }
         standing
     }
 }

@@ -29,7 +29,7 @@ use stats::Recorder;
 pub use stats::{Improvement, Phase, PhaseStats, Stats};
 use task::{Aim, Task};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::{Evaluation, Problem};
 
 impl Problem<'_> {
@@ -46,7 +46,7 @@ impl Problem<'_> {
     /// The best set for `goal` that `options.method` finds.
     ///
     /// # Errors
-    /// [`Error::Infeasible`](crate::Error::Infeasible) if no set meets the conditions; see [`Error`](crate::Error) for the rest.
+    /// [`Error::Infeasible`] if no set meets the conditions; see [`Error`] for the rest.
     pub fn solve(&self, goal: Goal, options: &Options) -> Result<Solution> {
         on_pool(|| solve(self, goal, options, &Recorder::start(), true))
     }
@@ -62,7 +62,7 @@ impl Problem<'_> {
     /// The best sets for all budgets, from the cheapest up, by trying every set.
     ///
     /// # Errors
-    /// [`Error::Unsupported`](crate::Error::Unsupported) with more than 22 items that are neither forced nor forbidden.
+    /// [`Error::Unsupported`] with more than 22 items that are neither forced nor forbidden.
     pub fn exact_frontier(&self) -> Result<Vec<Evaluation>> {
         enumerate::exact_frontier(self)
     }
@@ -89,7 +89,13 @@ fn solve(
         Some(objective) => sampled::run(&task, objective, run)?,
         None => run(&task, options.method)?,
     };
-    let Evaluation { selected, value, cost, steps, .. } = problem.evaluate(&outcome.set)?;
+    // The last check, from scratch. Only overflows and bisection may miss the goal, by definition.
+    let Evaluation { selected, value, cost, steps, admissible } = problem.evaluate(&outcome.set)?;
+    let may_miss = options.overflow != Overflow::Never || options.method == Method::Bisection;
+    if !admissible || !(may_miss || task.aim.is_met(value, cost)) {
+        return Err(Error::NotFound);
+    }
+    let error = problem.objective().error_bound(selected.len()).total().max(task.error.total());
     let mut solution = Solution {
         selected,
         value,
@@ -101,7 +107,7 @@ fn solve(
         lower_bound: None,
         gap: None,
         optimal: false,
-        guarantee: outcome.guarantee,
+        guarantee: outcome.guarantee.and_then(|guarantee| guarantee.allow_for(error, value)),
         steps,
         method: options.method,
         stop_reason: outcome.stop,

@@ -70,6 +70,8 @@ pub(super) mod volume {
     pub(crate) const SHORTEN: f64 = 0.66;
     /// Half of theirs, since nodes take few steps.
     pub(crate) const PATIENCE: usize = 10;
+    /// Slow tangents are refitted once the steps since have taken as much work, or are this many.
+    pub(crate) const MOST_STEPS_A_FIT: usize = 12;
 }
 
 pub(super) mod tree {
@@ -85,6 +87,9 @@ pub(super) mod tree {
     pub(crate) const NODE_REVIEW: (usize, f64) = (24, 0.1);
     /// A child's least step size. Its parent's may have shrunk too far to follow the branching.
     pub(crate) const LEAST_STEP: f64 = 0.02;
+    /// A relaxation's domain is split where its looseness makes up this share of the gap. Branching on
+    /// items would hardly reduce that part.
+    pub(crate) const SPATIAL_SHARE: f64 = 0.2;
     /// Rounding takes items with this share: under a half, so that one of two equal rivals is taken.
     pub(crate) const ROUND_UP: f64 = 0.4;
 }

@@ -76,8 +76,12 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
             break;
         }
     }
-    let total = task.problem.objective().total().filter(|_| matches!(task.aim, Aim::Budget(_)));
-    let bound = total.map_or(f64::INFINITY, |total| total * (1.0 + TOLERANCE));
+    let total = task
+        .problem
+        .objective()
+        .total()
+        .filter(|_| matches!(task.aim, Aim::Budget(_)) && task.problem.objective().is_submodular());
+    let bound = total.map_or(f64::INFINITY, |total| total * (1.0 + TOLERANCE) + task.error.total());
     let stop = if task.is_halted() { StopReason::Interrupted } else { best.stop };
     Ok(Outcome { set: best.set, bound, guarantee: None, stop })
 }
@@ -151,15 +155,21 @@ fn choose(
     // That the pool holds no answer does not prove that the items hold none.
     let (mut set, stop) =
         found.map_err(|error| if let Error::Infeasible(_) = error { Error::NotFound } else { error })?;
-    let stop = if matches!(stop, StopReason::Optimal | StopReason::Gap) { StopReason::Budget } else { stop };
+    let stop = if matches!(stop, StopReason::Optimal | StopReason::Gap | StopReason::Precision) {
+        StopReason::Budget
+    } else {
+        stop
+    };
 
     let scored = task.problem.evaluate(&set)?;
     let mut ends = (scored.value, scored.cost);
     if let Aim::Target(_) = task.aim {
         let totals =
             std::iter::once((0.0, 0.0)).chain(scored.steps.iter().map(|step| (step.value, step.cost)));
-        let reached =
-            totals.enumerate().skip(forced.len()).find(|(_, (value, cost))| task.aim.is_met(*value, *cost));
+        let reached = totals
+            .enumerate()
+            .skip(forced.len())
+            .find(|(_, (value, cost))| task.aim.is_met(value - task.error.arithmetic, *cost));
         let Some((length, totals)) = reached else { return Ok(None) };
         set.truncate(length);
         ends = totals;

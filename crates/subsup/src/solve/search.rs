@@ -36,6 +36,8 @@ pub(super) fn improve(
         task.report(Stage::Improving, timed.or(Some(spent as f64 / effort.work.max(1) as f64)), best.gap());
         if let Some(stop) = best.verdict(task.options).or_else(|| task.cut_short()) {
             return stop;
+        } else if tree.as_ref().is_some_and(Tree::is_finished) {
+            return StopReason::Precision;
         } else if spent >= effort.work {
             return StopReason::Effort;
         }
@@ -47,7 +49,7 @@ pub(super) fn improve(
             if affordable { undominated(task) } else { task.candidates.clone() }
         });
         if tree.is_none() && task.problem.is_structured() && (passes >= LEAST_PASSES || best.set.is_none()) {
-            tree = Some(Tree::new(task, candidates, best));
+            tree = Some(Tree::new(task, candidates, best, effort.work));
         }
         if local.is_none() && best.set.is_some() {
             local = Some(LocalSearch::new(task, candidates, priority, passes));

@@ -5,7 +5,8 @@ use super::task::Task;
 use crate::State;
 use crate::constraint::{Constraint, Tracker};
 use crate::error::not_finite;
-use crate::numeric::CompensatedSum;
+use crate::numeric::{CompensatedSum, TOLERANCE, floor};
+use crate::state::sorted;
 
 impl Task<'_> {
     /// The forced items, ready for more.
@@ -16,6 +17,11 @@ impl Task<'_> {
     /// A fresh selection of `set`, which holds the forced items.
     pub(super) fn select(&self, set: &[usize]) -> Selection<'_> {
         Selection::new(self, self.problem.objective().state(), set)
+    }
+
+    /// A selection whose totals are the one value and cost of `set`. It is for reading them only.
+    pub(super) fn score(&self, set: &[usize]) -> Selection<'_> {
+        self.select(&sorted(set))
     }
 }
 
@@ -28,6 +34,8 @@ pub(super) struct Side<'t> {
     name: &'static str,
     state: Box<dyn State + 't>,
     total: CompensatedSum,
+    /// The highest that the total has been.
+    peak: f64,
     calls: u64,
 }
 
@@ -77,6 +85,7 @@ impl Side<'_> {
         let change = if adding { self.state.add(item) } else { -self.state.remove(item) };
         let change = self.checked(change);
         self.total.add(change);
+        self.peak = self.peak.max(self.total.get());
     }
 
     fn checked(&mut self, number: f64) -> f64 {
@@ -111,7 +120,8 @@ pub(super) struct Selection<'t> {
 
 impl<'t> Selection<'t> {
     pub(super) fn new(task: &'t Task<'t>, objective: Box<dyn State + 't>, set: &[usize]) -> Self {
-        let side = |name, state| Side { task, name, state, total: CompensatedSum::default(), calls: 0 };
+        let side =
+            |name, state| Side { task, name, state, total: CompensatedSum::default(), peak: 0.0, calls: 0 };
         let mut selection = Self {
             task,
             objective: side("objective", objective),
@@ -209,7 +219,32 @@ impl<'t> Selection<'t> {
 
     /// Whether the set meets the goal and the constraints.
     pub(super) fn is_feasible(&self) -> bool {
-        self.task.aim.is_met(self.objective.total(), self.cost.total()) && !self.is_over() && !self.is_under()
+        self.is_feasible_within(0.0)
+    }
+
+    /// How far the running value may be from the set's one value.
+    pub(super) fn drift(&self) -> f64 {
+        self.task.error.arithmetic + 0.2 * TOLERANCE * self.objective.peak
+    }
+
+    /// Whether it would be feasible with a value that is higher by `error`.
+    pub(super) fn is_feasible_within(&self, error: f64) -> bool {
+        self.task.aim.is_met(self.objective.total() + error, self.cost.total())
+            && !self.is_over()
+            && !self.is_under()
+    }
+
+    /// Whether the set, `without` one member, reaches `target`. Close calls are scored afresh.
+    pub(super) fn reaches(&mut self, target: f64, without: Option<usize>) -> bool {
+        let lead =
+            self.objective.total() - without.map_or(0.0, |item| self.objective.loss(item)) - floor(target);
+        if lead.abs() >= self.drift() {
+            return lead >= 0.0;
+        }
+        let rest: Vec<usize> = self.members.iter().copied().filter(|&item| Some(item) != without).collect();
+        let fresh = self.task.score(&rest);
+        self.charged += fresh.work();
+        fresh.objective.total() >= floor(target)
     }
 
     pub(super) fn merit(&self) -> f64 {

@@ -72,6 +72,8 @@ named_enum! {
         Optimal = "optimal",
         /// The gap that was asked for was proved.
         Gap = "gap",
+        /// What is left of the gap is the objective's own numerical error.
+        Precision = "precision",
         /// The fixed amount of work was done.
         Effort = "effort",
         /// The time was up.

@@ -10,7 +10,8 @@ use crate::Problem;
 use crate::constraint::{Choices, Constraint, Unmet};
 use crate::error::{Error, Infeasible, Result, check_amount, not_finite};
 use crate::numeric::{ceiling, floor};
-use crate::state::after;
+use crate::objective::ErrorBound;
+use crate::state::{after, sorted};
 
 /// A [`Goal`] in absolute numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -53,6 +54,16 @@ fn check_limit(input: &'static str, number: f64) -> Result<f64> {
     check_amount(input, number.abs())
 }
 
+/// More than the number of items that fit into `room`, if each costs at least its `marginal`.
+fn most_items(mut marginals: Vec<f64>, mut room: f64) -> usize {
+    marginals.sort_unstable_by(f64::total_cmp);
+    let fits = |&marginal: &f64| {
+        room -= marginal;
+        room >= 0.0
+    };
+    1 + marginals.into_iter().take_while(fits).count()
+}
+
 pub(super) struct Task<'t> {
     pub(super) problem: &'t Problem<'t>,
     pub(super) options: &'t Options,
@@ -61,6 +72,8 @@ pub(super) struct Task<'t> {
     pub(super) candidates: Vec<usize>,
     /// The cost of the forced items.
     pub(super) base_cost: f64,
+    /// The objective's error, for any set that the budget allows.
+    pub(super) error: ErrorBound,
     pub(super) started: Instant,
     pub(super) recorder: &'t Recorder,
     /// Whether this is the caller's question, and not a step towards it.
@@ -80,12 +93,13 @@ impl<'t> Task<'t> {
         is_whole: bool,
     ) -> Result<Self> {
         let (forced, mut candidates) = (problem.included(), problem.free_items());
-        let base_cost = problem.cost().value(forced);
+        let base_cost = problem.cost().value(&sorted(forced));
         if !base_cost.is_finite() {
             return Err(not_finite("cost"));
         }
+        let mut error = problem.objective().error_bound(problem.items());
         if let Aim::Budget(budget) = aim {
-            if base_cost > aim.ceiling() {
+            if base_cost > aim.ceiling() && problem.cost().is_supermodular() {
                 return Err(Infeasible::ForcedOverBudget { cost: base_cost, budget }.into());
             }
             let mut marginals = vec![0.0; candidates.len()];
@@ -93,8 +107,13 @@ impl<'t> Task<'t> {
             if marginals.iter().any(|marginal| !marginal.is_finite()) {
                 return Err(not_finite("cost"));
             }
-            let mut fits = marginals.into_iter().map(|marginal| base_cost + marginal <= aim.ceiling());
+            let mut fits = marginals.iter().map(|marginal| base_cost + marginal <= aim.ceiling());
             candidates.retain(|_| fits.next() == Some(true));
+            if error.total() > 0.0 && problem.cost().is_supermodular() {
+                error = problem
+                    .objective()
+                    .error_bound(forced.len() + most_items(marginals, aim.ceiling() - base_cost));
+            }
         }
         let (evaluations, fault) = (AtomicU64::new(0), OnceLock::new());
         let task = Self {
@@ -103,6 +122,7 @@ impl<'t> Task<'t> {
             aim,
             candidates,
             base_cost,
+            error,
             started: Instant::now(),
             recorder,
             is_whole,
@@ -137,7 +157,8 @@ impl<'t> Task<'t> {
         ask: impl Fn(&dyn Constraint, &Choices<'_>) -> Option<Infeasible>,
     ) -> Option<Error> {
         let free = self.problem.is_constrained().then(|| self.problem.free_items())?;
-        let items = Choices { forced: self.problem.included(), free: &free, affordable: &self.candidates };
+        let affordable = if self.problem.cost().is_supermodular() { &self.candidates } else { &free };
+        let items = Choices { forced: self.problem.included(), free: &free, affordable };
         self.problem.constraints().find_map(|constraint| ask(constraint, &items)).map(Error::from)
     }
 
@@ -150,18 +171,27 @@ impl<'t> Task<'t> {
         self.ask_constraints(|constraint, items| constraint.blame(items, goal)).unwrap_or(Error::NotFound)
     }
 
+    /// The forced items and all candidates.
+    pub(super) fn all_items(&self) -> Vec<usize> {
+        [self.problem.included(), &self.candidates].concat()
+    }
+
     /// Refuses a target that all allowed items together miss, where that is cheap to know.
     pub(super) fn check_reach(&self) -> Result<()> {
-        let (Aim::Target(target), objective) = (self.aim, self.problem.objective()) else { return Ok(()) };
-        let Some(mut reachable) = objective.total() else { return Ok(()) };
+        let objective = self.problem.objective();
+        let is_provable = matches!(self.aim, Aim::Target(_)) && objective.is_submodular();
+        let Some(mut reachable) = is_provable.then(|| objective.total()).flatten() else { return Ok(()) };
         if !self.problem.excluded().is_empty() && objective.approximable().is_none() {
-            reachable = objective.value(&[self.problem.included(), &self.candidates].concat());
+            reachable = objective.value(&sorted(&self.all_items()));
         }
-        if reachable < floor(target) {
-            Err(Infeasible::TargetOutOfReach { target, reachable }.into())
-        } else {
-            Ok(())
-        }
+        self.out_of_reach(reachable).map_or(Ok(()), Err)
+    }
+
+    /// The proof that the target cannot be met, if it follows from no set being worth over `reachable`.
+    pub(super) fn out_of_reach(&self, reachable: f64) -> Option<Error> {
+        let Aim::Target(target) = self.aim else { return None };
+        (reachable + self.error.total() < floor(target))
+            .then(|| Infeasible::TargetOutOfReach { target, reachable }.into())
     }
 
     /// Whether the work must end at once, after a fault or an interruption.

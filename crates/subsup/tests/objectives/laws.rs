@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 use subsup::cost::{Coordination, Count, Linear, Sum};
-use subsup::{Method, Objective, Options, Problem, with_threads};
+use subsup::{Method, Objective, Options, Problem, Scope, with_threads};
 
 use crate::{assert_close, random};
 
@@ -53,10 +53,13 @@ fn a_state_tracks_any_walk(objective: &impl Objective, values: &[f64], seed: u64
 }
 
 fn planes_lie_above(objective: &impl Objective, values: &[f64], seed: u64) {
-    let Some(relaxation) = objective.relaxation() else { return };
     let (mut random, items) = (random(seed), members(values.len() - 1));
+    let scope = Scope { items: &items, set: &items[..items.len() / 2], work: 1 << 30 };
+    let mut relaxation = objective.relaxation(&scope).unwrap();
     let mut multipliers = vec![0.0; relaxation.multipliers()];
     let mut direction = multipliers.clone();
+    // A blend, and a tangent that waits for its refit, start only near the set.
+    let touches = relaxation.refit_work() == 0 && objective.curvature() == 1.0;
     for round in 0..40 {
         let touched = (round % 8 == 0).then(|| random.random_range(0..values.len()));
         if let Some(mask) = touched {
@@ -68,10 +71,9 @@ fn planes_lie_above(objective: &impl Objective, values: &[f64], seed: u64) {
         }
         let mut slopes = vec![0.0; items.len()];
         let offset = relaxation.plane(&multipliers, &items, 1.0, &mut slopes);
-        assert!(slopes.iter().all(|&slope| slope >= 0.0));
         let height = |mask| offset + members(mask).iter().map(|&item| slopes[item]).sum::<f64>();
         assert!(values.iter().enumerate().all(|(mask, value)| height(mask) >= value * (1.0 - 1e-14)));
-        touched.inspect(|&mask| assert_close(height(mask), values[mask], CLOSE));
+        touched.filter(|_| touches).inspect(|&mask| assert_close(height(mask), values[mask], CLOSE));
     }
 }
 

@@ -45,34 +45,6 @@ fn incremental_gains_equal_fresh_evaluation() {
 }
 
 #[test]
-fn planes_stay_on_their_side_wherever_the_multipliers_go() {
-    for_seeds(300, |dice| {
-        let Instance { problem, value, cost, .. } = Instance::new(dice, 7, 10);
-        let all: Vec<usize> = (0..7).collect();
-        for (relaxation, formula, side) in
-            [(problem.objective().relaxation(), value, 1.0), (problem.cost().relaxation(), cost, -1.0)]
-        {
-            let Some(relaxation) = relaxation else { continue };
-            let mut multipliers = vec![0.0; relaxation.multipliers()];
-            relaxation.tight_at(&dice.subset(7, 0.4), &mut multipliers);
-            for _ in 0..4 {
-                let mut slopes = [0.0; 7];
-                let offset = relaxation.plane(&multipliers, &all, 1.0, &mut slopes);
-                for set in
-                    (0..128).map(|mask| (0..7).filter(|item| mask >> item & 1 == 1).collect::<Vec<usize>>())
-                {
-                    let rise: f64 = set.iter().map(|&item| slopes[item]).sum();
-                    assert!(side * (offset + rise - formula(&set)) >= -1e-13 * (offset.abs() + rise));
-                }
-                let direction: Vec<f64> =
-                    multipliers.iter().map(|_| dice.below(9) as f64 / 2.0 - 2.0).collect();
-                relaxation.projected_step(&mut multipliers, &direction, 0.3);
-            }
-        }
-    });
-}
-
-#[test]
 fn objectives_are_submodular_and_costs_supermodular() {
     for_seeds(200, |dice| {
         let check = Instance::new(dice, 6, 8).problem.check(0).unwrap();

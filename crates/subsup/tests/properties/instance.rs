@@ -51,12 +51,18 @@ impl Dice {
             0 => self.below(4) as f64,
             1 => self.below(12) as f64 / 10.0,
             2 => self.random.random_range(0.2..3.0),
-            _ => 10_f64.powf(self.random.random_range(-8.0..8.0)),
+            3 => 10_f64.powf(self.random.random_range(-8.0..8.0)),
+            _ => self.random.random_range(1..4) as f64 * 10_f64.powi([-20, -20, 0, 0, 9, 20][self.below(6)]),
         }
     }
 
+    /// In one case of three, spreads the numbers from here on over 40 orders of magnitude.
+    pub(crate) fn widen_sometimes(&mut self) {
+        self.style = if self.chance(1.0 / 3.0) { 4 } else { self.style };
+    }
+
     pub(crate) fn is_badly_scaled(&self) -> bool {
-        self.style == 3
+        self.style >= 3
     }
 
     pub(crate) fn numbers(&mut self, count: usize) -> Vec<f64> {

@@ -108,7 +108,8 @@ fn a_mixture_with_groups_takes_the_sampled_path_too() {
         options.gap = Some(1.0);
         let found = problem.maximize(20.0, &options).unwrap();
         assert!(found.selected.len() == 20 && found.selected.contains(&0) && found.selected.contains(&1));
-        assert_eq!(found.notes.len(), 1);
+        assert!(found.notes.len() == 2 && found.notes[0].contains("single precision"));
+        assert!(found.notes[1].contains("a sample"));
     });
 }
 

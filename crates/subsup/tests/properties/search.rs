@@ -22,18 +22,12 @@ fn assert_true(instance: &Instance, goal: Goal, solution: &Solution) {
     if let Goal::Budget(budget) = goal {
         assert!(cost <= budget * (1.0 + 2e-12));
         let optimum = optimum.unwrap_or(0.0);
-        assert!(
-            solution.upper_bound.is_none_or(|bound| bound >= optimum * (1.0 - 1e-14)),
-            "{solution:?} {optimum}"
-        );
+        assert!(solution.upper_bound.unwrap() >= optimum * (1.0 - 1e-14), "{solution:?} {optimum}");
         assert!(!solution.optimal || value >= optimum * (1.0 - 1.1e-9), "{solution:?} {optimum}");
     } else {
         assert!(value >= solution.target.unwrap() * (1.0 - 2e-12));
         let optimum = optimum.unwrap_or(f64::INFINITY);
-        assert!(
-            solution.lower_bound.is_none_or(|bound| bound <= optimum * (1.0 + 1e-14)),
-            "{solution:?} {optimum}"
-        );
+        assert!(solution.lower_bound.unwrap() <= optimum * (1.0 + 1e-14), "{solution:?} {optimum}");
         assert!(!solution.optimal || cost <= optimum * (1.0 + 1.1e-9), "{solution:?} {optimum}");
     }
 }

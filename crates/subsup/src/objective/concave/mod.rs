@@ -152,7 +152,11 @@ impl<'a> SaturatedCoverage<'a> {
         similarity: Similarity,
         saturation: Saturation,
     ) -> Result<Self> {
-        Self::from_similarity(Grid::similarities(vectors, similarity)?, saturation)
+        let (matrix, precision) = Grid::similarities(vectors, similarity)?;
+        let share = if let Saturation::Share(share) = saturation { share } else { 0.0 };
+        let mut objective = Self::from_similarity(matrix, saturation)?;
+        (objective.0.precision, objective.0.share) = (precision, share);
+        Ok(objective)
     }
 
     /// Gives each target a finite weight that is not negative, in place of 1.
@@ -177,4 +181,10 @@ impl<'a> SaturatedCoverage<'a> {
     }
 }
 
-forward_objective!(SaturatedCoverage<'_>, 0);
+forward_objective!(
+    SaturatedCoverage<'_>,
+    0,
+    fn caveat(&self) -> Option<String> {
+        self.0.precision.caveat()
+    }
+);

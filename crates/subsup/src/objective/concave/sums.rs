@@ -8,6 +8,7 @@ use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::kernel::{Curve, Terms, curve_gains, map_chunks};
 use crate::numeric::CompensatedSum;
 use crate::objective::grid::Grid;
+use crate::objective::similarity::Precision;
 
 #[derive(Debug, Clone)]
 pub(super) struct Sums<'a> {
@@ -16,6 +17,9 @@ pub(super) struct Sums<'a> {
     pub(super) weights: Vec<f64>,
     /// Empty unless the curve has caps.
     pub(super) caps: Vec<f64>,
+    /// For similarities from vectors: how they are held, and the share of a column's sum that is its cap.
+    pub(super) precision: Precision,
+    pub(super) share: f64,
     /// The total of each column over all items.
     grand_totals: OnceLock<Vec<f64>>,
     pub(super) granularity: OnceLock<f64>,
@@ -30,6 +34,8 @@ impl<'a> Sums<'a> {
             curve,
             weights,
             caps,
+            precision: Precision::default(),
+            share: 0.0,
             grand_totals: OnceLock::new(),
             granularity: OnceLock::new(),
             halves: OnceLock::new(),

@@ -83,17 +83,17 @@ impl Relaxation for Tangents<'_> {
         self.sums.weights.len()
     }
 
-    fn work(&self) -> u64 {
-        (self.entry_work() * self.sums.items() * self.sums.grid.row_length() + 20 * self.multipliers()) as u64
+    fn work(&self, items: usize) -> u64 {
+        (self.entry_work() * items * self.sums.grid.row_length() + 20 * self.multipliers()) as u64
     }
 
-    fn tight_at(&self, set: &[usize], multipliers: &mut [f64]) {
+    fn tight_at(&mut self, set: &[usize], multipliers: &mut [f64]) {
         multipliers.fill(0.0);
         self.accumulate(set, multipliers);
         multipliers.iter_mut().enumerate().for_each(|(j, total)| *total = self.touching(j, *total));
     }
 
-    fn clamp_to_node(&self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
+    fn clamp_to_node(&mut self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
         let mut totals = vec![0.0; multipliers.len()];
         for (items, limit) in [(included, f64::max as fn(f64, f64) -> f64), (free, f64::min)] {
             self.accumulate(items, &mut totals);
@@ -102,7 +102,7 @@ impl Relaxation for Tangents<'_> {
         }
     }
 
-    fn plane(&self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
+    fn plane(&mut self, multipliers: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
         let Sums { grid, curve, weights, .. } = self.sums;
         let (mut offset, mut rates, mut knees) = (CompensatedSum::default(), Vec::new(), Vec::new());
         for (j, &multiplier) in multipliers.iter().enumerate() {
@@ -144,7 +144,7 @@ impl Relaxation for Tangents<'_> {
         weight * offset.get()
     }
 
-    fn subgradient(&self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
+    fn subgradient(&mut self, multipliers: &[f64], point: &Point, direction: &mut [f64]) {
         direction.fill(-1.0);
         for &(item, share) in point {
             self.sums.grid.for_each(item, |j, entry| {

@@ -7,9 +7,9 @@ use super::tangents::Tangents;
 use crate::data::with_entries;
 use crate::kernel::{Curve, Roots, Terms, halves, map_chunks};
 use crate::numeric::{CompensatedSum, common_divisor, sum};
-use crate::objective::cached;
 use crate::objective::grid::Grid;
-use crate::relaxation::Relaxation;
+use crate::objective::{ErrorBound, cached};
+use crate::relaxation::{Relaxation, Scope};
 use crate::{Objective, State};
 
 /// The most entries that are searched for a common divisor.
@@ -48,7 +48,10 @@ impl Objective for Sums<'_> {
     }
 
     fn granularity(&self) -> f64 {
-        if self.curve != Curve::Cap || self.items() * self.grid.row_length() > MOST_FOR_GRANULARITY {
+        if self.curve != Curve::Cap
+            || self.precision.error > 0.0
+            || self.items() * self.grid.row_length() > MOST_FOR_GRANULARITY
+        {
             return 0.0;
         }
         *self.granularity.get_or_init(|| {
@@ -59,11 +62,21 @@ impl Objective for Sums<'_> {
         })
     }
 
+    /// Only saturated coverage is computed from vectors. A column's total sums `size` entries, and its
+    /// cap a share of all.
+    fn error_bound(&self, size: usize) -> ErrorBound {
+        let data = self.precision.error * (size as f64).max(self.share * self.items() as f64);
+        ErrorBound {
+            arithmetic: 0.0,
+            data: if data > 0.0 { data * sum(self.weights.iter().copied()) } else { 0.0 },
+        }
+    }
+
     fn pass_work(&self) -> u64 {
         (self.items() * self.row_work()) as u64
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         Some(Box::new(Tangents { sums: self }))
     }
 }

@@ -69,6 +69,10 @@ impl Source for Dense<'_> {
         with_rows!(self, demand.weights.as_deref(), |grid| Box::new(Served::new(grid, demand)))
     }
 
+    fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64> {
+        with_rows!(self, demand.weights.as_deref(), |rows| rows.serve(order, levels))
+    }
+
     fn lists(&self) -> Option<&Lists> {
         let (matrix, targets) = (&self.matrix, self.matrix.columns());
         let rows = (0..self.items()).map(|item| (0..targets).map(move |j| (j, matrix.get(item, j))));

@@ -17,10 +17,11 @@ use sparse::Linked;
 use streamed::Streamed;
 pub use vectors::{Scale, Vectors};
 
-use super::{Approximable, Objective, Plan};
+use super::similarity::Precision;
+use super::{Approximable, ErrorBound, Objective, Plan};
 use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::numeric::sum;
-use crate::relaxation::Relaxation;
+use crate::relaxation::{Relaxation, Scope};
 use crate::{Matrix, Sparse, State};
 
 /// Each target is served by the chosen item most like it: f(S) = Σⱼ weightⱼ · max_{i∈S} sᵢⱼ.
@@ -36,6 +37,7 @@ use crate::{Matrix, Sparse, State};
 pub struct FacilityLocation<'a> {
     source: Box<dyn Source + 'a>,
     demand: Demand,
+    precision: Precision,
 }
 
 /// The targets' side of the objective.
@@ -80,9 +82,8 @@ trait Source: Send + Sync {
 
     fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's>;
 
-    fn gains_in_order(&self, demand: &Demand, order: &[usize]) -> Vec<f64> {
-        crate::state::gains_in_order(self.state(demand), order)
-    }
+    /// The gain of each of `order` in turn, as it raises the `levels`.
+    fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64>;
 
     /// The lists for local search, where the links are few enough.
     fn lists(&self) -> Option<&Lists> {
@@ -107,17 +108,21 @@ trait Sampler {
 }
 
 impl<'a> FacilityLocation<'a> {
+    fn new(source: impl Source + 'a, demand: Demand) -> Self {
+        Self { source: Box::new(source), demand, precision: Precision::default() }
+    }
+
     /// Takes a row of similarities for each item, square or not, without copying it. They must be
     /// finite and not negative.
     pub fn from_similarity(similarity: Matrix<'a>) -> Result<Self> {
         let demand = Demand::new(None, vec![0.0; similarity.columns()]);
-        Ok(Self { source: Box::new(Dense::new(similarity, &demand)?), demand })
+        Ok(Self::new(Dense::new(similarity, &demand)?, demand))
     }
 
     /// Takes the similarities as links; a missing link is 0.
     pub fn from_links(links: Sparse<'a>) -> Self {
         let demand = Demand::new(None, vec![0.0; links.columns()]);
-        Self { source: Box::new(Linked::new(links)), demand }
+        Self::new(Linked::new(links), demand)
     }
 
     /// Computes the similarities from vectors.
@@ -157,7 +162,29 @@ impl Objective for FacilityLocation<'_> {
     }
 
     fn gains_in_order(&self, order: &[usize]) -> Vec<f64> {
-        self.source.gains_in_order(&self.demand, order)
+        self.gains_and_value(order).0
+    }
+
+    fn value(&self, set: &[usize]) -> f64 {
+        self.gains_and_value(set).1
+    }
+
+    fn gains_and_value(&self, order: &[usize]) -> (Vec<f64>, f64) {
+        let mut levels = self.demand.floors.clone();
+        (self.source.serve(&self.demand, order, &mut levels), self.demand.value(&levels))
+    }
+
+    fn caveat(&self) -> Option<String> {
+        self.precision.caveat()
+    }
+
+    /// Each target's level may be off, and so may what it holds already.
+    fn error_bound(&self, _: usize) -> ErrorBound {
+        let Demand { floors, .. } = &self.demand;
+        let targets = if self.precision.error > 0.0 { 0..floors.len() } else { 0..0 };
+        let weight: f64 =
+            targets.map(|j| self.demand.weight(j) * if floors[j] > 0.0 { 2.0 } else { 1.0 }).sum();
+        ErrorBound { arithmetic: 0.0, data: weight * self.precision.error }
     }
 
     fn total(&self) -> Option<f64> {
@@ -168,7 +195,7 @@ impl Objective for FacilityLocation<'_> {
         self.source.pass_work() as u64
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
+    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         self.source.relaxation(&self.demand)
     }
 

@@ -54,6 +54,10 @@ impl Source for Linked<'_> {
         Box::new(Served { source: self, links, levels: demand.floors.clone(), chosen, work: 0 })
     }
 
+    fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64> {
+        self.service(demand).serve(order, levels)
+    }
+
     fn lists(&self) -> Option<&Lists> {
         let rows = (0..self.items()).map(|item| self.links.row(item));
         (self.links.links() <= MOST_LINKS)

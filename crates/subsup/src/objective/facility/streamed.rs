@@ -151,8 +151,8 @@ impl<T: Real> Source for Streamed<'_, T> {
         Box::new(Served { source: self, demand, levels: demand.floors.clone(), members: Vec::new(), work: 0 })
     }
 
-    fn gains_in_order(&self, demand: &Demand, order: &[usize]) -> Vec<f64> {
-        self.surpluses(demand, order, &mut demand.floors.clone(), true)
+    fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64> {
+        self.surpluses(demand, order, levels, true)
     }
 
     fn total(&self, demand: &Demand) -> Option<f64> {

@@ -2,7 +2,6 @@
 
 use super::{Demand, FacilityLocation, Streamed};
 use crate::Matrix;
-use crate::data::Entries;
 use crate::error::{Result, check_total};
 use crate::kernel::Real;
 use crate::objective::similarity::{Similarity, Space};
@@ -29,8 +28,8 @@ impl Scale {
 
 /// The vectors behind a [`FacilityLocation`], and how to compare them.
 ///
-/// Similarities are held as `f32`, unless the vectors are `f64` and few (at most 2²⁴ pairs), or `f32`
-/// would keep fewer than about five digits. Values and bounds are those of the similarities as held.
+/// Similarities are held as `f32`, unless they are few (2²⁴ pairs of `f64` vectors, 2²² of `f32` ones) or
+/// `f32` would keep fewer than about five digits. Bounds allow for the rounding.
 #[derive(Debug, Clone)]
 pub struct Vectors<'a> {
     items: Matrix<'a>,
@@ -91,12 +90,11 @@ impl<'a> Vectors<'a> {
             space.admit("held", held)?;
         }
         check_total("vectors", space.ceiling() * targets.rows() as f64)?;
-        let few = self.items.rows().saturating_mul(targets.rows()) <= 1 << 24;
-        if !space.suits_single() || (few && matches!(self.items.entries(), Entries::Double(_))) {
-            self.build_in::<f64>(space)
-        } else {
-            self.build_in::<f32>(space)
-        }
+        let precision =
+            space.precision(&self.items, self.items.rows().saturating_mul(targets.rows()), self.memory_limit);
+        let objective =
+            if precision.is_single { self.build_in::<f32>(space) } else { self.build_in::<f64>(space) };
+        Ok(FacilityLocation { precision, ..objective? })
     }
 
     fn build_in<T: Real>(self, space: Space) -> Result<FacilityLocation<'a>> {
@@ -114,7 +112,7 @@ impl<'a> Vectors<'a> {
         } else {
             let source =
                 Streamed::<T>::new(space, self.items, self.targets).sampled(self.scale != Scale::Exact);
-            FacilityLocation { source: Box::new(source), demand: Demand::new(None, vec![0.0; columns]) }
+            FacilityLocation::new(source, Demand::new(None, vec![0.0; columns]))
         };
         match floors {
             Some(floors) => objective.with_held(floors),

@@ -81,7 +81,7 @@ impl<'o> Factor<'o> {
 
     /// Extends the row to all members, and returns the signal that they leave unexplained.
     fn extend(&self, item: usize, row: &mut Row) -> f64 {
-        let LogDeterminant { kernel, noise, signals } = self.objective;
+        let LogDeterminant { kernel, noise, signals, .. } = self.objective;
         let missing = &self.members[row.entries.len()..];
         if row.entries.capacity() < self.members.len() {
             row.entries.reserve_exact(missing.len() + self.members.len() / 4);

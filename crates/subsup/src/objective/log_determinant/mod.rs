@@ -1,14 +1,17 @@
 //! The log-determinant, from a kernel matrix or from vectors.
 
 mod factor;
+mod spectral;
 
 use factor::Factor;
 use rayon::prelude::*;
+use spectral::Spectral;
 
-use super::Objective;
 use super::similarity::{Similarity, Space};
+use super::{ErrorBound, Objective};
 use crate::error::{Error, Place, Result};
 use crate::kernel::{dot, first_indefinite, squared_distance};
+use crate::relaxation::{Relaxation, Scope};
 use crate::{Matrix, State};
 
 /// The most items whose whole determinant counts as cheap.
@@ -32,6 +35,11 @@ pub struct LogDeterminant<'a> {
     noise: f64,
     /// The diagonal of K / noise.
     signals: Vec<f64>,
+    /// Its largest entry, and its sum.
+    strongest: f64,
+    trace: f64,
+    /// K is positive semi-definite once its diagonal is raised by this share.
+    indefiniteness: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -43,6 +51,8 @@ enum Kernel<'a> {
         depth: usize,
         length: usize,
         gaussian: bool,
+        /// How many roundings an entry may be off by.
+        terms: usize,
     },
 }
 
@@ -50,11 +60,16 @@ impl Kernel<'_> {
     fn get(&self, a: usize, b: usize) -> f64 {
         match self {
             Self::Given(matrix) => matrix.get(a.max(b), a.min(b)),
-            Self::Computed { rows, depth, length, gaussian } => {
+            Self::Computed { rows, depth, length, gaussian, .. } => {
                 let (a, b) = (&rows[a * depth..][..*length], &rows[b * depth..][..*length]);
                 if *gaussian { libm::exp(-0.5 * squared_distance(a, b)) } else { dot(a, b) }
             }
         }
+    }
+
+    /// An entry is within this many roundings, relative to the diagonal, of the caller's.
+    fn terms(&self) -> usize {
+        if let Self::Computed { terms, .. } = self { *terms } else { 8 }
     }
 
     /// The work of one entry.
@@ -83,8 +98,7 @@ impl<'a> LogDeterminant<'a> {
         let objective = Self::build(Kernel::Given(kernel), items, noise)?;
 
         // If K + shift·diag(K) is definite, each conditional variance is still at least 0.
-        let trace: f64 = objective.signals.iter().sum();
-        let shift = (0.25 / (1.0 + trace)).min(1e-4).max(4.0 * items as f64 * f64::EPSILON);
+        let shift = (0.25 / (1.0 + objective.trace)).min(1e-4).max(4.0 * items as f64 * f64::EPSILON);
         let correlation = |row: usize, column: usize| match objective.kernel.get(row, column) {
             _ if row == column => 1.0 + shift,
             0.0 => 0.0,
@@ -95,7 +109,7 @@ impl<'a> LogDeterminant<'a> {
                          eigenvalue. If rounding is the cause, add a little to the diagonal";
             return Err(Error::invalid_at("kernel", Place::Row(row), cause));
         }
-        Ok(objective)
+        Ok(Self { indefiniteness: shift, ..objective })
     }
 
     /// Computes the entries of the kernel from `vectors` as they are needed.
@@ -107,6 +121,7 @@ impl<'a> LogDeterminant<'a> {
             rows: space.items(vectors, 0..vectors.rows()),
             depth: space.depth(),
             length: vectors.columns(),
+            terms: 2 * vectors.columns() + 8 + space.longest() as usize,
             gaussian: matches!(similarity, Similarity::Gaussian { .. }),
         };
         Self::build(kernel, vectors.rows(), noise)
@@ -116,9 +131,10 @@ impl<'a> LogDeterminant<'a> {
         if !(noise > 0.0 && noise.is_finite()) {
             return Err(Error::invalid("noise", format!("{noise} is not a positive number")));
         }
-        let signals = (0..items).map(|item| kernel.get(item, item) / noise).collect();
-        let objective = Self { kernel, noise, signals };
-        if objective.strongest() > 1e10 {
+        let signals: Vec<f64> = (0..items).map(|item| kernel.get(item, item) / noise).collect();
+        let (strongest, trace) = (signals.iter().copied().fold(0.0, f64::max), signals.iter().sum());
+        let objective = Self { kernel, noise, signals, strongest, trace, indefiniteness: 0.0 };
+        if objective.strongest > 1e10 {
             let cause = format!(
                 "{noise} is under 1e-10 of the kernel's largest entry, so rounding would swamp the gains; \
                  raise it, or scale the data down"
@@ -126,11 +142,6 @@ impl<'a> LogDeterminant<'a> {
             return Err(Error::invalid("noise", cause));
         }
         Ok(objective)
-    }
-
-    /// The highest ratio of signal to noise. A gain may be off by a rounding of that size.
-    fn strongest(&self) -> f64 {
-        self.signals.iter().copied().fold(0.0, f64::max)
     }
 }
 
@@ -169,12 +180,26 @@ impl Objective for LogDeterminant<'_> {
         (self.items() <= CHEAP_TOTAL).then(|| self.value(&(0..self.items()).collect::<Vec<_>>()))
     }
 
+    /// The computed factor is exact for a kernel whose entries are off by (k + terms)·ε relative to its
+    /// diagonal (Higham, "Accuracy and Stability of Numerical Algorithms", theorem 10.3). No eigenvalue
+    /// of I + K/noise is below 1, so a gain is then off by at most that times the trace of the set. A
+    /// bound sums the gains of two sets, and is compared with those of a third.
+    fn error_bound(&self, size: usize) -> ErrorBound {
+        let trace = self.trace.min((size + 1) as f64 * self.strongest);
+        let gain = (size + self.kernel.terms()) as f64 * f64::EPSILON * trace;
+        ErrorBound { arithmetic: 3.0 * size as f64 * gain, data: 0.0 }
+    }
+
+    fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        Some(Box::new(Spectral::new(self, scope)?))
+    }
+
     fn caveat(&self) -> Option<String> {
-        (self.strongest() > 1e6).then(|| {
+        (self.strongest > 1e6).then(|| {
             format!(
-                "The noise is so small beside the kernel that values and bounds may be off by about {:.0e} for \
-                 each item.",
-                self.strongest() * f64::EPSILON
+                "The noise is so small beside the kernel that values may be off by about {:.0e} for each \
+                 item. Bounds allow for that.",
+                self.strongest * f64::EPSILON
             )
         })
     }

@@ -1,4 +1,4 @@
-//! Splitting a node: fixing by reduced profit, then branching on one item.
+//! Splitting a node: fixing by reduced profit, then branching on one item or on a relaxation's domain.
 
 use std::sync::Arc;
 
@@ -6,10 +6,11 @@ use super::Tree;
 use super::node::Node;
 use crate::solve::incumbent::Incumbent;
 use crate::solve::lagrangian::Subproblem;
-use crate::solve::params::tree::MOST_BYTES;
+use crate::solve::params::tree::{MOST_BYTES, SPATIAL_SHARE};
+use crate::solve::params::volume::FIRST_STEP;
 
 impl Tree<'_> {
-    /// Fixes the items whose reduced profit rules one choice out, and branches on one of the rest.
+    /// Fixes the items whose reduced profit rules one choice out, and branches.
     /// With `restart`, what is left is taken up as one node instead.
     pub(super) fn split(&mut self, node: Node, best: &Incumbent, restart: bool) {
         let (mut included, mut free) = (node.subproblem.included().to_vec(), Vec::new());
@@ -22,28 +23,36 @@ impl Tree<'_> {
             }
         }
         self.work += 20 * node.subproblem.live.len() as u64;
-        let (multipliers, step_size): (Arc<[f64]>, _) =
+        let (shared, step_size): (Arc<[f64]>, _) =
             (self.volume.multipliers[..].into(), self.volume.step_size);
-        let child = |number, bound: f64, more: &[usize], free: &[(usize, f64)]| {
+        let child = |loss: f64, more: &[usize], free: &[(usize, f64)], depth, multipliers| {
             let live = included.iter().chain(more).copied().chain(free.iter().map(|entry| entry.0)).collect();
             let subproblem = Subproblem { live, included: included.len() + more.len() };
-            Node {
-                bound: bound.min(node.bound),
-                number,
-                subproblem,
-                multipliers: multipliers.clone(),
-                step_size,
-            }
+            let bound = self.volume.bounder.round(self.volume.bound - loss).min(node.bound);
+            Node { bound, number: node.number, depth, subproblem, multipliers, step_size }
         };
         let score = |at: &usize| self.volume.branching_score(free[*at].0);
         let choice = (0..free.len()).max_by(|a, b| score(a).total_cmp(&score(b)));
         let Some(choice) = choice.filter(|_| !restart) else {
-            return self.stack.push(child(node.number, node.bound, &[], &free));
+            let node = child(0.0, &[], &free, node.depth, shared);
+            return self.stack.push(node);
         };
-        let (item, reduced) = free.remove(choice);
-        for (more, loss) in [(&[][..], reduced.max(0.0)), (&[item][..], (-reduced).max(0.0))] {
+        let spatial = self.volume.split(&node.subproblem);
+        let children = match spatial
+            .filter(|split| split.looseness > SPATIAL_SHARE * (node.bound - best.merit))
+        {
+            Some(split) => split
+                .children
+                .map(|own| Node { step_size: FIRST_STEP, ..child(0.0, &[], &free, node.depth, own.into()) }),
+            None => {
+                let (item, reduced) = free.remove(choice);
+                let sides = [(&[][..], reduced.max(0.0)), (&[item][..], (-reduced).max(0.0))];
+                sides.map(|(more, loss)| child(loss, more, &free, node.depth + 1, shared.clone()))
+            }
+        };
+        for mut node in children {
             self.nodes += 1;
-            let node = child(self.nodes, self.volume.bounder.round(self.volume.bound - loss), more, &free);
+            node.number = self.nodes;
             if self.bytes < MOST_BYTES {
                 self.bytes += node.bytes();
                 self.open.push(node);

@@ -41,7 +41,7 @@ pub(crate) fn undominated(task: &Task<'_>) -> Vec<usize> {
         selection.remove(item);
         selection.charge(3 * (order.len() - rank));
         for (&rival, &gain) in rivals.iter().zip(&added) {
-            dropped[rival] = gain == 0.0 && cost.is_never_dearer(item, rival);
+            dropped[rival] = gain == 0.0 && task.error.arithmetic == 0.0 && cost.is_never_dearer(item, rival);
         }
     }
     task.recorder.spend(Phase::Presolve, since, selection.work());

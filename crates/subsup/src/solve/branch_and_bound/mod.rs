@@ -17,6 +17,7 @@ use super::incumbent::Incumbent;
 use super::lagrangian::{Subproblem, Volume};
 use super::params::tree::{LEAST_STEP, NODE_REVIEW, ROOT_REVIEW, ROUND_UP};
 use super::task::Task;
+use crate::relaxation::Scope;
 
 /// What the tree has learnt that local search can use.
 #[derive(Debug, Default)]
@@ -46,13 +47,15 @@ pub(super) struct Tree<'t> {
 }
 
 impl<'t> Tree<'t> {
-    pub(super) fn new(task: &'t Task<'t>, candidates: &[usize], best: &Incumbent) -> Self {
+    pub(super) fn new(task: &'t Task<'t>, candidates: &[usize], best: &Incumbent, work: u64) -> Self {
         let forced = task.problem.included();
-        let volume = Volume::new(task, best.set.as_deref().unwrap_or(forced));
         let subproblem = Subproblem { live: [forced, candidates].concat(), included: forced.len() };
+        let set = best.set.as_deref().unwrap_or(forced);
+        let volume = Volume::new(task, &Scope { items: &subproblem.live, set, work });
         let root = Node {
             bound: best.bound,
             number: 0,
+            depth: 0,
             subproblem,
             multipliers: volume.multipliers[..].into(),
             step_size: volume.step_size,
@@ -76,6 +79,11 @@ impl<'t> Tree<'t> {
     pub(super) fn bound(&self) -> f64 {
         let waiting = self.open.peek().into_iter().chain(&self.stack).chain(&self.active);
         waiting.map(|node| node.bound).fold(self.pruned, f64::max)
+    }
+
+    /// Whether every node has been pruned.
+    pub(super) fn is_finished(&self) -> bool {
+        self.open.is_empty() && self.stack.is_empty() && self.active.is_none()
     }
 
     pub(super) fn take_hints(&mut self) -> Hints {
@@ -124,9 +132,11 @@ impl<'t> Tree<'t> {
         }
         let (task, subproblem) = (self.task, &mut node.subproblem);
         let mut selection = task.select(subproblem.included());
-        best.offer(&selection);
-        if selection.is_feasible() {
-            self.pruned = self.pruned.max(selection.merit());
+        best.offer(&mut selection);
+        let error = task.error.total();
+        if selection.is_feasible_within(error) {
+            self.pruned =
+                self.pruned.max(task.aim.merit(selection.objective.total() + error, selection.cost.total()));
         }
         let (mut gains, mut costs) = (Vec::new(), Vec::new());
         selection.objective.gains(subproblem.free(), &mut gains);
@@ -141,7 +151,7 @@ impl<'t> Tree<'t> {
             // An item without gain can be left out of any set, unless a lower limit needs it.
             if spent + costs[at] <= ceiling
                 && selection.has_room(item)
-                && (gains[at] > 0.0 || selection.needs(item))
+                && (gains[at] > 0.0 || task.error.arithmetic > 0.0 || selection.needs(item))
             {
                 (subproblem.live[subproblem.included + kept], gains[kept], costs[kept]) =
                     (item, gains[at], costs[at]);
@@ -168,7 +178,7 @@ impl<'t> Tree<'t> {
         if self.volume.steps == 1 {
             self.mark = self.volume.bound;
         }
-        let (period, least_progress) = if node.is_root() { ROOT_REVIEW } else { NODE_REVIEW };
+        let (period, least_progress) = if node.depth == 0 { ROOT_REVIEW } else { NODE_REVIEW };
         if self.prune(node.bound, best) {
             return;
         } else if self.volume.can_move() && !self.volume.steps.is_multiple_of(period) {
@@ -203,8 +213,10 @@ impl<'t> Tree<'t> {
             subproblem.free().iter().copied().filter(|&item| shares[item] >= ROUND_UP).collect();
         favoured.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
         let mut selection = complete(self.task.select(subproblem.included()), &favoured, subproblem.free());
-        self.hints.rounded.offer(&selection);
-        best.verify(&mut selection);
+        if selection.is_feasible() {
+            self.hints.rounded.take(selection.members(), selection.merit());
+        }
+        best.offer(&mut selection);
         self.work += selection.work();
     }
 

@@ -11,6 +11,8 @@ pub(super) struct Node {
     pub(super) bound: f64,
     /// The order of creation, which settles ties in favour of the newest.
     pub(super) number: u64,
+    /// How many items have been branched on.
+    pub(super) depth: usize,
     pub(super) subproblem: Subproblem,
     /// The parent's last multipliers and step size, to start from.
     pub(super) multipliers: Arc<[f64]>,

@@ -1,7 +1,6 @@
 //! Turning a partial set into a good feasible one.
 
 use super::Greedy;
-use crate::numeric::floor;
 use crate::solve::Method;
 use crate::solve::selection::Selection;
 use crate::solve::task::Aim;
@@ -36,14 +35,11 @@ pub(crate) fn drop_redundant(selection: &mut Selection<'_>, target: f64) {
     let mut picks: Vec<_> = selection.picks().iter().map(|&item| (0.0, item)).collect();
     picks.iter_mut().for_each(|(saving, item)| *saving = selection.cost.loss(*item));
     picks.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.1.cmp(&a.1)));
-    // Half the tolerance is kept back for the drift of the running value.
-    let needed = target.midpoint(floor(target));
     for (_, item) in picks {
         if selection.task.is_halted() {
             break;
         }
-        if selection.can_spare(item) && selection.objective.total() - selection.objective.loss(item) >= needed
-        {
+        if selection.can_spare(item) && selection.reaches(target, Some(item)) {
             selection.remove(item);
         }
     }

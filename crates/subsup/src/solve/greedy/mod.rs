@@ -23,7 +23,7 @@ use super::selection::Selection;
 use super::task::{Aim, Task};
 use super::{Method, Overflow, Phase, Stage, StopReason};
 use crate::certificate::{CurvatureBounds, Stop};
-use crate::error::{Error, Infeasible, Result};
+use crate::error::{Error, Result};
 use crate::numeric::{ceiling, floor};
 
 /// A selection that grows by a rule.
@@ -124,13 +124,32 @@ impl<'t> Greedy<'t> {
 
     /// Adds items until the value reaches `target`. Gain beyond it does not count towards an item's rank.
     pub(super) fn reach(&mut self, target: f64) -> StopReason {
-        while self.selection.objective.total() < floor(target) {
-            match self.next(Caps { most_gain: target - self.selection.objective.total(), ..Caps::NONE }) {
+        while !self.selection.reaches(target, None) {
+            let most_gain = (target - self.selection.objective.total()).max(self.selection.drift());
+            match self.next(Caps { most_gain, ..Caps::NONE }) {
                 Ok(pick) => self.add(pick.item),
                 Err(reason) => return reason,
             }
         }
         StopReason::Target
+    }
+
+    /// Like [`reach`](Self::reach), for all of the task's candidates, and says why if it fails.
+    pub(super) fn reach_or_explain(&mut self, target: f64) -> Result<()> {
+        let task = self.selection.task;
+        match self.reach(target) {
+            StopReason::Target => return Ok(()),
+            StopReason::Interrupted => return Err(Error::Interrupted),
+            _ => {}
+        }
+        let is_proof = task.problem.objective().is_submodular() && !self.selection.is_constrained();
+        task.out_of_reach(self.selection.objective.total()).filter(|_| is_proof).map_or(Ok(()), Err)?;
+        // Items without gain may still reach it together: by rounding, or without diminishing returns.
+        if !task.score(&task.all_items()).is_feasible() {
+            return Err(Error::NotFound);
+        }
+        self.selection.outside().into_iter().for_each(|item| self.selection.add(item));
+        Ok(())
     }
 
     /// The plane f(S) + Σ f(v|S) over the task's candidates, from the gains that the rule last saw.
@@ -144,18 +163,6 @@ impl<'t> Greedy<'t> {
         let mut plane = Plane::zero(selection.task.problem.items());
         plane.set_marginals(selection.objective.total(), &outside, &gains);
         plane
-    }
-}
-
-/// Why a run that ended for `reason` did not reach `target`.
-pub(super) fn missed(selection: &Selection<'_>, target: f64, reason: StopReason) -> Error {
-    let problem = selection.task.problem;
-    if reason == StopReason::Interrupted {
-        Error::Interrupted
-    } else if problem.objective().is_submodular() && !selection.is_constrained() {
-        Infeasible::TargetOutOfReach { target, reachable: selection.objective.total() }.into()
-    } else {
-        Error::NotFound
     }
 }
 
@@ -178,10 +185,7 @@ pub(super) fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {
                 "it needs a budget, or for a target the method bisection",
             ));
         }
-        Aim::Target(target) => match greedy.reach(target) {
-            StopReason::Target => (StopReason::Target, None),
-            reason => return Err(missed(&greedy.selection, target, reason)),
-        },
+        Aim::Target(target) => (greedy.reach_or_explain(target).map(|()| StopReason::Target)?, None),
     };
     let mut bound = f64::INFINITY;
     if task.problem.is_structured() {

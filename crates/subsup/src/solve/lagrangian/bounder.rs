@@ -7,7 +7,7 @@ use super::Plane;
 use super::knapsack::{Knapsack, Packing, Partition};
 use crate::constraint::Constraint;
 use crate::numeric::{ceiling, floor};
-use crate::relaxation::Relaxation;
+use crate::relaxation::{Relaxation, Scope};
 use crate::solve::task::{Aim, Task};
 
 /// Solves knapsacks over the free items of one subproblem of the search.
@@ -18,6 +18,8 @@ pub(crate) struct Bounder<'t> {
     pub(super) packing: Packing,
     /// The share by which numbers are moved outwards.
     slack: f64,
+    /// The objective's own error, which is added to each of its planes.
+    error: f64,
     value_granularity: f64,
     cost_granularity: f64,
     /// The value of all items, where that is quick to find; else infinity.
@@ -37,6 +39,7 @@ impl<'t> Bounder<'t> {
             knapsack: Knapsack::default(),
             packing: Packing::default(),
             slack: 0.0,
+            error: task.error.total(),
             costs: None,
             value_granularity: objective.granularity(),
             cost_granularity: cost.granularity(),
@@ -62,10 +65,10 @@ impl<'t> Bounder<'t> {
     /// the included items in their offsets.
     pub(crate) fn solve(&mut self, value: &Plane, cost: &Plane, free: &[usize]) -> f64 {
         let (up, down) = (1.0 + self.slack, 1.0 - self.slack);
-        let value_offset = value.offset + self.slack * value.size;
+        let value_offset = value.offset + self.slack * value.size + self.error;
         let cost_offset = cost.offset - self.slack * cost.size;
-        let values = free.iter().map(|&item| value.slopes[item] * up);
-        let costs = free.iter().map(|&item| cost.slopes[item] * down);
+        let values = free.iter().map(|&item| value.slopes[item] + self.slack * value.slopes[item].abs());
+        let costs = free.iter().map(|&item| cost.slopes[item] - self.slack * cost.slopes[item].abs());
         let Knapsack { profits, sizes, capacity, .. } = &mut self.knapsack;
         profits.clear();
         sizes.clear();
@@ -84,6 +87,13 @@ impl<'t> Bounder<'t> {
             }
         };
         self.knapsack.solve(&mut self.packing);
+        // Taking a reduced profit off the bound may cancel, so each is shrunk by the bound's rounding.
+        let rounding = self.slack
+            * (self.packing.bound.abs() + offset.abs() + self.packing.rate * self.knapsack.capacity.abs());
+        self.packing
+            .reduced
+            .iter_mut()
+            .for_each(|reduced| *reduced = (reduced.abs() - rounding).max(0.0).copysign(*reduced));
         let bound = self.packing.bound + offset;
         if bound.is_nan() { f64::INFINITY } else { bound }
     }
@@ -91,7 +101,9 @@ impl<'t> Bounder<'t> {
     /// Lowers a bound to the nearest merit that a set can have.
     pub(crate) fn round(&self, bound: f64) -> f64 {
         match self.aim {
-            Aim::Budget(_) => round_down(bound.min(self.total * (1.0 + self.slack)), self.value_granularity),
+            Aim::Budget(_) => {
+                round_down(bound.min(self.total * (1.0 + self.slack) + self.error), self.value_granularity)
+            }
             Aim::Target(_) => round_down(bound, self.cost_granularity).min(-self.task.base_cost),
         }
     }
@@ -105,17 +117,17 @@ impl<'t> Bounder<'t> {
     /// at `set`. It takes no pass over the objective's data.
     pub(crate) fn quick(&mut self, planes: &[Plane], set: &[usize]) -> f64 {
         let task = self.task;
-        let mut costs = Vec::new();
+        let (mut costs, live) = (Vec::new(), task.all_items());
+        self.error = self.error.max(task.problem.objective().error_bound(set.len()).total());
         if self.costs.is_none() && !task.problem.cost().is_linear() {
-            self.costs = task.problem.cost().relaxation();
+            self.costs = task.problem.cost().relaxation(&Scope { items: &live, set, work: 0 });
             self.allow_for(self.size() - task.problem.items());
         }
-        if let Some(relaxation) = &self.costs {
+        if let Some(relaxation) = &mut self.costs {
             let mut multipliers = vec![0.0; relaxation.multipliers()];
             relaxation.tight_at(set, &mut multipliers);
             let mut plane = Plane::zero(task.problem.items());
-            let live = [task.problem.included(), &task.candidates].concat();
-            plane.relax(relaxation.as_ref(), &multipliers, &live, task.problem.included().len());
+            plane.relax(relaxation.as_mut(), &multipliers, &live, task.problem.included().len());
             costs.push(plane);
         }
         if costs.is_empty() || task.candidates.len() <= 10_000 {

@@ -59,6 +59,8 @@ pub(super) struct Knapsack {
 pub(super) struct Packing {
     /// No feasible packing earns more; −∞ if there is none.
     pub(super) bound: f64,
+    /// μ: what a unit of capacity is worth.
+    pub(super) rate: f64,
     /// The share taken of each entry.
     pub(super) shares: Vec<f64>,
     /// The bound falls by at least this much if an entry with a positive number is left out, or one
@@ -215,6 +217,7 @@ impl Knapsack {
         } else {
             earned = packing.reduced.iter().map(|reduced| reduced.max(0.0)).sum();
         }
+        packing.rate = rate;
         packing.bound = earned + rate * self.capacity;
         if !packing.bound.is_finite() {
             // The numbers overflowed, and prove nothing.

@@ -47,14 +47,15 @@ impl Plane {
     /// Becomes a relaxation's plane over `live`, whose first `included` items go into the offset.
     pub(crate) fn relax(
         &mut self,
-        relaxation: &dyn Relaxation,
+        relaxation: &mut dyn Relaxation,
         multipliers: &[f64],
         live: &[usize],
         included: usize,
     ) {
         live.iter().for_each(|&item| self.slopes[item] = 0.0);
         let own = relaxation.plane(multipliers, live, 1.0, &mut self.slopes);
-        let counted: f64 = live[..included].iter().map(|&item| self.slopes[item]).sum();
-        (self.offset, self.size) = (own + counted, own.abs() + counted);
+        let counted = || live[..included].iter().map(|&item| self.slopes[item]);
+        (self.offset, self.size) =
+            (own + counted().sum::<f64>(), own.abs() + counted().map(f64::abs).sum::<f64>());
     }
 }

@@ -5,11 +5,13 @@
 //! subgradients. The like average of the knapsack solutions tends to the LP solution, and guides both
 //! branching and rounding. Every step's bound is true, so it may stop at any time.
 
+use std::ops::Range;
+
 use super::{Bounder, Plane};
-use crate::relaxation::Relaxation;
-use crate::solve::params::volume::{FIRST_STEP, LENGTHEN, MEMORY, PATIENCE, SHORTEN};
+use crate::relaxation::{Relaxation, Scope, Split};
+use crate::solve::params::volume::{FIRST_STEP, LENGTHEN, MEMORY, MOST_STEPS_A_FIT, PATIENCE, SHORTEN};
 use crate::solve::selection::Selection;
-use crate::solve::task::Task;
+use crate::solve::task::{Aim, Task};
 
 /// The sets that hold the first `included` of `live`, and any of the rest.
 #[derive(Debug, Clone)]
@@ -26,23 +28,43 @@ impl Subproblem {
     pub(crate) fn free(&self) -> &[usize] {
         &self.live[self.included..]
     }
+
+    /// The included items, and the free ones to which `share(position, item)` gives any.
+    fn point(&self, share: impl Fn(usize, usize) -> f64) -> impl Iterator<Item = (usize, f64)> {
+        let free = self.free().iter().enumerate().map(move |(at, &item)| (item, share(at, item)));
+        self.included().iter().map(|&item| (item, 1.0)).chain(free.filter(|entry| entry.1 > 0.0))
+    }
 }
 
 /// The objective's or the cost's plane. Without a relaxation it is that of the subproblem's marginals.
 struct Family<'t> {
     relaxation: Option<Box<dyn Relaxation + 't>>,
     /// Its part of the multipliers.
-    span: std::ops::Range<usize>,
+    span: Range<usize>,
     plane: Plane,
+}
+
+/// The knapsack solutions since the slow tangents were last refitted.
+#[derive(Default)]
+struct Refits {
+    /// The sum of each item's shares, over this many steps and this much work.
+    shares: Vec<f64>,
+    steps: usize,
+    work: u64,
+    /// How many refits there have been in this subproblem.
+    count: usize,
 }
 
 pub(crate) struct Volume<'t> {
     pub(crate) bounder: Bounder<'t>,
     families: [Family<'t>; 2],
-    /// The best multipliers so far, their bound, and their reduced profit for each free item.
+    /// The multipliers from which steps are tried, and their bound. That is `None` until it is known.
     pub(crate) multipliers: Vec<f64>,
+    centre: Option<f64>,
+    /// The best bound so far, with its reduced profit for each free item and its value of a unit of cost.
     pub(crate) bound: f64,
     pub(crate) reduced: Vec<f64>,
+    rate: f64,
     /// The average share of each item.
     pub(crate) shares: Vec<f64>,
     pub(crate) step_size: f64,
@@ -52,30 +74,32 @@ pub(crate) struct Volume<'t> {
     subgradient: Vec<f64>,
     point: Vec<(usize, f64)>,
     failures: usize,
-    items: usize,
+    refits: Refits,
 }
 
 impl<'t> Volume<'t> {
-    /// Starts from the planes that are tight at `set`.
-    pub(crate) fn new(task: &'t Task<'t>, set: &[usize]) -> Self {
+    /// Starts from the planes that are tight at the scope's set.
+    pub(crate) fn new(task: &'t Task<'t>, scope: &Scope<'_>) -> Self {
         let items = task.problem.items();
         let mut multipliers = Vec::new();
-        let families =
-            [task.problem.objective().relaxation(), task.problem.cost().relaxation()].map(|relaxation| {
-                let start = multipliers.len();
-                if let Some(relaxation) = &relaxation {
-                    multipliers.resize(start + relaxation.multipliers(), 0.0);
-                    relaxation.tight_at(set, &mut multipliers[start..]);
-                }
-                Family { relaxation, span: start..multipliers.len(), plane: Plane::zero(items) }
-            });
+        let relaxations = [task.problem.objective().relaxation(scope), task.problem.cost().relaxation(scope)];
+        let families = relaxations.map(|mut relaxation| {
+            let start = multipliers.len();
+            if let Some(relaxation) = &mut relaxation {
+                multipliers.resize(start + relaxation.multipliers(), 0.0);
+                relaxation.tight_at(scope.set, &mut multipliers[start..]);
+            }
+            Family { relaxation, span: start..multipliers.len(), plane: Plane::zero(items) }
+        });
         let mut bounder = Bounder::new(task);
         bounder.allow_for(multipliers.len());
         Self {
             bounder,
             families,
+            centre: None,
             bound: f64::INFINITY,
             reduced: Vec::new(),
+            rate: 0.0,
             shares: vec![0.0; items],
             step_size: FIRST_STEP,
             steps: 0,
@@ -85,7 +109,7 @@ impl<'t> Volume<'t> {
             multipliers,
             point: Vec::new(),
             failures: 0,
-            items,
+            refits: Refits { shares: vec![0.0; items], ..Refits::default() },
         }
     }
 
@@ -98,26 +122,35 @@ impl<'t> Volume<'t> {
         gains: &[f64],
         costs: &[f64],
     ) -> f64 {
+        let (included, free) = (subproblem.included(), subproblem.free());
         let totals = [selection.objective.total(), selection.cost.total()];
         for ((family, offset), marginals) in self.families.iter_mut().zip(totals).zip([gains, costs]) {
-            family.plane.set_marginals(offset, subproblem.free(), marginals);
-            if let Some(relaxation) = &family.relaxation {
-                relaxation.clamp_to_node(
-                    subproblem.included(),
-                    subproblem.free(),
-                    &mut self.multipliers[family.span.clone()],
-                );
+            family.plane.set_marginals(offset, free, marginals);
+            if let Some(relaxation) = &mut family.relaxation {
+                relaxation.clamp_to_node(included, free, &mut self.multipliers[family.span.clone()]);
             }
         }
-        self.bounder.enter(subproblem.included(), subproblem.free());
-        (self.steps, self.failures) = (0, 0);
-        self.bound = f64::INFINITY;
-        self.bounder.solve(&self.families[0].plane, &self.families[1].plane, subproblem.free())
+        self.bounder.enter(included, free);
+        (self.steps, self.failures, self.bound, self.centre) = (0, 0, f64::INFINITY, None);
+        free.iter().for_each(|&item| self.refits.shares[item] = 0.0);
+        (self.refits.steps, self.refits.count) = (0, 0);
+        self.bounder.solve(&self.families[0].plane, &self.families[1].plane, free)
     }
 
     /// The item's slope in the objective's plane, times how fractional its share is.
     pub(crate) fn branching_score(&self, item: usize) -> f64 {
         (self.shares[item].min(1.0 - self.shares[item]) + 1e-3) * self.families[0].plane.slopes[item]
+    }
+
+    /// A split of the cost's planes at the average solution, with its looseness in units of merit.
+    pub(crate) fn split(&self, subproblem: &Subproblem) -> Option<Split> {
+        let Family { relaxation, span, .. } = &self.families[1];
+        let point = subproblem.point(|_, item| self.shares[item]).collect::<Vec<_>>();
+        let Split { looseness, children } =
+            relaxation.as_ref()?.split(&self.multipliers[span.clone()], &point)?;
+        let children = children.map(|own| [&self.multipliers[..span.start], &own].concat());
+        let rate = if matches!(self.bounder.aim, Aim::Budget(_)) { self.rate } else { 1.0 };
+        Some(Split { looseness: rate * looseness, children })
     }
 
     /// Whether there are any multipliers to move.
@@ -127,11 +160,12 @@ impl<'t> Volume<'t> {
 
     /// Takes one step, and returns its work.
     pub(crate) fn step(&mut self, subproblem: &Subproblem) -> u64 {
+        let refit_work = self.refit(subproblem);
         let mut work = 2 * subproblem.live.len() as u64 + 6 * self.multipliers.len() as u64 + 300;
         self.trial.copy_from_slice(&self.multipliers);
         for Family { relaxation, span, plane } in &mut self.families {
             let Some(relaxation) = relaxation else { continue };
-            if self.steps > 0 {
+            if self.centre.is_some() {
                 relaxation.projected_step(
                     &mut self.trial[span.clone()],
                     &self.direction[span.clone()],
@@ -139,27 +173,46 @@ impl<'t> Volume<'t> {
                 );
             }
             plane.relax(
-                relaxation.as_ref(),
+                relaxation.as_mut(),
                 &self.trial[span.clone()],
                 &subproblem.live,
                 subproblem.included,
             );
-            work += relaxation.work() * subproblem.live.len() as u64 / self.items as u64;
+            work += relaxation.work(subproblem.live.len());
         }
         let bound = self.bounder.solve(&self.families[0].plane, &self.families[1].plane, subproblem.free());
         work += self.bounder.knapsack.work as u64;
-        let packing = &self.bounder.packing;
+        self.average(subproblem);
 
-        let weight = (1.0 / (self.steps + 1) as f64).max(MEMORY);
-        self.point.clear();
-        self.point.extend(subproblem.included().iter().map(|&item| (item, 1.0)));
-        for (&item, &share) in subproblem.free().iter().zip(&packing.shares) {
-            self.shares[item] += weight * (share - self.shares[item]);
-            if share > 0.0 {
-                self.point.push((item, share));
+        if bound < self.bound || self.steps == 0 {
+            self.reduced.clone_from(&self.bounder.packing.reduced);
+            (self.bound, self.rate) = (bound, self.bounder.packing.rate);
+        }
+        if self.centre.is_none_or(|centre| bound < centre) {
+            std::mem::swap(&mut self.multipliers, &mut self.trial);
+            (self.centre, self.failures) = (Some(bound), 0);
+            self.step_size = (self.step_size * LENGTHEN).min(1.0);
+        } else {
+            self.failures += 1;
+            if self.failures.is_multiple_of(PATIENCE) {
+                self.step_size *= SHORTEN;
             }
         }
-        for Family { relaxation, span, .. } in &self.families {
+        self.steps += 1;
+        (self.refits.steps, self.refits.work) = (self.refits.steps + 1, self.refits.work + work);
+        work + refit_work
+    }
+
+    /// Takes the last knapsack's solution, and the subgradient there, into the running averages.
+    fn average(&mut self, subproblem: &Subproblem) {
+        let (packing, weight) = (&self.bounder.packing, (1.0 / (self.steps + 1) as f64).max(MEMORY));
+        for (&item, &share) in subproblem.free().iter().zip(&packing.shares) {
+            self.shares[item] += weight * (share - self.shares[item]);
+        }
+        self.point.clear();
+        self.point.extend(subproblem.point(|at, _| packing.shares[at]));
+        self.point[subproblem.included..].iter().for_each(|&(item, share)| self.refits.shares[item] += share);
+        for Family { relaxation, span, .. } in &mut self.families {
             let Some(relaxation) = relaxation else { continue };
             relaxation.subgradient(
                 &self.trial[span.clone()],
@@ -171,19 +224,28 @@ impl<'t> Volume<'t> {
             .iter_mut()
             .zip(&self.subgradient)
             .for_each(|(average, new)| *average += weight * (new - *average));
+    }
 
-        if bound < self.bound || self.steps == 0 {
-            self.multipliers.copy_from_slice(&self.trial);
-            self.reduced.clone_from(&packing.reduced);
-            (self.bound, self.failures) = (bound, 0);
-            self.step_size = (self.step_size * LENGTHEN).min(1.0);
-        } else {
-            self.failures += 1;
-            if self.failures.is_multiple_of(PATIENCE) {
-                self.step_size *= SHORTEN;
-            }
+    /// Refits the slow tangents if that is due, and returns the work. The steps are 2/(t + 2), after
+    /// Frank and Wolfe (1956), towards the mean solution since the last refit.
+    fn refit(&mut self, subproblem: &Subproblem) -> u64 {
+        let work_of = |families: &[Family<'_>]| -> u64 {
+            families.iter().filter_map(|family| family.relaxation.as_ref()).map(|own| own.refit_work()).sum()
+        };
+        let (work, Refits { shares, steps, count, .. }) = (work_of(&self.families), &self.refits);
+        let is_due = *count == 0 || self.refits.work >= work || *steps >= MOST_STEPS_A_FIT;
+        if work == 0 || !is_due && self.direction.iter().any(|&direction| direction != 0.0) {
+            return 0;
         }
-        self.steps += 1;
-        work
+        let point: Vec<_> = subproblem.point(|_, item| shares[item] / (*steps).max(1) as f64).collect();
+        let step = if *count == 0 { 0.0 } else { 2.0 / (count + 3) as f64 };
+        for Family { relaxation, span, .. } in &mut self.families {
+            let Some(relaxation) = relaxation else { continue };
+            relaxation.refit(&mut self.multipliers[span.clone()], &subproblem.live, &point, step);
+        }
+        point.iter().for_each(|&(item, _)| self.refits.shares[item] = 0.0);
+        (self.refits.steps, self.refits.work, self.centre) = (0, 0, None);
+        self.refits.count += 1;
+        work_of(&self.families)
     }
 }

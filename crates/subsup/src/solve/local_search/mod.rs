@@ -162,7 +162,9 @@ impl<'t> LocalSearch<'t> {
             Aim::Budget(_) => self.repair_budget(self.task.aim.ceiling()),
             Aim::Target(target) => self.repair_target(target),
         }
-        best.offer(&self.selection);
+        if self.selection.is_feasible() {
+            best.take(self.selection.members(), self.selection.merit());
+        }
         let temperature = self.run.temperature * self.run.left as f64 / self.run.length as f64;
         let threshold = before + temperature * (1.0 - self.random.random::<f64>()).ln();
         if !self.selection.is_feasible() || self.selection.merit() < threshold {

@@ -1,9 +1,13 @@
+mod cone;
+
+use cone::Cone;
+
 use super::Cost;
-use super::pairwise::Envelope;
+use super::power::Tangent;
 use crate::State;
 use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::numeric::CompensatedSum;
-use crate::relaxation::{Flat, Relaxation, Stacked};
+use crate::relaxation::{Blend, Envelope, Flat, Relaxation, Scope, Side, Stacked};
 
 /// Everyone pays for everyone: g(S) = (Σ rateᵢ)·(Σ amountᵢ). In a debate, each agent reads all the
 /// replies at its own price for a token.
@@ -20,10 +24,12 @@ pub struct Product {
     amounts: Vec<f64>,
     /// What each item costs alone.
     singles: Vec<f64>,
+    /// The square roots of those.
+    roots: Vec<f64>,
 }
 
-/// The relaxation has a multiplier for each pair, so it is kept to this many items.
-const MOST_RELAXED: usize = 2000;
+/// Among this many items, few picks are usual, and the envelope of the pairs is tight and cheap.
+const FEW_ITEMS: usize = 64;
 
 impl Product {
     /// Takes a rate and an amount for each item, finite and not negative.
@@ -32,8 +38,8 @@ impl Product {
         check_amounts("rates", &rates)?;
         check_amounts("amounts", &amounts)?;
         check_total("product cost", rates.iter().sum::<f64>() * amounts.iter().sum::<f64>())?;
-        let singles = rates.iter().zip(&amounts).map(|(rate, amount)| rate * amount).collect();
-        Ok(Self { rates, amounts, singles })
+        let singles: Vec<f64> = rates.iter().zip(&amounts).map(|(rate, amount)| rate * amount).collect();
+        Ok(Self { rates, amounts, roots: singles.iter().map(|single| single.sqrt()).collect(), singles })
     }
 }
 
@@ -62,16 +68,22 @@ impl Cost for Product {
         self.rates[item] <= self.rates[other] && self.amounts[item] <= self.amounts[other]
     }
 
-    fn relaxation(&self) -> Option<Box<dyn Relaxation + '_>> {
-        let (items, Self { rates, amounts, singles }) = (self.rates.len(), self);
-        let pairs = (0..items)
-            .flat_map(|a| (0..a).map(move |b| (a, b, rates[a] * amounts[b] + rates[b] * amounts[a])));
-        (items <= MOST_RELAXED).then(|| {
-            Box::new(Stacked(vec![
-                (1.0, Box::new(Flat(singles))),
-                (1.0, Box::new(Envelope::new(items, pairs))),
-            ])) as _
-        })
+    fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        let Self { rates, amounts, singles, roots } = self;
+        // By Cauchy and Schwarz, R·A ≥ (Σ √(rateᵢ·amountᵢ))².
+        let mut planes: Box<dyn Relaxation> = Box::new(Tangent::new(roots, 2.0, 1.0));
+        if scope.items.len() <= FEW_ITEMS {
+            let charges = |a: usize, visit: &mut dyn FnMut(usize, f64)| {
+                let earlier = scope.items.iter().filter(|&&b| b < a);
+                earlier.for_each(|&b| visit(b, rates[a] * amounts[b] + rates[b] * amounts[a]));
+            };
+            let pairs = Box::new(Envelope::new(rates.len(), scope.items, &charges));
+            let envelope = Stacked::new([(1.0, Box::new(Flat(singles)) as _), (1.0, pairs as _)]);
+            planes = Blend::boxed(Side::Below, [planes, Box::new(envelope)]);
+        }
+        // A cone needs branching, and so a search.
+        let cone = Box::new(Cone::new(self, scope.items));
+        Some(if scope.work == 0 { planes } else { Blend::boxed(Side::Below, [cone, planes]) })
     }
 }
 
@@ -83,7 +95,7 @@ struct Sums<'p> {
 
 impl Sums<'_> {
     fn marginal(&self, item: usize) -> f64 {
-        let Product { rates, amounts, singles } = self.product;
+        let Product { rates, amounts, singles, .. } = self.product;
         singles[item] + rates[item] * self.amount.get().max(0.0) + amounts[item] * self.rate.get().max(0.0)
     }
 
