@@ -216,14 +216,15 @@ pub(crate) fn after<'s>(mut state: Box<dyn State + 's>, items: &[usize]) -> Box<
     state
 }
 
-/// What each subset of `items` adds to the set `base`, indexed by bit mask. `state` makes an empty
-/// state. No item is ever removed from one, since that can leave a large term's rounding error behind.
+/// The function's value on `base` and each subset of `items`, indexed by bit mask, where `start` is its value
+/// on `base`. `state` makes an empty state. No item is ever removed from one, since that can leave a
+/// large term's rounding error behind.
 pub(crate) fn tabulate<'s>(
     state: &dyn Fn() -> Box<dyn State + 's>,
-    base: &[usize],
+    (base, start): (&[usize], f64),
     items: &[usize],
 ) -> Vec<f64> {
-    let (mut table, mut gains) = (vec![0.0; 1 << items.len()], vec![0.0; items.len()]);
+    let (mut table, mut gains) = (vec![start; 1 << items.len()], vec![0.0; items.len()]);
     // Each entry is a set whose supersets, with later items only, are still to be filled.
     let mut pending = vec![0_usize];
     while let Some(mut set) = pending.pop() {

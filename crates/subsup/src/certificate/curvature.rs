@@ -125,7 +125,7 @@ fn cost_curvatures(cost: &dyn Cost, base: &[usize], items: &[usize]) -> (Estimat
         return (Estimate::exact(0.0), Estimate::exact(0.0));
     }
     let enumerated =
-        (items.len() <= MOST_ENUMERATED).then(|| enumerated(&tabulate(&|| cost.state(), base, items)));
+        (items.len() <= MOST_ENUMERATED).then(|| enumerated(&tabulate(&|| cost.state(), (base, 0.0), items)));
     if !cost.is_supermodular() {
         return (enumerated.map_or(Estimate::UNKNOWN, Estimate::exact), Estimate::UNKNOWN);
     }

@@ -126,7 +126,11 @@ impl Objective for GraphCut<'_> {
     }
 
     fn total(&self) -> Option<f64> {
-        Some(self.total)
+        Some(if self.cancelled > 0.0 {
+            self.value(&(0..self.items()).collect::<Vec<_>>())
+        } else {
+            self.total
+        })
     }
 
     fn curvature(&self) -> f64 {

@@ -232,6 +232,10 @@ impl Space {
             match self.similarity {
                 Similarity::Dot => embedded.extend(vector.iter().map(|&x| T::narrow(x))),
                 Similarity::Cosine => {
+                    // The squares of tiny entries would underflow.
+                    while squared_length(&vector) < 1e-200 && vector.iter().any(|&x| x != 0.0) {
+                        vector.iter_mut().for_each(|x| *x *= 2_f64.powi(300));
+                    }
                     let length = squared_length(&vector).sqrt();
                     let scale = if length > 0.0 { length.recip() } else { 0.0 };
                     embedded.extend(vector.iter().map(|x| T::narrow(x * scale)));

@@ -18,7 +18,7 @@ impl<'a, F: Fn() -> Box<dyn State + 'a> + Copy + Send + 'a> Marginals<F> {
     /// The planes of the function whose empty state is `state()`.
     pub(crate) fn boxed(side: Side, state: F, scope: &Scope<'_>) -> Box<dyn Relaxation + 'a> {
         let at = |set: &[usize], follows_node| {
-            let slopes = vec![0.0; scope.items.iter().max().map_or(0, |last| last + 1)];
+            let slopes = vec![0.0; scope.items.iter().chain(set).max().map_or(0, |last| last + 1)];
             let mut plane = Self { state, follows_node, offset: 0.0, slopes };
             let inside: std::collections::HashSet<_> = set.iter().collect();
             plane.fit(

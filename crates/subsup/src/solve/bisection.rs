@@ -1,6 +1,7 @@
 //! Algorithm 2 of Srivastava and Teng: bisect on the budget of a primal method until it reaches its
 //! guaranteed share of the target.
 
+use super::greedy::is_rankable;
 use super::incumbent::{CLOSED_GAP, Outcome, Solver};
 use super::lagrangian::{Bounder, Plane};
 use super::params::greedy::BISECTION_PRECISION;
@@ -39,6 +40,7 @@ pub(super) fn run(task: &Task<'_>, solve: Solver) -> Result<Outcome> {
         };
         let value = problem.objective().value(&sorted(&set));
         reachable = reachable.max(value);
+        unproved |= !is_rankable(value, problem.cost().value(&set));
         Ok((value >= needed).then_some(set))
     };
 

@@ -20,28 +20,36 @@ pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
         );
         return Err(Error::Unsupported(refusal));
     }
-    let values = tabulate(&|| problem.objective().state(), forced, &items);
-    let costs = tabulate(&|| problem.cost().state(), forced, &items);
+    let set = |mask: usize| -> Vec<usize> {
+        let picks = items.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, item)| item);
+        forced.iter().chain(picks).copied().collect()
+    };
+    // Sums of marginals are quicker than whole sets, but they cancel unless the function never falls.
+    let (objective, cost) = (problem.objective(), problem.cost());
+    let whole = |function: &dyn Fn(&[usize]) -> f64| {
+        (0..1 << items.len()).map(|mask| function(&sorted(&set(mask)))).collect()
+    };
+    let values: Vec<f64> = match objective.is_submodular() {
+        true => tabulate(&|| objective.state(), (forced, objective.value(forced)), &items),
+        false => whole(&|set| objective.value(set)),
+    };
+    let costs: Vec<f64> = match cost.is_supermodular() {
+        true => tabulate(&|| cost.state(), (forced, cost.value(forced)), &items),
+        false => whole(&|set| cost.value(set)),
+    };
     for (input, table) in [("objective", &values), ("cost", &costs)] {
         if table.iter().any(|number| !number.is_finite()) {
             return Err(not_finite(input));
         }
     }
-    let set = |mask: usize| -> Vec<usize> {
-        let picks = items.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, item)| item);
-        forced.iter().chain(picks).copied().collect()
-    };
-    // Ties are judged on whole values and costs, not on what the free items add.
-    let (base_value, base_cost) =
-        (problem.objective().value(&sorted(forced)), problem.cost().value(&sorted(forced)));
-    let exceeds = |base: f64, a: f64, b: f64| a - b > TOLERANCE * (base + b).abs();
+    let exceeds = |a: f64, b: f64| a - b > TOLERANCE * b.abs();
     let mut masks: Vec<usize> = (0..values.len()).collect();
     masks.sort_unstable_by(|&a, &b| costs[a].total_cmp(&costs[b]).then(a.cmp(&b)));
     let mut best: Vec<usize> = Vec::new();
     for mask in masks {
-        let is_better = best.last().is_none_or(|&last| exceeds(base_value, values[mask], values[last]));
+        let is_better = best.last().is_none_or(|&last| exceeds(values[mask], values[last]));
         if is_better && problem.constraints().all(|constraint| constraint.allows(&set(mask))) {
-            best.pop_if(|last| !exceeds(base_cost, costs[mask], costs[*last]));
+            best.pop_if(|last| !exceeds(costs[mask], costs[*last]));
             best.push(mask);
         }
     }

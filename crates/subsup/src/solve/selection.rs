@@ -21,7 +21,14 @@ impl Task<'_> {
 
     /// A selection whose totals are the one value and cost of `set`. It is for reading them only.
     pub(super) fn score(&self, set: &[usize]) -> Selection<'_> {
-        self.select(&sorted(set))
+        let (set, problem) = (sorted(set), self.problem);
+        let mut scored = self.select(&set);
+        // The marginals of a function that may fall can cancel.
+        if !problem.is_structured() {
+            scored.objective.set_total(problem.objective().value(&set));
+            scored.cost.set_total(problem.cost().value(&set));
+        }
+        scored
     }
 }
 
@@ -79,6 +86,12 @@ impl Side<'_> {
 
     pub(super) fn least_batch(&self) -> usize {
         self.state.least_batch()
+    }
+
+    fn set_total(&mut self, total: f64) {
+        let total = self.checked(total);
+        self.total = CompensatedSum::default();
+        self.total.add(total);
     }
 
     fn shift(&mut self, item: usize, adding: bool) {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use subsup::cost::{self, Count, Linear, Pairwise, Sum};
+use subsup::cost::{self, Count, Linear, Pairwise, Power, Sum};
 use subsup::objective::{
     self, Concave, FacilityLocation, FeatureBased, GraphCut, LogDeterminant, Mixture, Modular,
     ProbabilisticCoverage, SaturatedCoverage, Saturation, Similarity, Vectors,
@@ -241,8 +241,11 @@ fn the_frontiers_miss_no_better_set() {
 fn nothing_is_assumed_of_undeclared_functions() {
     for_seeds(500, |dice| {
         // Any numbers at all: adding an item may lower the value and the cost.
-        let [values, costs] =
-            [(); 2].map(|()| (0..1 << ITEMS).map(|_| dice.below(50) as f64).collect::<Vec<_>>());
+        let [values, costs] = [(); 2].map(|()| {
+            (0..1 << ITEMS)
+                .map(|_| [dice.below(50) as f64, 1e20][usize::from(dice.chance(0.1))])
+                .collect::<Vec<_>>()
+        });
         let look_up =
             |table: Vec<f64>| move |set: &[usize]| table[set.iter().map(|item| 1 << item).sum::<usize>()];
         let problem =
@@ -254,6 +257,8 @@ fn nothing_is_assumed_of_undeclared_functions() {
         let exact = case.problem.solve(goal, &Options::new(Method::Exact)).unwrap();
         assert!(exact.optimal);
         case.assert_true(goal, witness, &exact);
+        let frontier = case.problem.exact_frontier().unwrap();
+        assert!(frontier.iter().any(|best| best.cost <= witness.cost && best.value >= witness.value));
         match case.problem.solve(goal, &Options::new(Method::Greedy)) {
             Ok(greedy) => assert_eq!((greedy.gap, greedy.guarantee), (None, None)),
             Err(error) => assert_eq!(error, Error::NotFound),
@@ -319,4 +324,25 @@ fn bounds_allow_for_similarities_in_single_precision() {
         assert!((exact..exact * (1.0 + 1e-5)).contains(&best.upper_bound.unwrap()));
         assert_eq!(best.stop_reason, StopReason::Precision);
     });
+}
+
+#[test]
+fn numbers_at_the_ends_of_the_range_prove_nothing_false() {
+    let values = |values: &[f64]| Modular::new(values.to_vec()).unwrap();
+    // Every ratio of value to cost overflows.
+    let problem =
+        Problem::new(values(&[1e197, 1e197, 1e197, 1e200]), Linear::new(vec![1e-200; 4]).unwrap()).unwrap();
+    assert_eq!(problem.minimize_cost(1e200, &Options::new(Method::Bisection)).unwrap().guarantee, None);
+
+    // The slope of the cost's tangent does.
+    let cost = Power::new(vec![1e-154, 2e-154, 3e-154], 2.0).unwrap().with_scale(1e308).unwrap();
+    let best =
+        Problem::new(values(&[1.0, 3.0, 4.0]), cost).unwrap().maximize(16.5, &Options::default()).unwrap();
+    assert_eq!((best.value, best.optimal), (5.0, true));
+
+    let tiny = Vectors::new(Matrix::new(vec![1e-170, 0.0, 0.0, 1e-170], 2, 2).unwrap());
+    assert!((FacilityLocation::from_vectors(tiny).unwrap().value(&[0, 1]) - 2.0).abs() < 1e-12);
+
+    let cut = GraphCut::from_similarity(Matrix::new(vec![0.7], 1, 1).unwrap(), 0.999_999).unwrap();
+    assert!(Problem::new(cut, Count).unwrap().solve(Goal::TargetShare(1.0), &Options::default()).is_ok());
 }

@@ -83,6 +83,13 @@ impl Knapsack {
         packing.shares.clear();
         packing.shares.resize(entries, 0.0);
         packing.reduced.resize(entries, 0.0);
+        // Numbers that have overflowed prove nothing.
+        if !self.profits.iter().chain(&self.sizes).fold(!self.capacity.is_nan(), |all, x| all & x.is_finite())
+        {
+            packing.reduced.fill(0.0);
+            packing.bound = f64::INFINITY;
+            return;
+        }
         packing.bound = f64::NEG_INFINITY;
         if self
             .quotas
