@@ -121,6 +121,7 @@ pub(crate) fn method(name: &str, stop_reason: &str) -> String {
         "exhausted" => "ran until no item was left to add",
         "optimal" => "ran until it had a proof",
         "gap" => "ran until it had proved the gap that was asked for",
+        "precision" => "ran until only rounding was left of the gap",
         "effort" => "made its usual effort; a time limit lets it search on",
         "time-limit" => "ran until the time was up",
         "interrupted" => "was INTERRUPTED; this is what it had so far",
