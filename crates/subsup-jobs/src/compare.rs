@@ -72,6 +72,6 @@ impl Comparison {
             (Some(bound), _) => (answer.value, bound),
             (_, bound) => (bound?, answer.cost),
         };
-        Some(if answer.optimal || high - low <= 1e-9 * high { 0.0 } else { (high - low) / high })
+        Some(if answer.optimal { 0.0 } else { subsup::gap(low, high) })
     }
 }

@@ -154,15 +154,13 @@ pub fn schema() -> Value {
 impl Answer {
     /// Names the items of a solution of `named.problem`.
     pub fn new(named: &NamedProblem, solution: &Solution) -> Self {
-        // A method that misses its target, as bisection may, says so only through the value.
-        let reaches = solution.target.is_none_or(|target| solution.value >= target * (1.0 - 1e-12));
         Self {
             value: solution.value,
             cost: solution.cost,
             budget: solution.budget,
             target: solution.target,
             within_budget: solution.within_budget,
-            feasible: solution.within_budget && reaches,
+            feasible: solution.meets_goal(),
             upper_bound: solution.upper_bound,
             lower_bound: solution.lower_bound,
             gap: solution.gap,

@@ -49,6 +49,6 @@ pub use problem::{Evaluation, Problem, Step};
 pub use relaxation::Scope;
 pub use solve::{
     Frontier, FrontierPoint, Goal, Improvement, Method, Monitor, Options, Overflow, Phase, PhaseStats,
-    Progress, Solution, Stage, Stats, StopReason, with_threads,
+    Progress, Solution, Stage, Stats, StopReason, gap, with_threads,
 };
 pub use state::State;

@@ -10,7 +10,6 @@ use super::{Goal, Method, Options, Overflow, Solution, StopReason};
 use crate::Problem;
 use crate::certificate::Guarantee;
 use crate::error::{Error, Infeasible, Result};
-use crate::numeric::floor;
 
 /// One problem, and what is known of its best set.
 struct Contender {
@@ -40,7 +39,7 @@ impl Contender {
 fn merit(solution: &Solution) -> f64 {
     match solution.target {
         None => solution.value,
-        Some(target) if solution.value >= floor(target) => -solution.cost,
+        Some(_) if solution.meets_goal() => -solution.cost,
         Some(_) => f64::MIN,
     }
 }
@@ -133,7 +132,7 @@ fn conclude(
     };
     let (mut solution, own) =
         (Solution { method: options.method, evaluations, ..solution.clone() }, merit(solution));
-    let meets = solution.within_budget && own > f64::MIN;
+    let meets = solution.meets_goal();
     let bound = contenders.iter().map(Contender::bound).fold(if meets { own } else { f64::MIN }, f64::max);
     let aim = solution.target.map_or(Aim::Budget(solution.budget.unwrap_or_default()), Aim::Target);
     Incumbent::conclude(&mut solution, aim, bound).announce(recorder, options, None);

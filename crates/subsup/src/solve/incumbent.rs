@@ -16,6 +16,13 @@ pub(super) const CLOSED_GAP: f64 = 1e-9;
 const DISPROVED: &str = "The answer beats its own bound, so the objective is not submodular or the cost not \
     supermodular, as was declared. Nothing is proved; check can look for a counterexample.";
 
+/// The relative gap between a value and its upper bound, or between a lower bound and its cost.
+/// Under 10⁻⁹ it is rounding, and is given as 0.
+pub fn gap(low: f64, high: f64) -> f64 {
+    let gap = (high - low) / high.abs().max(low.abs());
+    if high <= low || gap <= CLOSED_GAP { 0.0 } else { gap.min(1.0) }
+}
+
 /// What a method found.
 pub(super) struct Outcome {
     /// The items, forced ones first. They may miss the goal, as after an overflow.
@@ -108,9 +115,7 @@ impl Incumbent {
 
     /// The share by which the merit may fall short of the best.
     pub(super) fn gap(&self) -> Option<f64> {
-        let gap = (self.bound - self.merit) / self.bound.abs().max(self.merit.abs());
-        let is_closed = self.bound <= self.merit || gap <= CLOSED_GAP;
-        (self.merit.is_finite() && self.bound.is_finite()).then(|| if is_closed { 0.0 } else { gap.min(1.0) })
+        (self.merit.is_finite() && self.bound.is_finite()).then(|| gap(self.merit, self.bound))
     }
 
     /// Why a search can end, if what is proved is enough.

@@ -21,6 +21,7 @@ mod stats;
 mod task;
 
 pub(crate) use best_of::best_of;
+pub use incumbent::gap;
 use incumbent::{Incumbent, Outcome};
 pub use monitor::{Monitor, Progress, Stage};
 pub use options::{Goal, Method, Options, Overflow, with_threads};

@@ -46,6 +46,13 @@ pub struct Solution {
     pub stats: Stats,
 }
 
+impl Solution {
+    /// Whether it keeps its budget or reaches its target. Only an overflow or bisection may not.
+    pub fn meets_goal(&self) -> bool {
+        self.within_budget && self.target.is_none_or(|target| self.value >= crate::numeric::floor(target))
+    }
+}
+
 impl PartialEq for Solution {
     fn eq(&self, other: &Self) -> bool {
         macro_rules! same {
