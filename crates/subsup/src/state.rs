@@ -38,10 +38,17 @@ pub trait State: Send {
         None
     }
 
-    /// Adds all of `items`.
+    /// The gain of `item`. It also adds to `overlaps` by how much the losses of members would fall with
+    /// it, as far as that is quick to find.
     #[doc(hidden)]
-    fn add_in_bulk(&mut self, items: &[usize]) {
-        items.iter().for_each(|&item| _ = self.add(item));
+    fn gain_with_overlaps(&mut self, item: usize, _overlaps: &mut Overlaps) -> f64 {
+        self.gain(item)
+    }
+
+    /// Adds all of `items`, and returns by how much the function rose.
+    #[doc(hidden)]
+    fn add_in_bulk(&mut self, items: &[usize]) -> f64 {
+        sum(items.iter().map(|&item| self.add(item)))
     }
 
     /// Writes upper bounds on the gains, if those are much quicker than the gains. Returns whether it did.
@@ -62,6 +69,47 @@ pub trait State: Send {
     fn own_gains(&mut self, items: &[usize], gains: &mut [f64]) -> f64 {
         self.gains(items, gains);
         0.0
+    }
+}
+
+/// An amount for each of a few items, which can be cleared without a pass over all.
+pub struct Overlaps {
+    /// NaN for the items that are not listed.
+    amounts: Vec<f64>,
+    listed: Vec<usize>,
+    /// The factor of what is added.
+    weight: f64,
+}
+
+impl Overlaps {
+    pub(crate) fn new(items: usize) -> Self {
+        Self { amounts: vec![f64::NAN; items], listed: Vec::new(), weight: 1.0 }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, item: usize, amount: f64) {
+        if self.amounts[item].is_nan() {
+            self.amounts[item] = 0.0;
+            self.listed.push(item);
+        }
+        self.amounts[item] += self.weight * amount;
+    }
+
+    /// Lists `items`, with 0 if they have no amount yet.
+    pub(crate) fn touch(&mut self, items: impl IntoIterator<Item = usize>) {
+        items.into_iter().for_each(|item| self.add(item, 0.0));
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.listed.len()
+    }
+
+    pub(crate) fn get(&self, at: usize) -> (usize, f64) {
+        (self.listed[at], self.amounts[self.listed[at]])
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.listed.drain(..).for_each(|item| self.amounts[item] = f64::NAN);
     }
 }
 
@@ -115,9 +163,9 @@ impl<F: Fn(&[usize]) -> f64 + Sync> State for Oracle<'_, F> {
         self.refresh()
     }
 
-    fn add_in_bulk(&mut self, items: &[usize]) {
+    fn add_in_bulk(&mut self, items: &[usize]) -> f64 {
         self.set.extend(items);
-        self.refresh();
+        self.refresh()
     }
 
     fn remove(&mut self, item: usize) -> f64 {
@@ -189,8 +237,18 @@ impl State for Combined<'_> {
         self.total(|part| part.add(item))
     }
 
-    fn add_in_bulk(&mut self, items: &[usize]) {
-        self.parts.iter_mut().for_each(|(_, part)| part.add_in_bulk(items));
+    fn gain_with_overlaps(&mut self, item: usize, overlaps: &mut Overlaps) -> f64 {
+        let outer = overlaps.weight;
+        let gain = sum(self.parts.iter_mut().map(|(weight, part)| {
+            overlaps.weight = outer * *weight;
+            *weight * part.gain_with_overlaps(item, overlaps)
+        }));
+        overlaps.weight = outer;
+        gain
+    }
+
+    fn add_in_bulk(&mut self, items: &[usize]) -> f64 {
+        self.total(|part| part.add_in_bulk(items))
     }
 
     fn remove(&mut self, item: usize) -> f64 {

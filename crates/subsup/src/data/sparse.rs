@@ -43,11 +43,32 @@ impl<'s> Rows<'s> {
         &self.targets[self.span(row)]
     }
 
+    /// The values of a row's links, unless they are all 1.
+    pub(crate) fn values(self, row: usize) -> Option<&'s [f64]> {
+        self.values.map(|values| &values[self.span(row)])
+    }
+
     /// The links of a row, as (column, value).
     pub(crate) fn links(self, row: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + 's {
-        let values = self.values.map(|values| &values[self.span(row)]);
+        let values = self.values(row);
         let targets = self.targets(row).iter().enumerate();
         targets.map(move |(at, &target)| (target as usize, values.map_or(1.0, |values| values[at])))
+    }
+}
+
+/// Some consecutive rows, while they are [gathered](Sparse::gathered).
+#[derive(Default)]
+pub(crate) struct Piece {
+    ends: Vec<usize>,
+    targets: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl Piece {
+    #[inline]
+    pub(crate) fn push(&mut self, column: usize, value: f64) {
+        self.targets.push(column as u32);
+        self.values.push(value);
     }
 }
 
@@ -185,6 +206,32 @@ impl<'a> Sparse<'a> {
                 values.push(value);
             }
             starts.push(targets.len());
+        }
+        Self::owning(columns, starts, targets, Some(values))
+    }
+
+    /// Collects, on all threads, a row of sound links for each of `sources`.
+    pub(crate) fn gathered(
+        columns: usize,
+        sources: &[usize],
+        fill: impl Fn(usize, &mut Piece) + Sync,
+    ) -> Self {
+        let piece = |sources: &[usize]| {
+            let mut piece = Piece::default();
+            for &source in sources {
+                fill(source, &mut piece);
+                piece.ends.push(piece.targets.len());
+            }
+            piece
+        };
+        let pieces: Vec<Piece> = sources.par_chunks(sources.len() / 256 + 8).map(piece).collect();
+        let links = pieces.iter().map(|piece| piece.targets.len()).sum();
+        let (mut starts, mut targets, mut values) =
+            (vec![0], Vec::with_capacity(links), Vec::with_capacity(links));
+        for piece in pieces {
+            starts.extend(piece.ends.iter().map(|end| targets.len() + end));
+            targets.extend(piece.targets);
+            values.extend(piece.values);
         }
         Self::owning(columns, starts, targets, Some(values))
     }

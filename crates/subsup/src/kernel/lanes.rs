@@ -145,6 +145,34 @@ pub(crate) fn raise<T: Float>(levels: &mut [f64], row: &[T]) {
     }
 }
 
+/// Adds `share` to the count of each entry that reaches its level.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+pub(crate) fn count_reached<T: Float>(row: &[T], levels: &[f64], share: f64, counts: &mut [f64]) {
+    for ((count, &level), &x) in counts.iter_mut().zip(levels).zip(row) {
+        *count += if x.into() >= level { share } else { 0.0 };
+    }
+}
+
+/// Whether all entries are whole numbers.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+pub(crate) fn is_integral<T: Float>(row: &[T]) -> bool {
+    row.iter().fold(true, |all, &x| all & (x.into() == x.into().trunc()))
+}
+
+/// The [`surplus`] of a sparse row without weights, in four lanes so that the additions overlap.
+pub(crate) fn link_surplus(targets: &[u32], values: &[f64], levels: &[f64]) -> f64 {
+    sum_spans(targets.len(), 4 * CHAIN, |span| {
+        let ((targets, last), (values, rest)) =
+            (targets[span.clone()].as_chunks::<4>(), values[span].as_chunks::<4>());
+        let mut lanes = [0.0; 4];
+        for (targets, values) in targets.iter().zip(values) {
+            (0..4).for_each(|k| lanes[k] += positive(values[k] - levels[targets[k] as usize]));
+        }
+        (0..last.len()).for_each(|k| lanes[k] += positive(rest[k] - levels[last[k] as usize]));
+        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3])
+    })
+}
+
 /// Whether `targets` strictly ascend and stay below `limit`.
 pub(crate) fn ascends_below(targets: &[u32], limit: u32) -> bool {
     let Some(&last) = targets.last() else { return true };

@@ -21,7 +21,10 @@ pub(crate) use bytes::{Rounding, byte_surplus, to_bytes};
 pub(crate) use cholesky::{add_scaled, dot, first_indefinite, squared_distance};
 pub(crate) use curve::{Curve, Terms, curve_gains};
 pub(crate) use lanczos::{eigen, lowest_eigenvalue};
-pub(crate) use lanes::{ascends_below, checked_sum, for_each_above, raise, surplus, surpluses};
+pub(crate) use lanes::{
+    ascends_below, checked_sum, count_reached, for_each_above, is_integral, link_surplus, raise, surplus,
+    surpluses,
+};
 pub(crate) use pages::zeros;
 pub(crate) use product::Real;
 pub(crate) use roots::{Roots, halves};

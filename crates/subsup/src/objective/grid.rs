@@ -198,6 +198,10 @@ macro_rules! forward_objective {
                 self.$field.relaxation(scope)
             }
 
+            fn swapping_state(&self, scope: &$crate::relaxation::Scope<'_>) -> Option<Box<dyn $crate::State + '_>> {
+                self.$field.swapping_state(scope)
+            }
+
             fn scanning_state(&self) -> Box<dyn $crate::State + '_> {
                 self.$field.scanning_state()
             }

@@ -4,19 +4,34 @@
 //! f(T) ≤ Σⱼ wⱼuⱼ + Σ_{i∈T} Σⱼ wⱼ·max(0, sᵢⱼ − uⱼ). The best levels give the LP bound (Cornuéjols,
 //! Fisher and Nemhauser, 1977).
 
-use crate::kernel::map_items;
+use crate::kernel::{map_items, surplus};
 use crate::relaxation::{Point, Relaxation};
 
-/// The matrix s, by rows.
+/// The matrix s, as the relaxation reads it: many rows at a time.
 pub(super) trait Service: Send + Sync {
+    /// The work of reading this many rows.
+    fn work(&self, items: usize) -> usize;
+
+    /// Σⱼ wⱼ·max(0, sᵢⱼ − uⱼ) for each item.
+    fn surpluses(&self, items: &[usize], levels: &[f64]) -> Vec<f64>;
+
+    /// Sets uⱼ to the highest of uⱼ and the items' sᵢⱼ.
+    fn raise_all(&self, items: &[usize], levels: &mut [f64]);
+
+    /// Adds each item's share to `counts[j]` wherever sᵢⱼ ≥ uⱼ.
+    fn count_all(&self, point: &Point, levels: &[f64], counts: &mut [f64]);
+}
+
+/// A matrix s whose rows are held, and can be read one by one.
+pub(super) trait HeldRows: Send + Sync {
     /// The number of items, and the work of a pass over all rows.
     fn size(&self) -> (usize, usize);
 
-    /// Σⱼ wⱼ·max(0, sᵢⱼ − uⱼ).
     fn surplus(&self, item: usize, levels: &[f64]) -> f64;
 
-    /// Sets uⱼ to max(uⱼ, sᵢⱼ).
     fn raise(&self, item: usize, levels: &mut [f64]);
+
+    fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]);
 
     /// The surplus of each of `order` in turn, as it raises the levels.
     fn serve(&self, order: &[usize], levels: &mut [f64]) -> Vec<f64> {
@@ -27,24 +42,57 @@ pub(super) trait Service: Send + Sync {
         };
         order.iter().map(serve).collect()
     }
-
-    /// Adds `share` to `counts[j]` wherever sᵢⱼ ≥ uⱼ.
-    fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]);
 }
 
-/// One level for each target, between the target's floor and its peak.
+impl<R: HeldRows> Service for R {
+    fn work(&self, items: usize) -> usize {
+        let (rows, work) = self.size();
+        work / rows.max(1) * items
+    }
+
+    fn surpluses(&self, items: &[usize], levels: &[f64]) -> Vec<f64> {
+        let mut surpluses = vec![0.0; items.len()];
+        map_items(items, &mut surpluses, self.work(1) / 8, |item| self.surplus(item, levels));
+        surpluses
+    }
+
+    fn raise_all(&self, items: &[usize], levels: &mut [f64]) {
+        items.iter().for_each(|&item| self.raise(item, levels));
+    }
+
+    fn count_all(&self, point: &Point, levels: &[f64], counts: &mut [f64]) {
+        point.iter().for_each(|&(item, share)| self.count(item, levels, share, counts));
+    }
+}
+
+/// A node's highest levels are found only if that takes at most this work. They only steer.
+const MOST_CLAMP_WORK: usize = 20_000_000;
+
+/// One level for each target, between the lowest that the rows allow and the target's peak.
 pub(super) struct Levels<'a, S> {
-    pub(super) service: S,
-    /// What each target gets from the empty set; f counts only what lies above.
-    pub(super) floors: Vec<f64>,
+    service: S,
+    lows: Vec<f64>,
+    /// The value of serving every target at its lowest level.
+    base: f64,
     /// What each target gets from all items.
-    pub(super) peaks: &'a [f64],
-    pub(super) weights: Option<&'a [f64]>,
+    peaks: &'a [f64],
+    weights: Option<&'a [f64]>,
+    /// The weighted sum of the ranges from low to peak.
+    range: f64,
+    /// The number of items in the last subgradient.
+    support: usize,
 }
 
-impl<S> Levels<'_, S> {
-    fn weight(&self, target: usize) -> f64 {
-        self.weights.map_or(1.0, |weights| weights[target])
+impl<'a, S> Levels<'a, S> {
+    pub(super) fn new(
+        service: S,
+        lows: Vec<f64>,
+        base: f64,
+        peaks: &'a [f64],
+        weights: Option<&'a [f64]>,
+    ) -> Self {
+        let range = surplus(peaks, &lows, weights);
+        Self { service, lows, base, peaks, weights, range, support: 0 }
     }
 }
 
@@ -54,47 +102,54 @@ impl<S: Service> Relaxation for Levels<'_, S> {
     }
 
     fn work(&self, items: usize) -> u64 {
-        let (rows, work) = self.service.size();
-        (work * items / rows.max(1)) as u64
+        self.service.work(items + self.support) as u64
     }
 
     fn tight_at(&mut self, set: &[usize], levels: &mut [f64]) {
-        levels.copy_from_slice(&self.floors);
-        set.iter().for_each(|&item| self.service.raise(item, levels));
+        levels.copy_from_slice(&self.lows);
+        self.service.raise_all(set, levels);
     }
 
     fn clamp_to_node(&mut self, included: &[usize], free: &[usize], levels: &mut [f64]) {
-        let mut reach = self.floors.clone();
-        included.iter().for_each(|&item| self.service.raise(item, &mut reach));
+        let mut reach = self.lows.clone();
+        self.service.raise_all(included, &mut reach);
         crate::kernel::raise(levels, &reach);
-        free.iter().for_each(|&item| self.service.raise(item, &mut reach));
-        levels.iter_mut().zip(reach).for_each(|(level, reach)| *level = level.min(reach));
+        if self.service.work(free.len()) <= MOST_CLAMP_WORK {
+            self.service.raise_all(free, &mut reach);
+            levels.iter_mut().zip(reach).for_each(|(level, reach)| *level = level.min(reach));
+        }
     }
 
     fn plane(&mut self, levels: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
-        let (rows, work) = self.service.size();
-        let mut surpluses = vec![0.0; items.len()];
-        map_items(items, &mut surpluses, work / rows.max(1) / 8, |item| self.service.surplus(item, levels));
+        let surpluses = self.service.surpluses(items, levels);
         items.iter().zip(surpluses).for_each(|(&item, surplus)| slopes[item] += weight * surplus);
-        weight * (0..levels.len()).map(|j| self.weight(j) * (levels[j] - self.floors[j])).sum::<f64>()
+        weight * (self.base + surplus(levels, &self.lows, self.weights))
     }
 
     fn subgradient(&mut self, levels: &[f64], point: &Point, direction: &mut [f64]) {
         direction.fill(-1.0);
-        point.iter().for_each(|&(item, share)| self.service.count(item, levels, share, direction));
+        self.service.count_all(point, levels, direction);
+        self.support = point.len();
     }
 
     fn projected_step(&self, levels: &mut [f64], direction: &[f64], step: f64) {
         // A target's price is what its level leaves to the items. Steps are in proportion to it, or
         // to the mean price, so that targets of very different weight converge alike.
-        let price = |j: usize, level: f64| self.weight(j) * (self.peaks[j] - level);
-        let total =
-            |levels: &[f64]| levels.iter().enumerate().map(|(j, &level)| price(j, level)).sum::<f64>();
-        let mean = total(levels).max(1e-9 * total(&self.floors)) / levels.len() as f64;
-        for (j, level) in levels.iter_mut().enumerate() {
-            let range = self.peaks[j] - self.floors[j];
-            let scale = (self.peaks[j] - *level + mean / self.weight(j)).min(range);
-            *level = (*level + step * direction[j] * scale).min(self.peaks[j]).max(self.floors[j]);
+        let mean = surplus(self.peaks, levels, self.weights).max(1e-9 * self.range) / levels.len() as f64;
+        let targets = levels.iter_mut().zip(direction).zip(self.lows.iter().zip(self.peaks));
+        let shift = |((level, direction), (&low, &peak)): ((&mut f64, &f64), (&f64, &f64)), mean: f64| {
+            let scale = least(peak - *level + mean, peak - low);
+            let moved = least(*level + step * direction * scale, peak);
+            *level = if moved > low { moved } else { low };
+        };
+        match self.weights {
+            None => targets.for_each(|target| shift(target, mean)),
+            Some(weights) => targets.zip(weights).for_each(|(target, weight)| shift(target, mean / weight)),
         }
     }
+}
+
+/// The minimum in the form that vectorises. It is `b` if `a` is NaN.
+fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

@@ -118,6 +118,16 @@ impl Objective for Mixture<'_> {
         self.parts.iter().any(|(_, part)| part.approximable().is_some()).then_some(self)
     }
 
+    fn swapping_state(&self, scope: &Scope<'_>) -> Option<Box<dyn State + '_>> {
+        let own: Vec<_> = self.parts.iter().map(|(_, part)| part.swapping_state(scope)).collect();
+        own.iter().any(Option::is_some).then(|| {
+            let parts = self.parts.iter().zip(own);
+            Box::new(Combined::new(
+                parts.map(|((weight, part), own)| (*weight, own.unwrap_or_else(|| part.state()))),
+            )) as _
+        })
+    }
+
     fn scanning_state(&self) -> Box<dyn State + '_> {
         Box::new(Combined::new(self.parts.iter().map(|(weight, part)| (*weight, part.scanning_state()))))
     }

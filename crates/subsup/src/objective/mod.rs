@@ -133,6 +133,13 @@ pub trait Objective: Send + Sync {
         None
     }
 
+    /// A state that knows each member's loss and each item's overlaps, and is quick to make. It may
+    /// underrate sets that are far from the scope's, and rounding errors may build up in it.
+    #[doc(hidden)]
+    fn swapping_state(&self, _scope: &Scope<'_>) -> Option<Box<dyn State + '_>> {
+        None
+    }
+
     /// A state that keeps all gains up to date, for local search. Rounding errors may build up in them.
     #[doc(hidden)]
     fn scanning_state(&self) -> Box<dyn State + '_> {
@@ -161,7 +168,7 @@ impl ErrorBound {
 ///
 /// `OnceLock::get_or_init` would block other callers meanwhile. If `compute` runs on rayon, its own
 /// thread may pick up one of those callers while it waits, and so wait for itself.
-fn cached<T>(cell: &OnceLock<Vec<T>>, compute: impl FnOnce() -> Vec<T>) -> &[T] {
+fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> T) -> &T {
     cell.get().unwrap_or_else(|| {
         let content = compute();
         cell.get_or_init(|| content)

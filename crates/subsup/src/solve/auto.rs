@@ -2,11 +2,12 @@
 
 use std::time::Instant;
 
+use super::effort::Effort;
 use super::greedy::{Caps, Greedy, complete, drop_redundant};
 use super::incumbent::{Incumbent, Outcome};
 use super::lagrangian::{Bounder, Plane};
-use super::params::effort::{FEW_SETS, MOST_ENUMERATED, PROOF_FACTOR, SMALL_PASS, USUAL};
-use super::search::{self, Effort};
+use super::params::effort::{FEW_SETS, MOST_ENUMERATED};
+use super::search;
 use super::task::{Aim, Task};
 use super::{Method, Overflow, Phase, StopReason, enumerate};
 use crate::certificate::{CurvatureBounds, Guarantee, Stop};
@@ -31,17 +32,12 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
             task.candidates.len()
         )));
     }
-    let Opening { mut best, guarantee, priority, mut effort } = open(task)?;
+    let Opening { mut best, guarantee, priority, effort } = open(task)?;
     search::announce(task, &best, Phase::Greedy);
     let opening = best.merit;
-    if task.options.time_limit.is_some() {
-        effort.work = u64::MAX;
-    } else if exact || task.options.gap.is_some() && task.problem.is_structured() {
-        effort.work = effort.work.max(PROOF_FACTOR * USUAL);
-    }
     let stop = match enumerable {
         Some(pool) => enumerate::search(task, &pool, &mut best)?,
-        None => search::improve(task, &effort, &priority, &mut best),
+        None => search::improve(task, effort, &priority, &mut best),
     };
     let mut set = best.set.ok_or_else(|| match stop {
         StopReason::Interrupted => Error::Interrupted,
@@ -101,10 +97,9 @@ fn open(task: &Task<'_>) -> Result<Opening> {
         planes[1].slopes.iter().zip(costs).map(|(gain, cost)| gain / (cost + shared).max(1e-300)).collect();
 
     let pass = pass.max(task.problem.objective().pass_work());
-    let small = if greedy.selection.counts_work() { (SMALL_PASS as f64 / pass as f64).min(1.0) } else { 1.0 };
-    let work = greedy.selection.work().max((USUAL as f64 * small * small) as u64);
+    let effort = Effort::new(task, pass, greedy.selection.work());
     task.recorder.spend(Phase::Greedy, since, greedy.selection.work());
-    Ok(Opening { best, guarantee, priority, effort: Effort { work, pass } })
+    Ok(Opening { best, guarantee, priority, effort })
 }
 
 /// Meets the lower limits first, once by ratio and once by cost alone, and lets greedy do the rest.

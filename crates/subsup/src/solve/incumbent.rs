@@ -36,6 +36,15 @@ pub(super) struct Outcome {
 /// Runs any method. Those that solve other problems on their way are handed one.
 pub(super) type Solver = fn(&Task<'_>, Method) -> Result<Outcome>;
 
+/// What the tree has learnt that local search can use.
+#[derive(Debug, Default)]
+pub(super) struct Hints {
+    /// The items that a better set may hold, the most promising first.
+    pub(super) items: Option<Vec<usize>>,
+    /// The best set from rounding a relaxation, since hints were last taken.
+    pub(super) rounded: Incumbent,
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Incumbent {
     /// The best allowed set that meets the goal, forced items first.

@@ -4,6 +4,7 @@ mod auto;
 mod best_of;
 mod bisection;
 mod branch_and_bound;
+mod effort;
 mod enumerate;
 mod frontier;
 mod greedy;

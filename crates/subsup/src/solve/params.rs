@@ -6,9 +6,16 @@
 pub(super) mod effort {
     /// The default work on a small problem: about a second, which nobody minds waiting for.
     pub(crate) const USUAL: u64 = 900_000_000;
-    /// Where a pass over the data takes more than this, the usual work shrinks with its square, down
-    /// to what greedy took. Few passes fit into a second there, and they gain little.
-    pub(crate) const SMALL_PASS: u64 = 1_000_000;
+    /// The search goes on beyond that while the later half of its work has closed this share of the gap.
+    pub(crate) const USEFUL_RATE: f64 = 0.1;
+    /// But not for a gap under this share of the value, or of the value that is missed.
+    pub(crate) const SMALL_GAP: f64 = 0.003;
+    /// And not beyond this many passes over the data, which is about what a Lagrangian bound needs.
+    pub(crate) const MOST_PASSES: u64 = 2000;
+    /// The range of that limit, as multiples of the usual work.
+    pub(crate) const MOST: (f64, f64) = (1.5, 10.0);
+    /// Set-up is sized for no more than this work, so that a long search still starts soon.
+    pub(crate) const MOST_PLANNED: u64 = 10_000_000_000;
     /// Without a time limit, a proof that was asked for gets this many times the usual work: a minute.
     pub(crate) const PROOF_FACTOR: u64 = 60;
     /// The first round is short so that easy problems end at once.
@@ -42,7 +49,37 @@ pub(super) mod greedy {
     pub(crate) const BISECTION_PRECISION: f64 = 1e-6;
 }
 
+pub(super) mod exchange {
+    /// A run starts at about this share of a typical pick's loss.
+    pub(crate) const TEMPERATURE: f64 = 0.03;
+    /// Runs lengthen up to this many sweeps. From there, more runs do more than longer ones.
+    pub(crate) const MOST_SWEEPS: usize = 1000;
+    /// A run tries the best-ranked items, this many for each pick. Narrow runs are quick and wide ones thorough.
+    pub(crate) const WIDTHS: [usize; 3] = [4, 8, 24];
+    /// The rate moves by this share in a sweep: slowly enough that the best item to add or drop is seen first.
+    pub(crate) const RATE_STEP: f64 = 0.3;
+    /// This many items of a quota are tried as the one to make room, so that large groups cost no more.
+    pub(crate) const MOST_MATES: usize = 16;
+}
+
+pub(super) mod core {
+    /// The core holds this many items for each one in the knapsack.
+    pub(crate) const FACTOR: usize = 4;
+    /// A smaller core would save nothing worth having.
+    pub(crate) const LEAST: usize = 300;
+    /// The share by which it grows after it has misled.
+    pub(crate) const GROWTH: f64 = 0.1;
+    /// The steps between pricings: few enough that the multipliers do not run away from the items outside.
+    pub(crate) const PERIOD: usize = 15;
+}
+
 pub(super) mod local_search {
+    /// The heuristic that last found a better set gets this many times the work of another.
+    pub(crate) const FAVOUR: u64 = 3;
+    /// A repair scans a pool of bounded size, which is too small a part of a set with more picks.
+    pub(crate) const MOST_PICKS: usize = 500;
+    /// Setting up the state that keeps all gains takes about this many passes, so swaps go first.
+    pub(crate) const SET_UP_PASSES: u64 = 100;
     /// With fewer passes over the data to spend, a state that keeps all gains does not repay its set-up.
     pub(crate) const SCANNING_PASSES: u64 = 200;
     /// The fewest and the most items to search among. Each repair scans them all.
@@ -76,7 +113,7 @@ pub(super) mod volume {
 
 pub(super) mod tree {
     /// With fewer passes over the data to spend, the bound would not get below greedy's.
-    pub(crate) const LEAST_PASSES: u64 = 16;
+    pub(crate) const LEAST_PASSES: u64 = 6;
     /// Finding dominated items takes a pass for each, so it is cut off after this work.
     pub(crate) const DOMINANCE_WORK: u64 = 30_000_000;
     /// Past this many bytes of open nodes the search goes depth first, which opens no more.
@@ -90,6 +127,16 @@ pub(super) mod tree {
     /// A relaxation's domain is split where its looseness makes up this share of the gap. Branching on
     /// items would hardly reduce that part.
     pub(crate) const SPATIAL_SHARE: f64 = 0.2;
+    /// A dive needs only a rough solution at each node.
+    pub(crate) const DIVE_REVIEW: (usize, f64) = (40, 0.2);
+    /// The share of the work for dives: the second while the best set is the tree's own.
+    pub(crate) const DIVE_WORK: (f64, f64) = (0.1, 0.6);
+    /// A dive fixes all items with this share at once.
+    pub(crate) const SURE: f64 = 0.95;
+    /// It fixes at least this part of what is left, so that it ends after some dozens of nodes.
+    pub(crate) const DIVE_SHARE: f64 = 0.1;
+    /// A node skips the objective's marginals if they take more work than this.
+    pub(crate) const MOST_GAIN_WORK: u64 = 2_000_000;
     /// Rounding takes items with this share: under a half, so that one of two equal rivals is taken.
     pub(crate) const ROUND_UP: f64 = 0.4;
 }

@@ -3,75 +3,104 @@
 //! The two run in rounds of counted work, at the same time where there are two threads, and trade
 //! what they have found only between rounds. So the result does not depend on threads or timing.
 
+use rayon::prelude::*;
+
 use super::branch_and_bound::{Tree, undominated};
+use super::effort::Effort;
 use super::incumbent::Incumbent;
 use super::local_search::LocalSearch;
 use super::params::effort::{FIRST_ROUND, LONGEST_ROUND};
 use super::params::tree::LEAST_PASSES;
 use super::task::Task;
 use super::{Phase, Stage, StopReason};
+use crate::relaxation::Scope;
 
-/// How much to search.
-pub(super) struct Effort {
-    /// The work for each of the two searches.
-    pub(super) work: u64,
-    /// The work of asking for every item's gain once.
-    pub(super) pass: u64,
+/// The searches, which are set up when they are first of use.
+#[derive(Default)]
+struct Searches<'t> {
+    /// The forced items, and the candidates that are not dominated.
+    items: Option<Vec<usize>>,
+    tree: Option<Tree<'t>>,
+    locals: Vec<LocalSearch<'t>>,
 }
 
-/// Improves the incumbent and its bound. Where the candidates are too many for local search, it takes
-/// those with the highest `priority`.
+impl<'t> Searches<'t> {
+    fn set_up(&mut self, task: &'t Task<'t>, effort: &Effort, priority: &[f64], best: &Incumbent) {
+        let (work, is_structured) = (effort.planned(task), task.problem.is_structured());
+        let passes = work / effort.pass.max(1);
+        let items = self.items.get_or_insert_with(|| {
+            match is_structured && passes >= task.candidates.len() as u64 / 2 {
+                true => [task.problem.included(), &undominated(task, work / 30)].concat(),
+                false => task.all_items(),
+            }
+        });
+        let scope = Scope { items, set: best.set.as_deref().unwrap_or(task.problem.included()), work };
+        if self.tree.is_none() && is_structured && (passes >= LEAST_PASSES || best.set.is_none()) {
+            self.tree = Some(Tree::new(task, &scope, best.bound));
+        }
+        if self.locals.is_empty() && best.set.is_some() && passes > 0 {
+            // Under a time limit the answer may depend on the machine anyway, so every thread gets a search.
+            let spare = task.options.time_limit.map_or(0, |_| rayon::current_num_threads().saturating_sub(2));
+            self.locals = (0..=spare as u64)
+                .map(|number| LocalSearch::new(task, &scope, priority, effort.pass, number))
+                .collect();
+        }
+    }
+
+    /// Lets each search work until it has done `work` in all.
+    fn run(&mut self, task: &Task<'_>, work: u64, best: &mut Incumbent) {
+        if let Some(hints) = self.tree.as_mut().filter(|_| !self.locals.is_empty()).map(Tree::take_hints) {
+            self.locals.iter_mut().for_each(|local| local.take_hints(&hints));
+        }
+        let mut rivals = vec![best.clone(); self.locals.len()];
+        rayon::join(
+            || self.tree.iter_mut().for_each(|tree| tree.run(work, best)),
+            || self.locals.par_iter_mut().zip(&mut rivals).for_each(|(local, rival)| local.run(work, rival)),
+        );
+        if let Some(tree) = &self.tree {
+            best.tighten(rivals.iter().map(|rival| rival.merit).fold(tree.bound(), f64::max));
+            announce(task, best, tree.phase());
+        }
+        rivals.into_iter().for_each(|rival| best.merge(rival));
+        announce(task, best, Phase::LocalSearch);
+    }
+}
+
+/// Improves the incumbent and its bound. Where the candidates are too many for iterated local search, it
+/// takes those with the highest `priority`.
 pub(super) fn improve(
     task: &Task<'_>,
-    effort: &Effort,
+    mut effort: Effort,
     priority: &[f64],
     best: &mut Incumbent,
 ) -> StopReason {
-    let passes = effort.work / effort.pass.max(1);
-    let (mut candidates, mut tree, mut local) = (None, None, None);
-    let (mut spent, mut round) = (0, FIRST_ROUND);
+    let (mut searches, mut spent, mut round) = (Searches::default(), 0, FIRST_ROUND);
     loop {
-        let timed =
-            task.options.time_limit.map(|limit| task.started.elapsed().div_duration_f64(limit).min(1.0));
-        task.report(Stage::Improving, timed.or(Some(spent as f64 / effort.work.max(1) as f64)), best.gap());
+        task.report(Stage::Improving, Some(effort.done(task, spent)), best.gap());
+        let tree = searches.tree.as_ref();
         if let Some(stop) = best.verdict(task.options).or_else(|| task.cut_short()) {
             return stop;
-        } else if tree.as_ref().is_some_and(Tree::is_finished) {
+        } else if tree.is_some_and(Tree::is_finished) {
             return StopReason::Precision;
-        } else if spent >= effort.work {
+        } else if !effort.goes_on(
+            task,
+            spent,
+            best,
+            tree.is_some_and(|tree| tree.phase() == Phase::Lagrangian),
+        ) {
             return StopReason::Effort;
         }
-        spent = effort.work.min(spent + round);
-        round = LONGEST_ROUND.min(round + round / 2);
-
-        let candidates = candidates.get_or_insert_with(|| {
-            let affordable = task.problem.is_structured() && passes >= task.candidates.len() as u64 / 4;
-            if affordable { undominated(task) } else { task.candidates.clone() }
-        });
-        if tree.is_none() && task.problem.is_structured() && (passes >= LEAST_PASSES || best.set.is_none()) {
-            tree = Some(Tree::new(task, candidates, best, effort.work));
+        searches.set_up(task, &effort, priority, best);
+        if searches.tree.is_none() && searches.locals.is_empty() {
+            return if task.options.time_limit.is_some() && best.set.is_some() {
+                StopReason::TimeLimit
+            } else {
+                StopReason::Exhausted
+            };
         }
-        if local.is_none() && best.set.is_some() {
-            local = Some(LocalSearch::new(task, candidates, priority, passes));
-        }
-        if tree.is_none() && local.is_none() {
-            return StopReason::Exhausted;
-        }
-        if let (Some(tree), Some(local)) = (&mut tree, &mut local) {
-            let hints = tree.take_hints();
-            local.take_hints(hints.items, hints.rounded.set);
-        }
-        let mut rival = best.clone();
-        rayon::join(
-            || tree.iter_mut().for_each(|tree| tree.run(spent, best)),
-            || local.iter_mut().for_each(|local| local.run(spent, &mut rival)),
-        );
-        if let Some(tree) = &tree {
-            best.tighten(tree.bound().max(rival.merit.max(best.merit)));
-            announce(task, best, tree.phase());
-        }
-        best.merge(rival);
-        announce(task, best, Phase::LocalSearch);
+        spent += round;
+        round = LONGEST_ROUND.max(effort.pass.min(spent / 8)).min(round + round / 2);
+        searches.run(task, spent, best);
     }
 }
 

@@ -6,7 +6,7 @@ use crate::State;
 use crate::constraint::{Constraint, Tracker};
 use crate::error::not_finite;
 use crate::numeric::{CompensatedSum, TOLERANCE, floor};
-use crate::state::sorted;
+use crate::state::{Overlaps, sorted};
 
 impl Task<'_> {
     /// The forced items, ready for more.
@@ -21,14 +21,7 @@ impl Task<'_> {
 
     /// A selection whose totals are the one value and cost of `set`. It is for reading them only.
     pub(super) fn score(&self, set: &[usize]) -> Selection<'_> {
-        let (set, problem) = (sorted(set), self.problem);
-        let mut scored = self.select(&set);
-        // The marginals of a function that may fall can cancel.
-        if !problem.is_structured() {
-            scored.objective.set_total(problem.objective().value(&set));
-            scored.cost.set_total(problem.cost().value(&set));
-        }
-        scored
+        self.select(&sorted(set))
     }
 }
 
@@ -79,6 +72,11 @@ impl Side<'_> {
         self.checked(gain)
     }
 
+    pub(super) fn gain_with_overlaps(&mut self, item: usize, overlaps: &mut Overlaps) -> f64 {
+        let gain = self.state.gain_with_overlaps(item, overlaps);
+        self.checked(gain)
+    }
+
     pub(super) fn loss(&mut self, item: usize) -> f64 {
         let loss = self.state.loss(item);
         self.checked(loss)
@@ -88,14 +86,12 @@ impl Side<'_> {
         self.state.least_batch()
     }
 
-    fn set_total(&mut self, total: f64) {
-        let total = self.checked(total);
-        self.total = CompensatedSum::default();
-        self.total.add(total);
-    }
-
     fn shift(&mut self, item: usize, adding: bool) {
         let change = if adding { self.state.add(item) } else { -self.state.remove(item) };
+        self.book(change);
+    }
+
+    fn book(&mut self, change: f64) {
         let change = self.checked(change);
         self.total.add(change);
         self.peak = self.peak.max(self.total.get());
@@ -125,7 +121,8 @@ pub(super) struct Selection<'t> {
     pub(super) objective: Side<'t>,
     pub(super) cost: Side<'t>,
     members: Vec<usize>,
-    chosen: Vec<bool>,
+    /// One more than each member's place in `members`, and 0 for the other items.
+    places: Vec<u32>,
     trackers: Vec<Box<dyn Tracker + 't>>,
     /// The work that methods have charged for their own bookkeeping.
     charged: u64,
@@ -140,15 +137,19 @@ impl<'t> Selection<'t> {
             objective: side("objective", objective),
             cost: side("cost", task.problem.cost().state()),
             members: Vec::new(),
-            chosen: vec![false; task.problem.items()],
+            places: vec![0; task.problem.items()],
             trackers: task.problem.constraints().filter_map(Constraint::tracker).collect(),
             charged: task.problem.items() as u64 / 4 + 200,
         };
-        set.iter().for_each(|&item| selection.add(item));
+        set.iter().for_each(|&item| selection.enrol(item));
+        for side in [&mut selection.objective, &mut selection.cost].into_iter().filter(|_| !set.is_empty()) {
+            let total = side.state.add_in_bulk(set);
+            side.book(total);
+        }
         selection
     }
 
-    /// The members, in the order in which they came.
+    /// The members. Until one is removed, they are in the order in which they came.
     pub(super) fn members(&self) -> &[usize] {
         &self.members
     }
@@ -160,23 +161,61 @@ impl<'t> Selection<'t> {
 
     /// The task's candidates that are not members.
     pub(super) fn outside(&self) -> Vec<usize> {
-        self.task.candidates.iter().copied().filter(|&item| !self.chosen[item]).collect()
+        self.task.candidates.iter().copied().filter(|&item| !self.contains(item)).collect()
     }
 
     pub(super) fn contains(&self, item: usize) -> bool {
-        self.chosen[item]
+        self.places[item] > 0
     }
 
     pub(super) fn add(&mut self, item: usize) {
-        self.members.push(item);
-        self.shift(item, true);
+        self.enrol(item);
+        self.objective.shift(item, true);
+        self.cost.shift(item, true);
     }
 
+    /// Makes `item` a member, as far as the constraints are concerned.
+    fn enrol(&mut self, item: usize) {
+        self.members.push(item);
+        self.places[item] = self.members.len() as u32;
+        self.trackers.iter_mut().for_each(|tracker| tracker.shift(item, true));
+        self.charged += 30;
+    }
+
+    /// Removes a pick. The last member takes its place.
     pub(super) fn remove(&mut self, item: usize) {
-        if let Some(at) = self.members.iter().rposition(|&member| member == item) {
-            self.members.remove(at);
-            self.shift(item, false);
+        let place = std::mem::take(&mut self.places[item]);
+        self.members.swap_remove(place as usize - 1);
+        if let Some(&moved) = self.members.get(place as usize - 1) {
+            self.places[moved] = place;
         }
+        self.objective.shift(item, false);
+        self.cost.shift(item, false);
+        self.trackers.iter_mut().for_each(|tracker| tracker.shift(item, false));
+        self.charged += 30;
+    }
+
+    /// Changes into `set`, which holds the forced items, by as few steps as it takes.
+    pub(super) fn become_set(&mut self, set: &[usize]) {
+        let wanted = sorted(set);
+        for item in self.picks().to_vec() {
+            if wanted.binary_search(&item).is_err() {
+                self.remove(item);
+            }
+        }
+        for &item in set {
+            if !self.contains(item) {
+                self.add(item);
+            }
+        }
+        self.charge(30 * set.len());
+    }
+
+    /// Puts the members into the order that they have in `order`.
+    pub(super) fn arrange(&mut self, mut order: Vec<usize>) {
+        order.retain(|&item| self.contains(item));
+        order.iter().zip(1..).for_each(|(&item, place)| self.places[item] = place);
+        self.members = order;
     }
 
     /// The running value and cost, for [`restore`](Self::restore).
@@ -187,14 +226,6 @@ impl<'t> Selection<'t> {
     /// Puts the totals back once the set is again what it was, so that no drift builds up.
     pub(super) fn restore(&mut self, totals: [CompensatedSum; 2]) {
         [self.objective.total, self.cost.total] = totals;
-    }
-
-    fn shift(&mut self, item: usize, adding: bool) {
-        self.chosen[item] = adding;
-        self.objective.shift(item, adding);
-        self.cost.shift(item, adding);
-        self.charged += 30;
-        self.trackers.iter_mut().for_each(|tracker| tracker.shift(item, adding));
     }
 
     /// Whether there are constraints to keep. The methods below put a [`Tracker`]'s questions to them all.
@@ -266,11 +297,6 @@ impl<'t> Selection<'t> {
 
     pub(super) fn charge(&mut self, work: usize) {
         self.charged += work as u64;
-    }
-
-    /// Whether both states count their work.
-    pub(super) fn counts_work(&self) -> bool {
-        self.objective.state.work().is_some() && self.cost.state.work().is_some()
     }
 
     /// The work done on this selection so far, in the steps of [`State::work`].

@@ -2,20 +2,24 @@
 
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
+use super::nearest::{Above, Nearest};
 use super::quantized::Quantized;
 use super::rows::DenseRows;
 use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
 use crate::error::{Error, Place, Result, check_total, flaw};
 use crate::kernel;
-use crate::objective::levels::{Levels, Service};
+use crate::objective::levels::{HeldRows, Levels};
 use crate::relaxation::Relaxation;
-use crate::{Float, Matrix, State};
+use crate::{Float, Matrix, Sparse, State};
 
 pub(super) struct Dense<'a> {
     matrix: Matrix<'a>,
     ceiling: f64,
     lists: OnceLock<Lists>,
+    is_integral: OnceLock<bool>,
 }
 
 /// Runs `$body` with `$grid` bound to the matrix in its own precision.
@@ -32,7 +36,7 @@ macro_rules! with_rows {
 impl<'a> Dense<'a> {
     /// Checks the matrix in the same pass that finds the value of each item under an unweighted `demand`.
     pub(super) fn new(matrix: Matrix<'a>, demand: &Demand) -> Result<Self> {
-        let mut dense = Self { matrix, ceiling: 0.0, lists: OnceLock::new() };
+        let mut dense = Self { matrix, ceiling: 0.0, lists: OnceLock::new(), is_integral: OnceLock::new() };
         let sums = with_rows!(dense, None, |grid| grid.map_rows(|item| kernel::checked_sum(grid.row(item))));
         for row in (0..sums.len()).filter(|&row| !sums[row].is_finite()) {
             for column in 0..dense.matrix.columns() {
@@ -48,7 +52,9 @@ impl<'a> Dense<'a> {
     }
 
     fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
-        crate::objective::cached(&demand.peaks, || with_rows!(self, None, |grid| grid.peaks(&demand.floors)))
+        crate::objective::cached::<Vec<f64>>(&demand.peaks, || {
+            with_rows!(self, None, |grid| grid.peaks(&demand.floors))
+        })
     }
 }
 
@@ -85,7 +91,21 @@ impl Source for Dense<'_> {
 
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
         let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
-        with_rows!(self, weights, |service| Some(Box::new(Levels { service, floors, peaks, weights })))
+        with_rows!(self, weights, |service| Some(Box::new(Levels::new(service, floors, 0.0, peaks, weights))))
+    }
+
+    fn swapping_state<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn State + 's>> {
+        with_rows!(self, None, |rows| Some(Box::new(Nearest::new(rows, demand))))
+    }
+
+    fn above(&self, items: &[usize], levels: &[f64]) -> Sparse<'static> {
+        with_rows!(self, None, |rows| rows.above(items, levels))
+    }
+
+    fn is_integral(&self) -> bool {
+        *crate::objective::cached(&self.is_integral, || {
+            with_rows!(self, None, |rows| rows.entries.par_chunks(1 << 14).all(kernel::is_integral))
+        })
     }
 }
 
@@ -119,7 +139,7 @@ impl<T: Float> State for Served<'_, T> {
             let singles = crate::objective::cached(&self.demand.singles, alone);
             items.iter().zip(gains).for_each(|(&item, gain)| *gain = singles[item]);
         } else {
-            self.grid.surpluses(items, &self.levels, gains);
+            self.grid.gains(items, &self.levels, gains);
             self.work += items.len() * self.grid.row_work();
         }
     }

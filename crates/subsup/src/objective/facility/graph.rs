@@ -15,7 +15,7 @@ use super::{Demand, FacilityLocation, Sampler};
 use crate::Sparse;
 use crate::kernel::{Real, TopK};
 use crate::numeric::random;
-use crate::objective::{Objective, Plan};
+use crate::objective::{Approximable, Objective, Plan};
 
 /// A target links to this many times m/k items.
 const REACH: usize = 4;
@@ -28,6 +28,16 @@ const ALTERNATIVES: usize = 3;
 
 /// One product compares this many rows with this many others.
 const BLOCK: (usize, usize) = (256, 1024);
+
+impl Approximable for FacilityLocation<'_> {
+    fn stand_in<'s>(&'s self, plan: &Plan<'_>) -> Arc<dyn Objective + 's> {
+        self.source.sampler().expect("only a sampled objective is approximable").stand_in(&self.demand, plan)
+    }
+
+    fn alternatives(&self, set: &[usize]) -> Vec<usize> {
+        self.source.sampler().map_or_else(Vec::new, |sampler| sampler.alternatives(&self.demand, set))
+    }
+}
 
 impl<T: Real> Sampler for Streamed<'_, T> {
     fn stand_in(&self, demand: &Demand, plan: &Plan<'_>) -> Arc<dyn Objective> {

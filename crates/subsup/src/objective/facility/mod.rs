@@ -2,6 +2,8 @@
 
 mod dense;
 mod graph;
+mod nearest;
+mod neighbours;
 mod quantized;
 mod rows;
 mod scan;
@@ -12,15 +14,19 @@ mod vectors;
 use std::sync::{Arc, OnceLock};
 
 use dense::Dense;
+use nearest::Nearest;
+use neighbours::Shared;
 use scan::Lists;
-use sparse::Linked;
+use sparse::{Linked, Links};
 use streamed::Streamed;
 pub use vectors::{Scale, Vectors};
 
+use super::levels::{HeldRows, Levels};
 use super::similarity::Precision;
 use super::{Approximable, ErrorBound, Objective, Plan};
 use crate::error::{Result, check_amounts, check_length, check_total};
-use crate::numeric::sum;
+use crate::kernel;
+use crate::numeric::{common_divisor, sum};
 use crate::relaxation::{Relaxation, Scope};
 use crate::{Matrix, Sparse, State};
 
@@ -38,6 +44,7 @@ pub struct FacilityLocation<'a> {
     source: Box<dyn Source + 'a>,
     demand: Demand,
     precision: Precision,
+    neighbours: Shared,
 }
 
 /// The targets' side of the objective.
@@ -94,6 +101,16 @@ trait Source: Send + Sync {
 
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>>;
 
+    fn swapping_state<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn State + 's>>;
+
+    /// The similarities of each of `items` that are above their target's level, in a row of its own.
+    fn above(&self, items: &[usize], levels: &[f64]) -> Sparse<'static>;
+
+    /// Whether all similarities are whole numbers.
+    fn is_integral(&self) -> bool {
+        false
+    }
+
     /// The sampled path, if it is to be taken.
     fn sampler(&self) -> Option<&dyn Sampler> {
         None
@@ -109,7 +126,12 @@ trait Sampler {
 
 impl<'a> FacilityLocation<'a> {
     fn new(source: impl Source + 'a, demand: Demand) -> Self {
-        Self { source: Box::new(source), demand, precision: Precision::default() }
+        Self {
+            source: Box::new(source),
+            demand,
+            precision: Precision::default(),
+            neighbours: Shared::default(),
+        }
     }
 
     /// Takes a row of similarities for each item, square or not, without copying it. They must be
@@ -143,8 +165,8 @@ impl<'a> FacilityLocation<'a> {
     pub fn with_held(self, mut held: Vec<f64>) -> Result<Self> {
         check_length("held", held.len(), self.demand.floors.len(), "targets")?;
         check_amounts("held", &held)?;
-        crate::kernel::raise(&mut held, &self.demand.floors);
-        Ok(Self { demand: Demand::new(self.demand.weights, held), ..self })
+        kernel::raise(&mut held, &self.demand.floors);
+        Ok(Self { demand: Demand::new(self.demand.weights, held), neighbours: Shared::default(), ..self })
     }
 }
 
@@ -195,8 +217,39 @@ impl Objective for FacilityLocation<'_> {
         self.source.pass_work() as u64
     }
 
-    fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
-        self.source.relaxation(&self.demand)
+    fn granularity(&self) -> f64 {
+        let Demand { weights, floors, .. } = &self.demand;
+        let is_integral =
+            self.precision.error == 0.0 && kernel::is_integral(floors) && self.source.is_integral();
+        if is_integral {
+            weights.as_ref().map_or(1.0, |weights| common_divisor(weights.iter().copied()))
+        } else {
+            0.0
+        }
+    }
+
+    fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
+        let demand = &self.demand;
+        let Some(near) = self.neighbours.get(self.source.as_ref(), demand, scope) else {
+            return self.source.relaxation(demand);
+        };
+        let (lows, rows) = (near.cutoffs.clone(), Links::of_neighbours(near, demand));
+        let peaks = super::cached(&demand.peaks, || {
+            let mut peaks = lows.clone();
+            (0..self.items()).for_each(|item| rows.raise(item, &mut peaks));
+            peaks
+        });
+        let base = demand.value(&lows);
+        Some(Box::new(Levels::new(rows, lows, base, peaks, demand.weights.as_deref())))
+    }
+
+    fn swapping_state(&self, scope: &Scope<'_>) -> Option<Box<dyn State + '_>> {
+        match self.neighbours.get(self.source.as_ref(), &self.demand, scope) {
+            Some(near) => {
+                Some(Box::new(Nearest::new(Links::of_neighbours(near, &self.demand), &self.demand)))
+            }
+            None => self.source.swapping_state(&self.demand),
+        }
     }
 
     fn approximable(&self) -> Option<&dyn Approximable> {
@@ -205,15 +258,5 @@ impl Objective for FacilityLocation<'_> {
 
     fn scanning_state(&self) -> Box<dyn State + '_> {
         self.source.lists().map_or_else(|| self.state(), |lists| lists.state(&self.demand))
-    }
-}
-
-impl Approximable for FacilityLocation<'_> {
-    fn stand_in<'s>(&'s self, plan: &Plan<'_>) -> Arc<dyn Objective + 's> {
-        self.source.sampler().expect("only a sampled objective is approximable").stand_in(&self.demand, plan)
-    }
-
-    fn alternatives(&self, set: &[usize]) -> Vec<usize> {
-        self.source.sampler().map_or_else(Vec::new, |sampler| sampler.alternatives(&self.demand, set))
     }
 }

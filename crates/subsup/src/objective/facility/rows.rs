@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::nearest::Above;
 use crate::Float;
 use crate::kernel::{self, map_chunks, map_items};
-use crate::objective::levels::Service;
+use crate::objective::levels::HeldRows;
 
 #[derive(Clone, Copy)]
 pub(super) struct DenseRows<'g, T> {
@@ -23,7 +24,7 @@ impl<'g, T: Float> DenseRows<'g, T> {
         self.weights.map_or(1.0, |weights| weights[target])
     }
 
-    pub(super) fn surpluses(&self, items: &[usize], levels: &[f64], gains: &mut [f64]) {
+    pub(super) fn gains(&self, items: &[usize], levels: &[f64], gains: &mut [f64]) {
         map_chunks(items, gains, self.row_work(), |items, gains| {
             let ((fours, rest), (gains, last)) = (items.as_chunks::<4>(), gains.as_chunks_mut::<4>());
             for (four, gains) in fours.iter().zip(gains) {
@@ -57,7 +58,7 @@ impl<'g, T: Float> DenseRows<'g, T> {
     }
 }
 
-impl<T: Float> Service for DenseRows<'_, T> {
+impl<T: Float> HeldRows for DenseRows<'_, T> {
     fn size(&self) -> (usize, usize) {
         (self.rows, self.rows * self.row_work())
     }
@@ -71,8 +72,17 @@ impl<T: Float> Service for DenseRows<'_, T> {
     }
 
     fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]) {
-        for ((count, &level), &similarity) in counts.iter_mut().zip(levels).zip(self.row(item)) {
-            *count += if similarity.into() >= level { share } else { 0.0 };
-        }
+        kernel::count_reached(self.row(item), levels, share, counts);
+    }
+}
+
+impl<T: Float> Above for DenseRows<'_, T> {
+    fn for_each_above(&self, item: usize, levels: &[f64], mut visit: impl FnMut(usize, f64)) -> usize {
+        let (row, mut visits) = (self.row(item), 0);
+        kernel::for_each_above(row, levels, |j| {
+            visit(j, row[j].into());
+            visits += 1;
+        });
+        self.row_work() / 2 + 3 * visits
     }
 }

@@ -1,13 +1,14 @@
 //! Facility location on sparse links.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use super::nearest::{Above, Nearest};
+use super::neighbours::Neighbours;
 use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
-use crate::data::Rows;
-use crate::kernel::map_items;
+use crate::kernel::{is_integral, link_surplus, map_items};
 use crate::numeric::row_sum;
-use crate::objective::levels::{Levels, Service};
+use crate::objective::levels::{HeldRows, Levels};
 use crate::relaxation::Relaxation;
 use crate::{Sparse, State};
 
@@ -24,7 +25,7 @@ impl<'a> Linked<'a> {
     }
 
     fn service<'s>(&'s self, demand: &'s Demand) -> Links<'s> {
-        Links { rows: self.links.view(), demand, size: (self.items(), self.pass_work()) }
+        Links { links: self.links.clone(), demand, _neighbours: None }
     }
 
     fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
@@ -70,35 +71,70 @@ impl Source for Linked<'_> {
 
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
         let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
-        Some(Box::new(Levels { service: self.service(demand), floors, peaks, weights }))
+        Some(Box::new(Levels::new(self.service(demand), floors, 0.0, peaks, weights)))
+    }
+
+    fn swapping_state<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn State + 's>> {
+        Some(Box::new(Nearest::new(self.service(demand), demand)))
+    }
+
+    fn above(&self, items: &[usize], levels: &[f64]) -> Sparse<'static> {
+        self.service(&Demand::new(None, Vec::new())).above(items, levels)
+    }
+
+    fn is_integral(&self) -> bool {
+        (0..self.items()).all(|item| self.links.view().values(item).is_none_or(is_integral))
     }
 }
 
-struct Links<'l> {
-    rows: Rows<'l>,
+/// Sparse rows of similarities: a source's own, or each target's nearest items.
+pub(super) struct Links<'l> {
+    links: Sparse<'l>,
     demand: &'l Demand,
-    size: (usize, usize),
+    /// Keeps the nearest items at hand for the other users of the same lists.
+    _neighbours: Option<Arc<Neighbours>>,
 }
 
-impl Service for Links<'_> {
+impl<'l> Links<'l> {
+    pub(super) fn of_neighbours(neighbours: Arc<Neighbours>, demand: &'l Demand) -> Self {
+        Self { links: neighbours.links.clone(), demand, _neighbours: Some(neighbours) }
+    }
+}
+
+impl HeldRows for Links<'_> {
     fn size(&self) -> (usize, usize) {
-        self.size
+        (self.links.rows(), self.links.links() + 8 * self.links.rows())
     }
 
     fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
-        let excess =
-            |(j, similarity): (usize, f64)| self.demand.weight(j) * (similarity - levels[j]).max(0.0);
-        row_sum(self.rows.links(item).map(excess))
+        let rows = self.links.view();
+        if let (None, Some(values)) = (&self.demand.weights, rows.values(item)) {
+            return link_surplus(rows.targets(item), values, levels);
+        }
+        row_sum(
+            rows.links(item).map(|(j, similarity)| self.demand.weight(j) * (similarity - levels[j]).max(0.0)),
+        )
     }
 
     fn raise(&self, item: usize, levels: &mut [f64]) {
-        self.rows.links(item).for_each(|(j, similarity)| levels[j] = levels[j].max(similarity));
+        self.links.row(item).for_each(|(j, similarity)| levels[j] = levels[j].max(similarity));
     }
 
     fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]) {
-        for (j, similarity) in self.rows.links(item) {
-            counts[j] += if similarity >= levels[j] { share } else { 0.0 };
-        }
+        self.links
+            .row(item)
+            .for_each(|(j, similarity)| counts[j] += share * f64::from(similarity >= levels[j]));
+    }
+}
+
+impl Above for Links<'_> {
+    fn for_each_above(&self, item: usize, levels: &[f64], mut visit: impl FnMut(usize, f64)) -> usize {
+        let links = self.links.row(item);
+        let work = 3 * links.len() + 10;
+        links
+            .filter(|&(j, similarity)| similarity > levels[j])
+            .for_each(|(j, similarity)| visit(j, similarity));
+        work
     }
 }
 
@@ -113,7 +149,7 @@ struct Served<'l> {
 
 impl Served<'_> {
     fn row_work(&self, item: usize) -> usize {
-        2 * self.links.rows.targets(item).len() + 4
+        2 * self.source.links.row(item).len() + 4
     }
 }
 
@@ -136,7 +172,7 @@ impl State for Served<'_> {
         let servers = self.source.servers.get_or_init(|| self.source.links.transposed()).view();
         let floors = &self.links.demand.floors;
         self.chosen[item] = false;
-        for (j, similarity) in self.links.rows.links(item) {
+        for (j, similarity) in self.source.links.row(item) {
             if similarity == self.levels[j] && similarity > floors[j] {
                 let rest = servers.links(j).filter(|&(server, _)| self.chosen[server]);
                 self.levels[j] = rest.map(|link| link.1).fold(floors[j], f64::max);

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use super::{Demand, Sampler, Source};
 use crate::kernel::{self, Real};
 use crate::numeric::CompensatedSum;
+use crate::objective::levels::{Levels, Service};
 use crate::objective::similarity::Space;
-use crate::relaxation::Relaxation;
-use crate::{Matrix, State};
+use crate::relaxation::{Point, Relaxation};
+use crate::{Matrix, Sparse, State};
 
 /// A block of this many items by this many targets stays in the cache.
 const ITEM_BLOCK: usize = 256;
@@ -56,13 +57,13 @@ impl<'a, T: Real> Streamed<'a, T> {
         Self { sampled, ..self }
     }
 
-    /// Calls `visit(row, levels, span)` with each item's similarities to each block of targets, the
+    /// Calls `visit(position, row, levels, span)` with each item's similarities to each block of targets, the
     /// items in order, and returns the sum of its results for each item.
     fn sweep(
         &self,
         items: &[usize],
         levels: &mut [f64],
-        visit: impl Fn(&[T], &mut [f64], Range<usize>) -> f64 + Sync,
+        visit: impl Fn(usize, &[T], &mut [f64], Range<usize>) -> f64 + Sync,
     ) -> Vec<f64> {
         let depth = self.space.depth();
         let embedded = self.space.items::<T>(&self.items, items.iter().copied());
@@ -80,12 +81,13 @@ impl<'a, T: Real> Streamed<'a, T> {
                     fresh = self.space.targets(&self.targets, span.clone());
                     &fresh
                 };
-                for (items, sums) in embedded.chunks(ITEM_BLOCK * depth).zip(sums.chunks_mut(ITEM_BLOCK)) {
+                let batches = embedded.chunks(ITEM_BLOCK * depth).zip(sums.chunks_mut(ITEM_BLOCK));
+                for (first, (items, sums)) in (0..).step_by(ITEM_BLOCK).zip(batches) {
                     let block = &mut block[..sums.len() * span.len()];
                     self.space.compare(items, targets, block);
                     self.cap(block, span.clone());
-                    for (row, sum) in block.chunks(span.len()).zip(sums) {
-                        *sum += visit(row, levels, span.clone());
+                    for ((at, row), sum) in (first..).zip(block.chunks(span.len())).zip(sums) {
+                        *sum += visit(at, row, levels, span.clone());
                     }
                 }
             }
@@ -105,7 +107,7 @@ impl<'a, T: Real> Streamed<'a, T> {
 
     /// The gain of each item over `levels`; if `adding`, each also raises them for the next.
     fn surpluses(&self, demand: &Demand, items: &[usize], levels: &mut [f64], adding: bool) -> Vec<f64> {
-        self.sweep(items, levels, |row, levels, span| {
+        self.sweep(items, levels, |_, row, levels, span| {
             let gain = kernel::surplus(row, levels, demand.weights.as_ref().map(|weights| &weights[span]));
             if adding {
                 kernel::raise(levels, row);
@@ -117,7 +119,7 @@ impl<'a, T: Real> Streamed<'a, T> {
     /// The highest similarity of any item to each target.
     pub(super) fn peaks(&self) -> Vec<f64> {
         let mut peaks = vec![0.0; self.targets.rows()];
-        self.sweep(&(0..self.items.rows()).collect::<Vec<_>>(), &mut peaks, |row, peaks, _| {
+        self.sweep(&(0..self.items.rows()).collect::<Vec<_>>(), &mut peaks, |_, row, peaks, _| {
             kernel::raise(peaks, row);
             0.0
         });
@@ -161,12 +163,71 @@ impl<T: Real> Source for Streamed<'_, T> {
         Some(demand.value(&peaks))
     }
 
-    fn relaxation<'s>(&'s self, _: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
+        let peaks = crate::objective::cached::<Vec<f64>>(&demand.peaks, || {
+            let mut peaks = demand.floors.clone();
+            match &self.diagonal {
+                Some(diagonal) => kernel::raise(&mut peaks, diagonal),
+                None => kernel::raise(&mut peaks, &self.peaks()),
+            }
+            peaks
+        });
+        let service = Blocks { source: self, demand };
+        Some(Box::new(Levels::new(service, demand.floors.clone(), 0.0, peaks, demand.weights.as_deref())))
+    }
+
+    fn swapping_state<'s>(&'s self, _: &'s Demand) -> Option<Box<dyn State + 's>> {
         None
+    }
+
+    fn above(&self, items: &[usize], levels: &[f64]) -> Sparse<'static> {
+        let targets: Vec<usize> = (0..levels.len()).collect();
+        let rows = |items: &[usize]| {
+            let mut rows = vec![Vec::new(); items.len()];
+            for (targets, levels) in targets.chunks(STRIPE).zip(levels.chunks(STRIPE)) {
+                for (row, links) in self.block(items, targets).chunks(targets.len()).zip(&mut rows) {
+                    kernel::for_each_above(row, levels, |at| links.push((targets[at], row[at].into())));
+                }
+            }
+            rows
+        };
+        let rows: Vec<_> = items.par_chunks(4 * ITEM_BLOCK).flat_map_iter(rows).collect();
+        Sparse::collected(levels.len(), rows.into_iter().map(Vec::into_iter))
     }
 
     fn sampler(&self) -> Option<&dyn Sampler> {
         self.sampled.then_some(self)
+    }
+}
+
+/// The similarities as the relaxation reads them. Only a core of items makes its steps affordable.
+struct Blocks<'s, T> {
+    source: &'s Streamed<'s, T>,
+    demand: &'s Demand,
+}
+
+impl<T: Real> Service for Blocks<'_, T> {
+    fn work(&self, items: usize) -> usize {
+        self.source.pass_work() / self.source.items().max(1) * (items + 32)
+    }
+
+    fn surpluses(&self, items: &[usize], levels: &[f64]) -> Vec<f64> {
+        let batches = items.chunks(16 * ITEM_BLOCK);
+        batches
+            .flat_map(|items| self.source.surpluses(self.demand, items, &mut levels.to_vec(), false))
+            .collect()
+    }
+
+    fn raise_all(&self, items: &[usize], levels: &mut [f64]) {
+        self.source.surpluses(self.demand, items, levels, true);
+    }
+
+    fn count_all(&self, point: &Point, levels: &[f64], counts: &mut [f64]) {
+        let items: Vec<usize> = point.iter().map(|entry| entry.0).collect();
+        self.source.sweep(&items, counts, |at, row, counts, span| {
+            kernel::count_reached(row, &levels[span], point[at].1, counts);
+            0.0
+        });
     }
 }
 
@@ -203,10 +264,15 @@ impl<T: Real> State for Served<'_, T> {
         self.surpluses(&[item], true)[0]
     }
 
+    fn add_in_bulk(&mut self, items: &[usize]) -> f64 {
+        self.members.extend(items);
+        crate::numeric::sum(self.surpluses(items, true))
+    }
+
     fn remove(&mut self, item: usize) -> f64 {
         self.members.retain(|&member| member != item);
         // Marks the targets that the item served, then serves them afresh from the rest.
-        self.source.sweep(&[item], &mut self.levels, |row, levels, _| {
+        self.source.sweep(&[item], &mut self.levels, |_, row, levels, _| {
             let served =
                 levels.iter_mut().zip(row).filter(|(level, x)| **level > 0.0 && (**x).into() >= **level);
             served.for_each(|(level, _)| *level = f64::NAN);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Tree;
+use super::diving::Springboard;
 use super::node::Node;
 use crate::solve::incumbent::Incumbent;
 use crate::solve::lagrangian::Subproblem;
@@ -29,8 +30,17 @@ impl Tree<'_> {
             let live = included.iter().chain(more).copied().chain(free.iter().map(|entry| entry.0)).collect();
             let subproblem = Subproblem { live, included: included.len() + more.len() };
             let bound = self.volume.bounder.round(self.volume.bound - loss).min(node.bound);
-            Node { bound, number: node.number, depth, subproblem, multipliers, step_size }
+            Node { bound, number: node.number, depth, is_dive: false, subproblem, multipliers, step_size }
         };
+        if node.is_dive {
+            let left = child(0.0, &[], &free, 0, shared);
+            self.dive = self.dive_on(&left);
+            return;
+        }
+        if node.is_root() && !restart {
+            let root = child(0.0, &[], &free, 0, shared.clone());
+            self.springboard = Some(Springboard { root, shares: self.volume.shares.clone() });
+        }
         let score = |at: &usize| self.volume.branching_score(free[*at].0);
         let choice = (0..free.len()).max_by(|a, b| score(a).total_cmp(&score(b)));
         let Some(choice) = choice.filter(|_| !restart) else {

@@ -11,8 +11,8 @@ use crate::solve::Phase;
 use crate::solve::params::tree::DOMINANCE_WORK;
 use crate::solve::task::Task;
 
-/// The candidates that are left, in ascending order. Those not checked within its work are kept.
-pub(crate) fn undominated(task: &Task<'_>) -> Vec<usize> {
+/// The candidates that are left, in ascending order. Those not checked within `work` are kept.
+pub(crate) fn undominated(task: &Task<'_>, work: u64) -> Vec<usize> {
     let (cost, since) = (task.problem.cost(), Instant::now());
     let mut selection = task.start();
     let (mut gains, mut costs) = (Vec::new(), Vec::new());
@@ -26,7 +26,7 @@ pub(crate) fn undominated(task: &Task<'_>) -> Vec<usize> {
     let (mut rivals, mut added) = (Vec::new(), Vec::new());
     for (rank, &at) in order.iter().enumerate() {
         let item = task.candidates[at];
-        if selection.work() > DOMINANCE_WORK || task.cut_short().is_some() {
+        if selection.work() > work.min(DOMINANCE_WORK) || task.cut_short().is_some() {
             break;
         }
         if dropped[item] || selection.needs(item) {

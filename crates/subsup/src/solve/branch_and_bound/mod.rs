@@ -2,31 +2,24 @@
 //! step with a true bound.
 
 mod branching;
+mod diving;
 mod dominance;
 mod node;
 
 use std::collections::BinaryHeap;
 use std::time::Instant;
 
+use diving::Springboard;
 pub(super) use dominance::undominated;
 use node::Node;
 
 use super::Phase;
-use super::greedy::complete;
-use super::incumbent::Incumbent;
+use super::incumbent::{Hints, Incumbent};
 use super::lagrangian::{Subproblem, Volume};
-use super::params::tree::{LEAST_STEP, NODE_REVIEW, ROOT_REVIEW, ROUND_UP};
+use super::params::tree::{DIVE_REVIEW, DIVE_WORK, LEAST_STEP, MOST_GAIN_WORK, NODE_REVIEW, ROOT_REVIEW};
 use super::task::Task;
+use crate::numeric::{Random, random};
 use crate::relaxation::Scope;
-
-/// What the tree has learnt that local search can use.
-#[derive(Debug, Default)]
-pub(super) struct Hints {
-    /// The items that a better set may hold, the most promising first.
-    pub(super) items: Option<Vec<usize>>,
-    /// The best set from rounding a relaxation, since hints were last taken.
-    pub(super) rounded: Incumbent,
-}
 
 pub(super) struct Tree<'t> {
     task: &'t Task<'t>,
@@ -44,27 +37,38 @@ pub(super) struct Tree<'t> {
     hints: Hints,
     /// The bound at the last review of the node's progress.
     mark: f64,
+    /// The set that the relaxation was made for.
+    anchor: Vec<usize>,
+    springboard: Option<Springboard>,
+    /// The next node of the dive under way, and the work of all dives.
+    dive: Option<Node>,
+    dived: u64,
+    /// Positive while dives have had less than their share of the work.
+    dive_credit: f64,
+    /// The merit of the best set that the tree itself has found.
+    found: f64,
+    random: Random,
 }
 
 impl<'t> Tree<'t> {
-    pub(super) fn new(task: &'t Task<'t>, candidates: &[usize], best: &Incumbent, work: u64) -> Self {
-        let forced = task.problem.included();
-        let subproblem = Subproblem { live: [forced, candidates].concat(), included: forced.len() };
-        let set = best.set.as_deref().unwrap_or(forced);
-        let volume = Volume::new(task, &Scope { items: &subproblem.live, set, work });
-        let root = Node {
-            bound: best.bound,
-            number: 0,
-            depth: 0,
-            subproblem,
-            multipliers: volume.multipliers[..].into(),
-            step_size: volume.step_size,
-        };
+    /// The scope's items are the forced ones, and then the candidates.
+    pub(super) fn new(task: &'t Task<'t>, scope: &Scope<'_>, bound: f64) -> Self {
+        let subproblem = Subproblem { live: scope.items.to_vec(), included: task.problem.included().len() };
+        let volume = Volume::new(task, scope);
+        let (multipliers, step_size) = (volume.multipliers[..].into(), volume.step_size);
         Self {
             task,
             volume,
             open: BinaryHeap::new(),
-            stack: vec![root],
+            stack: vec![Node {
+                bound,
+                number: 0,
+                depth: 0,
+                is_dive: false,
+                subproblem,
+                multipliers,
+                step_size,
+            }],
             bytes: 0,
             active: None,
             pruned: f64::NEG_INFINITY,
@@ -72,18 +76,30 @@ impl<'t> Tree<'t> {
             work: 0,
             hints: Hints::default(),
             mark: f64::INFINITY,
+            anchor: scope.set.to_vec(),
+            springboard: None,
+            dive: None,
+            dived: 0,
+            dive_credit: 0.0,
+            found: f64::NEG_INFINITY,
+            random: random(task.options.seed, 5),
         }
     }
 
     /// No set has more merit than this, or than the best that the tree was shown.
     pub(super) fn bound(&self) -> f64 {
-        let waiting = self.open.peek().into_iter().chain(&self.stack).chain(&self.active);
+        let waiting = self
+            .open
+            .peek()
+            .into_iter()
+            .chain(&self.stack)
+            .chain(self.active.iter().filter(|node| !node.is_dive));
         waiting.map(|node| node.bound).fold(self.pruned, f64::max)
     }
 
     /// Whether every node has been pruned.
     pub(super) fn is_finished(&self) -> bool {
-        self.open.is_empty() && self.stack.is_empty() && self.active.is_none()
+        self.open.is_empty() && self.stack.is_empty() && self.active.as_ref().is_none_or(|node| node.is_dive)
     }
 
     pub(super) fn take_hints(&mut self) -> Hints {
@@ -93,19 +109,31 @@ impl<'t> Tree<'t> {
     /// Searches until its work in all has reached `work`, or nothing is left.
     pub(super) fn run(&mut self, work: u64, best: &mut Incumbent) {
         let (phase, since, before) = (self.phase(), Instant::now(), self.work);
-        while self.work < work && self.task.cut_short().is_none() {
-            if let Some(node) = self.active.take() {
+        while self.work < work && !self.is_finished() && self.task.cut_short().is_none() {
+            let (start, merit) = (self.work, best.merit);
+            let is_dive = if let Some(node) = self.active.take() {
+                let is_dive = node.is_dive;
                 self.descend(node, best);
-            } else if let Some(node) = self.stack.pop() {
-                self.enter(node, best);
-            } else if let Some(node) = self.open.pop() {
-                self.bytes -= node.bytes();
-                self.enter(node, best);
+                is_dive
             } else {
-                break;
-            }
+                let Some(node) = self.next_node(best) else { break };
+                let is_dive = node.is_dive;
+                self.enter(node, best);
+                is_dive
+            };
+            self.found = if best.merit > merit { best.merit } else { self.found };
+            // Dives get most of the work while the best set is the tree's own.
+            let share = if self.found >= best.merit { DIVE_WORK.1 } else { DIVE_WORK.0 };
+            self.dive_credit += (self.work - start) as f64 * (share - f64::from(is_dive));
+            self.dived += (self.work - start) * u64::from(is_dive);
         }
         self.task.recorder.spend(phase, since, self.work - before);
+    }
+
+    fn next_node(&mut self, best: &Incumbent) -> Option<Node> {
+        let dive = self.dive.take().or_else(|| (self.dive_credit > 0.0).then(|| self.start_dive(best))?);
+        dive.or_else(|| self.stack.pop())
+            .or_else(|| self.open.pop().inspect(|node| self.bytes -= node.bytes()))
     }
 
     /// Whether it is still at the root, or has branched.
@@ -124,10 +152,11 @@ impl<'t> Tree<'t> {
 
     /// Scores the node's included items, drops the free ones that cannot help, and starts to bound it.
     fn enter(&mut self, mut node: Node, best: &mut Incumbent) {
+        self.work += 100;
         if self.prune(node.bound, best) {
             return;
         }
-        if !node.is_root() {
+        if !node.is_root() && !node.is_dive {
             self.task.recorder.count_node();
         }
         let (task, subproblem) = (self.task, &mut node.subproblem);
@@ -139,7 +168,14 @@ impl<'t> Tree<'t> {
                 self.pruned.max(task.aim.merit(selection.objective.total() + error, selection.cost.total()));
         }
         let (mut gains, mut costs) = (Vec::new(), Vec::new());
-        selection.objective.gains(subproblem.free(), &mut gains);
+        // On large data the marginals take longer than many steps, and prove less.
+        let gain_work = task.problem.objective().pass_work() / task.problem.items() as u64
+            * subproblem.free().len() as u64;
+        if gain_work > MOST_GAIN_WORK && self.volume.relaxes_objective() {
+            gains.resize(subproblem.free().len(), f64::INFINITY);
+        } else {
+            selection.objective.gains(subproblem.free(), &mut gains);
+        }
         selection.cost.gains(subproblem.free(), &mut costs);
         self.work += selection.work() + 4 * self.volume.multipliers.len() as u64 + 20 * gains.len() as u64;
 
@@ -173,15 +209,20 @@ impl<'t> Tree<'t> {
 
     /// Takes one step of the volume algorithm, and reviews the node when that is due.
     fn descend(&mut self, mut node: Node, best: &mut Incumbent) {
-        self.work += self.volume.step(&node.subproblem);
+        let (period, least_progress) = match node.depth {
+            _ if node.is_dive => (DIVE_REVIEW.0, DIVE_REVIEW.1),
+            0 => (ROOT_REVIEW.0, ROOT_REVIEW.1),
+            _ => (NODE_REVIEW.0, NODE_REVIEW.1),
+        };
+        let is_review = !self.volume.can_move() || (self.volume.steps + 1).is_multiple_of(period);
+        self.work += self.volume.step(&node.subproblem, is_review);
         node.bound = node.bound.min(self.volume.bounder.round(self.volume.bound));
         if self.volume.steps == 1 {
             self.mark = self.volume.bound;
         }
-        let (period, least_progress) = if node.depth == 0 { ROOT_REVIEW } else { NODE_REVIEW };
         if self.prune(node.bound, best) {
             return;
-        } else if self.volume.can_move() && !self.volume.steps.is_multiple_of(period) {
+        } else if !is_review {
             self.active = Some(node);
             return;
         }
@@ -204,20 +245,6 @@ impl<'t> Tree<'t> {
         } else {
             self.split(node, best, shrinks);
         }
-    }
-
-    /// Builds a set from the items that the relaxation favours.
-    fn round(&mut self, subproblem: &Subproblem, best: &mut Incumbent) {
-        let shares = &self.volume.shares;
-        let mut favoured: Vec<usize> =
-            subproblem.free().iter().copied().filter(|&item| shares[item] >= ROUND_UP).collect();
-        favoured.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
-        let mut selection = complete(self.task.select(subproblem.included()), &favoured, subproblem.free());
-        if selection.is_feasible() {
-            self.hints.rounded.take(selection.members(), selection.merit());
-        }
-        best.offer(&mut selection);
-        self.work += selection.work();
     }
 
     fn rank_items(&mut self, subproblem: &Subproblem) {

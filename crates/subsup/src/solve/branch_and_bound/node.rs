@@ -13,6 +13,8 @@ pub(super) struct Node {
     pub(super) number: u64,
     /// How many items have been branched on.
     pub(super) depth: usize,
+    /// Whether it belongs to a dive. Its sets are then also those of another node.
+    pub(super) is_dive: bool,
     pub(super) subproblem: Subproblem,
     /// The parent's last multipliers and step size, to start from.
     pub(super) multipliers: Arc<[f64]>,
@@ -21,7 +23,17 @@ pub(super) struct Node {
 
 impl Node {
     pub(super) fn is_root(&self) -> bool {
-        self.number == 0
+        self.number == 0 && !self.is_dive
+    }
+
+    /// The node of a dive that goes on from this one with the free items `fixed`.
+    pub(super) fn diving(&self, fixed: &[usize]) -> Self {
+        Self {
+            is_dive: true,
+            subproblem: self.subproblem.including(fixed),
+            multipliers: self.multipliers.clone(),
+            ..*self
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -35,6 +35,7 @@ pub(crate) fn drop_redundant(selection: &mut Selection<'_>, target: f64) {
     let mut picks: Vec<_> = selection.picks().iter().map(|&item| (0.0, item)).collect();
     picks.iter_mut().for_each(|(saving, item)| *saving = selection.cost.loss(*item));
     picks.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.1.cmp(&a.1)));
+    let order = selection.members().to_vec();
     for (_, item) in picks {
         if selection.task.is_halted() {
             break;
@@ -43,4 +44,5 @@ pub(crate) fn drop_redundant(selection: &mut Selection<'_>, target: f64) {
             selection.remove(item);
         }
     }
+    selection.arrange(order);
 }

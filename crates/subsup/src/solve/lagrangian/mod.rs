@@ -5,10 +5,13 @@
 //! multipliers to tighten that bound.
 
 mod bounder;
+mod core;
 mod knapsack;
 mod plane;
+mod subproblem;
 mod volume;
 
 pub(super) use bounder::Bounder;
 pub(super) use plane::Plane;
-pub(super) use volume::{Subproblem, Volume};
+pub(super) use subproblem::Subproblem;
+pub(super) use volume::Volume;

@@ -7,34 +7,12 @@
 
 use std::ops::Range;
 
-use super::{Bounder, Plane};
+use super::core::Core;
+use super::{Bounder, Plane, Subproblem};
 use crate::relaxation::{Relaxation, Scope, Split};
 use crate::solve::params::volume::{FIRST_STEP, LENGTHEN, MEMORY, MOST_STEPS_A_FIT, PATIENCE, SHORTEN};
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
-
-/// The sets that hold the first `included` of `live`, and any of the rest.
-#[derive(Debug, Clone)]
-pub(crate) struct Subproblem {
-    pub(crate) live: Vec<usize>,
-    pub(crate) included: usize,
-}
-
-impl Subproblem {
-    pub(crate) fn included(&self) -> &[usize] {
-        &self.live[..self.included]
-    }
-
-    pub(crate) fn free(&self) -> &[usize] {
-        &self.live[self.included..]
-    }
-
-    /// The included items, and the free ones to which `share(position, item)` gives any.
-    fn point(&self, share: impl Fn(usize, usize) -> f64) -> impl Iterator<Item = (usize, f64)> {
-        let free = self.free().iter().enumerate().map(move |(at, &item)| (item, share(at, item)));
-        self.included().iter().map(|&item| (item, 1.0)).chain(free.filter(|entry| entry.1 > 0.0))
-    }
-}
 
 /// The objective's or the cost's plane. Without a relaxation it is that of the subproblem's marginals.
 struct Family<'t> {
@@ -75,6 +53,9 @@ pub(crate) struct Volume<'t> {
     point: Vec<(usize, f64)>,
     failures: usize,
     refits: Refits,
+    core: Core,
+    /// The bound at the last pricing.
+    priced: f64,
 }
 
 impl<'t> Volume<'t> {
@@ -109,12 +90,14 @@ impl<'t> Volume<'t> {
             multipliers,
             point: Vec::new(),
             failures: 0,
+            core: Core::new(items, scope.set),
+            priced: f64::INFINITY,
             refits: Refits { shares: vec![0.0; items], ..Refits::default() },
         }
     }
 
     /// Moves to `subproblem`, whose included items are `selection`, and returns the bound that its
-    /// marginals give alone.
+    /// marginals give alone. Gains that were not computed are infinite.
     pub(crate) fn enter(
         &mut self,
         subproblem: &Subproblem,
@@ -131,10 +114,16 @@ impl<'t> Volume<'t> {
             }
         }
         self.bounder.enter(included, free);
+        self.core.subproblem = None;
         (self.steps, self.failures, self.bound, self.centre) = (0, 0, f64::INFINITY, None);
         free.iter().for_each(|&item| self.refits.shares[item] = 0.0);
         (self.refits.steps, self.refits.count) = (0, 0);
-        self.bounder.solve(&self.families[0].plane, &self.families[1].plane, free)
+        let is_known = gains.iter().all(|gain| gain.is_finite());
+        if is_known {
+            self.bounder.solve(&self.families[0].plane, &self.families[1].plane, free)
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// The item's slope in the objective's plane, times how fractional its share is.
@@ -153,14 +142,57 @@ impl<'t> Volume<'t> {
         Some(Split { looseness: rate * looseness, children })
     }
 
+    pub(crate) fn relaxes_objective(&self) -> bool {
+        self.families[0].relaxation.is_some()
+    }
+
     /// Whether there are any multipliers to move.
     pub(crate) fn can_move(&self) -> bool {
         !self.multipliers.is_empty()
     }
 
-    /// Takes one step, and returns its work.
-    pub(crate) fn step(&mut self, subproblem: &Subproblem) -> u64 {
-        let refit_work = self.refit(subproblem);
+    /// The part of `subproblem` on which steps are being taken.
+    pub(crate) fn core<'s>(&'s self, subproblem: &'s Subproblem) -> &'s Subproblem {
+        self.core.subproblem.as_ref().unwrap_or(subproblem)
+    }
+
+    /// Takes one step, and returns its work. If it must `price`, the bound is up to date afterwards.
+    pub(crate) fn step(&mut self, subproblem: &Subproblem, price: bool) -> u64 {
+        let mut work = self.refit(subproblem);
+        let (is_due, promised) = (self.core.is_due(), self.centre);
+        let core = self.core.subproblem.take();
+        if let Some(core) = core.as_ref().filter(|_| !price && !is_due && promised != Some(f64::NEG_INFINITY))
+        {
+            work += self.evaluate(core).1;
+        } else {
+            if core.is_some() {
+                self.bounder.enter(subproblem.included(), subproblem.free());
+                self.centre = None;
+            }
+            let (bound, own) = self.evaluate(subproblem);
+            if bound < self.bound || self.steps == 1 {
+                self.reduced.clone_from(&self.bounder.packing.reduced);
+                (self.bound, self.rate) = (bound, self.bounder.packing.rate);
+            }
+            if is_due || core.is_some() {
+                let has_misled = core
+                    .and(promised)
+                    .is_some_and(|promised| bound - promised > 0.5 * (self.priced - promised));
+                self.core.choose(subproblem, &self.bounder.packing, &mut self.shares, has_misled);
+                self.priced = bound;
+            }
+            if let Some(core) = &self.core.subproblem {
+                self.bounder.enter(core.included(), core.free());
+                work += 8 * subproblem.live.len() as u64;
+            }
+            return work + own;
+        }
+        self.core.subproblem = core;
+        work
+    }
+
+    /// Tries the next multipliers on these items, and returns their bound and the work.
+    fn evaluate(&mut self, subproblem: &Subproblem) -> (f64, u64) {
         let mut work = 2 * subproblem.live.len() as u64 + 6 * self.multipliers.len() as u64 + 300;
         self.trial.copy_from_slice(&self.multipliers);
         for Family { relaxation, span, plane } in &mut self.families {
@@ -184,14 +216,11 @@ impl<'t> Volume<'t> {
         work += self.bounder.knapsack.work as u64;
         self.average(subproblem);
 
-        if bound < self.bound || self.steps == 0 {
-            self.reduced.clone_from(&self.bounder.packing.reduced);
-            (self.bound, self.rate) = (bound, self.bounder.packing.rate);
-        }
         if self.centre.is_none_or(|centre| bound < centre) {
             std::mem::swap(&mut self.multipliers, &mut self.trial);
-            (self.centre, self.failures) = (Some(bound), 0);
-            self.step_size = (self.step_size * LENGTHEN).min(1.0);
+            if self.centre.replace(bound).is_some() {
+                (self.step_size, self.failures) = ((self.step_size * LENGTHEN).min(1.0), 0);
+            }
         } else {
             self.failures += 1;
             if self.failures.is_multiple_of(PATIENCE) {
@@ -200,7 +229,7 @@ impl<'t> Volume<'t> {
         }
         self.steps += 1;
         (self.refits.steps, self.refits.work) = (self.refits.steps + 1, self.refits.work + work);
-        work + refit_work
+        (bound, work)
     }
 
     /// Takes the last knapsack's solution, and the subgradient there, into the running averages.

@@ -1,217 +1,86 @@
-//! Iterated local search (Lourenço, Martin and Stützle, 2003), accepting moves by simulated annealing
-//! (Kirkpatrick, Gelatt and Vecchi, 1983).
-//!
-//! A move perturbs the set by an item or two, which become tabu, and repairs it by the ratio rule. So
-//! it swaps any few items for any few others, which budgets with unequal costs need. A run of moves
-//! cools down to plain descent. The next starts from the best set, or from the tree's latest rounding.
+//! Heuristics that improve a set. They take turns, and the one that last succeeded gets most of the work.
 
-mod repair;
+mod exchange;
+mod iterated;
 
 use std::time::Instant;
 
-use rand::RngExt;
+use exchange::Exchange;
+use iterated::Iterated;
 
 use super::Phase;
-use super::incumbent::{CLOSED_GAP, Incumbent};
-use super::params::local_search::{POOL, RUN, SCANNING_PASSES, TEMPERATURE, TOURNAMENT};
-use super::selection::Selection;
-use super::task::{Aim, Task};
-use crate::numeric::{Random, random};
+use super::incumbent::{Hints, Incumbent};
+use super::params::local_search::{FAVOUR, MOST_PICKS, SET_UP_PASSES};
+use super::task::Task;
+use crate::relaxation::Scope;
 
-/// Replaces a gain or a loss of 0, so that such items still rank by their cost.
-const TINY: f64 = 1e-150;
+trait Heuristic: Send {
+    fn take_hints(&mut self, hints: &Hints);
+
+    /// Its work so far.
+    fn work(&self) -> u64;
+
+    /// Makes a move or a few. It gives `best` the sets that its running totals rate higher.
+    fn advance(&mut self, best: &mut Incumbent);
+}
+
+struct Turns<'t> {
+    heuristic: Box<dyn Heuristic + 't>,
+    /// The work that counts against it. The heuristic with the least goes next.
+    debt: u64,
+}
 
 pub(super) struct LocalSearch<'t> {
     task: &'t Task<'t>,
-    selection: Selection<'t>,
-    /// The items to search among, the most promising first, and the most of them that the effort allows.
-    pool: Vec<usize>,
-    widest: usize,
-    /// The items of this run that are not chosen.
-    outside: Vec<usize>,
-    /// The items flipped in this move, and those of them that must stay as they are.
-    flips: Vec<usize>,
-    tabu: Vec<usize>,
-    /// A set from the tree to start a run from.
-    suggestion: Option<Vec<usize>>,
-    /// The best merit at the end of the last round. A better one from the tree ends the run.
-    record: f64,
-    moves: u64,
-    run: Run,
-    random: Random,
-    fitting: Vec<usize>,
-    gains: Vec<f64>,
-    costs: Vec<f64>,
-}
-
-#[derive(Default)]
-struct Run {
-    length: u64,
-    left: u64,
-    /// The loss of merit that is readily accepted at first.
-    temperature: f64,
+    heuristics: Vec<Turns<'t>>,
+    favourite: usize,
+    work: u64,
 }
 
 impl<'t> LocalSearch<'t> {
-    /// `passes` is about how many passes over the data the whole search may take.
-    pub(super) fn new(task: &'t Task<'t>, candidates: &[usize], priority: &[f64], passes: u64) -> Self {
-        let objective = task.problem.objective();
-        let state = if passes >= SCANNING_PASSES { objective.scanning_state() } else { objective.state() };
-        let widest = ((candidates.len() as f64 * passes as f64 / 1000.0) as usize).clamp(POOL.0, POOL.1);
-        let best_first = |a: &usize, b: &usize| priority[*b].total_cmp(&priority[*a]).then(a.cmp(b));
-        let mut pool = candidates.to_vec();
-        if pool.len() > widest {
-            pool.select_nth_unstable_by(widest, best_first);
-            pool.truncate(widest);
+    /// `pass` is the work of a pass over the data. Searches with another `number` draw other moves.
+    pub(super) fn new(
+        task: &'t Task<'t>,
+        scope: &Scope<'_>,
+        priority: &[f64],
+        pass: u64,
+        number: u64,
+    ) -> Self {
+        let candidates = &scope.items[task.problem.included().len()..];
+        let exchange = Exchange::new(task, candidates, scope, 8 * number + 4);
+        let mut heuristics: Vec<_> =
+            exchange.map(|own| Turns { heuristic: Box::new(own), debt: 0 }).into_iter().collect();
+        if heuristics.is_empty() || scope.set.len() <= MOST_PICKS {
+            let iterated =
+                Iterated::new(task, candidates, priority, scope.work / pass.max(1), 8 * number + 1);
+            heuristics.push(Turns { heuristic: Box::new(iterated), debt: SET_UP_PASSES * pass });
         }
-        pool.sort_unstable_by(best_first);
-        Self {
-            task,
-            selection: Selection::new(task, state, task.problem.included()),
-            pool,
-            widest,
-            outside: Vec::new(),
-            flips: Vec::new(),
-            tabu: Vec::new(),
-            suggestion: None,
-            record: f64::NEG_INFINITY,
-            moves: 0,
-            run: Run::default(),
-            random: random(task.options.seed, 1),
-            fitting: Vec::new(),
-            gains: Vec::new(),
-            costs: Vec::new(),
-        }
+        Self { task, heuristics, favourite: 0, work: 0 }
     }
 
-    /// Takes the tree's ranking of the `items`, and a `set` that it rounded.
-    pub(super) fn take_hints(&mut self, items: Option<Vec<usize>>, set: Option<Vec<usize>>) {
-        if let Some(mut items) = items {
-            items.truncate(self.widest);
-            self.pool = items;
-        }
-        self.suggestion = set.or(self.suggestion.take());
+    pub(super) fn take_hints(&mut self, hints: &Hints) {
+        self.heuristics.iter_mut().for_each(|turns| turns.heuristic.take_hints(hints));
     }
 
     /// Searches until its work in all has reached `work`.
     pub(super) fn run(&mut self, work: u64, best: &mut Incumbent) {
-        let (since, before) = (Instant::now(), self.selection.work());
-        if best.merit - CLOSED_GAP * best.merit.abs() > self.record {
-            (self.run.left, self.suggestion) = (0, None);
-        }
-        // Running totals drift, so what looks best is scored afresh before anyone relies on it.
-        let mut unverified = best.clone();
-        while self.selection.work() < work && self.task.cut_short().is_none() {
-            if self.run.left == 0 {
-                let suggestion = self.suggestion.take().filter(|_| self.random.random_bool(0.5));
-                let Some(start) = suggestion.as_ref().or(unverified.set.as_ref()) else { return };
-                self.start_run(start);
-            }
-            self.make_move(&mut unverified);
-        }
-        if let Some(set) = unverified.set.filter(|_| unverified.merit > best.merit) {
-            self.selection.charge(best.rescore(self.task, &set));
-        }
-        self.record = best.merit;
-        self.task.recorder.spend(Phase::LocalSearch, since, self.selection.work() - before);
-    }
-
-    fn start_run(&mut self, set: &[usize]) {
-        let mut wanted = set.to_vec();
-        wanted.sort_unstable();
-        let picks = self.selection.picks().to_vec();
-        picks
-            .iter()
-            .filter(|item| wanted.binary_search(item).is_err())
-            .for_each(|&item| self.selection.remove(item));
-        for &item in set {
-            if !self.selection.contains(item) {
-                self.selection.add(item);
-            }
-        }
-        // Narrow runs are quick and wide ones thorough; which pays differs from problem to problem.
-        let narrowest = (POOL.0 + 3 * set.len()).min(self.pool.len());
-        let width = if self.random.random_bool(0.5) {
-            self.pool.len()
-        } else {
-            self.random.random_range(narrowest..=narrowest.max(self.pool.len() / 2))
+        let (since, before) = (Instant::now(), self.work);
+        let Some((at, turns)) = self.heuristics.iter_mut().enumerate().min_by_key(|(_, turns)| turns.debt)
+        else {
+            return;
         };
-        self.outside.clear();
-        self.outside.extend(self.pool[..width].iter().filter(|&&item| !self.selection.contains(item)));
-        self.selection.charge(10 * (set.len() + width));
-
-        let length = (self.moves / 2).clamp(RUN.0, RUN.1);
-        let mut temperature = 0.0;
-        // A run that is short for the size of the set could not repair what bad moves break.
-        if length >= 10 * set.len() as u64 {
-            let picks = self.selection.picks().to_vec();
-            let is_budget = matches!(self.task.aim, Aim::Budget(_));
-            let side = if is_budget { &mut self.selection.objective } else { &mut self.selection.cost };
-            let typical = picks.iter().map(|&item| side.loss(item)).sum::<f64>() / picks.len().max(1) as f64;
-            temperature = TEMPERATURE * typical * 4_f64.powf(self.random.random_range(-1.0..1.0));
+        // Running totals drift, so what looks best is scored afresh before anyone relies on it.
+        let (mut unverified, start) = (best.clone(), turns.heuristic.work());
+        while self.work < work && self.task.cut_short().is_none() {
+            turns.heuristic.advance(&mut unverified);
+            self.work = before + turns.heuristic.work() - start;
         }
-        self.run = Run { length, left: length, temperature };
-    }
-
-    fn make_move(&mut self, best: &mut Incumbent) {
-        let (before, totals) = (self.selection.merit(), self.selection.totals());
-        self.flips.clear();
-        self.tabu.clear();
-        self.perturb();
-        match self.task.aim {
-            Aim::Budget(_) => self.repair_budget(self.task.aim.ceiling()),
-            Aim::Target(target) => self.repair_target(target),
+        turns.debt += (self.work - before) / if at == self.favourite { FAVOUR } else { 1 };
+        let merit = best.merit;
+        if let Some(set) = unverified.set.filter(|_| unverified.merit > merit) {
+            self.work += best.rescore(self.task, &set) as u64;
         }
-        if self.selection.is_feasible() {
-            best.take(self.selection.members(), self.selection.merit());
-        }
-        let temperature = self.run.temperature * self.run.left as f64 / self.run.length as f64;
-        let threshold = before + temperature * (1.0 - self.random.random::<f64>()).ln();
-        if !self.selection.is_feasible() || self.selection.merit() < threshold {
-            for at in (0..self.flips.len()).rev() {
-                self.flip(self.flips[at]);
-            }
-            self.selection.restore(totals);
-        }
-        self.moves += 1;
-        self.run.left -= 1;
-        self.selection.charge(200);
-    }
-
-    fn flip(&mut self, item: usize) {
-        if self.selection.contains(item) {
-            self.selection.remove(item);
-            self.outside.push(item);
-        } else {
-            self.selection.add(item);
-            if let Some(at) = self.outside.iter().rposition(|&other| other == item) {
-                self.selection.charge((self.outside.len() - at) / 3);
-                self.outside.swap_remove(at);
-            }
-        }
-        self.flips.push(item);
-    }
-
-    fn flip_tabu(&mut self, item: usize) {
-        self.flip(item);
-        self.tabu.push(item);
-    }
-
-    fn perturb(&mut self) {
-        let adding = self.random.random_bool(0.5);
-        for _ in 0..self.random.random_range(1..=2) {
-            let picks = self.selection.picks();
-            if adding && !self.outside.is_empty() {
-                let entrant = |_| {
-                    let item = self.outside[self.random.random_range(0..self.outside.len())];
-                    (self.selection.objective.gain(item) / self.selection.cost.gain(item).max(TINY), item)
-                };
-                let winner = (0..TOURNAMENT).map(entrant).max_by(|a, b| a.0.total_cmp(&b.0));
-                winner.into_iter().for_each(|(_, item)| self.flip_tabu(item));
-            } else if !picks.is_empty() {
-                let item = picks[self.random.random_range(0..picks.len())];
-                self.flip_tabu(item);
-            }
-        }
+        self.favourite = if best.merit > merit { at } else { self.favourite };
+        self.task.recorder.spend(Phase::LocalSearch, since, self.work - before);
     }
 }

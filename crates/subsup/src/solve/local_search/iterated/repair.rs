@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 
-use super::{LocalSearch, TINY};
+use super::{Iterated, TINY};
 use crate::numeric::floor;
 use crate::solve::params::local_search::DROP_SAMPLE;
 
-impl LocalSearch<'_> {
+impl Iterated<'_> {
     pub(super) fn repair_budget(&mut self, ceiling: f64) {
         while self.selection.cost.total() > ceiling || self.selection.is_over() {
             let Some(item) = self.next_to_drop(f64::INFINITY) else { return };

@@ -1,7 +1,11 @@
+mod owners;
+
 use std::sync::OnceLock;
 
+use owners::Owners;
+
 use super::Objective;
-use super::levels::{Levels, Service};
+use super::levels::{HeldRows, Levels};
 use crate::data::Rows;
 use crate::error::{Result, check_amounts, check_length};
 use crate::kernel::map_items;
@@ -97,7 +101,11 @@ impl Objective for Coverage<'_> {
     fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         let peaks = self.coverable();
         let service = Covers { rows: self.links.view(), peaks, size: (self.items(), self.links.links()) };
-        Some(Box::new(Levels { service, floors: vec![0.0; peaks.len()], peaks, weights: None }))
+        Some(Box::new(Levels::new(service, vec![0.0; peaks.len()], 0.0, peaks, None)))
+    }
+
+    fn swapping_state(&self, _: &Scope<'_>) -> Option<Box<dyn State + '_>> {
+        Some(Box::new(Owners::new(self.links.view(), self.items(), &self.weights)))
     }
 
     fn scanning_state(&self) -> Box<dyn State + '_> {
@@ -249,7 +257,7 @@ struct Covers<'c> {
     size: (usize, usize),
 }
 
-impl Service for Covers<'_> {
+impl HeldRows for Covers<'_> {
     fn size(&self) -> (usize, usize) {
         self.size
     }

@@ -1,0 +1,75 @@
+//! Finding sets from the relaxation: rounding it, and diving (Caprara, Fischetti and Toth, 1999).
+//!
+//! A dive fixes the items with the highest shares, tightens the bound of what is left, and repeats.
+//! Most dives first fix a part of the best set, mainly where the root's solution agrees with it
+//! (Danna, Rothberg and Le Pape's RINS, 2005). A dive never branches, and adds nothing to the proof.
+
+use rand::RngExt;
+
+use super::Tree;
+use super::node::Node;
+use crate::relaxation::Scope;
+use crate::solve::greedy::complete;
+use crate::solve::incumbent::Incumbent;
+use crate::solve::lagrangian::Subproblem;
+use crate::solve::params::tree::{DIVE_SHARE, ROUND_UP, SURE};
+use crate::solve::selection::Selection;
+
+/// Where dives start: the root as it was when it first branched, and its average solution.
+pub(super) struct Springboard {
+    pub(super) root: Node,
+    pub(super) shares: Vec<f64>,
+}
+
+impl Tree<'_> {
+    /// The free items with at least this share, the highest first.
+    fn favoured(&self, subproblem: &Subproblem, least: f64) -> Vec<usize> {
+        let shares = &self.volume.shares;
+        let mut favoured: Vec<usize> =
+            subproblem.free().iter().copied().filter(|&item| shares[item] >= least).collect();
+        favoured.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+        favoured
+    }
+
+    /// Builds a set from the items that the relaxation favours.
+    pub(super) fn round(&mut self, subproblem: &Subproblem, best: &mut Incumbent) {
+        let (task, objective) = (self.task, self.task.problem.objective());
+        let scope = Scope { items: &[], set: &self.anchor, work: 0 };
+        let state = objective.swapping_state(&scope).unwrap_or_else(|| objective.state());
+        let start = Selection::new(task, state, subproblem.included());
+        let favoured = self.favoured(subproblem, ROUND_UP);
+        let mut selection = complete(start, &favoured, self.volume.core(subproblem).free());
+        if selection.is_feasible() {
+            self.hints.rounded.take(selection.members(), selection.merit());
+        }
+        best.offer(&mut selection);
+        self.work += selection.work();
+    }
+
+    /// The first node of a new dive.
+    pub(super) fn start_dive(&mut self, best: &Incumbent) -> Option<Node> {
+        let Springboard { root, shares } = self.springboard.as_ref()?;
+        let mut is_free = vec![false; shares.len()];
+        root.subproblem.free().iter().for_each(|&item| is_free[item] = true);
+        let members = best.set.iter().flatten().copied().filter(|&item| is_free[item]);
+        let mut members: Vec<_> =
+            members.map(|item| (shares[item] + self.random.random::<f64>(), item)).collect();
+        members.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let share = if self.dived == 0 { 0.0 } else { self.random.random_range(0.0..0.8) };
+        let fixed: Vec<usize> =
+            members.iter().take((share * members.len() as f64) as usize).map(|entry| entry.1).collect();
+        Some(root.diving(&fixed))
+    }
+
+    /// The next node of a dive, after the relaxation of `node`.
+    pub(super) fn dive_on(&self, node: &Node) -> Option<Node> {
+        let subproblem = &node.subproblem;
+        let favoured = self.favoured(subproblem, 1e-3);
+        let sure = favoured.iter().take_while(|&&item| self.volume.shares[item] >= SURE).count();
+        let left: f64 = favoured.iter().map(|&item| self.volume.shares[item]).sum();
+        let fixed = &favoured[..sure.max((DIVE_SHARE * left) as usize).max(1).min(favoured.len())];
+        // With nothing free, the node only has its included items scored.
+        (!fixed.is_empty() || subproblem.free().is_empty()).then_some(())?;
+        Some(node.diving(fixed))
+    }
+}

@@ -1,0 +1,248 @@
+//! Simulated annealing over single swaps, among all items (Kirkpatrick, Gelatt and Vecchi, 1983).
+//!
+//! A move looks at one outside item, and at the members that overlap with it. So its work does not
+//! grow with the problem, and a sweep improves all of a large one's neighbourhoods.
+//!
+//! Moves are judged by value − rate·cost. The rate rises while the set has too much for its goal and
+//! falls while it has too little, so the set keeps near the goal and crosses it often.
+
+use rand::RngExt;
+
+use super::{Heuristic, Hints};
+use crate::Sparse;
+use crate::constraint::Constraint;
+use crate::numeric::{Random, TOLERANCE, floor, random};
+use crate::relaxation::Scope;
+use crate::solve::incumbent::Incumbent;
+use crate::solve::params::exchange::{MOST_MATES, MOST_SWEEPS, RATE_STEP, TEMPERATURE, WIDTHS};
+use crate::solve::selection::Selection;
+use crate::solve::task::{Aim, Task};
+use crate::state::Overlaps;
+
+pub(super) struct Exchange<'t> {
+    selection: Selection<'t>,
+    /// The items that a better set may hold, the most promising first if `is_ranked`.
+    items: Vec<usize>,
+    is_ranked: bool,
+    /// A set from the tree to start a run from.
+    suggestion: Option<Vec<usize>>,
+    /// The items of this run, and how far it has got.
+    pool: Vec<usize>,
+    run: Run,
+    /// The moves of all runs that annealed.
+    annealed: usize,
+    /// The value that a unit of cost is taken to be worth.
+    rate: f64,
+    /// About how much of an item's marginal cost goes with the member that it replaces.
+    interaction: f64,
+    /// The member with the least value for its cost that has been seen.
+    weakest: Option<usize>,
+    /// For each constraint with quotas, each item's rows and each row's items.
+    quotas: Vec<(&'t Sparse<'static>, Sparse<'static>)>,
+    overlaps: Overlaps,
+    is_forced: Vec<bool>,
+    random: Random,
+}
+
+#[derive(Default)]
+struct Run {
+    moves: usize,
+    /// It cools to 0 over this many moves, and then ends after a sweep without a change.
+    cooling: usize,
+    last_change: usize,
+    temperature: f64,
+}
+
+impl<'t> Exchange<'t> {
+    /// `None` if the objective cannot score swaps quickly.
+    pub(super) fn new(
+        task: &'t Task<'t>,
+        candidates: &[usize],
+        scope: &Scope<'_>,
+        stream: u64,
+    ) -> Option<Self> {
+        let (problem, mut is_forced) = (task.problem, vec![false; task.problem.items()]);
+        problem.included().iter().for_each(|&item| is_forced[item] = true);
+        let quotas = problem.constraints().filter_map(Constraint::quotas);
+        Some(Self {
+            selection: Selection::new(task, problem.objective().swapping_state(scope)?, problem.included()),
+            items: candidates.to_vec(),
+            is_ranked: false,
+            suggestion: None,
+            pool: Vec::new(),
+            run: Run::default(),
+            annealed: 0,
+            rate: 0.0,
+            interaction: 0.0,
+            weakest: None,
+            quotas: quotas.map(|quotas| (&quotas.rows, quotas.rows.transposed())).collect(),
+            overlaps: Overlaps::new(problem.items()),
+            is_forced,
+            random: random(task.options.seed, stream),
+        })
+    }
+
+    /// Descends from the first set and from each of the tree's, and anneals the best set in between.
+    fn start_run(&mut self, best: &[usize]) {
+        let is_first = self.pool.is_empty();
+        let suggestion = if is_first || self.run.cooling > 0 { self.suggestion.take() } else { None };
+        let selection = &mut self.selection;
+        selection.become_set(suggestion.as_deref().unwrap_or(best));
+        let picks = selection.picks().to_vec();
+        let width = (picks.len() + 8) * WIDTHS[self.random.random_range(0..WIDTHS.len())];
+        self.pool = [
+            &self.items[..if self.is_ranked { width.min(self.items.len()) } else { self.items.len() }],
+            &picks,
+        ]
+        .concat();
+        self.pool.sort_unstable();
+        self.pool.dedup();
+        selection.charge(20 * self.pool.len());
+
+        let mut margins: Vec<_> =
+            picks.iter().map(|&item| (selection.objective.loss(item), selection.cost.loss(item))).collect();
+        let typical = margins.iter().map(|margin| margin.0).sum::<f64>() / picks.len().max(1) as f64;
+        margins.retain(|&(loss, saving)| loss > 0.0 && saving > 0.0);
+        self.rate = margins.iter().map(|(loss, saving)| loss / saving).reduce(f64::min).unwrap_or(1.0);
+        (self.weakest, self.run) = (None, Run::default());
+        if !is_first && suggestion.is_none() {
+            self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
+            self.run.temperature = typical * TEMPERATURE * 3_f64.powf(self.random.random_range(-1.0..1.0));
+            self.annealed += self.run.cooling / 2;
+        }
+    }
+
+    /// A member's loss and saving.
+    fn margins(&mut self, member: usize) -> (f64, f64) {
+        (self.selection.objective.loss(member), self.selection.cost.loss(member))
+    }
+
+    /// What dropping a member adds to value − rate·cost.
+    fn relief(&mut self, member: usize) -> f64 {
+        let (loss, saving) = self.margins(member);
+        self.rate * saving - loss
+    }
+
+    /// Keeps track of the weakest member, drops it if the goal calls for that, and moves the rate.
+    /// Returns whether the set changed.
+    fn trim(&mut self, threshold: f64) -> bool {
+        let picks = self.selection.picks();
+        let Some(&drawn) = picks.get(self.random.random_range(0..picks.len().max(1))) else { return false };
+        let weakest = match self
+            .weakest
+            .filter(|&member| self.selection.contains(member) && self.selection.can_spare(member))
+        {
+            Some(member) if !self.selection.can_spare(drawn) || self.relief(member) >= self.relief(drawn) => {
+                member
+            }
+            _ => drawn,
+        };
+        self.weakest = Some(weakest);
+        let (loss, saving) = self.margins(weakest);
+        let (value, cost, aim) =
+            (self.selection.objective.total(), self.selection.cost.total(), self.selection.task.aim);
+        let (has_too_much, has_too_little) = match aim {
+            Aim::Budget(budget) => (cost > aim.ceiling(), cost < floor(budget)),
+            Aim::Target(target) => (value - loss >= floor(target), value < floor(target)),
+        };
+        let step = RATE_STEP / self.pool.len() as f64;
+        self.rate = (self.rate * (1.0 + step * (f64::from(has_too_much) - f64::from(has_too_little))))
+            .clamp(1e-300, 1e300);
+        let drops =
+            has_too_much && self.selection.can_spare(weakest) && self.rate * saving - loss > threshold;
+        if drops {
+            self.selection.remove(weakest);
+        }
+        drops
+    }
+
+    /// Adds `item`, alone or in place of the member that suits best, if that beats `threshold`.
+    fn try_item(&mut self, item: usize, threshold: f64) -> bool {
+        self.overlaps.clear();
+        let gain = self.selection.objective.gain_with_overlaps(item, &mut self.overlaps);
+        let (cost, spent) = (self.selection.cost.gain(item), self.selection.cost.total());
+        let (aim, has_room) = (self.selection.task.aim, self.selection.has_room(item));
+        let is_wanted = match aim {
+            Aim::Budget(_) => spent + cost <= aim.ceiling(),
+            Aim::Target(target) => self.selection.objective.total() < floor(target),
+        };
+        let alone = gain - self.rate * cost;
+        if is_wanted && has_room && gain > 0.0 && alone > threshold {
+            self.selection.add(item);
+            return true;
+        }
+
+        self.overlaps.touch(self.weakest);
+        for (rows, members) in &self.quotas {
+            for (row, _) in rows.row(item) {
+                let mates = members.view().targets(row);
+                let start = self.random.random_range(0..=mates.len().saturating_sub(MOST_MATES));
+                self.overlaps.touch(mates[start..].iter().take(MOST_MATES).map(|&mate| mate as usize));
+            }
+        }
+        let mut best = (threshold, None);
+        for at in 0..self.overlaps.len() {
+            let (member, overlap) = self.overlaps.get(at);
+            let selection = &self.selection;
+            if selection.contains(member)
+                && !self.is_forced[member]
+                && (has_room && selection.can_spare(member) || selection.can_replace(item, member))
+            {
+                let change = alone + overlap + self.relief(member) + self.rate * self.interaction;
+                best = if change > best.0 { (change, Some(member)) } else { best };
+            }
+        }
+        self.selection.charge(12 * self.overlaps.len());
+        let Some(member) = best.1 else { return false };
+        let saving = self.selection.cost.loss(member);
+        self.selection.add(item);
+        self.selection.remove(member);
+        self.interaction += 0.1 * (spent + cost - saving - self.selection.cost.total() - self.interaction);
+        true
+    }
+}
+
+impl Heuristic for Exchange<'_> {
+    fn take_hints(&mut self, hints: &Hints) {
+        if let Some(items) = &hints.items {
+            (self.items, self.is_ranked) = (items.clone(), true);
+        }
+        self.suggestion = hints.rounded.set.clone().or(self.suggestion.take());
+    }
+
+    fn work(&self) -> u64 {
+        self.selection.work()
+    }
+
+    fn advance(&mut self, best: &mut Incumbent) {
+        if self.run.moves >= self.run.cooling.max(self.run.last_change) + self.pool.len()
+            || self.run.moves >= self.run.cooling + 20 * self.pool.len()
+        {
+            let Some(set) = &best.set else { return };
+            self.start_run(set);
+        }
+        let batch = 64.min(self.pool.len());
+        let temperature = self.run.temperature * self.run.cooling.saturating_sub(self.run.moves) as f64
+            / self.run.cooling.max(1) as f64;
+        let least = 10.0 * TOLERANCE * self.selection.objective.total().abs();
+        for _ in 0..batch {
+            let item = self.pool[self.run.moves % self.pool.len()];
+            let threshold = if temperature > 0.0 {
+                temperature * (1.0 - self.random.random::<f64>()).ln()
+            } else {
+                least
+            };
+            let has_changed =
+                self.trim(threshold) | (!self.selection.contains(item) && self.try_item(item, threshold));
+            self.run.moves += 1;
+            if has_changed {
+                self.run.last_change = self.run.moves;
+                if self.selection.is_feasible() && best.is_beaten_by(self.selection.merit()) {
+                    best.take(self.selection.members(), self.selection.merit());
+                    self.selection.charge(self.selection.members().len() / 4);
+                }
+            }
+        }
+        self.selection.charge(60 * batch + 100);
+    }
+}
