@@ -25,6 +25,8 @@ Indices: TypeAlias = NDArray[np.uintp]
 # Below this many entries, small integers become f64, for which the core keeps more digits.
 _LARGE = 1 << 22
 _MOST_ITEMS = 2**32 - 2
+# The share of entries up to which sparse vectors are compared faster than dense ones.
+_SPARSE = 0.1
 
 
 class Csr(NamedTuple):
@@ -123,6 +125,13 @@ def dense(name: str, data: Data) -> Dense:
 def table(name: str, data: Data) -> Dense | Csr:
     """A matrix that stays sparse if it is."""
     return links(name, data) if is_sparse(data) else dense(name, data)
+
+
+def stays_sparse(data: Data) -> bool:
+    """Whether `data` is sparse, with no negative entry and so few others that a dense product is slower."""
+    if not is_sparse(data) or data.ndim != 2 or data.dtype.kind not in "biuf":
+        return False
+    return bool(data.nnz <= _SPARSE * data.shape[0] * data.shape[1] and not (data.tocsr().data < 0).any())
 
 
 def links(name: str, data: Data, *, values: bool = True) -> Csr:

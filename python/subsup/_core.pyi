@@ -26,12 +26,16 @@ class Objective:
         similarity: Dense | Csr, weights: Floats | None, held: Floats | None
     ) -> Objective: ...
     @staticmethod
+    def facility_location_of_distances(
+        distances: Dense, weights: Floats | None, held: Floats | None
+    ) -> Objective: ...
+    @staticmethod
     def facility_location_of_vectors(
-        vectors: Dense,
-        similarity: _Similarity,
+        vectors: Dense | Csr,
+        similarity: _Similarity | str,
         weights: Floats | None,
-        queries: Dense | None,
-        held: Dense | None,
+        queries: Dense | Csr | None,
+        held: Dense | Csr | None,
         scale: tuple[str, int],
     ) -> Objective: ...
     @staticmethod

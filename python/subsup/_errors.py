@@ -11,7 +11,7 @@ import warnings
 class InfeasibleError(ValueError):
     """The input is sound, but no set meets its conditions.
 
-    For a target that is out of reach, `reachable` is the most that can be reached.
+    For a target that is out of reach, `reachable` is the most that can be reached, or the least distance.
     """
 
     def __init__(self, message: str, reachable: float | None = None) -> None:

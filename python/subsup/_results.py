@@ -58,9 +58,9 @@ class Improvement:
     phase: str
     nodes: int
     best: float | None
-    """The best set's value under a budget, or its cost for a target."""
+    """The best set's value under a budget (on distances, its distance), or its cost for a target."""
     bound: float | None
-    """The upper bound on that value, or the lower bound on that cost."""
+    """The upper bound on that value, or the lower bound on that distance or cost."""
     gap: float | None
 
 
@@ -86,6 +86,8 @@ class _Selection:
     steps: list[Step]
     ids: list[Any] | None = None
     """The names of the selected items, where a problem file or a pandas index gave them any."""
+    distance: float | None = None
+    """For an objective on distances: the total distance from each target to its nearest item, by weight."""
 
     def to_frame(self) -> pd.DataFrame:
         """The steps as a pandas frame."""
@@ -93,6 +95,10 @@ class _Selection:
 
     def _summary(self) -> list[tuple[str, str]]:
         return [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
+
+    def _worth(self, suffix: str = "") -> tuple[str, str]:
+        label, number = ("value", self.value) if self.distance is None else ("distance", self.distance)
+        return label, f"{number:,.7g}{suffix}"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -103,7 +109,7 @@ class Evaluation(_Selection):
     """Whether it has all forced items and no forbidden one, and keeps the limits on groups."""
 
     def __repr__(self) -> str:
-        lines = [*self._summary(), ("value", f"{self.value:,.7g}"), ("cost", f"{self.cost:,.7g}")]
+        lines = [*self._summary(), self._worth(), ("cost", f"{self.cost:,.7g}")]
         return _output.block("Evaluation" + ("" if self.admissible else " (not admissible)"), lines)
 
 
@@ -120,7 +126,8 @@ class Solution(_Selection):
     lower_bound: float | None
     """For a target: no set that reaches it costs less than this."""
     gap: float | None
-    """(upper_bound − value) / upper_bound, or (cost − lower_bound) / cost."""
+    """(upper_bound − value) / upper_bound, (cost − lower_bound) / cost or, where there is a
+    `distance_bound`, (distance − distance_bound) / distance."""
     optimal: bool
     """True only when that is proved."""
     guarantee: Guarantee | None
@@ -132,6 +139,10 @@ class Solution(_Selection):
     """What else you must know, such as that the set was chosen on a sample."""
     stats: Stats | None = field(default=None, compare=False, repr=False)
     """What the search did. None after a distributed solve, and in a pickle from release 0.1.0."""
+    distance_bound: float | None = None
+    """With a `distance`, for a budget: no set within it has a shorter distance than this."""
+    distance_target: float | None = None
+    """For an objective on distances: the target as it was given. `target` is the value that it stands for."""
 
     def to_json(self) -> str:
         """The result as the command writes it. Items without ids are named by their row numbers."""
@@ -152,12 +163,13 @@ class Solution(_Selection):
         return ax
 
     def __repr__(self) -> str:
-        target = "" if self.target is None else f" for a target of {self.target:,.7g}"
+        goal = self.target if self.distance_target is None else self.distance_target
+        target = "" if goal is None else f" for a target of {goal:,.7g}"
         relation = "of" if self.within_budget else "which is over"
         budget = "" if self.budget is None else f" {relation} a budget of {self.budget:,.7g}"
-        lines = [("value", f"{self.value:,.7g}{target}"), ("cost", f"{self.cost:,.7g}{budget}")]
+        lines = [self._worth(target), ("cost", f"{self.cost:,.7g}{budget}")]
         lines.append(("proof", self._proof()))
-        if self.guarantee is not None and not self.optimal:
+        if self.guarantee is not None and not self.optimal and self.distance is None:
             whole = "target" if self.guarantee.rule == "dual" else "optimum"
             share = f"at least {_output.percent_down(self.guarantee.ratio)} of the {whole}"
             lines.append(("guarantee", f"{share} ({self.guarantee.rule})"))
@@ -188,6 +200,8 @@ class Solution(_Selection):
         if self.optimal:
             return "optimal"
         gap = "" if self.gap is None else f"gap {_output.percent_up(self.gap)}; "
+        if self.distance_bound is not None:
+            return f"{gap}distance bound {self.distance_bound:,.7g}"
         if self.upper_bound is not None:
             return f"{gap}upper bound {self.upper_bound:,.7g}"
         return "none" if self.lower_bound is None else f"{gap}lower bound {self.lower_bound:,.7g}"

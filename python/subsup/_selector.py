@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -13,7 +14,7 @@ from . import _arrays
 from ._arrays import Data
 from ._costs import Cost, Linear
 from ._objectives.base import Objective
-from ._objectives.similarity import FacilityLocation, GraphCut, LogDeterminant, SaturatedCoverage
+from ._objectives.similarity import FacilityLocation, GraphCut, LogDeterminant, Metric, SaturatedCoverage
 from ._objectives.targets import Coverage, FeatureBased, ProbabilisticCoverage
 from ._problem import maximize
 from ._settings import Method
@@ -43,6 +44,8 @@ class Selector:
         objective: The name of an objective, or a function from the data to an `Objective`.
             "precomputed" is facility location on a matrix of similarities.
         objective_params: Keyword arguments for it, such as `{"similarity": "gaussian"}`.
+        metric: For facility location, a distance in place of the similarity, which makes it k-medoids.
+            With "precomputed", X is a matrix of distances.
         cost: A `Cost`, to which any `sample_cost` is added.
         select: With "columns" it is a feature selector, fit for a `Pipeline`.
         method, time_limit, random_state: As `method`, `time_limit` and `seed` of `maximize`.
@@ -53,12 +56,15 @@ class Selector:
         solution_: The whole `Solution`, with its bound.
     """
 
+    metric: Metric | Literal["precomputed"] | None = None  # for pickles that were written without one
+
     def __init__(
         self,
         budget: float = 10,
         objective: str | Callable[..., Objective] = "facility-location",
         *,
         objective_params: dict[str, Any] | None = None,
+        metric: Metric | Literal["precomputed"] | None = None,
         cost: Cost | None = None,
         select: Literal["rows", "columns"] = "rows",
         method: Method = "auto",
@@ -68,6 +74,7 @@ class Selector:
         self.budget = budget
         self.objective = objective
         self.objective_params = objective_params
+        self.metric = metric
         self.cost = cost
         self.select = select
         self.method = method
@@ -81,6 +88,12 @@ class Selector:
         build = _OBJECTIVES.get(self.objective) if isinstance(self.objective, str) else self.objective
         if build is None:
             raise ValueError(f"objective: {self.objective!r} is none of {', '.join(_OBJECTIVES)}")
+        if self.metric is not None and build is not FacilityLocation:
+            raise ValueError('metric: only the objective "facility-location" takes one')
+        if self.metric == "precomputed":
+            build = FacilityLocation.from_distances
+        elif self.metric is not None:
+            build = partial(build, metric=self.metric)
         data = _checked(X)
         objective = build(data if self.select == "rows" else data.T, **(self.objective_params or {}))
         cost = self.cost
@@ -170,7 +183,7 @@ class Selector:
             estimator_type=None,
             target_tags=TargetTags(required=False),
             transformer_tags=TransformerTags(preserves_dtype=["float64", "float32"]),
-            input_tags=InputTags(sparse=True, pairwise=self.objective == "precomputed"),
+            input_tags=InputTags(sparse=True, pairwise="precomputed" in (self.objective, self.metric)),
         )
 
     def _require_fit(self) -> None:

@@ -61,6 +61,13 @@ impl From<subsup::Error> for Failure {
             subsup::Error::Infeasible(Infeasible::TargetOutOfReach { target, reachable }) => {
                 return Self::out_of_reach(target, reachable, "");
             }
+            subsup::Error::Infeasible(Infeasible::DistanceOutOfReach { target, least }) => {
+                let (target, least) = apart(target, least);
+                let message = format!(
+                    "the target {target} is out of reach: the least distance that can be reached is {least}"
+                );
+                return Self { message, status: NO_ANSWER };
+            }
             subsup::Error::Infeasible(Infeasible::ForcedOverBudget { cost, budget }) => {
                 return Self::over_budget("the forced items cost", cost, budget);
             }

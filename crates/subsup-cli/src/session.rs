@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use subsup::{Goal, Improvement, Monitor, Progress};
+use subsup::{Improvement, Monitor, Progress};
 use subsup_files::Warnings;
 use subsup_report::log;
 use subsup_report::number::percent_up;
@@ -37,7 +37,7 @@ struct ProgressMonitor {
     shown: bool,
     latest: Mutex<Option<Progress>>,
     /// The goal of the search whose improvements are being logged.
-    logged: Mutex<Option<Goal>>,
+    logged: Mutex<Option<log::Best>>,
 }
 
 impl Monitor for ProgressMonitor {
@@ -50,8 +50,8 @@ impl Monitor for ProgressMonitor {
     }
 
     fn improved(&self, improvement: &Improvement) {
-        if let Some(goal) = *self.logged() {
-            tell(log::improvement(improvement, goal));
+        if let Some(best) = *self.logged() {
+            tell(log::improvement(improvement, best));
         }
     }
 
@@ -106,9 +106,9 @@ impl Session {
     }
 
     /// As [`searching`](Self::searching), with a line for each improvement in place of the progress bar.
-    pub(crate) fn logging<T>(&self, goal: Goal, work: impl FnOnce() -> T) -> T {
-        tell(log::header(goal));
-        *self.monitor.logged() = Some(goal);
+    pub(crate) fn logging<T>(&self, best: log::Best, work: impl FnOnce() -> T) -> T {
+        tell(log::header(best));
+        *self.monitor.logged() = Some(best);
         let outcome = self.searching(work);
         *self.monitor.logged() = None;
         outcome
@@ -122,7 +122,7 @@ impl Session {
 }
 
 impl ProgressMonitor {
-    fn logged(&self) -> MutexGuard<'_, Option<Goal>> {
+    fn logged(&self) -> MutexGuard<'_, Option<log::Best>> {
         self.logged.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -88,11 +88,12 @@ impl Run<'_> {
 
     /// Solves the job under the constraints of `named`, with a log if --verbose asks for one.
     pub(crate) fn solve(&self, job: &Job, named: NamedProblem, goal: Goal) -> subsup::Result<Solved> {
+        let best = log::Best::of(&named.problem, goal);
         let solve = || job.solve(named, goal, &self.options);
         if !self.flags.verbose {
             return self.session.searching(solve);
         }
-        let solved = self.session.logging(goal, solve)?;
+        let solved = self.session.logging(best, solve)?;
         tell(format_args!("\n{}\n", log::phases(&solved.solution.stats)));
         Ok(solved)
     }
@@ -162,7 +163,10 @@ pub(crate) fn write_frontier(
     output.write(&match output.format {
         Format::Json => curve.to_json(),
         Format::Csv => curve_csv(&curve),
-        Format::Svg => curve_chart(&curve, limit.or(named.goal), title).to_svg(),
+        Format::Svg => {
+            let goal = limit.or(named.goal).and_then(|goal| named.problem.goal_in_values(goal).ok());
+            curve_chart(&curve, goal, title).to_svg()
+        }
         _ => curve_table(&curve, title),
     })
 }

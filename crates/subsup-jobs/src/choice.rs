@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer};
-use subsup::objective::{Concave, Scale, Similarity};
+use subsup::objective::{Concave, Metric, Scale, Similarity};
 use subsup_files::{Error, Result, quoted};
 
 /// An enum of the core that lists its variants with their names.
@@ -15,6 +15,10 @@ pub trait Choice: Copy + 'static {
 }
 
 impl Choice for Concave {
+    const NAMES: &[(&str, Self)] = Self::NAMES;
+}
+
+impl Choice for Metric {
     const NAMES: &[(&str, Self)] = Self::NAMES;
 }
 

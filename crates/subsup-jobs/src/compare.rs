@@ -18,6 +18,9 @@ pub struct Comparison {
     pub upper_bound: Option<f64>,
     /// The same for a target.
     pub lower_bound: Option<f64>,
+    /// The same for a budget, on distances.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance_bound: Option<f64>,
     /// Each has its `seconds` as an extra field.
     pub results: Vec<Answer>,
     /// The methods that gave no answer.
@@ -60,6 +63,7 @@ impl Comparison {
             format: FORMAT,
             upper_bound: results.iter().filter_map(|answer| answer.upper_bound).reduce(f64::min),
             lower_bound: results.iter().filter_map(|answer| answer.lower_bound).reduce(f64::max),
+            distance_bound: results.iter().filter_map(|answer| answer.distance_bound).reduce(f64::max),
             results,
             refusals: refusals.collect(),
         })
@@ -69,6 +73,7 @@ impl Comparison {
     pub fn gap(&self, answer: &Answer) -> Option<f64> {
         let (low, high) = match (self.upper_bound, self.lower_bound) {
             _ if !answer.feasible => return None,
+            _ if self.distance_bound.is_some() => self.distance_bound.zip(answer.distance)?,
             (Some(bound), _) => (answer.value, bound),
             (_, bound) => (bound?, answer.cost),
         };

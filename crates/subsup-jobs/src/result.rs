@@ -42,7 +42,16 @@ pub struct Answer {
     pub upper_bound: Option<f64>,
     /// For a target: no set that reaches it costs less.
     pub lower_bound: Option<f64>,
-    /// (upper_bound - value) / upper_bound, or (cost - lower_bound) / cost.
+    /// For an objective on distances: the total distance from each target to its nearest chosen item.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub distance: Option<f64>,
+    /// With a distance, for a budget: no set within it has a shorter distance.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub distance_bound: Option<f64>,
+    /// For an objective on distances: the target as it was given, the most that the distance may be.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub distance_target: Option<f64>,
+    /// (upper_bound - value) / upper_bound, (cost - lower_bound) / cost, or (distance - distance_bound) / distance.
     pub gap: Option<f64>,
     /// True only if the set is proved to be the best.
     pub optimal: bool,
@@ -163,6 +172,9 @@ impl Answer {
             feasible: solution.meets_goal(),
             upper_bound: solution.upper_bound,
             lower_bound: solution.lower_bound,
+            distance: solution.distance,
+            distance_bound: solution.distance_bound,
+            distance_target: solution.distance_target,
             gap: solution.gap,
             optimal: solution.optimal,
             guarantee: solution.guarantee.map(Guarantee::new),
@@ -175,10 +187,14 @@ impl Answer {
     }
 
     /// Names the items of a given set, and judges it against `goal`. Nothing is proved about it.
-    pub fn evaluated(named: &NamedProblem, scored: &Evaluation, goal: Option<Goal>) -> Self {
+    pub fn evaluated(named: &NamedProblem, scored: &Evaluation, goal: Option<Goal>) -> subsup::Result<Self> {
         let (answer, objective) = (Self::of_steps(named, &scored.steps), named.problem.objective());
         let total = || objective.value(&(0..objective.items()).collect::<Vec<_>>());
-        let (budget, target) = match goal {
+        let distance_target = match goal {
+            Some(Goal::Target(most)) => objective.total_distance().map(|_| most),
+            _ => None,
+        };
+        let (budget, target) = match goal.map(|goal| named.problem.goal_in_values(goal)).transpose()? {
             Some(Goal::Budget(budget)) => (Some(budget), None),
             Some(Goal::Target(target)) => (None, Some(target)),
             Some(Goal::TargetShare(share)) => (None, Some(share * answer.total_value.unwrap_or_else(total))),
@@ -186,19 +202,23 @@ impl Answer {
         };
         let violated = (!scored.admissible).then(|| violation(named, &scored.selected));
         let within_budget = budget.is_none_or(|budget| scored.is_within(budget));
-        Self {
+        let reaches = match distance_target {
+            Some(most) => scored.is_as_near_as(most),
+            None => target.is_none_or(|target| scored.reaches(target)),
+        };
+        Ok(Self {
+            distance: scored.distance,
+            distance_target,
             value: scored.value,
             cost: scored.cost,
             budget,
             target,
             within_budget,
-            feasible: scored.admissible
-                && within_budget
-                && target.is_none_or(|target| scored.reaches(target)),
+            feasible: scored.admissible && within_budget && reaches,
             method: "evaluate".to_owned(),
             notes: objective.caveat().into_iter().chain(violated).collect(),
             ..answer
-        }
+        })
     }
 
     fn of_steps(named: &NamedProblem, steps: &[subsup::Step]) -> Self {

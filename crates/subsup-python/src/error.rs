@@ -15,9 +15,10 @@ impl Raise for Error {
     fn raise(self) -> PyErr {
         let message = self.to_string();
         match self {
-            Self::Infeasible(Infeasible::TargetOutOfReach { reachable, .. }) => {
-                InfeasibleError::new_err((message, reachable))
-            }
+            Self::Infeasible(
+                Infeasible::TargetOutOfReach { reachable, .. }
+                | Infeasible::DistanceOutOfReach { least: reachable, .. },
+            ) => InfeasibleError::new_err((message, reachable)),
             Self::Infeasible(_) => InfeasibleError::new_err((message,)),
             Self::NotFound => PyRuntimeError::new_err(message),
             Self::Interrupted => PyKeyboardInterrupt::new_err(message),

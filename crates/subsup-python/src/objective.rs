@@ -5,8 +5,8 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use serde_json::json;
 use subsup::objective::{
-    Activation, Coverage, FacilityLocation, FromFn, Influence, Mixture, Saturation, Scale, Similarity,
-    Vectors,
+    Activation, Coverage, FacilityLocation, FromFn, Influence, Metric, Mixture, Saturation, Scale,
+    Similarity, Vectors,
 };
 use subsup_jobs::problem::{DEFAULT_SHARE, Numbers, ObjectiveKeys, with};
 
@@ -50,6 +50,13 @@ impl Source {
             Self::Vectors(vectors, measure) => Numbers::Vectors(vectors.matrix()?, similarity(measure)?),
         })
     }
+}
+
+/// A similarity, or the name of a metric.
+#[derive(FromPyObject)]
+enum Comparison {
+    Metric(String),
+    Similarity(Measure),
 }
 
 #[derive(FromPyObject)]
@@ -106,20 +113,49 @@ impl Objective {
     }
 
     #[staticmethod]
+    fn facility_location_of_distances(
+        py: Python<'_>,
+        distances: Dense,
+        weights: Option<SharedArray<f64>>,
+        held: Option<SharedArray<f64>>,
+    ) -> PyResult<Self> {
+        build(py, || {
+            let bare = FacilityLocation::from_distances(distances.matrix()?);
+            let weighted = with(bare, list(weights), FacilityLocation::with_weights);
+            with(weighted, list(held), FacilityLocation::with_held)
+        })
+    }
+
+    #[staticmethod]
     fn facility_location_of_vectors(
         py: Python<'_>,
-        vectors: Dense,
-        similarity: Measure,
+        vectors: Table,
+        similarity: Comparison,
         weights: Option<SharedArray<f64>>,
-        queries: Option<Dense>,
-        held: Option<Dense>,
+        queries: Option<Table>,
+        held: Option<Table>,
         scale: (String, usize),
     ) -> PyResult<Self> {
         build(py, || {
-            let mut vectors = Vectors::new(vectors.matrix()?).similarity(self::similarity(similarity)?);
+            let mut vectors = match vectors {
+                Table::Dense(rows) => Vectors::new(rows.matrix()?),
+                Table::Sparse(rows) => Vectors::sparse(rows.sparse()?),
+            };
+            vectors = match similarity {
+                Comparison::Metric(name) => vectors.metric(choose("metric", &name, Metric::NAMES)?),
+                Comparison::Similarity(measure) => vectors.similarity(self::similarity(measure)?),
+            };
             vectors = vectors.scale(choose("scale", &scale.0, Scale::NAMES)?).memory_limit(scale.1);
-            vectors = queries.map(Dense::matrix).transpose()?.into_iter().fold(vectors, Vectors::towards);
-            vectors = held.map(Dense::matrix).transpose()?.into_iter().fold(vectors, Vectors::holding);
+            vectors = match queries {
+                Some(Table::Dense(rows)) => vectors.towards(rows.matrix()?),
+                Some(Table::Sparse(rows)) => vectors.towards_sparse(rows.sparse()?),
+                None => vectors,
+            };
+            vectors = match held {
+                Some(Table::Dense(rows)) => vectors.holding(rows.matrix()?),
+                Some(Table::Sparse(rows)) => vectors.holding_sparse(rows.sparse()?),
+                None => vectors,
+            };
             with(FacilityLocation::from_vectors(vectors), list(weights), FacilityLocation::with_weights)
         })
     }

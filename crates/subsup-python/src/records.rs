@@ -61,14 +61,15 @@ plain! {
 classes! {
     Solution {
         selected, value, cost, budget, target, within_budget, upper_bound, lower_bound, gap, optimal,
-        guarantee, steps, method, stop_reason, evaluations, notes, stats
+        distance, distance_bound, distance_target, guarantee, steps, method, stop_reason, evaluations, notes,
+        stats
     }
     Stats { time, phases, nodes, history }
     PhaseStats { phase, time, work }
     Improvement { time, phase, nodes, best, bound, gap }
     Step { item, gain, marginal_cost, value, cost }
     Guarantee { ratio, rule, curvature, objective_curvature, cost_factor }
-    Evaluation { selected, value, cost, steps, admissible }
+    Evaluation { selected, value, cost, distance, steps, admissible }
     Frontier { points, method, stop_reason, evaluations, notes }
     FrontierPoint { step, guarantee, upper_bound }
     Curvature { cost, strict, objective, sampled_lower_bound }

@@ -54,7 +54,7 @@ pub fn answer_chart(answer: &Answer, greedy_curve: Option<&Curve>, title: Option
 }
 
 pub(crate) fn picks(answer: &Answer, extras: &Extras) -> TextTable {
-    let mut table = step_grid(&answer.steps.iter().collect::<Vec<_>>(), answer.total_value);
+    let mut table = step_grid(&answer.steps.iter().collect::<Vec<_>>(), answer.total_value, answer.distance);
     for (header, cells) in &extras.columns {
         match cells.iter().map(Value::as_f64).collect::<Option<Vec<_>>>() {
             Some(numbers) => table.push_column(header, column(&numbers), false),

@@ -15,8 +15,18 @@ fn seconds(answer: &Answer) -> f64 {
 
 /// One line for each method, and the bound that their gaps are measured against.
 pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String {
+    let on_distances = comparison.results.iter().any(|answer| answer.distance.is_some());
     let mut table = TextTable::new(
-        ["method", "items", "value", "cost", "gap", "guarantee", "evaluations", "seconds"],
+        [
+            "method",
+            "items",
+            if on_distances { "distance" } else { "value" },
+            "cost",
+            "gap",
+            "guarantee",
+            "evaluations",
+            "seconds",
+        ],
         &[0],
     );
     for answer in &comparison.results {
@@ -30,10 +40,14 @@ pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String 
         table.push([
             answer.method.clone(),
             amount(answer.selected.len() as f64),
-            amount(answer.value),
+            if on_distances { answer.distance.map_or("-".to_owned(), amount) } else { amount(answer.value) },
             amount(answer.cost),
             gap,
-            answer.guarantee.as_ref().map_or("-".to_owned(), |guarantee| percent_down(guarantee.ratio)),
+            answer
+                .guarantee
+                .as_ref()
+                .filter(|_| !on_distances)
+                .map_or("-".to_owned(), |guarantee| percent_down(guarantee.ratio)),
             amount(answer.evaluations as f64),
             format!("{:.3}", seconds(answer)),
         ]);
@@ -41,15 +55,19 @@ pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String 
     let first = &comparison.results[0];
     let mut lines = Vec::new();
     lines.extend(first.budget.map(|budget| ("Budget", amount(budget))));
-    lines.extend(first.target.map(|target| ("Target", amount(target))));
+    lines.extend(first.distance_target.or(first.target).map(|target| ("Target", amount(target))));
     let upper = comparison
         .upper_bound
         .map(|bound| format!("within the budget is worth more than {}", amount_up(bound)));
     let lower = comparison
         .lower_bound
         .map(|bound| format!("that reaches the target costs less than {}", amount_down(bound)));
+    let nearer = comparison
+        .distance_bound
+        .map(|bound| format!("within the budget has a shorter distance than {}", amount_down(bound)));
     lines.extend(
-        upper
+        nearer
+            .or(upper)
             .or(lower)
             .map(|bound| ("Bound", format!("No set {bound}. The gaps are measured against that."))),
     );

@@ -17,7 +17,7 @@ const READING: &str = "Each row, with those above it, answers the budget in its 
 pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
     let curve = &*percentages::curve(curve);
     let mut table =
-        step_grid(&curve.points.iter().map(|point| &point.step).collect::<Vec<_>>(), curve.total_value);
+        step_grid(&curve.points.iter().map(|point| &point.step).collect::<Vec<_>>(), curve.total_value, None);
     let cells = |text: fn(&Point) -> Option<String>| {
         curve.points.iter().map(|point| text(point).unwrap_or_else(|| "-".to_owned())).collect()
     };

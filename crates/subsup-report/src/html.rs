@@ -19,7 +19,7 @@ pub fn report(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>
     let sections = extras.sections.iter().map(|section| {
         context! { title => section.title, html => Value::from_safe_string(section.html.clone()) }
     });
-    let shown_above = ["Picked", "Value", "Cost", "Cost by part", "Gap"];
+    let shown_above = ["Picked", "Value", "Distance", "Cost", "Cost by part", "Gap"];
     let mut facts = summary(answer, extras);
     facts.retain(|fact| extras.summary.contains(fact) || !shown_above.contains(&fact.0));
     fill(
@@ -30,11 +30,12 @@ pub fn report(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>
             feasible => answer.feasible,
             bound => bound(answer),
             picked => picked(answer),
-            value => with_unit(amount(answer.value), &answer.units.value),
-            share => share(answer.value, answer.total_value),
+            measure => if answer.distance.is_some() { "Distance" } else { "Value" },
+            value => with_unit(amount(answer.distance.unwrap_or(answer.value)), &answer.units.value),
+            share => share(answer.value, answer.total_value).filter(|_| answer.distance.is_none()),
             cost => with_unit(amount(answer.cost), &answer.units.cost),
             budget => answer.budget.map(amount),
-            target => answer.target.map(amount),
+            target => answer.distance_target.or(answer.target).map(amount),
             facts,
             // The chart's writer has escaped the text in it.
             chart => Value::from_safe_string(answer_chart(answer, greedy_curve, Some("")).subtitle("").to_svg()),

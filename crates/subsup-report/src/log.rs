@@ -1,24 +1,50 @@
 //! The log of a search, in the manner of MILP solvers: a line for each improvement, then what each phase took.
 
-use subsup::{Goal, Improvement, Stats};
+use subsup::{Goal, Improvement, Problem, Stats};
 
 use crate::layout::TextTable;
 use crate::number::{amount, amount_down, amount_up, counted, percent_up};
+
+/// What a search makes best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Best {
+    /// The value, under a budget.
+    Value,
+    /// The distance, under a budget.
+    Distance,
+    /// The cost, for a target.
+    Cost,
+}
+
+impl Best {
+    /// That of a problem with this goal.
+    pub fn of(problem: &Problem<'_>, goal: Goal) -> Self {
+        match (goal, problem.objective().total_distance()) {
+            (Goal::Budget(_), None) => Self::Value,
+            (Goal::Budget(_), Some(_)) => Self::Distance,
+            _ => Self::Cost,
+        }
+    }
+}
 
 /// Lines are written as the search goes, so the columns have fixed widths.
 fn line([seconds, nodes, best, bound, gap, phase]: [&str; 6]) -> String {
     format!("{seconds:>8} {nodes:>10} {best:>14} {bound:>14} {gap:>8}  {phase}")
 }
 
-/// The names of the columns. The best is a value under a budget, and a cost for a target.
-pub fn header(goal: Goal) -> String {
-    let best = if matches!(goal, Goal::Budget(_)) { "best value" } else { "best cost" };
+/// The names of the columns.
+pub fn header(best: Best) -> String {
+    let best = match best {
+        Best::Value => "best value",
+        Best::Distance => "best distance",
+        Best::Cost => "best cost",
+    };
     line(["seconds", "nodes", best, "bound", "gap", "phase"])
 }
 
 /// One improvement. What is not known yet shows as `-`.
-pub fn improvement(found: &Improvement, goal: Goal) -> String {
-    let outwards = if matches!(goal, Goal::Budget(_)) { amount_up } else { amount_down };
+pub fn improvement(found: &Improvement, best: Best) -> String {
+    let outwards = if best == Best::Value { amount_up } else { amount_down };
     let [best, bound, gap] = [found.best.map(amount), found.bound.map(outwards), found.gap.map(percent_up)]
         .map(|text| text.unwrap_or_else(|| "-".to_owned()));
     let seconds = format!("{:.3}", found.time.as_secs_f64());

@@ -10,15 +10,22 @@ use crate::summary::share;
 
 pub(crate) const STEP_HEADER: [&str; 6] = ["rank", "item", "gain", "marginal_cost", "value", "cost"];
 
-pub(crate) fn step_grid(steps: &[&Step], total: Option<f64>) -> TextTable {
+/// The picks with their values, or with the `distance` that is left after each, if that of all is given.
+pub(crate) fn step_grid(steps: &[&Step], total: Option<f64>, distance: Option<f64>) -> TextTable {
     let mut table = TextTable::new(["#", "item"], &[1]);
     steps.iter().zip(1..).for_each(|(step, rank)| table.push([amount(f64::from(rank)), step.item.clone()]));
     let numbers = |pick: fn(&Step) -> f64| column(&steps.iter().map(|step| pick(step)).collect::<Vec<_>>());
-    table.push_column("adds value", numbers(|step| step.gain), false);
-    table.push_column("adds cost", numbers(|step| step.marginal_cost), false);
-    table.push_column("value", numbers(|step| step.value), false);
-    if let Some(shares) = steps.iter().map(|step| share(step.value, total)).collect() {
-        table.push_column("of all", shares, false);
+    if let Some((distance, last)) = distance.zip(steps.last()) {
+        let distances: Vec<f64> = steps.iter().map(|step| distance + (last.value - step.value)).collect();
+        table.push_column("adds cost", numbers(|step| step.marginal_cost), false);
+        table.push_column("distance", column(&distances), false);
+    } else {
+        table.push_column("adds value", numbers(|step| step.gain), false);
+        table.push_column("adds cost", numbers(|step| step.marginal_cost), false);
+        table.push_column("value", numbers(|step| step.value), false);
+        if let Some(shares) = steps.iter().map(|step| share(step.value, total)).collect() {
+            table.push_column("of all", shares, false);
+        }
     }
     table.push_column("cost", numbers(|step| step.cost), false);
     table

@@ -9,7 +9,8 @@ use crate::number::{
 
 /// Labels and their texts.
 pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, String)> {
-    let mut lines = vec![("Picked", picked(answer)), ("Value", value(answer)), ("Cost", cost(answer))];
+    let worth = distance(answer).map_or_else(|| ("Value", value(answer)), |text| ("Distance", text));
+    let mut lines = vec![("Picked", picked(answer)), worth, ("Cost", cost(answer))];
     if answer.cost_parts.len() > 1 {
         let parts = answer.cost_parts.iter().map(|part| match answer.cost > 0.0 {
             true => format!("{} {} ({})", part.name, amount(part.cost), percent(part.cost / answer.cost)),
@@ -22,7 +23,10 @@ pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, St
             "Gap",
             [Some(verdict(answer)), bound(answer)].into_iter().flatten().collect::<Vec<_>>().join(". ") + ".",
         ));
-        lines.push(("Guarantee", answer.guarantee.as_ref().map_or_else(no_guarantee, guarantee)));
+        // The theorems are about the value, and promise no share of a distance.
+        if answer.distance.is_none() {
+            lines.push(("Guarantee", answer.guarantee.as_ref().map_or_else(no_guarantee, guarantee)));
+        }
         lines.push(("Method", method(&answer.method, reason)));
     }
     lines.extend(answer.notes.iter().map(|note| ("Note", note.clone())));
@@ -52,8 +56,21 @@ fn value(answer: &Answer) -> String {
     }
 }
 
+fn distance(answer: &Answer) -> Option<String> {
+    let text = with_unit(amount(answer.distance?), &answer.units.value) + " in all";
+    Some(match answer.distance_target {
+        Some(target) if is_short(answer) => format!("{text}; OVER the target of {}", amount(target)),
+        Some(target) => format!("{text}; the target is at most {}", amount(target)),
+        None => text,
+    })
+}
+
 fn is_short(answer: &Answer) -> bool {
-    !answer.feasible && answer.target.is_some_and(|target| answer.value < target)
+    let misses = match answer.distance.zip(answer.distance_target) {
+        Some((distance, most)) => distance > most,
+        None => answer.target.is_some_and(|target| answer.value < target),
+    };
+    !answer.feasible && misses
 }
 
 fn cost(answer: &Answer) -> String {
@@ -77,6 +94,9 @@ pub(crate) fn verdict(answer: &Answer) -> String {
         Some(gap) if answer.target.is_some() => {
             format!("At most {} of the cost could be saved", percent_up(gap))
         }
+        Some(gap) if answer.distance.is_some() => {
+            format!("At most {} of the distance could be saved", percent_up(gap))
+        }
         Some(gap) => format!("Within {} of the best possible", percent_up(gap)),
         None => "No bound is proved".to_owned(),
     }
@@ -87,7 +107,9 @@ pub(crate) fn bound(answer: &Answer) -> Option<String> {
     let than = |bound: String| if answer.optimal { String::new() } else { format!(" than {bound}") };
     let upper = |bound| format!("No set within the budget is worth more{}", than(amount_up(bound)));
     let lower = |bound| format!("No set that reaches the target costs less{}", than(amount_down(bound)));
-    answer.upper_bound.map(upper).or(answer.lower_bound.map(lower))
+    let nearer =
+        |bound| format!("No set within the budget has a shorter distance{}", than(amount_down(bound)));
+    answer.distance_bound.map(nearer).or(answer.upper_bound.map(upper)).or(answer.lower_bound.map(lower))
 }
 
 fn no_guarantee() -> String {

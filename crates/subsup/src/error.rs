@@ -89,6 +89,14 @@ pub enum Infeasible {
         /// What they clash with.
         cause: String,
     },
+    /// Even all the allowed items together leave a total distance above the target.
+    #[error("the target {target} is out of reach: the least distance that can be reached is {least}")]
+    DistanceOutOfReach {
+        /// The longest distance allowed.
+        target: f64,
+        /// The distance of all allowed items.
+        least: f64,
+    },
 }
 
 fn name_groups(groups: &[String]) -> String {

@@ -73,6 +73,7 @@ def place(
     *,
     budget: float | None = None,
     target: float | str | None = None,
+    objective: Literal["coverage", "distance"] = "coverage",
     radius: float | str | None = None,
     distances: Table | None = None,
     unit: str | None = None,
@@ -92,12 +93,14 @@ def place(
     distance: str | None = None,
     **options: Unpack[JobOptions],
 ) -> JobSolution:
-    """Which sites cover the most demand.
+    """Which sites cover the most demand, or lie nearest to it.
 
     Args:
         sites: A table with latitude and longitude or x and y, the path of GeoJSON points, an array of x and
             y, or a table of distances (site, point, distance).
         demand: The points to be covered; by default the sites themselves.
+        objective: "distance" makes the demand's total distance to its nearest site least (p-median). It
+            takes no radius, and a target is then the most that this distance may be.
         radius: How far a site reaches, such as "5km".
         distances: A table of distances, to use in place of the positions.
         unit: The unit of x and y, of distances and of bare numbers; by default "m".
@@ -126,6 +129,7 @@ def sample(
         "facility-location", "feature-based", "saturated-coverage", "graph-cut", "log-determinant"
     ] = "facility-location",
     similarity: Literal["cosine", "dot", "gaussian"] | None = None,
+    metric: Literal["euclidean", "manhattan", "cosine", "haversine"] | None = None,
     bandwidth: float | None = None,
     columns: str | Iterable[str] | None = None,
     ignore: str | Iterable[str] | None = None,
@@ -147,6 +151,7 @@ def sample(
             not copied unless it is rescaled.
         objective: What a set of rows is worth.
         similarity, bandwidth: How two rows are compared; by default by cosine.
+        metric: A distance in place of the similarity, which makes facility location k-medoids.
         columns: The features, where "e*" takes all that begin so; by default lists, or else numbers.
         ignore: Columns that are no features.
         scaling: Rescales each feature to a mean of 0 and a deviation of 1, or to run from 0 to 1.

@@ -11,6 +11,7 @@ from .._arrays import Data
 from .base import Objective
 
 Similarity: TypeAlias = Literal["cosine", "dot", "gaussian"]
+Metric: TypeAlias = Literal["euclidean", "manhattan", "cosine", "haversine"]
 
 
 def _measure(similarity: Similarity, bandwidth: float | None) -> tuple[str, float | None]:
@@ -23,9 +24,12 @@ class FacilityLocation(Objective):
     """Each target is served by the chosen item most like it: f(S) = Σⱼ weights[j] · max of s(i, j).
 
     Args:
-        vectors: A row for each item. Without `queries`, each row is a target too.
+        vectors: A row for each item. Without `queries`, each row is a target too. Sparse vectors, such as
+            TF-IDF, stay sparse for cosine and dot.
         similarity: "cosine" is max(0, cos), "dot" is max(0, x·y), and "gaussian" is
             exp(−‖x − y‖² / (2 · bandwidth²)).
+        metric: A distance to use in place of the similarity, with results as for `from_distances`.
+            "cosine" is 1 − cos, and "haversine" takes latitude and longitude in degrees and gives km.
         bandwidth: By default, half the root mean square distance between two targets.
         weights: One for each target; 1 by default.
         queries: Vectors to serve in place of the items themselves.
@@ -39,6 +43,7 @@ class FacilityLocation(Objective):
         vectors: Data,
         similarity: Similarity = "cosine",
         *,
+        metric: Metric | None = None,
         bandwidth: float | None = None,
         weights: Data = None,
         queries: Data = None,
@@ -46,14 +51,22 @@ class FacilityLocation(Objective):
         scale: Literal["auto", "exact", "sampled"] = "auto",
         memory_limit: int = 1 << 30,
     ) -> None:
+        if metric is not None and not isinstance(metric, str):
+            raise TypeError('metric: expected a name such as "euclidean"; a matrix goes to from_distances')
+        if metric is not None and (similarity != "cosine" or bandwidth is not None):
+            raise ValueError("give a metric or a similarity, not both")
+        measure = _measure(similarity, bandwidth) if metric is None else metric
+        given = [vectors, *(rows for rows in (queries, held) if rows is not None)]
+        sparse = (metric or similarity) in ("cosine", "dot") and all(map(_arrays.stays_sparse, given))
+        read = _arrays.table if sparse else _arrays.dense
         self._set(
             vectors,
             _core.Objective.facility_location_of_vectors,
-            _arrays.dense("vectors", vectors),
-            _measure(similarity, bandwidth),
+            read("vectors", vectors),
+            measure,
             _arrays.weights(weights, _arrays.index_of(vectors if queries is None else queries)),
-            None if queries is None else _arrays.dense("queries", queries),
-            None if held is None else _arrays.dense("held", held),
+            None if queries is None else read("queries", queries),
+            None if held is None else read("held", held),
             (scale, _arrays.whole("memory_limit", memory_limit, most=2**63)),
         )
 
@@ -71,6 +84,27 @@ class FacilityLocation(Objective):
             _core.Objective.facility_location,
             _arrays.table("similarity", similarity),
             _arrays.weights(weights, _arrays.columns_of(similarity)),
+            _arrays.optional_vector("held", held),
+        )
+
+    @classmethod
+    def from_distances(cls, distances: Data, *, weights: Data = None, held: Data = None) -> FacilityLocation:
+        """Takes finite distances that are not negative: a row for each item, a column for each target.
+
+        The best set has the least Σⱼ weights[j] · min of d(i, j): this is p-median, or k-medoids. Results
+        give that sum as `distance`, with a `distance_bound`, and their gap is that of the distance. A
+        target is the most that the distance may be. `held` is each target's distance from what is
+        already there. Values are those of the similarities far − d, with far just above the longest d.
+        """
+        if _arrays.is_sparse(distances):
+            raise TypeError(
+                "distances: expected a dense matrix, since a missing entry would be the distance 0"
+            )
+        return cls.__new__(cls)._set(
+            distances,
+            _core.Objective.facility_location_of_distances,
+            _arrays.dense("distances", distances),
+            _arrays.weights(weights, _arrays.columns_of(distances)),
             _arrays.optional_vector("held", held),
         )
 

@@ -54,11 +54,11 @@ impl Evaluate {
         if let Some(&item) = items.iter().find(|&&item| !seen.insert(item)) {
             return Err(Failure::usage(format!("{origin}: \"{}\" is listed twice", named.items.name(item))));
         }
-        let stored_goal = stored
-            .as_ref()
-            .and_then(|stored| stored.budget.map(Goal::Budget).or(stored.target.map(Goal::Target)));
+        let stored_goal = stored.as_ref().and_then(|stored| {
+            stored.budget.map(Goal::Budget).or(stored.distance_target.or(stored.target).map(Goal::Target))
+        });
         let scored = session.busy("scoring", || named.problem.evaluate(&items))?;
-        let mut answer = Answer::evaluated(&named, &scored, self.goal.get().or(stored_goal).or(named.goal));
+        let mut answer = Answer::evaluated(&named, &scored, self.goal.get().or(stored_goal).or(named.goal))?;
 
         if let Some(stored) = stored {
             answer.notes.push(comparison(&stored, &answer));

@@ -16,11 +16,12 @@ Examples:
   subsup place cities.csv --radius 100km --budget 10
   subsup place sites.csv --demand homes.geojson --radius 2km --budget 500 --output chosen.geojson
   subsup place sites.csv --demand homes.csv --radius 2km --interference 40 --within 1km --target 90%
+  subsup place sites.csv --demand homes.csv --objective distance --budget 5
   subsup place distances.csv --radius 5000 --budget 4
 
 Beside the usual formats, the chosen sites can be written as geojson.";
 
-/// Choose the sites that cover the most demand, from positions or distances
+/// Choose the sites that cover the most demand or lie nearest to it, from positions or distances
 #[derive(Debug, Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Place {

@@ -15,6 +15,7 @@ use crate::solving::Solving;
 const EXAMPLES: &str = "\
 Examples:
   subsup sample embeddings.npy --budget 100
+  subsup sample points.npy --metric euclidean --budget 20
   subsup sample texts.parquet --cost minutes --power 1.2 --budget 480 --rows chosen.parquet
   subsup sample survey.csv --ignore label --scaling standard --similarity gaussian --budget 50";
 

@@ -1,4 +1,4 @@
-//! Where to put sites so that they cover the most demand: from points or distances to a problem.
+//! Where to put sites so that they cover the most demand, or lie nearest to it: from points or distances to a problem.
 //!
 //! ```no_run
 //! use subsup_files::Warnings;
@@ -14,6 +14,7 @@
 
 mod distances;
 mod length;
+mod median;
 mod options;
 mod placement;
 mod points;
@@ -21,7 +22,7 @@ mod region;
 mod space;
 
 pub use length::{Length, Unit};
-pub use options::{Fade, PlaceOptions};
+pub use options::{Fade, PlaceObjective, PlaceOptions};
 pub use placement::Placement;
 pub use region::Region;
 pub use space::{Positions, Surface};

@@ -14,6 +14,9 @@ const COLUMNS: &str = "Columns (found by their usual names unless given)";
 #[command(next_help_heading = None::<&str>)]
 #[serde(default, deny_unknown_fields)]
 pub struct PlaceOptions {
+    /// Cover the most demand within a radius, or make its total distance to the nearest site least (p-median)
+    #[arg(long, value_name = "coverage|distance", value_enum, default_value_t, hide_possible_values = true)]
+    pub objective: PlaceObjective,
     /// How far a site reaches, such as 5km, 800m or 3mi
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
     pub radius: Option<Length>,
@@ -66,6 +69,17 @@ pub struct PlaceOptions {
     /// How to read tables.
     #[command(flatten)]
     pub reading: ReadOptions,
+}
+
+/// What the sites are chosen for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PlaceObjective {
+    /// The most demand within their radii.
+    #[default]
+    Coverage,
+    /// The least total distance, by weight, from the demand to its nearest site.
+    Distance,
 }
 
 /// What share of its weight a point counts for, by its distance from the site that serves it best.

@@ -19,6 +19,9 @@ pub struct Placement {
     pub unreachable_points: usize,
     /// The weight of all points.
     pub total_demand: f64,
+    /// For the least distance: the mean distance of the demand that some site reaches, by weight.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean_distance: Option<f64>,
     /// All sites and all demand.
     #[serde(skip)]
     pub region: Arc<Region>,
@@ -34,10 +37,13 @@ impl Placement {
     pub(crate) fn new(region: &Arc<Region>, solution: &Solution) -> Self {
         let shares = region.coverage(&solution.selected);
         let all_sites: Vec<_> = (0..region.problem.items.len()).collect();
+        let reachable = region.coverage(&all_sites);
+        let weight: f64 = reachable.iter().zip(&region.weights).map(|(share, weight)| share * weight).sum();
         Self {
+            mean_distance: solution.distance.filter(|_| weight > 0.0).map(|distance| distance / weight),
             demand_points: shares.len(),
             covered_points: shares.iter().filter(|&&share| share > 0.0).count(),
-            unreachable_points: region.coverage(&all_sites).into_iter().filter(|&share| share == 0.0).count(),
+            unreachable_points: reachable.into_iter().filter(|&share| share == 0.0).count(),
             total_demand: region.weights.iter().sum(),
             region: Arc::clone(region),
             steps: solution.steps.clone(),

@@ -9,14 +9,16 @@ use subsup_files::{Error, Ids, Input, Reader, Result, Table, Warnings, geojson, 
 
 use super::points::{Demand, PRICE, Sites, WEIGHT, warn_of_unused};
 use super::space::{RADIUS_TOLERANCE, Reach};
-use super::{Fade, Length, PlaceOptions, Positions, Surface, Unit, distances, points};
+use super::{
+    Fade, Length, PlaceObjective, PlaceOptions, Positions, Surface, Unit, distances, median, points,
+};
 use crate::amounts::check_amount;
 use crate::problem::{CostPart, NamedProblem};
 
 /// Candidate sites, the demand around them, and the problem of covering it.
 #[derive(Clone, Debug)]
 pub struct Region {
-    /// Its items are the sites, and its value is the weight of the demand that is covered.
+    /// Its items are the sites, and its value is the weight of the demand that is covered, or stands for a distance.
     pub problem: NamedProblem,
     /// Where the sites are, if that is known.
     pub sites: Option<Positions>,
@@ -26,11 +28,65 @@ pub struct Region {
     pub demand_ids: Option<Ids>,
     /// The weight of each.
     pub weights: Vec<f64>,
-    /// The radius of each site on its [`Surface`]; `None` if a table gave the distances.
+    /// The radius of each site on its [`Surface`]; `None` if a table gave the distances, or sites have none.
     pub radii: Option<Vec<f64>>,
+    /// What the sites are chosen for.
+    pub objective: PlaceObjective,
+    /// For the least distance by a table: the distance that a pair counts for if it is not listed.
+    pub penalty: Option<f64>,
     /// How the files were understood, in a line.
     pub description: String,
-    links: Sparse<'static>,
+    /// What each site reaches; `None` if each reaches all.
+    links: Option<Sparse<'static>>,
+}
+
+/// What says how far the demand is from the sites.
+enum Ends<'a> {
+    Listed(Reach),
+    Placed(&'a Positions, &'a Positions),
+}
+
+/// The objective, and the parts of a [`Region`] that depend on its kind.
+struct Service {
+    objective: Arc<dyn Objective>,
+    links: Option<Sparse<'static>>,
+    radii: Option<Vec<f64>>,
+    penalty: Option<f64>,
+}
+
+impl Service {
+    fn coverage(
+        ends: Ends<'_>,
+        radii: Vec<f64>,
+        weights: &[f64],
+        fade: Fade,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let (reach, is_listed) = match ends {
+            Ends::Listed(pairs) => (pairs, true),
+            Ends::Placed(sites, demand) => (sites.reach(&radii, demand)?, false),
+        };
+        let links = links(reach, &radii, is_listed, weights.len(), fade).map_err(Error::new)?;
+        if links.links() == 0 {
+            warnings.push("no site reaches any demand; are the radius and its unit right?");
+        }
+        let objective = objective(links.clone(), weights.to_vec(), fade).map_err(Error::new)?;
+        Ok(Self { objective, links: Some(links), radii: (!is_listed).then_some(radii), penalty: None })
+    }
+
+    fn distance(ends: Ends<'_>, weights: &[f64], unit: Unit) -> Result<Self> {
+        let (objective, links, penalty) = match ends {
+            Ends::Placed(sites, demand) => {
+                (median::between(sites, demand, weights, unit).map_err(Error::new)?, None, None)
+            }
+            Ends::Listed(pairs) => {
+                let (objective, penalty) = median::listed(&pairs, weights)?;
+                let rows = pairs.iter().map(|near| near.iter().map(|pair| pair.0));
+                (objective, Some(Sparse::from_rows(weights.len(), rows).map_err(Error::new)?), Some(penalty))
+            }
+        };
+        Ok(Self { objective: Arc::new(objective), links, radii: None, penalty })
+    }
 }
 
 /// What the files say, before it is made into a problem.
@@ -57,23 +113,38 @@ impl Region {
         let mut reader = Reader::new(&options.reading, warnings);
         let Inputs { sites, demand, table, listed } =
             Inputs::read(sites, demand, distances, &mut reader, options)?;
-        let converter =
-            UnitConverter::new(&sites, listed.as_ref().map(|listed| &*listed.1), options, warnings);
-        let radii = converter.radii(&sites, options)?;
-        let description = describe(&sites, &demand, listed.as_ref().map(|listed| &*listed.1), options);
-        let is_listed = listed.is_some();
-        let reach = match (listed, &sites.positions, &demand.positions) {
-            (Some((pairs, _)), ..) => pairs,
-            (None, Some(sites), Some(demand)) => sites.reach(&radii, demand)?,
+        let (pairs, column) = listed.unzip();
+        let converter = UnitConverter::new(&sites, column.as_deref(), options, warnings);
+        let description = describe(&sites, &demand, column.as_deref(), options);
+        let (name, weights) = demand.weights.clone().unzip();
+        let weights = weights.unwrap_or_else(|| vec![1.0; demand.count]);
+        let ends = match (pairs, &sites.positions, &demand.positions) {
+            (Some(pairs), ..) => Ends::Listed(pairs),
+            (None, Some(sites), Some(demand)) => Ends::Placed(sites, demand),
             _ => unreachable!("without distances, both tables were read for their positions"),
         };
-        let links = links(reach, &radii, is_listed, demand.count, options.fade).map_err(Error::new)?;
-        if links.links() == 0 {
-            warnings.push("no site reaches any demand; are the radius and its unit right?");
-        }
-        let (unit, weights) =
-            demand.weights.unwrap_or_else(|| ("points".to_owned(), vec![1.0; demand.count]));
-        let objective = objective(links.clone(), weights.clone(), options.fade).map_err(Error::new)?;
+        let (service, unit, title) = match options.objective {
+            PlaceObjective::Coverage => {
+                let service = Service::coverage(
+                    ends,
+                    converter.radii(&sites, options)?,
+                    &weights,
+                    options.fade,
+                    warnings,
+                )?;
+                (service, name.or(Some("points".to_owned())), "Which sites cover the most")
+            }
+            PlaceObjective::Distance => {
+                median::check(options)?;
+                let unit = converter.stated.or(converter.is_globe.then_some(Unit::METRE));
+                let length = converter.times.map(str::to_owned).or(unit.map(|unit| unit.to_string()));
+                let service = Service::distance(ends, &weights, unit.unwrap_or(Unit::METRE))?;
+                let unit = length
+                    .map(|length| name.iter().fold(length, |length, name| format!("{name} × {length}")));
+                (service, unit, "Which sites are nearest to the demand")
+            }
+        };
+        let Service { objective, links, radii, penalty } = service;
 
         let price = sites
             .prices
@@ -84,8 +155,8 @@ impl Region {
         parts.extend(interference(&sites, options, warnings)?);
         let mut problem = NamedProblem::new(sites.ids, objective, parts)?;
         problem = table.into_iter().fold(problem, NamedProblem::with_table);
-        problem.title = Some("Which sites cover the most".to_owned());
-        (problem.units.value, problem.inputs) = (Some(unit), reader.files);
+        problem.title = Some(title.to_owned());
+        (problem.units.value, problem.inputs) = (unit, reader.files);
         let (sites, demand_ids, demand) = (sites.positions, demand.ids, demand.positions);
         Ok(Self {
             problem,
@@ -93,7 +164,9 @@ impl Region {
             demand,
             demand_ids,
             weights,
-            radii: (!is_listed).then_some(radii),
+            radii,
+            objective: options.objective,
+            penalty,
             description,
             links,
         })
@@ -104,8 +177,9 @@ impl Region {
     /// # Panics
     /// If one of them is no site.
     pub fn coverage(&self, sites: &[usize]) -> Vec<f64> {
+        let Some(links) = &self.links else { return vec![f64::from(!sites.is_empty()); self.weights.len()] };
         let mut shares = vec![0.0f64; self.weights.len()];
-        for (point, share) in sites.iter().flat_map(|&site| self.links.row(site)) {
+        for (point, share) in sites.iter().flat_map(|&site| links.row(site)) {
             shares[point] = shares[point].max(share);
         }
         shares
@@ -336,5 +410,9 @@ fn describe(sites: &Sites, demand: &Demand, distances: Option<&str>, options: &P
     };
     let fading = if options.fade == Fade::None { "" } else { ", fading with distance" };
     let (weight, price) = (each(&demand.weights), each(&sites.prices));
-    format!("A site reaches {radius} {measure}{fading}. A point weighs {weight}, and a site costs {price}.")
+    let service = match options.objective {
+        PlaceObjective::Coverage => format!("A site reaches {radius} {measure}{fading}"),
+        PlaceObjective::Distance => format!("A point goes to its nearest site {measure}"),
+    };
+    format!("{service}. A point weighs {weight}, and a site costs {price}.")
 }

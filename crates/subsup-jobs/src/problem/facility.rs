@@ -2,7 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::Deserialize;
-use subsup::objective::{FacilityLocation, Scale, Similarity, Vectors};
+use subsup::objective::{FacilityLocation, Metric, Scale, Similarity, Vectors};
 use subsup_files::{Ids, Result, require_memory};
 
 use super::data::{Loaded, NEEDS_VECTORS, Shape, with};
@@ -19,6 +19,10 @@ pub(super) struct Facility {
     data: Data,
     #[serde(flatten)]
     vector_keys: VectorKeys,
+    /// A .npy file or table of distances, with a row for each item and a column for each target.
+    distances: Option<Source>,
+    /// The distance between vectors, in place of a similarity. Haversine takes latitude and longitude, and gives km.
+    metric: Option<Named<Metric>>,
     /// What is already held: more vectors, or else a table of target and value.
     held: Option<Source>,
     /// Vectors to serve in place of the items themselves.
@@ -34,25 +38,61 @@ impl Loader<'_> {
         let section = Section { at, tables: &spec.data.tables };
         for (key, is_given) in [
             ("queries", spec.queries.is_some()),
+            ("metric", spec.metric.is_some()),
             ("scale", spec.scale.is_some()),
             ("memory_limit", spec.memory_limit.is_some()),
         ] {
             self.forbid(at, key, is_given && spec.vector_keys.vectors.is_none(), NEEDS_VECTORS)?;
         }
-        let loaded = self.data(
-            &spec.data,
-            Some(&spec.vector_keys),
-            LinkValues::Yes(&["value"]),
-            Shape::ItemsByTargets,
+        let on_distances = spec.distances.is_some();
+        for (key, is_given) in [
+            ("similarity", spec.vector_keys.similarity.is_some()),
+            ("bandwidth", spec.vector_keys.bandwidth.is_some()),
+        ] {
+            self.forbid(
+                at,
+                key,
+                is_given && (on_distances || spec.metric.is_some()),
+                "is not for distances",
+            )?;
+        }
+        let has_other =
+            spec.data.file.is_some() || spec.data.matrix.is_some() || spec.vector_keys.vectors.is_some();
+        self.forbid(
             at,
+            "distances",
+            on_distances && has_other,
+            "takes the place of `file`, `matrix` and `vectors`",
         )?;
+        let loaded = match &spec.distances {
+            Some(source) => {
+                let (features, reading) = (spec.data.features.as_deref(), &section.tables.reading);
+                let grid = self.by_item(source, features, reading, &section.key("distances"))?;
+                self.count("Targets", grid.matrix.columns());
+                Loaded::Matrix(grid)
+            }
+            None => self.data(
+                &spec.data,
+                Some(&spec.vector_keys),
+                LinkValues::Yes(&["value"]),
+                Shape::ItemsByTargets,
+                at,
+            )?,
+        };
         let objective = match &loaded {
             Loaded::Links(network) => Ok(FacilityLocation::from_links(network.links.clone())),
+            Loaded::Matrix(grid) if on_distances => FacilityLocation::from_distances(grid.matrix.clone()),
             Loaded::Matrix(grid) => FacilityLocation::from_similarity(grid.matrix.clone()),
             Loaded::Vectors(grid, similarity) => return self.compare(grid, *similarity, spec, section),
         };
         let held = spec.held.as_ref().map(|source| {
-            self.per_target(source, "held", Some(0.0), &mut loaded.targets(&self.items)?, section)
+            self.per_target(
+                source,
+                "held",
+                (!on_distances).then_some(0.0),
+                &mut loaded.targets(&self.items)?,
+                section,
+            )
         });
         let objective = with(objective, held.transpose()?, FacilityLocation::with_held);
         with(objective, self.weights(&loaded, section)?, FacilityLocation::with_weights)
@@ -87,6 +127,7 @@ impl Loader<'_> {
         let scale = self.options.size.scale.or(spec.scale).unwrap_or_default().0;
         let limit = self.memory_limit(items.matrix.rows().saturating_mul(targets), spec, section)?;
         let mut vectors = Vectors::new(items.matrix.clone()).similarity(similarity).scale(scale);
+        vectors = spec.metric.iter().map(|named| named.0).fold(vectors, Vectors::metric);
         vectors = limit.into_iter().fold(vectors, Vectors::memory_limit);
         vectors = queries.iter().map(|grid| grid.matrix.clone()).fold(vectors, Vectors::towards);
         vectors = held.iter().map(|grid| grid.matrix.clone()).fold(vectors, Vectors::holding);

@@ -38,7 +38,8 @@ pub(super) enum Objective {
         #[serde(flatten)]
         tables: Tables,
     },
-    /// The sum over targets of the best similarity to a chosen item. Give one of file, matrix and vectors.
+    /// The sum over targets of the best similarity to a chosen item, or of the distance to the nearest. Give one
+    /// of file, matrix, vectors and distances.
     FacilityLocation {
         #[serde(flatten)]
         facility: Facility,

@@ -141,6 +141,7 @@ impl Dataset {
             warnings.push(warning.in_file(file));
         }
         let is_by_direction = options.objective != ObjectiveKind::FeatureBased
+            && options.metric.is_none()
             && options.similarity.is_none()
             && options.bandwidth.is_none();
         if is_by_direction && matrix.columns() <= 3 {

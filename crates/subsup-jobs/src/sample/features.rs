@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 use subsup::Matrix;
+use subsup::objective::Metric;
 use subsup_files::names::key;
 use subsup_files::{Column, Error, Precision, Result, Table, Warnings, holds_ids, listed, quoted, reserve};
 
@@ -149,7 +150,8 @@ pub(super) fn scaling_warning(
     options: &SampleOptions,
 ) -> Option<Error> {
     const LOPSIDED: f64 = 100.0;
-    if names.len() != matrix.columns() || options.scaling != Scaling::None {
+    let is_degrees = options.metric.is_some_and(|named| named.0 == Metric::Haversine);
+    if names.len() != matrix.columns() || options.scaling != Scaling::None || is_degrees {
         return None;
     }
     let spans = spreads(matrix, Scaling::Range).into_iter().map(|spread| spread.1).zip(names);

@@ -3,15 +3,18 @@
 use std::sync::Arc;
 
 use serde_json::{from_value, json};
-use subsup::objective::{FacilityLocation, Similarity, Vectors};
+use subsup::objective::{FacilityLocation, Metric, Similarity, Vectors};
 use subsup::{Matrix, Objective};
 use subsup_files::{Error, Result, require_memory};
 
-use super::{ObjectiveKind, SampleOptions};
+use super::{ObjectiveKind, SampleOptions, Scaling};
 use crate::problem::{Numbers, ObjectiveKeys};
 
 /// How rows are compared, and the objective in words.
 pub(super) fn similarity(options: &SampleOptions) -> Result<(Similarity, String)> {
+    if let Some(metric) = options.metric {
+        return Ok((Similarity::default(), medoids(metric.0, options)?));
+    }
     // A bandwidth alone implies the Gaussian similarity.
     let implied = options.bandwidth.map_or(Similarity::Cosine, |_| Similarity::Gaussian { bandwidth: None });
     let similarity = options.similarity.map_or(implied, |named| named.0).with_bandwidth(options.bandwidth);
@@ -33,6 +36,25 @@ pub(super) fn similarity(options: &SampleOptions) -> Result<(Similarity, String)
         ObjectiveKind::LogDeterminant => format!("Log-determinant, by {by}"),
     };
     Ok((similarity, words))
+}
+
+/// The objective in words, if the other options go with a metric.
+fn medoids(metric: Metric, options: &SampleOptions) -> Result<String> {
+    let refuse = |cause: &str, option| Err(Error::new(cause).with_option(option));
+    if options.objective != ObjectiveKind::FacilityLocation {
+        return refuse("only facility location takes a metric", "metric");
+    } else if options.similarity.is_some() || options.bandwidth.is_some() {
+        return refuse("rows are compared by a metric or by a similarity, not both", "metric");
+    } else if metric == Metric::Haversine && options.scaling != Scaling::None {
+        return refuse("haversine needs degrees, so the features cannot be rescaled", "scaling");
+    }
+    let by = match metric {
+        Metric::Manhattan => "Manhattan distance",
+        Metric::Cosine => "cosine distance",
+        Metric::Haversine => "great circles in km",
+        _ => "Euclidean distance",
+    };
+    Ok(format!("Facility location, by {by}"))
 }
 
 /// The most bytes for facility location's matrix, or an error if an objective needs one that has no room.
@@ -58,6 +80,7 @@ pub(super) fn build(
     if options.objective == ObjectiveKind::FacilityLocation {
         let vectors =
             Vectors::new(features).similarity(similarity).scale(options.size.scale.unwrap_or_default().0);
+        let vectors = options.metric.iter().map(|named| named.0).fold(vectors, Vectors::metric);
         let vectors = memory_limit.into_iter().fold(vectors, Vectors::memory_limit);
         return Ok(Arc::new(FacilityLocation::from_vectors(vectors)?));
     }

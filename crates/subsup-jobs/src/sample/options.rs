@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
-use subsup::objective::Similarity;
+use subsup::objective::{Metric, Similarity};
 use subsup_files::ReadOptions;
 
 use crate::Named;
@@ -20,6 +20,9 @@ pub struct SampleOptions {
     /// How two rows are compared [default: cosine]
     #[arg(long, value_name = "cosine|dot|gaussian")]
     pub similarity: Option<Named<Similarity>>,
+    /// Compare rows by a distance, and choose those with the least total distance (k-medoids)
+    #[arg(long, value_name = "euclidean|manhattan|cosine|haversine")]
+    pub metric: Option<Named<Metric>>,
     /// The distance at which the Gaussian similarity has fallen to 0.61 [default: from the data]
     #[arg(long, value_name = "X", value_parser = amount)]
     pub bandwidth: Option<f64>,

@@ -25,7 +25,7 @@ fn the_stored_problem_of_format_1_gives_its_stored_result() {
     );
 
     let scored = named.problem.evaluate(&named.indices(&stored.selected).unwrap()).unwrap();
-    let again = Answer::evaluated(&named, &scored, named.goal);
+    let again = Answer::evaluated(&named, &scored, named.goal).unwrap();
     assert_eq!((again.steps, again.total_value, again.feasible), (stored.steps, stored.total_value, true));
 }
 

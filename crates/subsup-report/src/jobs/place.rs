@@ -1,7 +1,7 @@
 //! What a set of sites covers, in words and on a map.
 
 use minijinja::context;
-use subsup_jobs::place::{Placement, Region, Surface};
+use subsup_jobs::place::{PlaceObjective, Placement, Region, Surface};
 
 use super::map::Map;
 use crate::number::{amount, counted};
@@ -23,8 +23,16 @@ pub(super) fn extras(placement: &Placement) -> Extras {
         let cells = |axis: usize| selected.iter().map(|&at| sites.points[at][axis].into()).collect();
         [0, 1].map(|axis| (names[axis], cells(axis)))
     });
+    let mut summary = vec![("Read as", region.description.clone())];
+    if let Some(penalty) = region.penalty.filter(|_| covered_points + unreachable_points < *demand_points) {
+        covered += &format!("; each point that only other sites reach counts as {} away", amount(penalty));
+    }
+    if region.objective == PlaceObjective::Coverage || covered_points < demand_points {
+        summary.push(("Covered", covered));
+    }
+    summary.extend(placement.mean_distance.map(|mean| ("Mean distance", amount(mean))));
     Extras {
-        summary: vec![("Read as", region.description.clone()), ("Covered", covered)],
+        summary,
         columns: columns.collect(),
         sections: vec![section(region, &selected, &placement.shares, placement.total_demand)],
     }
@@ -41,12 +49,18 @@ fn section(region: &Region, selected: &[usize], shares: &[f64], total: f64) -> S
     let covered: f64 = shares.iter().zip(weights).map(|(share, weight)| share * weight).sum();
     let part =
         |weight: f64| (amount(weight), format!("{:.1}", 100.0 * weight / total.max(f64::MIN_POSITIVE)));
+    let is_coverage = region.objective == PlaceObjective::Coverage;
     let data = context! {
         map => Map::draw(region, selected, shares),
-        unit => region.problem.units.value,
+        unit => if is_coverage { region.problem.units.value.as_deref() } else { Some("weight") },
+        has_table => is_coverage || !missed.is_empty(),
         covered => part(covered),
         uncovered => part((total - covered).max(0.0)),
         heaviest => heaviest.collect::<Vec<_>>(),
     };
-    Section::new("Covered and uncovered demand", include_str!("place.html"), data)
+    Section::new(
+        if is_coverage { "Covered and uncovered demand" } else { "Sites and demand" },
+        include_str!("place.html"),
+        data,
+    )
 }

@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::Real;
+use super::{Packed, Term};
 
 const WIDTH: usize = 16;
 
@@ -65,8 +65,9 @@ pub(crate) fn first_indefinite(size: usize, entry: impl Fn(usize, usize) -> f64 
         panels.par_iter_mut().enumerate().skip(at + 1).for_each(|(later, entries)| {
             let below = &panel[(later - at) * PANEL * PANEL..];
             let (across, mut product) = (&below[..width(later) * PANEL], vec![0.0; 4 * PANEL * width(later)]);
+            let across = Packed::new(across, PANEL);
             for (rows, entries) in below.chunks(4 * PANEL * PANEL).zip(entries.chunks_mut(product.len())) {
-                f64::dot_products(rows, across, PANEL, &mut product[..entries.len()]);
+                across.sums(Term::Product, rows, &mut product[..entries.len()]);
                 entries.iter_mut().zip(&product).for_each(|(entry, product)| *entry -= product);
             }
         });

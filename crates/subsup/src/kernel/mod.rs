@@ -13,6 +13,7 @@ mod pages;
 mod prefetch;
 mod product;
 mod roots;
+mod tile;
 mod top_k;
 
 use rayon::prelude::*;
@@ -26,8 +27,9 @@ pub(crate) use lanes::{
     surpluses,
 };
 pub(crate) use pages::zeros;
-pub(crate) use product::Real;
+pub(crate) use product::{Packed, Real, mirror};
 pub(crate) use roots::{Roots, halves};
+pub(crate) use tile::Term;
 pub(crate) use top_k::TopK;
 
 /// The least work, in steps of about a nanosecond, that is worth handing to another thread.

@@ -1,5 +1,5 @@
 use super::grid::Grid;
-use super::similarity::Precision;
+use super::precision::Precision;
 use super::{ErrorBound, Objective, Similarity};
 use crate::error::{Error, Result, check_amount};
 use crate::numeric::CompensatedSum;

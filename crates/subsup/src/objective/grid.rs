@@ -2,7 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::similarity::{Precision, Similarity, Space};
+use super::precision::Precision;
+use super::similarity::Similarity;
+use super::space::Space;
 use crate::data::{Entries, with_entries};
 use crate::error::{Error, Place, Result, check_total, flaw};
 use crate::kernel::{checked_sum, for_each_above};
@@ -36,7 +38,7 @@ impl<'a> Grid<'a> {
         similarity: Similarity,
     ) -> Result<(Matrix<'static>, Precision)> {
         let (space, rows) = (Space::new(similarity, "vectors", vectors)?, vectors.rows());
-        let precision = space.precision(vectors, rows.saturating_mul(rows), MEMORY_LIMIT);
+        let precision = space.precision(vectors, vectors, MEMORY_LIMIT);
         let bytes = rows.saturating_mul(rows).saturating_mul(if precision.is_single { 4 } else { 8 });
         if bytes > MEMORY_LIMIT {
             return Err(Error::Unsupported(format!(
@@ -46,8 +48,8 @@ impl<'a> Grid<'a> {
             )));
         }
         let matrix = match precision.is_single {
-            true => Matrix::new(space.matrix::<f32>(vectors, vectors), rows, rows),
-            false => Matrix::new(space.matrix::<f64>(vectors, vectors), rows, rows),
+            true => Matrix::new(space.matrix::<f32>(vectors, None), rows, rows),
+            false => Matrix::new(space.matrix::<f64>(vectors, None), rows, rows),
         };
         Ok((matrix?, precision))
     }

@@ -9,9 +9,13 @@ mod grid;
 mod influence;
 mod levels;
 mod log_determinant;
+mod metric;
 mod mixture;
 mod modular;
+mod precision;
 mod similarity;
+mod space;
+mod sparse_vectors;
 mod stand_in;
 
 use std::sync::OnceLock;
@@ -23,6 +27,7 @@ pub use from_fn::FromFn;
 pub use graph_cut::GraphCut;
 pub use influence::{Activation, Influence};
 pub use log_determinant::LogDeterminant;
+pub use metric::Metric;
 pub use mixture::Mixture;
 pub use modular::Modular;
 pub use similarity::Similarity;
@@ -133,6 +138,12 @@ pub trait Objective: Send + Sync {
         None
     }
 
+    /// The total distance that the value stands for, if it stands for one.
+    #[doc(hidden)]
+    fn total_distance(&self) -> Option<&dyn TotalDistance> {
+        None
+    }
+
     /// A state that knows each member's loss and each item's overlaps, and is quick to make. It may
     /// underrate sets that are far from the scope's, and rounding errors may build up in it.
     #[doc(hidden)]
@@ -145,6 +156,18 @@ pub trait Objective: Send + Sync {
     fn scanning_state(&self) -> Box<dyn State + '_> {
         self.state()
     }
+}
+
+/// An objective whose value is a constant less a total distance.
+pub trait TotalDistance: Sync {
+    /// That constant. Its rounding is part of the objective's [`ErrorBound`].
+    fn offset(&self) -> f64;
+
+    /// A value that each set with a distance reaches, and no other.
+    fn least_value(&self) -> f64;
+
+    /// The distance of a set, from the caller's own numbers. `None` if nothing serves the targets.
+    fn of(&self, set: &[usize]) -> Option<f64>;
 }
 
 /// Absolute errors of an objective, beyond the few last digits that every bound allows for anyway.

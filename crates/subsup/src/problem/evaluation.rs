@@ -10,6 +10,9 @@ pub struct Evaluation {
     pub value: f64,
     /// Their cost.
     pub cost: f64,
+    /// For an objective on distances: the total distance from each target to its nearest item, by weight.
+    /// `None` if the set is empty and nothing is held.
+    pub distance: Option<f64>,
     /// What each item adds to those before it.
     pub steps: Vec<Step>,
     /// Whether the set has all forced items, no forbidden one, and keeps the limits on groups.
@@ -25,6 +28,11 @@ impl Evaluation {
     /// Whether the value reaches `target`, up to the rounding that the solvers allow.
     pub fn reaches(&self, target: f64) -> bool {
         self.value >= crate::numeric::floor(target)
+    }
+
+    /// Whether it has a distance of at most `target`, up to the rounding that the solvers allow.
+    pub fn is_as_near_as(&self, target: f64) -> bool {
+        self.distance.is_some_and(|distance| distance <= crate::numeric::ceiling(target))
     }
 }
 

@@ -111,7 +111,8 @@ impl<'a> Problem<'a> {
             return Err(not_finite(if is_valued { "cost" } else { "objective" }));
         }
         let admissible = self.constraints().all(|constraint| constraint.allows(selected));
-        Ok(Evaluation { selected: selected.to_vec(), value, cost, steps, admissible })
+        let distance = self.objective.total_distance().and_then(|distance| distance.of(selected));
+        Ok(Evaluation { selected: selected.to_vec(), value, cost, distance, steps, admissible })
     }
 
     /// All constraints.

@@ -135,7 +135,7 @@ fn conclude(
     let meets = solution.meets_goal();
     let bound = contenders.iter().map(Contender::bound).fold(if meets { own } else { f64::MIN }, f64::max);
     let aim = solution.target.map_or(Aim::Budget(solution.budget.unwrap_or_default()), Aim::Target);
-    Incumbent::conclude(&mut solution, aim, bound).announce(recorder, options, None);
+    Incumbent::conclude(&mut solution, aim, bound, None).announce(recorder, options, None);
     solution.stats = recorder.finish();
 
     let open = || contenders.iter().filter(|contender| contender.bound() > own + CLOSED_GAP * own.abs());

@@ -9,6 +9,7 @@ use super::{Method, Options, Solution, StopReason};
 use crate::certificate::Guarantee;
 use crate::error::Result;
 use crate::numeric::TOLERANCE;
+use crate::objective::TotalDistance;
 
 /// A gap this small is rounding, and counts as closed.
 pub(super) const CLOSED_GAP: f64 = 1e-9;
@@ -55,11 +56,13 @@ pub(super) struct Incumbent {
     pub(super) bound: f64,
     /// What every bound includes for the objective's error. No search can close that part of the gap.
     resolution: f64,
+    /// Where the merit stands for a distance: the merit of the distance 0. Gaps are then those of the distance.
+    offset: Option<f64>,
 }
 
 impl Default for Incumbent {
     fn default() -> Self {
-        Self { set: None, merit: f64::NEG_INFINITY, bound: f64::INFINITY, resolution: 0.0 }
+        Self { set: None, merit: f64::NEG_INFINITY, bound: f64::INFINITY, resolution: 0.0, offset: None }
     }
 }
 
@@ -67,7 +70,18 @@ impl Incumbent {
     pub(super) fn new(task: &Task<'_>) -> Self {
         // A bound adds the error to a value that may be too high by as much.
         let resolution = if matches!(task.aim, Aim::Budget(_)) { 2.0 * task.error.total() } else { 0.0 };
-        Self { resolution, ..Self::default() }
+        Self { resolution, offset: Self::offset(task), ..Self::default() }
+    }
+
+    /// The merit of the distance 0, if the task is to find the least distance within a budget.
+    pub(super) fn offset(task: &Task<'_>) -> Option<f64> {
+        let distance = task.problem.objective().total_distance();
+        distance.filter(|_| matches!(task.aim, Aim::Budget(_))).map(TotalDistance::offset)
+    }
+
+    /// A merit as the caller knows it: a value, a cost or a distance.
+    fn reported(&self, merit: f64) -> f64 {
+        self.offset.map_or(merit.abs(), |offset| (offset - merit).max(0.0))
     }
 
     /// Whether `merit` is higher by more than rounding.
@@ -77,7 +91,8 @@ impl Incumbent {
 
     /// Whether sets under this `bound` are not worth a search, since they are better only by rounding.
     pub(super) fn prunes(&self, bound: f64) -> bool {
-        let margin = self.resolution + 0.5 * CLOSED_GAP * bound.abs().min(self.merit.abs());
+        let bound = self.offset.map_or(bound, |offset| bound.min(offset));
+        let margin = self.resolution + 0.5 * CLOSED_GAP * self.reported(bound).min(self.reported(self.merit));
         bound < f64::INFINITY && (bound <= self.merit || bound - self.merit <= margin)
     }
 
@@ -122,9 +137,13 @@ impl Incumbent {
         self.bound = self.bound.min(bound.max(self.merit));
     }
 
-    /// The share by which the merit may fall short of the best.
+    /// The share by which the merit may fall short of the best, or the distance be above the least.
     pub(super) fn gap(&self) -> Option<f64> {
-        (self.merit.is_finite() && self.bound.is_finite()).then(|| gap(self.merit, self.bound))
+        (self.merit.is_finite() && self.bound.is_finite()).then(|| match self.offset {
+            // The set's true distance may be longer by the objective's error.
+            Some(_) => gap(self.reported(self.bound), self.reported(self.merit) + self.resolution / 2.0),
+            None => gap(self.merit, self.bound),
+        })
     }
 
     /// Why a search can end, if what is proved is enough.
@@ -141,7 +160,8 @@ impl Incumbent {
 
     /// Notes the standing in the statistics, and tells the monitor if it has improved.
     pub(super) fn announce(&self, recorder: &Recorder, options: &Options, phase: Option<Phase>) {
-        let [best, bound] = [self.merit, self.bound].map(|merit| merit.is_finite().then_some(merit.abs()));
+        let [best, bound] =
+            [self.merit, self.bound].map(|merit| merit.is_finite().then(|| self.reported(merit)));
         if let Some((entry, monitor)) =
             recorder.note(phase, [best, bound, self.gap()]).zip(options.monitor.as_ref())
         {
@@ -150,7 +170,8 @@ impl Incumbent {
     }
 
     /// Fills in what a `bound` on the merit proves about a scored solution, and returns the standing.
-    pub(super) fn conclude(solution: &mut Solution, aim: Aim, bound: f64) -> Self {
+    /// With an [`offset`](Self::offset), the gap is that of the solution's distance.
+    pub(super) fn conclude(solution: &mut Solution, aim: Aim, bound: f64, offset: Option<f64>) -> Self {
         let (meets, is_budget) = (aim.is_met(solution.value, solution.cost), matches!(aim, Aim::Budget(_)));
         let merit =
             if meets || is_budget { aim.merit(solution.value, solution.cost) } else { f64::NEG_INFINITY };
@@ -165,10 +186,19 @@ impl Incumbent {
         solution.within_budget = meets || !is_budget;
         solution.upper_bound = bound.filter(|_| is_budget);
         solution.lower_bound = bound.filter(|_| !is_budget).map(|bound| 0.0 - bound);
+        if let Some((offset, distance)) = offset.zip(solution.distance) {
+            let least = bound.map(|bound| (offset - bound).max(0.0));
+            solution.distance_bound = least.map(|least| if meets { least.min(distance) } else { least });
+            // Counted from an offset of 0, the standing keeps every digit of the distance.
+            let bound = solution.distance_bound.map_or(standing.bound, |least| -least);
+            standing = Self { merit: -distance, bound, offset: Some(0.0), ..standing };
+        }
         solution.gap = standing.gap();
         solution.optimal = meets && solution.gap == Some(0.0);
         if solution.stop_reason == StopReason::Optimal && !solution.optimal {
             solution.stop_reason = StopReason::Exhausted;
+        } else if solution.stop_reason == StopReason::Precision && solution.optimal {
+            solution.stop_reason = StopReason::Optimal;
         }
         standing
     }

@@ -4,6 +4,7 @@ mod auto;
 mod best_of;
 mod bisection;
 mod branch_and_bound;
+mod distance;
 mod effort;
 mod enumerate;
 mod frontier;
@@ -40,7 +41,8 @@ impl Problem<'_> {
         self.solve(Goal::Budget(budget), options)
     }
 
-    /// The cheapest set that is worth at least `target`.
+    /// The cheapest set that is worth at least `target`. For an objective on distances, the cheapest whose
+    /// distance is at most `target`.
     pub fn minimize_cost(&self, target: f64, options: &Options) -> Result<Solution> {
         self.solve(Goal::Target(target), options)
     }
@@ -58,6 +60,7 @@ impl Problem<'_> {
     /// It runs until the cost reaches a budget or the value a target, or without a `limit` until
     /// nothing is left to add. No item is dropped for its cost.
     pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
+        let limit = limit.map(|goal| self.goal_in_values(goal)).transpose()?;
         on_pool(|| frontier::frontier(self, limit, options))
     }
 
@@ -85,14 +88,15 @@ fn solve(
     whole: bool,
 ) -> Result<Solution> {
     options.validate()?;
-    let task = Task::new(problem, Aim::new(problem, goal)?, options, recorder, whole)?;
-    task.check_reach()?;
-    let outcome = match problem.objective().approximable() {
-        Some(objective) => sampled::run(&task, objective, run)?,
-        None => run(&task, options.method)?,
+    let aim = Aim::new(problem, problem.goal_in_values(goal)?)?;
+    let task = Task::new(problem, aim, options, recorder, whole)?;
+    let distance_target = distance::target(problem, goal);
+    let outcome = match distance_target {
+        Some(most) => distance::reach(&task, most, choose)?,
+        None => choose(&task, options.method)?,
     };
     // The last check, from scratch. Only overflows and bisection may miss the goal, by definition.
-    let Evaluation { selected, value, cost, steps, admissible } = problem.evaluate(&outcome.set)?;
+    let Evaluation { selected, value, cost, distance, steps, admissible } = problem.evaluate(&outcome.set)?;
     let may_miss = options.overflow != Overflow::Never || options.method == Method::Bisection;
     if !admissible || !(may_miss || task.aim.is_met(value, cost)) {
         return Err(Error::NotFound);
@@ -107,6 +111,9 @@ fn solve(
         within_budget: false,
         upper_bound: None,
         lower_bound: None,
+        distance,
+        distance_bound: None,
+        distance_target,
         gap: None,
         optimal: false,
         guarantee: outcome.guarantee.and_then(|guarantee| guarantee.allow_for(error, value)),
@@ -117,12 +124,21 @@ fn solve(
         notes: sampled::notes(problem),
         stats: Stats::default(),
     };
-    let standing = Incumbent::conclude(&mut solution, task.aim, outcome.bound);
+    let standing = Incumbent::conclude(&mut solution, task.aim, outcome.bound, Incumbent::offset(&task));
     if whole {
         standing.announce(recorder, options, None);
         solution.stats = recorder.finish();
     }
     Ok(solution)
+}
+
+/// Runs a method on the objective, or on its stand-ins.
+fn choose(task: &Task<'_>, method: Method) -> Result<Outcome> {
+    task.check_reach()?;
+    match task.problem.objective().approximable() {
+        Some(objective) => sampled::run(task, objective, run),
+        None => run(task, method),
+    }
 }
 
 fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {

@@ -15,7 +15,7 @@ use crate::named::named_enum;
 pub enum Goal {
     /// The most valuable set that costs at most this much.
     Budget(f64),
-    /// The cheapest set that is worth at least this much.
+    /// The cheapest set that is worth at least this much; on distances, whose distance is at most this.
     Target(f64),
     /// The cheapest set that is worth at least this share of the value of all items, such as 0.95.
     TargetShare(f64),

@@ -25,8 +25,16 @@ pub struct Solution {
     pub upper_bound: Option<f64>,
     /// For a target: no set that reaches it costs less than this.
     pub lower_bound: Option<f64>,
-    /// (upper bound − value)/upper bound, or (cost − lower bound)/cost. Below 10⁻⁹ it is rounding, and
-    /// is given as 0. `None` without a bound, or where the target was not reached.
+    /// For an objective on distances: the total distance from each target to its nearest item, by weight.
+    /// `None` if the set is empty and nothing is held.
+    pub distance: Option<f64>,
+    /// With a distance, for a budget: no set within it has a shorter distance than this.
+    pub distance_bound: Option<f64>,
+    /// For an objective on distances: the target as it was given, which is the most that the distance may be.
+    pub distance_target: Option<f64>,
+    /// (upper bound − value)/upper bound, (cost − lower bound)/cost or, where there is a distance bound,
+    /// (distance − distance bound)/distance. Below 10⁻⁹ it is rounding, and is given as 0. `None` without
+    /// a bound, or where the target was not reached.
     pub gap: Option<f64>,
     /// Whether the set meets all conditions and its gap is 0.
     pub optimal: bool,
@@ -62,7 +70,7 @@ impl PartialEq for Solution {
             }};
         }
         same!(selected value cost budget target within_budget upper_bound lower_bound gap optimal guarantee
-            steps method stop_reason evaluations notes)
+            distance distance_bound distance_target steps method stop_reason evaluations notes)
     }
 }
 

@@ -64,9 +64,9 @@ pub struct Improvement {
     pub phase: Phase,
     /// The nodes so far.
     pub nodes: u64,
-    /// The best set's value under a budget, or its cost for a target.
+    /// The best set's value under a budget (on distances, its distance), or its cost for a target.
     pub best: Option<f64>,
-    /// The upper bound on that value, or the lower bound on that cost.
+    /// The upper bound on that value, or the lower bound on that distance or cost.
     pub bound: Option<f64>,
     /// The proven gap between them.
     pub gap: Option<f64>,

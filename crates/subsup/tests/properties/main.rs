@@ -4,6 +4,7 @@
 //! times as many cases: over a million.
 
 mod claims;
+mod distances;
 mod edges;
 mod functions;
 mod greedy;

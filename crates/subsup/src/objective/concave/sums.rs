@@ -8,7 +8,7 @@ use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::kernel::{Curve, Terms, curve_gains, map_chunks};
 use crate::numeric::CompensatedSum;
 use crate::objective::grid::Grid;
-use crate::objective::similarity::Precision;
+use crate::objective::precision::Precision;
 
 #[derive(Debug, Clone)]
 pub(super) struct Sums<'a> {

@@ -77,8 +77,11 @@ impl<T: Real> Sampler for Streamed<'_, T> {
     }
 
     /// For the targets that each member serves, the items whose scores with them add up highest.
-    /// Scores are linear, so those are the items nearest the targets' weighted sum.
+    /// Those are the items nearest the targets' weighted mean, or about so where scores are not linear.
     fn alternatives(&self, demand: &Demand, set: &[usize]) -> Vec<usize> {
+        if !self.space.has_means() {
+            return Vec::new();
+        }
         let depth = self.space.depth();
         let members = self.space.items::<T>(&self.items, set.iter().copied());
         let blocks = |rows: usize, size| {
@@ -139,7 +142,7 @@ impl<T: Real> Streamed<'_, T> {
         for (start, others) in (first..).step_by(BLOCK.1).zip(others.chunks(BLOCK.1 * depth)) {
             for (seekers, top) in seekers.chunks(BLOCK.0 * depth).zip(top.chunks_mut(BLOCK.0)) {
                 let scores = &mut scores[..top.len() * (others.len() / depth)];
-                T::dot_products(seekers, others, depth, scores);
+                self.space.scores(seekers, others, scores);
                 top.iter_mut()
                     .zip(scores.chunks(others.len() / depth))
                     .for_each(|(top, row)| top.offer(row, start));

@@ -1,6 +1,7 @@
 //! Facility location, over a dense matrix, sparse links, or vectors compared as they are needed.
 
 mod dense;
+mod distances;
 mod graph;
 mod nearest;
 mod neighbours;
@@ -14,6 +15,7 @@ mod vectors;
 use std::sync::{Arc, OnceLock};
 
 use dense::Dense;
+use distances::Distances;
 use nearest::Nearest;
 use neighbours::Shared;
 use scan::Lists;
@@ -22,8 +24,8 @@ use streamed::Streamed;
 pub use vectors::{Scale, Vectors};
 
 use super::levels::{HeldRows, Levels};
-use super::similarity::Precision;
-use super::{Approximable, ErrorBound, Objective, Plan};
+use super::precision::Precision;
+use super::{Approximable, ErrorBound, Objective, Plan, TotalDistance};
 use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::kernel;
 use crate::numeric::{common_divisor, sum};
@@ -31,6 +33,9 @@ use crate::relaxation::{Relaxation, Scope};
 use crate::{Matrix, Sparse, State};
 
 /// Each target is served by the chosen item most like it: f(S) = Σⱼ weightⱼ · max_{i∈S} sᵢⱼ.
+///
+/// On [distances](Self::from_distances), or vectors with a [metric](Vectors::metric), it is the p-median
+/// (k-medoids) problem.
 ///
 /// ```
 /// use subsup::objective::{FacilityLocation, Objective, Vectors};
@@ -45,6 +50,7 @@ pub struct FacilityLocation<'a> {
     demand: Demand,
     precision: Precision,
     neighbours: Shared,
+    distances: Option<Distances<'a>>,
 }
 
 /// The targets' side of the objective.
@@ -131,6 +137,7 @@ impl<'a> FacilityLocation<'a> {
             demand,
             precision: Precision::default(),
             neighbours: Shared::default(),
+            distances: None,
         }
     }
 
@@ -139,6 +146,26 @@ impl<'a> FacilityLocation<'a> {
     pub fn from_similarity(similarity: Matrix<'a>) -> Result<Self> {
         let demand = Demand::new(None, vec![0.0; similarity.columns()]);
         Ok(Self::new(Dense::new(similarity, &demand)?, demand))
+    }
+
+    /// Takes a row of distances for each item, square or not. They must be finite and not negative.
+    ///
+    /// The best set then has the least total distance Σⱼ weightⱼ · min_{i∈S} dᵢⱼ. Results give that as
+    /// their [`distance`](crate::Solution::distance), their gap is that of the distance, and a
+    /// [target](crate::Goal::Target) is the most that it may be. Values are those of the similarities
+    /// far − d, with far a little above the longest distance, which are held beside the distances.
+    ///
+    /// ```
+    /// use subsup::{Matrix, Options, Problem, cost::Count, objective::FacilityLocation};
+    ///
+    /// let roads = Matrix::new(vec![0.0, 4.0, 9.0, 4.0, 0.0, 5.0, 9.0, 5.0, 0.0], 3, 3)?;
+    /// let problem = Problem::new(FacilityLocation::from_distances(roads)?, Count)?;
+    /// let depot = problem.maximize(1.0, &Options::default())?;
+    /// assert_eq!((depot.selected, depot.distance, depot.distance_bound), (vec![1], Some(9.0), Some(9.0)));
+    /// # Ok::<(), subsup::Error>(())
+    /// ```
+    pub fn from_distances(distances: Matrix<'a>) -> Result<Self> {
+        distances::build(distances)
     }
 
     /// Takes the similarities as links; a missing link is 0.
@@ -162,8 +189,13 @@ impl<'a> FacilityLocation<'a> {
 
     /// Says how well each target is served by what is already held. Only what the chosen items add to
     /// that counts: f(S) = Σⱼ weightⱼ · max(0, max_{i∈S} sᵢⱼ − heldⱼ).
-    pub fn with_held(self, mut held: Vec<f64>) -> Result<Self> {
+    ///
+    /// For an objective on distances, these are each target's distance from what is held.
+    pub fn with_held(mut self, mut held: Vec<f64>) -> Result<Self> {
         check_length("held", held.len(), self.demand.floors.len(), "targets")?;
+        if let Some(distances) = &mut self.distances {
+            held = distances.hold(held, &mut self.precision)?;
+        }
         check_amounts("held", &held)?;
         kernel::raise(&mut held, &self.demand.floors);
         Ok(Self { demand: Demand::new(self.demand.weights, held), neighbours: Shared::default(), ..self })
@@ -206,7 +238,7 @@ impl Objective for FacilityLocation<'_> {
         let targets = if self.precision.error > 0.0 { 0..floors.len() } else { 0..0 };
         let weight: f64 =
             targets.map(|j| self.demand.weight(j) * if floors[j] > 0.0 { 2.0 } else { 1.0 }).sum();
-        ErrorBound { arithmetic: 0.0, data: weight * self.precision.error }
+        ErrorBound { arithmetic: 0.0, data: weight * self.precision.error + self.offset_error() }
     }
 
     fn total(&self) -> Option<f64> {
@@ -219,8 +251,9 @@ impl Objective for FacilityLocation<'_> {
 
     fn granularity(&self) -> f64 {
         let Demand { weights, floors, .. } = &self.demand;
-        let is_integral =
-            self.precision.error == 0.0 && kernel::is_integral(floors) && self.source.is_integral();
+        let is_integral = self.precision.error == 0.0
+            && kernel::is_integral(floors)
+            && (self.distances.is_some() || self.source.is_integral());
         if is_integral {
             weights.as_ref().map_or(1.0, |weights| common_divisor(weights.iter().copied()))
         } else {
@@ -250,6 +283,10 @@ impl Objective for FacilityLocation<'_> {
             }
             None => self.source.swapping_state(&self.demand),
         }
+    }
+
+    fn total_distance(&self) -> Option<&dyn TotalDistance> {
+        self.distances.as_ref().map(|_| self as _)
     }
 
     fn approximable(&self) -> Option<&dyn Approximable> {

@@ -9,7 +9,7 @@ use super::{Demand, Sampler, Source};
 use crate::kernel::{self, Real};
 use crate::numeric::CompensatedSum;
 use crate::objective::levels::{Levels, Service};
-use crate::objective::similarity::Space;
+use crate::objective::space::Space;
 use crate::relaxation::{Point, Relaxation};
 use crate::{Matrix, Sparse, State};
 
@@ -44,7 +44,7 @@ impl<'a, T: Real> Streamed<'a, T> {
         Self { diagonal: (square && source.space.peaks_at_self()).then(diagonal), ..source }
     }
 
-    /// Caps each row of a block at its targets' similarities to themdiagonal.
+    /// Caps each row of a block at its targets' similarities to themselves.
     fn cap(&self, block: &mut [T], targets: impl ExactSizeIterator<Item = usize>) {
         let Some(diagonal) = &self.diagonal else { return };
         let caps: Vec<T> = targets.map(|target| diagonal[target]).collect();
@@ -142,7 +142,7 @@ impl<T: Real> Source for Streamed<'_, T> {
     }
 
     fn pass_work(&self) -> usize {
-        self.items.rows().saturating_mul(self.targets.rows() * (self.space.depth() / 32 + 1))
+        self.items.rows().saturating_mul(self.targets.rows() * self.space.pair_work())
     }
 
     fn ceiling(&self) -> f64 {
@@ -243,7 +243,7 @@ impl<T: Real> Served<'_, T> {
     fn surpluses(&mut self, items: &[usize], adding: bool) -> Vec<f64> {
         let Streamed { space, targets, embedded, .. } = self.source;
         embedded.get_or_init(|| space.targets(targets, 0..targets.rows()));
-        self.work += (items.len() + 32) * targets.rows() * (space.depth() / 32 + 1);
+        self.work += (items.len() + 32) * targets.rows() * space.pair_work();
         self.source.surpluses(self.demand, items, &mut self.levels, adding)
     }
 }

@@ -7,7 +7,8 @@ use factor::Factor;
 use rayon::prelude::*;
 use spectral::Spectral;
 
-use super::similarity::{Similarity, Space};
+use super::similarity::Similarity;
+use super::space::Space;
 use super::{ErrorBound, Objective};
 use crate::error::{Error, Place, Result};
 use crate::kernel::{dot, first_indefinite, squared_distance};

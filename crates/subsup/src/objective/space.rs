@@ -1,0 +1,430 @@
+//! Similarities between vectors, a block at a time.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::metric::{self, EARTH_RADIUS, Metric, normalise, squared_length};
+use super::precision::{Precision, are_few, rounding, spacing};
+use super::similarity::Similarity;
+use super::sparse_vectors::{DIGITS, InvertedIndex, SparseVectors};
+use crate::Matrix;
+use crate::data::{Entries, with_entries};
+use crate::error::{Error, Place, Result};
+use crate::kernel::{self, Packed, Real, Term, zeros};
+
+/// How vectors are compared.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Measure {
+    Similarity(Similarity),
+    /// The similarity is [far](Space::far) less the distance.
+    Distance(Metric),
+}
+
+impl Measure {
+    /// Whether only a vector's direction counts.
+    pub(super) fn is_angular(self) -> bool {
+        matches!(self, Self::Similarity(Similarity::Cosine) | Self::Distance(Metric::Cosine))
+    }
+
+    /// What the kernel sums over two embedded rows.
+    fn term(self) -> Term {
+        match self {
+            Self::Distance(Metric::Euclidean | Metric::Haversine) => Term::SquaredDifference,
+            Self::Distance(Metric::Manhattan) => Term::AbsoluteDifference,
+            Self::Distance(Metric::Cosine) | Self::Similarity(_) => Term::Product,
+        }
+    }
+}
+
+/// Embeds vectors as rows, and gives each pair of rows a *score* that rises with their similarity.
+///
+/// Cosine scales each vector to length 1. Gaussian centres and scales it, and appends two numbers so
+/// that the dot product is −‖x − y‖²/2. The other metrics centre it, after haversine has put it on the
+/// sphere. So one blocked kernel serves all kinds.
+#[derive(Debug, Clone)]
+pub(crate) struct Space {
+    measure: Measure,
+    centre: Vec<f64>,
+    scale: f64,
+    /// The largest squared length of a centred and scaled vector, for Manhattan by that metric. Scores are
+    /// wrong by a rounding of that size.
+    max_square: f64,
+    /// Whether all distances are whole numbers.
+    is_whole: bool,
+    /// The vectors, if they are sparse. The rows that stand for them are then their serial numbers.
+    sparse: Option<Arc<SparseVectors>>,
+}
+
+/// Embedded rows, made ready to be the right factor of many products.
+enum Factor<'s, T> {
+    Dense(Packed<T>),
+    Sparse(&'s SparseVectors, InvertedIndex<T>),
+}
+
+/// Rows in one task of a pass over the vectors. It is a multiple of a tile's height.
+const BAND: usize = 240;
+
+/// The columns of the whole matrix that are computed at a time, for dense and for sparse vectors.
+const STRIP: (usize, usize) = (256, 2048);
+
+fn read_row(vectors: &Matrix<'_>, row: usize, out: &mut [f64]) {
+    let span = row * out.len()..(row + 1) * out.len();
+    match vectors.entries() {
+        Entries::Single(numbers) => out.iter_mut().zip(&numbers[span]).for_each(|(x, &y)| *x = y.into()),
+        Entries::Double(numbers) => out.copy_from_slice(&numbers[span]),
+    }
+}
+
+impl Space {
+    /// Checks `targets`, and fits the centre and the bandwidth to them.
+    pub(crate) fn new(similarity: Similarity, input: &'static str, targets: &Matrix<'_>) -> Result<Self> {
+        Self::measuring(Measure::Similarity(similarity), input, targets)
+    }
+
+    /// Like [`new`](Self::new), for a similarity or a distance.
+    pub(super) fn measuring(measure: Measure, input: &'static str, targets: &Matrix<'_>) -> Result<Self> {
+        if targets.columns() == 0 {
+            return Err(Error::invalid(input, "the vectors have no columns"));
+        }
+        let length = if measure == Measure::Distance(Metric::Haversine) { 3 } else { targets.columns() };
+        let is_whole = measure == Measure::Distance(Metric::Manhattan);
+        let mut space =
+            Self { measure, centre: vec![0.0; length], scale: 1.0, max_square: 0.0, is_whole, sparse: None };
+        space.admit(input, targets)?;
+        if measure.is_angular() || measure == Measure::Similarity(Similarity::Dot) {
+            return Ok(space);
+        }
+        let (count, mut vector) = (targets.rows().max(1) as f64, vec![0.0; length]);
+        let mut centre = vector.clone();
+        for row in 0..targets.rows() {
+            space.read(targets, row, &mut vector);
+            centre.iter_mut().zip(&vector).for_each(|(centre, x)| *centre += x / count);
+        }
+        space.centre = if space.is_whole { centre.into_iter().map(f64::round).collect() } else { centre };
+        let total;
+        (total, space.max_square) = space.spread(input, targets)?;
+        if let Measure::Similarity(Similarity::Gaussian { bandwidth }) = measure {
+            let fitted = if total > 0.0 { (total / count / 2.0).sqrt() } else { 1.0 };
+            let bandwidth = bandwidth.unwrap_or(fitted);
+            if !(bandwidth > 0.0 && bandwidth.is_finite()) {
+                return Err(Error::invalid("bandwidth", format!("{bandwidth} is not a positive number")));
+            }
+            space.scale = bandwidth.recip();
+            space.max_square = space.max_square * space.scale * space.scale;
+            if space.max_square.is_nan() || space.max_square > 1e10 {
+                let cause = format!("{bandwidth} is under 1/100,000 of the spread of the vectors");
+                return Err(Error::invalid("bandwidth", cause));
+            }
+        }
+        Ok(space)
+    }
+
+    /// A space of sparse vectors, for a measure that is their dot product.
+    pub(super) fn of_sparse(measure: Measure, vectors: SparseVectors) -> Self {
+        let (max_square, sparse) = (vectors.max_square, Some(Arc::new(vectors)));
+        Self { measure, centre: vec![0.0; DIGITS], scale: 1.0, max_square, is_whole: false, sparse }
+    }
+
+    /// Checks more vectors that are to be compared with the targets.
+    pub(crate) fn admit(&mut self, input: &'static str, vectors: &Matrix<'_>) -> Result<()> {
+        if let Measure::Distance(metric) = self.measure {
+            metric.check(input, vectors)?;
+        }
+        let (found, expected) = (vectors.columns(), self.centre.len());
+        if found != expected && self.measure != Measure::Distance(Metric::Haversine) {
+            let cause = format!("these vectors have {found} columns, and the targets have {expected}");
+            return Err(Error::invalid(input, cause));
+        }
+        self.max_square = self.max_square.max(self.spread(input, vectors)?.1 * self.scale * self.scale);
+        self.is_whole = self.is_whole && with_entries!(vectors, |all| kernel::is_integral(all));
+        Ok(())
+    }
+
+    /// Reads a vector as a point that is measured from the centre.
+    fn read(&self, vectors: &Matrix<'_>, row: usize, out: &mut [f64]) {
+        match self.measure {
+            Measure::Distance(Metric::Haversine) => {
+                out.copy_from_slice(&metric::on_sphere(vectors.get(row, 0), vectors.get(row, 1)));
+            }
+            _ => read_row(vectors, row, out),
+        }
+        out.iter_mut().zip(&self.centre).for_each(|(x, centre)| *x -= centre);
+    }
+
+    /// Checks the entries, and returns the sum and the largest of the squared distances from the centre.
+    fn spread(&self, input: &'static str, vectors: &Matrix<'_>) -> Result<(f64, f64)> {
+        let square = |vector: &mut Vec<f64>, row| {
+            self.read(vectors, row, vector);
+            match self.measure.term() {
+                Term::AbsoluteDifference => vector.iter().map(|x| x.abs()).sum::<f64>().powi(2),
+                _ => squared_length(vector),
+            }
+        };
+        let rows = (0..vectors.rows()).into_par_iter().with_min_len(BAND);
+        let squares: Vec<f64> = rows.map_init(|| vec![0.0; self.centre.len()], square).collect();
+        if let Some(row) = squares.iter().position(|square| square.is_nan() || *square > 1e280) {
+            return Err(match (0..vectors.columns()).find(|&column| !vectors.get(row, column).is_finite()) {
+                Some(column) => {
+                    let cause = format!("{} is not a finite number", vectors.get(row, column));
+                    Error::invalid_at(input, Place::Cell(row, column), cause)
+                }
+                None => Error::invalid_at(input, Place::Row(row), "the vector is too long; use larger units"),
+            });
+        }
+        Ok((squares.iter().sum(), squares.iter().copied().fold(0.0, f64::max)))
+    }
+
+    /// The precision in which to hold the similarities of `items` to `targets`.
+    ///
+    /// That is `f64` where they are few, so that an answer can be proved optimal, or where `f32` would
+    /// keep fewer than about five digits.
+    pub(crate) fn precision(
+        &self,
+        items: &Matrix<'_>,
+        targets: &Matrix<'_>,
+        memory_limit: usize,
+    ) -> Precision {
+        let are_few = are_few(items, items.rows().saturating_mul(targets.rows()), memory_limit);
+        // A sum of n terms is off by at most n roundings of the sum of their sizes.
+        let terms = self.sparse.as_ref().map_or(self.depth(), |vectors| vectors.longest) as f64;
+        let (suits_single, size) = match self.measure {
+            Measure::Similarity(Similarity::Cosine) => (true, 1.0),
+            Measure::Similarity(Similarity::Dot) => {
+                ((1e-20..1e30).contains(&self.max_square), self.max_square)
+            }
+            Measure::Similarity(Similarity::Gaussian { .. }) => {
+                (self.max_square < 200.0, 2.0 * self.max_square + 1.0)
+            }
+            Measure::Distance(metric) => {
+                let far = self.far();
+                let error = |rounding: f64| match metric {
+                    // The square root halves the sum's relative error.
+                    Metric::Euclidean => (terms / 2.0 + 6.0) * rounding * far,
+                    Metric::Manhattan => (terms + 5.0) * rounding * far,
+                    Metric::Cosine => (terms + 12.0) * rounding,
+                    Metric::Haversine => 16.0 * rounding * far + 32.0 * f64::EPSILON * EARTH_RADIUS,
+                };
+                let between = |item, target| self.distance((items, item), (targets, target));
+                let spacing = || spacing(items.rows(), targets.rows(), between);
+                return Precision::of_distances(far, self.is_whole, are_few, error, spacing);
+            }
+        };
+        let is_single = suits_single && !are_few;
+        Precision {
+            is_single,
+            is_narrowed: is_single && matches!(items.entries(), Entries::Double(_)),
+            error: (terms + 4.0) * rounding(is_single) * size,
+        }
+    }
+
+    fn is_gaussian(&self) -> bool {
+        matches!(self.measure, Measure::Similarity(Similarity::Gaussian { .. }))
+    }
+
+    /// For the Gaussian, the largest distance from the centre, in bandwidths; else 0.
+    pub(crate) fn longest(&self) -> f64 {
+        if self.is_gaussian() { self.max_square.sqrt() } else { 0.0 }
+    }
+
+    /// Whether no vector is more like x than x itself.
+    pub(crate) fn peaks_at_self(&self) -> bool {
+        self.measure != Measure::Similarity(Similarity::Dot)
+    }
+
+    /// Whether the mean of embedded rows is a row too. That of serial numbers is not.
+    pub(crate) fn has_means(&self) -> bool {
+        self.sparse.is_none()
+    }
+
+    /// A number that no similarity exceeds by more than rounding.
+    pub(crate) fn ceiling(&self) -> f64 {
+        match self.measure {
+            Measure::Similarity(Similarity::Dot) => self.max_square,
+            Measure::Similarity(_) => 1.0,
+            Measure::Distance(_) => self.far(),
+        }
+    }
+
+    /// For a metric, the similarity at the distance 0. It is above all distances.
+    pub(super) fn far(&self) -> f64 {
+        let diameter = 2.0 * self.max_square.sqrt();
+        let longest = match self.measure {
+            Measure::Distance(Metric::Cosine) => 2.0,
+            Measure::Distance(Metric::Haversine) => metric::arc(diameter),
+            _ => diameter,
+        };
+        metric::far(longest, self.is_whole)
+    }
+
+    /// The distance between two rows in full precision, or NaN if the measure is no metric.
+    pub(super) fn distance(&self, x: (&Matrix<'_>, usize), y: (&Matrix<'_>, usize)) -> f64 {
+        let [mut x, mut y] = [x, y].map(|(vectors, row)| {
+            let mut vector = vec![0.0; vectors.columns()];
+            read_row(vectors, row, &mut vector);
+            vector
+        });
+        match (self.measure, &self.sparse) {
+            (Measure::Distance(_), Some(vectors)) => vectors.cosine_distance(&x, &y),
+            (Measure::Distance(metric), None) => metric.between(&mut x, &mut y),
+            (Measure::Similarity(_), _) => f64::NAN,
+        }
+    }
+
+    /// The length of an embedded row.
+    pub(crate) fn depth(&self) -> usize {
+        self.centre.len() + if self.is_gaussian() { 2 } else { 0 }
+    }
+
+    /// The work of one similarity, in steps of about a nanosecond.
+    pub(crate) fn pair_work(&self) -> usize {
+        match (self.measure, &self.sparse) {
+            (_, Some(_)) => 4,
+            (Measure::Distance(Metric::Haversine), _) => 8,
+            _ => self.depth() / 32 + 1,
+        }
+    }
+
+    /// Embeds `rows` of `vectors` as the left factor of the product.
+    pub(crate) fn items<T: Real>(&self, vectors: &Matrix<'_>, rows: impl Iterator<Item = usize>) -> Vec<T> {
+        self.embed(vectors, rows, |half_square| [-half_square, 1.0])
+    }
+
+    /// Embeds `rows` of `vectors` as the right factor of the product.
+    pub(crate) fn targets<T: Real>(&self, vectors: &Matrix<'_>, rows: impl Iterator<Item = usize>) -> Vec<T> {
+        self.embed(vectors, rows, |half_square| [1.0, -half_square])
+    }
+
+    fn embed<T: Real>(
+        &self,
+        vectors: &Matrix<'_>,
+        rows: impl Iterator<Item = usize>,
+        tail: impl Fn(f64) -> [f64; 2],
+    ) -> Vec<T> {
+        let mut embedded = Vec::with_capacity(rows.size_hint().0 * self.depth());
+        let mut vector = vec![0.0; self.centre.len()];
+        for row in rows {
+            self.read(vectors, row, &mut vector);
+            if self.is_gaussian() {
+                vector.iter_mut().for_each(|x| *x *= self.scale);
+            } else if self.measure.is_angular() && self.sparse.is_none() {
+                normalise(&mut vector);
+            }
+            embedded.extend(vector.iter().map(|&x| T::narrow(x)));
+            if self.is_gaussian() {
+                embedded.extend(tail(squared_length(&vector) / 2.0).map(T::narrow));
+            }
+        }
+        embedded
+    }
+
+    fn factor<T: Real>(&self, rows: &[T]) -> Factor<'_, T> {
+        match &self.sparse {
+            Some(vectors) => Factor::Sparse(vectors, vectors.index(rows)),
+            None => Factor::Dense(Packed::new(rows, self.depth())),
+        }
+    }
+
+    /// Writes the score of each embedded row of `left` (a row of `out`) with each of `right`. One side
+    /// must be items and the other targets.
+    pub(crate) fn scores<T: Real>(&self, left: &[T], right: &[T], out: &mut [T]) {
+        self.scores_with(left, &self.factor(right), out);
+    }
+
+    /// Like [`scores`](Self::scores), with as many rows of `right` as `out` has columns.
+    fn scores_with<T: Real>(&self, left: &[T], right: &Factor<'_, T>, out: &mut [T]) {
+        match right {
+            Factor::Dense(right) => right.sums(self.measure.term(), left, out),
+            Factor::Sparse(vectors, right) => vectors.products(left, right, out),
+        }
+        match (self.measure, right) {
+            (Measure::Distance(Metric::Haversine), Factor::Dense(right)) => self.arcs(left, right, out),
+            (Measure::Distance(Metric::Euclidean | Metric::Manhattan), _) => {
+                out.iter_mut().for_each(|x| *x = T::default() - *x);
+            }
+            _ => {}
+        }
+    }
+
+    /// Turns squared chords into minus the lengths of their great circles.
+    fn arcs<T: Real>(&self, left: &[T], right: &Packed<T>, out: &mut [T]) {
+        let columns = out.len().checked_div(left.len() / 3).unwrap_or(0);
+        for (x, out) in left.chunks(3).zip(out.chunks_mut(columns.max(1))) {
+            for (j, score) in out.iter_mut().enumerate() {
+                let square: f64 = (*score).into();
+                // Beyond a quarter of the circle, the chord to the antipode is the better conditioned.
+                *score = T::narrow(if square <= 2.0 * EARTH_RADIUS * EARTH_RADIUS {
+                    -metric::arc(square.sqrt())
+                } else {
+                    let parts = x.iter().zip(right.vector(j)).zip(&self.centre);
+                    let sums = parts.map(|((&x, y), centre)| x.into() + y.into() + 2.0 * centre);
+                    metric::arc(sums.map(|sum| sum * sum).sum::<f64>().sqrt()) - PI * EARTH_RADIUS
+                });
+            }
+        }
+    }
+
+    /// Turns scores into similarities.
+    pub(crate) fn finish<T: Real>(&self, scores: &mut [T]) {
+        let (zero, one, top) = (T::default(), T::narrow(1.0), T::narrow(self.ceiling()));
+        let at_least = |x: T, floor: T| if x > floor { x } else { floor };
+        let at_most = |x: T, ceiling: T| if x < ceiling { x } else { ceiling };
+        let scores = scores.iter_mut();
+        match self.measure {
+            Measure::Similarity(Similarity::Dot) => scores.for_each(|x| *x = at_least(*x, zero)),
+            Measure::Similarity(Similarity::Cosine) => {
+                scores.for_each(|x| *x = at_most(at_least(*x, zero), one))
+            }
+            Measure::Similarity(Similarity::Gaussian { .. }) => {
+                scores.for_each(|x| *x = at_most(*x, zero).exp())
+            }
+            Measure::Distance(Metric::Euclidean) => {
+                scores.for_each(|x| *x = at_least(top - (zero - *x).sqrt(), zero))
+            }
+            Measure::Distance(Metric::Cosine) => {
+                scores.for_each(|x| *x = at_least(top - one + at_most(*x, one), zero));
+            }
+            Measure::Distance(Metric::Manhattan | Metric::Haversine) => {
+                scores.for_each(|x| *x = at_least(top + *x, zero))
+            }
+        }
+    }
+
+    /// Writes the similarity of each embedded item (a row of `out`) to each embedded target.
+    pub(crate) fn compare<T: Real>(&self, items: &[T], targets: &[T], out: &mut [T]) {
+        self.scores(items, targets, out);
+        self.finish(out);
+    }
+
+    /// The whole matrix of similarities, with a row for each item. Without `targets` it is that of the
+    /// items to each other, and only its lower triangle is computed.
+    pub(crate) fn matrix<T: Real>(&self, items: &Matrix<'_>, targets: Option<&Matrix<'_>>) -> Vec<T> {
+        let (is_symmetric, targets) = (targets.is_none(), targets.unwrap_or(items));
+        let (columns, width) = (targets.rows(), if self.sparse.is_some() { STRIP.1 } else { STRIP.0 });
+        let strip = |first| self.factor(&self.targets::<T>(targets, first..columns.min(first + width)));
+        let strips: Vec<_> = (0..columns).into_par_iter().step_by(width).map(strip).collect();
+        let mut matrix = zeros(items.rows() * columns);
+        let bands = matrix.par_chunks_mut(BAND * columns.max(1)).enumerate();
+        // The longest bands of a triangle go first, so that the threads end together.
+        bands.rev().with_max_len(1).for_each(|(band, out)| {
+            let rows = band * BAND..band * BAND + out.len() / columns;
+            let end = if is_symmetric { rows.end } else { columns };
+            let left = self.items(items, rows.clone());
+            let mut block = vec![T::default(); rows.len() * width.min(end)];
+            for (first, strip) in (0..end).step_by(width).zip(&strips) {
+                let count = width.min(end - first);
+                let block = &mut block[..rows.len() * count];
+                self.scores_with(&left, strip, block);
+                self.finish(block);
+                for (out, row) in out.chunks_mut(columns).zip(block.chunks(count)) {
+                    out[first..first + count].copy_from_slice(row);
+                }
+            }
+        });
+        if is_symmetric {
+            kernel::mirror(&mut matrix, columns, BAND);
+        }
+        matrix
+    }
+}
