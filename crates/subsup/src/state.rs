@@ -1,5 +1,7 @@
 //! The incremental view of a set function that every solver works through.
 
+use std::slice::Iter;
+
 use crate::numeric::{CompensatedSum, sum};
 
 /// A set that changes one item at a time, with its marginals under an objective or a cost.
@@ -70,6 +72,29 @@ pub trait State: Send {
         self.gains(items, gains);
         0.0
     }
+
+    /// Appends the item's *loads*: fixed numbers, as many for each item and not negative, with which its
+    /// own gain rises, and so does each rise in that gain as the set grows.
+    #[doc(hidden)]
+    fn loads(&self, _item: usize, _loads: &mut Vec<f64>) {}
+
+    /// A lower bound on the own gain of any item with at least these [`loads`](Self::loads). It takes its
+    /// own from the front, and 0 for any that is missing.
+    #[doc(hidden)]
+    fn least_own_gain(&mut self, _loads: &mut Iter<'_, f64>) -> f64 {
+        0.0
+    }
+
+    /// Appends words that only items with equal gains on every set share. Returns whether it did.
+    #[doc(hidden)]
+    fn signature(&self, _item: usize, _words: &mut Vec<u64>) -> bool {
+        false
+    }
+}
+
+/// The next of the loads given to [`State::least_own_gain`].
+pub(crate) fn next_load(loads: &mut Iter<'_, f64>) -> f64 {
+    loads.next().copied().unwrap_or(0.0)
 }
 
 /// An amount for each of a few items, which can be cleared without a pass over all.
@@ -187,6 +212,19 @@ impl State for Additive<'_> {
         items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.0[item]);
     }
 
+    fn loads(&self, item: usize, loads: &mut Vec<f64>) {
+        loads.push(self.0[item]);
+    }
+
+    fn least_own_gain(&mut self, loads: &mut Iter<'_, f64>) -> f64 {
+        next_load(loads)
+    }
+
+    fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
+        words.push(self.0[item].to_bits());
+        true
+    }
+
     fn add(&mut self, item: usize) -> f64 {
         self.0[item]
     }
@@ -231,6 +269,23 @@ impl State for Combined<'_> {
             gains.iter_mut().zip(&self.scratch).for_each(|(gain, own)| *gain += *weight * own);
         }
         shared.get()
+    }
+
+    fn loads(&self, item: usize, loads: &mut Vec<f64>) {
+        self.parts.iter().for_each(|(_, part)| part.loads(item, loads));
+    }
+
+    /// Added up as in `own_gains`, so that equal loads give equal bits.
+    fn least_own_gain(&mut self, loads: &mut Iter<'_, f64>) -> f64 {
+        self.parts.iter_mut().fold(0.0, |gain, (weight, part)| gain + *weight * part.least_own_gain(loads))
+    }
+
+    fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
+        self.parts.iter().all(|(_, part)| {
+            let (start, is_known) = (words.len(), part.signature(item, words));
+            words.push(start as u64);
+            is_known
+        })
     }
 
     fn add(&mut self, item: usize) -> f64 {

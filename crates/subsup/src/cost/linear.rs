@@ -1,3 +1,5 @@
+use std::slice::Iter;
+
 use super::Cost;
 use crate::error::{Result, check_amounts};
 use crate::numeric::common_divisor;
@@ -96,6 +98,10 @@ struct Ones;
 impl State for Ones {
     fn gains(&mut self, _: &[usize], gains: &mut [f64]) {
         gains.fill(1.0);
+    }
+
+    fn least_own_gain(&mut self, _: &mut Iter<'_, f64>) -> f64 {
+        1.0
     }
 
     fn add(&mut self, _: usize) -> f64 {

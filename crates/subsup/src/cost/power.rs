@@ -1,8 +1,10 @@
+use std::slice::Iter;
+
 use super::Cost;
 use crate::error::{Error, Result, check_amount, check_amounts, check_total};
 use crate::numeric::{CompensatedSum, sum};
 use crate::relaxation::{Point, Relaxation, Scope};
-use crate::state::{State, sorted};
+use crate::state::{State, next_load, sorted};
 
 /// A load that gets dearer as it grows: g(S) = scale · (Σ loadᵢ)^exponent.
 ///
@@ -88,9 +90,10 @@ struct Load<'p> {
 }
 
 impl Load<'_> {
-    fn marginal(&self, item: usize) -> f64 {
+    /// The cost of `more` load.
+    fn marginal(&self, more: f64) -> f64 {
         let Power { exponent, scale, .. } = *self.power;
-        let (load, more) = (self.load.get().max(0.0), self.power.loads[item]);
+        let load = self.load.get().max(0.0);
         if exponent == 1.0 {
             scale * more
         } else if exponent == 2.0 {
@@ -112,28 +115,37 @@ impl Load<'_> {
 
 impl State for Load<'_> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.marginal(item));
+        items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.marginal(self.power.loads[item]));
         self.work += 25 * items.len() as u64;
     }
 
     fn own_gains(&mut self, items: &[usize], gains: &mut [f64]) -> f64 {
         if self.power.uniform {
             gains.fill(0.0);
-            return self.marginal(0);
+            return self.marginal(self.power.loads[0]);
         }
         self.gains(items, gains);
         0.0
     }
 
+    fn loads(&self, item: usize, loads: &mut Vec<f64>) {
+        loads.extend((!self.power.uniform).then(|| self.power.loads[item]));
+    }
+
+    fn least_own_gain(&mut self, loads: &mut Iter<'_, f64>) -> f64 {
+        self.work += 25;
+        if self.power.uniform { 0.0 } else { self.marginal(next_load(loads)) }
+    }
+
     fn add(&mut self, item: usize) -> f64 {
-        let marginal = self.marginal(item);
+        let marginal = self.marginal(self.power.loads[item]);
         self.shift(self.power.loads[item]);
         marginal
     }
 
     fn remove(&mut self, item: usize) -> f64 {
         self.shift(-self.power.loads[item]);
-        self.marginal(item)
+        self.marginal(self.power.loads[item])
     }
 
     fn work(&self) -> Option<u64> {

@@ -34,6 +34,23 @@ pub(crate) enum Curve {
     Cap,
 }
 
+/// Compiles `$body` once for each curve, with that curve as the constant `$name`, so that it vectorises.
+macro_rules! for_curve {
+    ($curve:expr, $name:ident => $body:expr) => {
+        for_curve!($curve, $name, $body, Sqrt Log Ratio Hit Cap)
+    };
+    ($curve:expr, $name:ident, $body:expr, $($variant:ident)*) => {
+        match $curve {
+            $(Curve::$variant => {
+                const $name: Curve = Curve::$variant;
+                $body
+            })*
+        }
+    };
+}
+
+pub(super) use for_curve;
+
 /// Three numbers for each column, from which its part of any gain follows: see [`Curve::prepare`].
 #[derive(Clone, Copy)]
 pub(crate) struct Terms<'t> {
@@ -168,14 +185,7 @@ fn short_gains<T: Float>(curve: Curve, matrix: &[T], items: &[usize], terms: Ter
     for (at, (&item, gain)) in items.iter().zip(gains).enumerate() {
         // Lazy greedy asks for rows in no order that the processor could guess.
         items.get(at + AHEAD).inspect(|&&later| prefetch(row(later)));
-        macro_rules! each {
-            ($($name:ident),*) => {
-                match curve {
-                    $(Curve::$name => weighted(row(item), terms, #[inline(always)] |x, a, b| Curve::$name.gain(x, a, b)),)*
-                }
-            };
-        }
-        *gain = each!(Sqrt, Log, Ratio, Hit, Cap);
+        *gain = for_curve!(curve, CURVE => weighted(row(item), terms, #[inline(always)] |x, a, b| CURVE.gain(x, a, b)));
     }
 }
 

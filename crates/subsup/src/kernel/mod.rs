@@ -12,7 +12,7 @@ mod lanes;
 mod pages;
 mod prefetch;
 mod product;
-mod roots;
+mod rough;
 mod tile;
 mod top_k;
 
@@ -28,7 +28,7 @@ pub(crate) use lanes::{
 };
 pub(crate) use pages::zeros;
 pub(crate) use product::{Packed, Real, mirror};
-pub(crate) use roots::{Roots, halves};
+pub(crate) use rough::{RoughTerms, halves};
 pub(crate) use tile::Term;
 pub(crate) use top_k::TopK;
 

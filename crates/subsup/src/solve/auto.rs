@@ -103,19 +103,27 @@ fn open(task: &Task<'_>) -> Result<Opening> {
 }
 
 /// Meets the lower limits first, once by ratio and once by cost alone, and lets greedy do the rest.
+/// Cheap items may fill the groups short of a target, and then it tries by gain alone.
 fn meet_lower_limits(task: &Task<'_>, best: &mut Incumbent) {
     let by_cost = Plane::of_costs(task).slopes;
     let mut cheapest = task.candidates.clone();
     cheapest.sort_by(|&a, &b| by_cost[a].total_cmp(&by_cost[b]));
-    let mut greedy = Greedy::new(task.start(), &task.candidates, Method::Greedy);
-    while greedy.selection.is_under()
-        && let Ok(pick) = greedy.next(Caps::NONE)
-    {
-        if greedy.selection.needs(pick.item) {
-            greedy.add(pick.item);
+    let by_rule = |method| {
+        let mut greedy = Greedy::new(task.start(), &task.candidates, method);
+        while greedy.selection.is_under()
+            && let Ok(pick) = greedy.next(Caps::NONE)
+        {
+            if greedy.selection.needs(pick.item) {
+                greedy.add(pick.item);
+            }
         }
-    }
-    for mut selection in [greedy.selection, task.start()] {
+        greedy.selection
+    };
+    for rule in [Some(Method::Greedy), None, Some(Method::GreedyF)] {
+        if rule == Some(Method::GreedyF) && (best.set.is_some() || matches!(task.aim, Aim::Budget(_))) {
+            break;
+        }
+        let mut selection = rule.map_or_else(|| task.start(), by_rule);
         for &item in &cheapest {
             if selection.needs(item) && !selection.contains(item) {
                 selection.add(item);

@@ -43,6 +43,23 @@ pub(super) mod greedy {
     pub(crate) const LARGEST_BATCH: usize = 2048;
     /// From this size a batch is drawn by whole buckets, which then need no sorting.
     pub(crate) const BULK: usize = 16;
+    /// A quick bound is about 0.4% loose. A gain has seldom fallen by more until the set has grown by one
+    /// part in this many, so before that the bound is skipped.
+    pub(crate) const BOUND_AGE: u32 = 128;
+    /// The work of a visit to a node of the cost tree.
+    pub(crate) const NODE_WORK: usize = 20;
+    /// An item's trip through the cost tree takes as long as this many through the queue. So the tree
+    /// pays only where rising costs send items back this many times for each gain that is refreshed.
+    pub(crate) const TREE_TRIP: usize = 4;
+    /// Items move to the tree after this many further trips for each: the second for those in classes,
+    /// which are the quicker unless their waste goes on.
+    pub(crate) const TREE_SHARE: (f64, f64) = (0.1, 4.0);
+    /// Twins are looked for after this many tied refreshes for each item, which took as long as the look.
+    pub(crate) const TIES_AN_ITEM: f64 = 0.5;
+    /// The rows of this many tied items are compared first, since whole-number gains tie without twins.
+    pub(crate) const TIE_SAMPLE: usize = 256;
+    /// A price this many times another never ties with it: ranks keep 13 digits.
+    pub(crate) const CLEARLY_DEARER: f64 = 1.0 + 1e-9;
     /// Stochastic greedy samples (n/k)·ln(1/ε) items with this 1/ε, which costs 1% of its guarantee.
     pub(crate) const SAMPLE_CONFIDENCE: f64 = 100.0;
     /// Bisection ends when its bracket is this share of the budget, after about twenty solves.

@@ -67,6 +67,23 @@ impl Side<'_> {
         shared
     }
 
+    /// See [`State::loads`].
+    pub(super) fn loads(&self, item: usize, loads: &mut Vec<f64>) {
+        loads.clear();
+        self.state.loads(item, loads);
+    }
+
+    /// See [`State::least_own_gain`].
+    pub(super) fn least_own_gain(&mut self, loads: &[f64]) -> f64 {
+        self.state.least_own_gain(&mut loads.iter())
+    }
+
+    /// See [`State::signature`].
+    pub(super) fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
+        words.clear();
+        self.state.signature(item, words)
+    }
+
     pub(super) fn gain(&mut self, item: usize) -> f64 {
         let gain = self.state.gain(item);
         self.checked(gain)

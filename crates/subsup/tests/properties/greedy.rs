@@ -3,9 +3,16 @@
 use std::sync::Arc;
 
 use subsup::certificate::Rule;
-use subsup::{Error, Goal, Method, Objective, Options, Overflow, Problem, State, with_threads};
+use subsup::cost::Linear;
+use subsup::objective::{
+    Concave, Coverage, FacilityLocation, FeatureBased, Mixture, Modular, ProbabilisticCoverage,
+    SaturatedCoverage, Saturation,
+};
+use subsup::{
+    Error, Goal, Groups, Matrix, Method, Objective, Options, Overflow, Problem, Sparse, State, with_threads,
+};
 
-use crate::instance::{Instance, close, for_seeds};
+use crate::instance::{Dice, Instance, close, for_seeds};
 
 /// The same objective, not declared submodular, so that greedy runs the plain loop.
 struct Undeclared(Problem<'static>);
@@ -48,6 +55,71 @@ fn lazy_picks_what_the_plain_loop_picks() {
             assert_eq!(reach(&lazy), reach(&plain));
         }
     });
+}
+
+/// An objective whose items draw their rows from a few, or from many.
+fn with_repeated_rows(dice: &mut Dice, items: usize) -> Arc<dyn Objective> {
+    const COLUMNS: usize = 20;
+    let distinct: Vec<_> = (0..[1, 4, 30, items][dice.below(4)]).map(|_| dice.numbers(COLUMNS)).collect();
+    let rows: Vec<usize> = (0..items).map(|_| dice.below(distinct.len())).collect();
+    let matrix = |map: fn(f64) -> f64| {
+        let entries: Vec<f64> =
+            rows.iter().flat_map(|&row| &distinct[row]).map(|&entry| map(entry)).collect();
+        Matrix::new(entries, items, COLUMNS).unwrap()
+    };
+    let features = |concave| Arc::new(FeatureBased::new(matrix(|x| x), concave).unwrap());
+    let sets = rows.iter().map(|&row| (0..4).map(move |k| (row * 3 + k) as u32));
+    let coverage = Arc::new(Coverage::new(Sparse::from_rows(3 * items + 1, sets).unwrap()));
+    let facility = Arc::new(FacilityLocation::from_similarity(matrix(|x| x)).unwrap());
+    let modular = Arc::new(Modular::new((0..items).map(|_| 1.0 + dice.below(2) as f64).collect()).unwrap());
+    match dice.below(8) {
+        0 => features(Concave::Sqrt),
+        1 => features(Concave::Log1p),
+        2 => features(Concave::Saturating),
+        3 => Arc::new(ProbabilisticCoverage::new(matrix(|x| 0.1 * x / (1.0 + x))).unwrap()),
+        4 => Arc::new(SaturatedCoverage::from_similarity(matrix(|x| x), Saturation::Share(0.3)).unwrap()),
+        5 => coverage,
+        6 => modular,
+        _ => {
+            let parts: Vec<(f64, Arc<dyn Objective>)> =
+                vec![(1.0, facility), (0.5, coverage), (2.0, modular), (1.0, features(Concave::Sqrt))];
+            Arc::new(Mixture::new(parts).unwrap())
+        }
+    }
+}
+
+/// Enough items, and enough ties, for chains of twins, the cost tree and the quick bounds to come in.
+#[test]
+fn lazy_picks_the_same_among_twins_and_tied_gains() {
+    const ITEMS: usize = 400;
+    for_seeds(240, |dice| {
+        let (objective, (cost, _)) = (with_repeated_rows(dice, ITEMS), dice.cost(ITEMS));
+        let lazy = Problem::shared(objective, cost.clone()).unwrap();
+        let plain = Problem::shared(Arc::new(Undeclared(lazy.clone())), cost.clone()).unwrap();
+        let labels: Vec<String> = (0..ITEMS).map(|_| dice.below(40).to_string()).collect();
+        let groups = Groups::from_labels(labels).limit_each(0, dice.chance(0.4).then_some(3)).unwrap();
+        let [lazy, plain] = [lazy, plain].map(|problem| problem.with_groups(groups.clone()).unwrap());
+        let options = Options::new(if dice.chance(0.8) { Method::Greedy } else { Method::GreedyF });
+        let budget = cost.value(&dice.subset(ITEMS, 0.6));
+        let [spent, expected] = [&lazy, &plain].map(|problem| problem.maximize(budget, &options).unwrap());
+        assert_eq!(spent.selected, expected.selected);
+        let other = lazy.maximize(budget, &Options::new(Method::RatioFg)).unwrap();
+        assert!(spent.upper_bound.unwrap() >= other.value * (1.0 - 1e-14));
+        let reach = |problem: &Problem| problem.minimize_cost(0.9 * spent.value, &options).unwrap().selected;
+        assert_eq!(reach(&lazy), reach(&plain));
+    });
+}
+
+#[test]
+fn the_opening_reaches_a_target_that_the_cheap_items_of_each_group_miss() {
+    // Each group has a cheap item that covers one target, and a dear one that covers two.
+    let sets = (0..200_u32).map(|item| item / 2 * 2..=item);
+    let prices = Linear::new((0..200).map(|item| [1.0, 5.0][item % 2]).collect()).unwrap();
+    let groups = Groups::from_labels((0..200).map(|item| (item / 2).to_string())).limit_each(1, Some(1));
+    let problem = Problem::new(Coverage::new(Sparse::from_rows(200, sets).unwrap()), prices).unwrap();
+    let problem = problem.with_groups(groups.unwrap()).unwrap();
+    let first = problem.minimize_cost(180.0, &Options::default()).unwrap().stats.history[0];
+    assert!(first.phase == subsup::Phase::Greedy && first.best.is_some());
 }
 
 #[test]

@@ -1,13 +1,15 @@
 mod cone;
 
+use std::slice::Iter;
+
 use cone::Cone;
 
 use super::Cost;
 use super::power::Tangent;
-use crate::State;
 use crate::error::{Result, check_amounts, check_length, check_total};
 use crate::numeric::CompensatedSum;
 use crate::relaxation::{Blend, Envelope, Flat, Relaxation, Scope, Side, Stacked};
+use crate::state::{State, next_load};
 
 /// Everyone pays for everyone: g(S) = (Σ rateᵢ)·(Σ amountᵢ). In a debate, each agent reads all the
 /// replies at its own price for a token.
@@ -95,8 +97,11 @@ struct Sums<'p> {
 
 impl Sums<'_> {
     fn marginal(&self, item: usize) -> f64 {
-        let Product { rates, amounts, singles, .. } = self.product;
-        singles[item] + rates[item] * self.amount.get().max(0.0) + amounts[item] * self.rate.get().max(0.0)
+        self.cost_of(self.product.rates[item], self.product.amounts[item])
+    }
+
+    fn cost_of(&self, rate: f64, amount: f64) -> f64 {
+        rate * amount + rate * self.amount.get().max(0.0) + amount * self.rate.get().max(0.0)
     }
 
     fn shift(&mut self, item: usize, sign: f64) {
@@ -108,6 +113,14 @@ impl Sums<'_> {
 impl State for Sums<'_> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
         items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.marginal(item));
+    }
+
+    fn loads(&self, item: usize, loads: &mut Vec<f64>) {
+        loads.extend([self.product.rates[item], self.product.amounts[item]]);
+    }
+
+    fn least_own_gain(&mut self, loads: &mut Iter<'_, f64>) -> f64 {
+        self.cost_of(next_load(loads), next_load(loads))
     }
 
     fn add(&mut self, item: usize) -> f64 {

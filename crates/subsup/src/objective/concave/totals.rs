@@ -1,11 +1,12 @@
 //! The objective itself, and its state: the members' total in each column.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use super::sums::Sums;
 use super::tangents::Tangents;
 use crate::data::with_entries;
-use crate::kernel::{Curve, Roots, Terms, halves, map_chunks};
+use crate::kernel::{Curve, RoughTerms, Terms, halves, map_chunks};
 use crate::numeric::{CompensatedSum, common_divisor, sum};
 use crate::objective::grid::Grid;
 use crate::objective::{ErrorBound, cached};
@@ -37,8 +38,8 @@ impl Objective for Sums<'_> {
             columns,
             first,
             second,
-            roots: OnceCell::new(),
-            members: Vec::new(),
+            rough: OnceCell::new(),
+            members: BTreeSet::new(),
         })
     }
 
@@ -115,8 +116,8 @@ struct Totals<'s> {
     first: Vec<f64>,
     second: Vec<f64>,
     /// The same for quick bounds, made when those are asked for.
-    roots: OnceCell<Option<Roots>>,
-    members: Vec<usize>,
+    rough: OnceCell<Option<RoughTerms>>,
+    members: BTreeSet<usize>,
     work: usize,
 }
 
@@ -128,7 +129,7 @@ impl Totals<'_> {
     /// Applies `change` to each column in which `item` has an amount.
     fn update(&mut self, item: usize, mut change: impl FnMut(&mut Column, f64)) {
         let sums = self.sums;
-        self.roots.take();
+        self.rough.take();
         sums.grid.for_each(item, |j, entry| {
             change(&mut self.columns[j], sums.curve.amount(entry));
             [self.first[j], self.second[j]] = sums.curve.prepare(self.columns[j].total.get(), sums.cap(j));
@@ -152,31 +153,34 @@ impl State for Totals<'_> {
     }
 
     fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
-        let (Curve::Sqrt, Grid::Dense(matrix)) = (self.sums.curve, &self.sums.grid) else { return false };
+        let Grid::Dense(matrix) = &self.sums.grid else { return false };
         if matrix.rows() * matrix.columns() > MOST_HALVES {
             return false;
         }
-        let Some(roots) = self.roots.get_or_init(|| Roots::new(&self.sums.weights, &self.first)) else {
+        let Some(rough) = self.rough.get_or_init(|| RoughTerms::new(self.sums.curve, self.terms())) else {
             return false;
         };
         let rows = cached(&self.sums.halves, || with_entries!(matrix, |all| halves(all, matrix.columns())));
         let row_work = matrix.columns() / 2 + 20;
-        map_chunks(items, bounds, row_work, |items, bounds| roots.bounds(rows, items, bounds));
+        map_chunks(items, bounds, row_work, |items, bounds| rough.bounds(rows, items, bounds));
         self.work += items.len() * row_work;
+        true
+    }
+
+    fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
+        self.sums.grid.for_each(item, |j, entry| words.extend([j as u64, entry.to_bits()]));
         true
     }
 
     fn add(&mut self, item: usize) -> f64 {
         let gain = self.gain(item);
-        self.members.push(item);
+        self.members.insert(item);
         self.update(item, Column::add);
         gain
     }
 
     fn remove(&mut self, item: usize) -> f64 {
-        if let Some(at) = self.members.iter().rposition(|&member| member == item) {
-            self.members.remove(at);
-        }
+        self.members.remove(&item);
         let mut accurate = true;
         self.update(item, |column, amount| accurate &= column.subtract(amount));
         if !accurate {

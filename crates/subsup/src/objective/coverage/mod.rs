@@ -169,6 +169,11 @@ impl State for Counts<'_> {
         self.work += items.len() * if self.size == 0 && self.coverage.unweighted { 1 } else { row_work };
     }
 
+    fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
+        words.extend(self.rows.targets(item).iter().map(|&target| u64::from(target)));
+        true
+    }
+
     fn add(&mut self, item: usize) -> f64 {
         let gain = self.open_weight(item);
         self.change(item, 1);

@@ -153,6 +153,11 @@ impl<T: Float> State for Served<'_, T> {
         true
     }
 
+    fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
+        words.extend(self.grid.row(item).iter().map(|&similarity| similarity.into().to_bits()));
+        true
+    }
+
     fn least_batch(&self) -> usize {
         if self.grid.columns >= 2048 { 8 } else { 1 }
     }

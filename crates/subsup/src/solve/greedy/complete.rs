@@ -19,7 +19,8 @@ pub(crate) fn complete<'t>(
             selection.add(item);
         }
     }
-    let rest: Vec<usize> = candidates.iter().copied().filter(|&item| !selection.contains(item)).collect();
+    let is_open = |&item: &usize| !selection.contains(item) && selection.has_room(item);
+    let rest: Vec<usize> = candidates.iter().copied().filter(is_open).collect();
     let mut greedy = Greedy { quiet: true, ..Greedy::new(selection, &rest, Method::Greedy) };
     if let Aim::Target(target) = aim {
         greedy.reach(target);

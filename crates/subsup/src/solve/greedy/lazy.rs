@@ -4,16 +4,17 @@
 //! Only the item with the highest is evaluated again, cheapest test first: its marginal cost, a quick
 //! bound on its gain if the objective has one, and then the gain.
 //!
-//! A coordination cost lowers every ratio at every step, which would send the whole heap through that
-//! refresh each time. So after such a rise, items wait in *classes* of nearly equal own cost, each
-//! ordered by gain, which the rise does not change. An item returns to the heap only once its class's
-//! best gain over its least cost beats the top of the heap.
+//! Two things would send most items through that refresh at every step. A compounding cost lowers every
+//! ratio, so items wait outside the heap until they may beat its top: in [`Classes`] after a rise that all
+//! share, and in a [`CostTree`] once trips through the heap have wasted about the work of building it. And
+//! identical items lose gain together, so once many gains have tied, [`Twins`] wait in chains.
 
-use std::collections::{BTreeMap, BinaryHeap};
-
+use super::classes::Classes;
+use super::cost_tree::CostTree;
 use super::picker::{Caps, Pick, Picker, Rank};
 use super::queue::Queue;
-use crate::solve::params::greedy::{BULK, LARGEST_BATCH, QUEUE_WORK};
+use super::twins::{Ties, Twins};
+use crate::solve::params::greedy::{BOUND_AGE, BULK, LARGEST_BATCH, QUEUE_WORK, TREE_SHARE, TREE_TRIP};
 use crate::solve::selection::Selection;
 
 /// What was last seen of an item, and at which size of the set.
@@ -26,25 +27,22 @@ struct Seen {
     cost_step: u32,
 }
 
-struct CostClass {
-    least_cost: f64,
-    /// Ranked by gain alone.
-    items: BinaryHeap<Rank>,
-}
-
 pub(super) struct Lazy {
     seen: Vec<Seen>,
     heap: Queue,
-    /// Keyed by the leading bits of the own cost, so that a class spans under 2% of cost.
-    classes: BTreeMap<u32, CostClass>,
-    /// For each class, a rank that none of its items beats.
-    fronts: BinaryHeap<(Rank, u32)>,
+    classes: Classes,
+    tree: CostTree,
+    /// The trips through the heap that the tree would have saved.
+    wasted: usize,
+    twins: Twins,
+    ties: Ties,
     /// The part of the marginal cost that all items share.
     shared: f64,
     /// If false, items rank by gain alone.
     by_ratio: bool,
-    /// How many items have been found not to fit since all were last checked.
+    /// How many items have been found not to fit, and the number at which all are next checked.
     misfits: usize,
+    next_purge: usize,
     /// Whether marginal costs never change.
     is_linear: bool,
     /// Whether the objective may have quick bounds on gains.
@@ -68,11 +66,15 @@ impl Lazy {
         let mut lazy = Self {
             seen: vec![Seen::default(); selection.task.problem.items()],
             heap: Queue::default(),
-            classes: BTreeMap::new(),
-            fronts: BinaryHeap::new(),
+            classes: Classes::default(),
+            tree: CostTree::default(),
+            wasted: 0,
+            twins: Twins::default(),
+            ties: Ties::new(candidates.len()),
             shared,
             by_ratio,
             misfits: 0,
+            next_purge: 64 + candidates.len() / 64,
             is_linear: selection.task.problem.cost().is_linear(),
             has_bounds: true,
             bound_steps: vec![step as u8; selection.task.problem.items()],
@@ -95,60 +97,103 @@ impl Lazy {
         Rank::new(item, gain.min(most_gain), if self.by_ratio { own_cost + self.shared } else { 1.0 })
     }
 
-    fn front(&self, key: u32) -> Option<(Rank, u32)> {
-        let class = self.classes.get(&key)?;
-        let item = class.items.peek()?.item();
-        Some((Rank::new(item, self.seen[item].gain, class.least_cost + self.shared), key))
-    }
-
-    /// Moves all items to their classes, after a rise in the shared cost.
-    fn classify(&mut self) {
-        for item in self.heap.drain().map(Rank::item) {
-            let Seen { gain, own_cost, .. } = self.seen[item];
-            let empty = || CostClass { least_cost: own_cost, items: BinaryHeap::new() };
-            let class = self.classes.entry((own_cost.to_bits() >> 46) as u32).or_insert_with(empty);
-            class.least_cost = class.least_cost.min(own_cost);
-            class.items.push(Rank::new(item, gain, 0.0));
+    /// Moves the items of the heap out of the way of rising costs, where that pays.
+    fn set_aside(&mut self, selection: &mut Selection<'_>, shared_has_risen: bool) {
+        let with_seen = |rank: Rank| (rank, self.seen[rank.item()].gain, self.seen[rank.item()].own_cost);
+        if self.wasted as f64
+            > TREE_SHARE.0 * self.heap.len() as f64 + TREE_SHARE.1 * self.classes.len() as f64
+        {
+            let (ranked, classified) = (self.heap.drain(), self.classes.drain());
+            let mut tree = std::mem::take(&mut self.tree);
+            tree.extend(
+                selection,
+                ranked.chain(classified.map(|item| self.rank(item, f64::INFINITY))).map(with_seen),
+            );
+            (self.tree, self.wasted) = (tree, 0);
+        } else if shared_has_risen && self.by_ratio && self.tree.is_empty() {
+            let moved = self.heap.len();
+            let classes = self.classes.extend(self.heap.drain().map(with_seen), self.shared);
+            selection.charge(QUEUE_WORK * (moved / 2 + classes));
         }
-        self.fronts = self.classes.keys().filter_map(|&key| self.front(key)).collect();
     }
 
-    /// Takes items out of the classes until none there can beat the top of the heap, and returns that.
-    fn top(&mut self) -> Option<Rank> {
-        while let Some(&(front, key)) = self.fronts.peek().filter(|front| Some(&front.0) > self.heap.peek()) {
-            self.fronts.pop();
-            self.classes.get_mut(&key)?.items.pop();
-            self.heap.push(self.rank(front.item(), f64::INFINITY));
-            self.fronts.extend(self.front(key));
+    /// Takes back waiting items until none of them can beat the top of the heap, and returns that.
+    #[inline]
+    fn top(&mut self, selection: &mut Selection<'_>) -> Option<Rank> {
+        while let Some(item) = self.classes.take(self.heap.peek(), self.shared) {
+            self.heap.push(self.rank(item, f64::INFINITY));
+            self.wasted += 1;
+        }
+        while let Some(item) = self.tree.take(self.heap.peek(), selection, self.shared) {
+            self.refresh_cost(selection, item);
+            self.heap.push(self.rank(item, f64::INFINITY));
         }
         self.heap.peek().copied()
     }
 
+    /// Takes out all items that are ranked or set aside.
+    fn drain(&mut self) -> Vec<usize> {
+        let mut items = self.heap.drain().map(Rank::item).chain(self.classes.drain()).collect();
+        self.tree.drain(&mut items);
+        items
+    }
+
+    /// Puts all but the first of identical items into chains.
+    fn chain_twins(&mut self, selection: &mut Selection<'_>) {
+        let mut items = self.drain();
+        self.twins = Twins::find(selection, &mut items, self.by_ratio);
+        self.heap = items.iter().map(|&item| self.rank(item, f64::INFINITY)).collect();
+    }
+
+    /// Ranks the next twin of an item that is gone for good.
+    fn retire(&mut self, item: usize) {
+        if let Some(twin) = self.twins.advance(item) {
+            self.seen[twin].gain = self.seen[twin].gain.min(self.seen[item].gain);
+            self.heap.push(self.rank(twin, f64::INFINITY));
+        }
+    }
+
     /// Drops all items that no longer fit, in one pass instead of one trip through the heap each.
     fn purge(&mut self, selection: &mut Selection<'_>, ceiling: f64) {
-        let waiting = std::mem::take(&mut self.classes).into_values().flat_map(|class| class.items);
-        let items: Vec<usize> = self.heap.drain().chain(waiting).map(Rank::item).collect();
-        self.fronts.clear();
+        let items = self.drain();
         selection.cost.gains(&items, &mut self.numbers);
-        let spent = selection.cost.total();
-        let fitting = items
-            .iter()
-            .zip(&self.numbers)
-            .filter(|&(&item, cost)| spent + cost <= ceiling && selection.has_room(item));
+        let (spent, mut misfits) = (selection.cost.total(), Vec::new());
+        let fitting = items.iter().zip(&self.numbers).filter(|&(&item, cost)| {
+            let fits = spent + cost <= ceiling && selection.has_room(item);
+            misfits.extend((!fits).then_some(item));
+            fits
+        });
         self.heap = fitting.map(|(&item, _)| self.rank(item, f64::INFINITY)).collect();
-        self.misfits = 0;
+        misfits.into_iter().for_each(|item| self.retire(item));
+        // Under group limits items fall out a few at a time, and frequent passes would not pay.
+        self.next_purge *= 3;
         selection.charge(10 * items.len());
     }
 
+    fn refresh_cost(&mut self, selection: &mut Selection<'_>, item: usize) {
+        let (seen, step) = (&mut self.seen[item], selection.members().len() as u32);
+        if !self.is_linear && seen.cost_step != step {
+            selection.cost.own_gains(&[item], &mut self.numbers);
+            (seen.own_cost, seen.cost_step) = (self.numbers[0], step);
+        }
+    }
+
     fn refresh_batch(&mut self, selection: &mut Selection<'_>, step: u32, most_gain: f64) {
+        self.wasted = self.wasted.saturating_sub(TREE_TRIP * self.batch.len());
         if self.has_bounds {
             let mut unbounded = std::mem::take(&mut self.batch);
             unbounded.retain(|&item| {
                 let is_bounded = std::mem::replace(&mut self.bound_steps[item], step as u8) == step as u8;
-                self.batch.extend(is_bounded.then_some(item));
-                !is_bounded
+                let needs_gain = is_bounded || step - self.seen[item].gain_step < step / BOUND_AGE;
+                self.batch.extend(needs_gain.then_some(item));
+                !needs_gain
             });
-            self.has_bounds = selection.objective.gain_bounds(&unbounded, &mut self.numbers);
+            self.numbers.clear();
+            self.has_bounds =
+                unbounded.is_empty() || selection.objective.gain_bounds(&unbounded, &mut self.numbers);
+            if self.has_bounds {
+                self.ties.note(&unbounded, &self.numbers);
+            }
             // The ranks come first, in a loop short enough for its cache misses to overlap.
             self.lowered.clear();
             for (&item, &bound) in unbounded.iter().zip(&self.numbers) {
@@ -163,6 +208,7 @@ impl Lazy {
             self.lowered.iter().for_each(|&rank| self.heap.push(rank));
         }
         selection.objective.gains(&self.batch, &mut self.numbers);
+        self.ties.note(&self.batch, &self.numbers);
         for (&item, &gain) in self.batch.iter().zip(&self.numbers) {
             (self.seen[item].gain, self.seen[item].gain_step) = (gain, step);
             if gain > 0.0 {
@@ -179,18 +225,20 @@ impl Picker for Lazy {
     fn next(&mut self, selection: &mut Selection<'_>, caps: Caps) -> Option<Pick> {
         let step = selection.members().len() as u32;
         let shared = selection.cost.own_gains(&[], &mut self.numbers);
-        if std::mem::replace(&mut self.shared, shared) != shared && self.by_ratio {
-            selection.charge(QUEUE_WORK * (self.heap.len() / 2 + self.classes.len()));
-            self.classify();
+        let shared_has_risen = std::mem::replace(&mut self.shared, shared) != shared;
+        if self.ties.show_twins(selection) {
+            self.chain_twins(selection);
         }
+        self.set_aside(selection, shared_has_risen);
         // Where only gains change, an item above the best fresh one needs a new gain and no other check.
-        let is_plain = self.is_linear && caps == Caps::NONE && !selection.is_constrained();
+        let is_plain = self.is_linear && caps.ceiling == f64::INFINITY && !selection.is_constrained();
         self.best_fresh = None;
         let (mut refreshed, least_batch) = (0, selection.objective.least_batch());
         loop {
             // Batches grow with the work already done in this step, so that little of it is wasted.
             let full = (refreshed / 4).clamp(least_batch, LARGEST_BATCH);
-            if is_plain && self.batch.is_empty() && full >= BULK {
+            let is_capped = |best: Rank| self.seen[best.item()].gain >= caps.most_gain;
+            if is_plain && self.batch.is_empty() && full >= BULK && !self.best_fresh.is_some_and(is_capped) {
                 self.heap.pop_buckets(self.best_fresh, 2 * full, &mut self.batch);
                 if !self.batch.is_empty() && !selection.task.is_halted() {
                     selection.charge(QUEUE_WORK / 2 * self.batch.len());
@@ -199,8 +247,9 @@ impl Picker for Lazy {
                     continue;
                 }
             }
-            let top =
-                self.top().filter(|top| self.batch.is_empty() || self.seen[top.item()].gain_step != step);
+            let top = self
+                .top(selection)
+                .filter(|top| self.batch.is_empty() || self.seen[top.item()].gain_step != step);
             let Some(top) = top.filter(|_| self.batch.len() < full) else {
                 if self.batch.is_empty() || selection.task.is_halted() {
                     return None;
@@ -212,29 +261,29 @@ impl Picker for Lazy {
             self.heap.pop();
             selection.charge(QUEUE_WORK);
             let item = top.item();
-            if !self.is_linear && self.seen[item].cost_step != step {
-                selection.cost.own_gains(&[item], &mut self.numbers);
-                (self.seen[item].own_cost, self.seen[item].cost_step) = (self.numbers[0], step);
-            }
+            self.refresh_cost(selection, item);
             let has_fallen = !self.is_linear || caps.most_gain < f64::INFINITY;
             let rank = if has_fallen { self.rank(item, caps.most_gain) } else { top };
             let cost = self.seen[item].own_cost + self.shared;
             if selection.cost.total() + cost > caps.ceiling || !selection.has_room(item) {
+                self.retire(item);
                 self.misfits += 1;
-                if self.misfits > 64 + self.seen.len() / 64 {
+                if self.misfits > self.next_purge {
                     self.purge(selection, caps.ceiling);
                 }
-            } else if rank < top && Some(rank) < self.top() {
+            } else if rank < top && Some(rank) < self.top(selection) {
+                self.wasted += usize::from(self.by_ratio && !self.is_linear);
                 self.heap.push(rank);
             } else if self.seen[item].gain_step != step {
                 self.batch.push(item);
             } else {
+                self.retire(item);
                 return Some(Pick { item, cost });
             }
         }
     }
 
     fn known_gain(&self, item: usize) -> Option<f64> {
-        Some(self.seen[item].gain)
+        Some(self.seen[item].gain.min(self.seen[self.twins.leader(item)].gain))
     }
 }

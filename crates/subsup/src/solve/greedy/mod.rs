@@ -1,11 +1,14 @@
 //! Adding items one at a time by some picker: Algorithm 1 of Srivastava and Teng, and its variants.
 
 mod baseline;
+mod classes;
 mod complete;
+mod cost_tree;
 mod lazy;
 mod picker;
 mod queue;
 mod stochastic;
+mod twins;
 
 use std::time::Instant;
 

@@ -56,6 +56,11 @@ impl Rank {
         self.score >> 44
     }
 
+    /// The gain for cost, or for an item that costs nothing, minus the gain.
+    pub(super) fn score(self) -> f64 {
+        f64::from_bits(self.score)
+    }
+
     pub(super) fn item(self) -> usize {
         self.item.0 as usize
     }
