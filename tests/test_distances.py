@@ -165,4 +165,5 @@ def test_sparse_vectors_are_never_made_dense(rng, options):
     wide = sparse.csr_array((words.data, words.indices * 10**7, words.indptr), shape=(60, 2 * 10**9))
     best = subsup.maximize(pickle.loads(pickle.dumps(FacilityLocation(wide, **options))), budget=5)
     assert best.value == pytest.approx(FacilityLocation(words.toarray(), **options)(best.selected))
+    assert subsup.sample(wide, budget=5, cost=np.ones(60), **options).value == pytest.approx(best.value)
     assert FacilityLocation(-words, **options)([0]) == FacilityLocation(-words.toarray(), **options)([0])

@@ -11,7 +11,7 @@ use subsup_jobs::team::Pool;
 use subsup_jobs::{Job as Loaded, Solved};
 use subsup_report::Extras;
 
-use crate::arrays::{Dense, SharedArray};
+use crate::arrays::{Csr, Dense, SharedArray};
 use crate::error::Raise;
 use crate::options::parse;
 use crate::outcome::Outcome;
@@ -41,6 +41,7 @@ enum Cells {
 #[derive(FromPyObject)]
 enum Data {
     Array(Dense),
+    Sparse(Csr),
     Table(Given),
 }
 
@@ -93,6 +94,9 @@ impl Job {
         let (items, options) = (items.map(Given::input), parse(options)?);
         let dataset = workers::read(py, |warnings| match data {
             Data::Table(table) => Dataset::load(table.input(), items, &options, warnings),
+            Data::Sparse(rows) => {
+                Dataset::from_sparse(rows.sparse().map_err(Error::new)?, items, &options, warnings)
+            }
             Data::Array(array) => {
                 Dataset::from_matrix(array.matrix().map_err(Error::new)?, items, &options, warnings)
             }

@@ -168,10 +168,17 @@ def sample(
     own, request = _own_options(locals(), "data", "items", "rows"), Request(budget, target, options)
     if id is None and items is None and _arrays.is_pandas(data) and data.index.name is not None:
         id = str(data.index.name)
-    source = as_input("data", data) if is_table(data) else _arrays.dense("data", data)
+    source: Input | _arrays.Dense | _arrays.Csr
+    by_product = bandwidth is None and (metric or similarity) in (None, "cosine", "dot")
+    if _arrays.stays_sparse(data) and by_product and (objective, scaling) == ("facility-location", "none"):
+        source = _arrays.links("data", data)
+    else:
+        source = as_input("data", data) if is_table(data) else _arrays.dense("data", data)
     item_table = None if items is None else as_input("items", items)
     if cost is not None and not isinstance(cost, str):
-        table = source if item_table is None and isinstance(source, tuple) else item_table
+        table = item_table
+        if table is None and isinstance(source, tuple) and not isinstance(source, _arrays.Csr):
+            table = source
         if table is None:
             table = item_table = ("cost", [])
         if isinstance(table, str):

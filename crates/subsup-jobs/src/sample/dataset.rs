@@ -1,9 +1,11 @@
 //! From a table or an array to a problem whose items are its rows.
 
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use subsup::Objective;
 use subsup::cost::{Linear, Power};
+use subsup::objective::Vectors;
 use subsup_files::{
     Column, Error, Ids, Input, Reader, Result, Row, RowIds, Table, Warnings, leading_names, listed,
 };
@@ -14,6 +16,9 @@ use crate::problem::{CostPart, NamedProblem};
 
 const ID: &[&str] = &["id", "item", "row_id", "sample_id", "doc_id", "uid", "uuid"];
 const LABEL: &[&str] = &["name"];
+
+/// What messages call features that are in memory.
+const ARRAY: &str = "data";
 
 /// Rows of features, and the problem of choosing among them.
 #[derive(Debug)]
@@ -68,7 +73,8 @@ impl Dataset {
                 (features, Some((item_columns, table.reopen()?)))
             }
         };
-        let dataset = Self::build(features, item_columns, items, reader, options)?;
+        let objective = || features.objective(options, warnings);
+        let dataset = Self::build(features.shape(), objective, item_columns, items, reader, options)?;
         Ok(Self { table: Some(Mutex::new(table)), ..dataset })
     }
 
@@ -79,12 +85,38 @@ impl Dataset {
         options: &SampleOptions,
         warnings: &Warnings,
     ) -> Result<Self> {
-        if picks_columns(options, items.is_some()) {
-            return Err(Error::new("an array has no named columns; ids, costs and groups need a table")
-                .with_option("items"));
+        refuse_columns(options, items.is_some())?;
+        let (features, reader) = (Features::of_array(matrix, ARRAY), Reader::new(&options.reading, warnings));
+        Self::build(features.shape(), || features.objective(options, warnings), None, items, reader, options)
+    }
+
+    /// As [`from_matrix`](Self::from_matrix), for facility location on features that stay sparse.
+    pub fn from_sparse(
+        features: subsup::Sparse<'static>,
+        items: Option<Input>,
+        options: &SampleOptions,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        refuse_columns(options, items.is_some())?;
+        if options.objective != ObjectiveKind::FacilityLocation || options.scaling != Scaling::None {
+            return Err(Error::new("sparse features are for facility location, and cannot be rescaled"));
         }
-        let reader = Reader::new(&options.reading, warnings);
-        Self::build(Features::of_array(matrix, "data"), None, items, reader, options)
+        let (rows, columns) = (features.rows(), features.columns());
+        let objective = || {
+            let ((similarity, in_words), limit) =
+                (objective::similarity(options)?, objective::memory_limit(rows, options)?);
+            let objective =
+                objective::facility_location(Vectors::sparse(features), similarity, limit, options);
+            Ok((objective.map_err(Error::new)?, format!("{in_words}, on {columns} sparse features.")))
+        };
+        Self::build(
+            (ARRAY, rows, columns),
+            objective,
+            None,
+            items,
+            Reader::new(&options.reading, warnings),
+            options,
+        )
     }
 
     /// Checks, before long work, that [`write_rows`](Self::write_rows) can write the format that `path` names.
@@ -102,16 +134,17 @@ impl Dataset {
         table.ok_or_else(|| Error::new("the rows of an array in memory are not written"))
     }
 
+    /// `objective` is called once the items are known to be sound, and also gives the description.
     fn build(
-        features: Features,
+        (file, rows, columns): (&str, usize, usize),
+        objective: impl FnOnce() -> Result<(Arc<dyn Objective>, String)>,
         mut item_columns: Option<(ItemColumns, Table)>,
         items: Option<Input>,
         mut reader: Reader<'_>,
         options: &SampleOptions,
     ) -> Result<Self> {
-        let LabelledMatrix { matrix, name: file, .. } = &features.grid;
-        let (rows, warnings) = (matrix.rows(), reader.warnings);
-        if rows == 0 || matrix.columns() == 0 {
+        let warnings = reader.warnings;
+        if rows == 0 || columns == 0 {
             return Err(Error::new("there are no numbers").in_file(file));
         }
         if let Some(items) = items {
@@ -135,32 +168,11 @@ impl Dataset {
         };
         let parts = CostPart::with_coordination(own_cost(costs, rows, options.power)?, options.per_pair)?;
 
-        let ((similarity, in_words), limit) =
-            (objective::similarity(options)?, objective::memory_limit(rows, options)?);
-        if let Some(warning) = features::scaling_warning(matrix, &features.names, options) {
-            warnings.push(warning.in_file(file));
-        }
-        let is_by_direction = options.objective != ObjectiveKind::FeatureBased
-            && options.metric.is_none()
-            && options.similarity.is_none()
-            && options.bandwidth.is_none();
-        if is_by_direction && matrix.columns() <= 3 {
-            let warning =
-                "cosine sees only the direction of a row; with so few features, gaussian may suit better";
-            warnings.push(Error::new(warning).with_option("similarity"));
-        }
-        let matrix =
-            features::rescale(matrix.clone(), options.scaling).map_err(|error| error.in_file(file))?;
-        let objective = objective::build(matrix, similarity, limit, options)
-            .map_err(|error| features.locate(error, options))?;
+        let (objective, description) = objective()?;
         let mut problem =
             table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
         (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
-        Ok(Self {
-            problem,
-            description: format!("{in_words}, on {}.", features.describe(options.scaling)),
-            table: None,
-        })
+        Ok(Self { problem, description, table: None })
     }
 }
 
@@ -168,6 +180,14 @@ impl Dataset {
 fn picks_columns(options: &SampleOptions, has_items: bool) -> bool {
     let about_items = options.id.is_some() || options.cost.is_some() || options.group.is_some();
     !options.columns.is_empty() || !options.ignore.is_empty() || (about_items && !has_items)
+}
+
+fn refuse_columns(options: &SampleOptions, has_items: bool) -> Result<()> {
+    match picks_columns(options, has_items) {
+        true => Err(Error::new("an array has no named columns; ids, costs and groups need a table")
+            .with_option("items")),
+        false => Ok(()),
+    }
 }
 
 fn expected(options: &SampleOptions) -> Vec<&str> {
@@ -228,6 +248,39 @@ impl Features {
             grid: LabelledMatrix::read(&mut table.reopen()?, &columns, precision, &mut each_row)?,
             names,
         })
+    }
+
+    /// The name of their file, and their rows and columns.
+    fn shape(&self) -> (&str, usize, usize) {
+        (&self.grid.name, self.grid.matrix.rows(), self.grid.matrix.columns())
+    }
+
+    /// The objective on these features, and a line that describes it.
+    fn objective(
+        &self,
+        options: &SampleOptions,
+        warnings: &Warnings,
+    ) -> Result<(Arc<dyn Objective>, String)> {
+        let LabelledMatrix { matrix, name: file, .. } = &self.grid;
+        let ((similarity, in_words), limit) =
+            (objective::similarity(options)?, objective::memory_limit(matrix.rows(), options)?);
+        if let Some(warning) = features::scaling_warning(matrix, &self.names, options) {
+            warnings.push(warning.in_file(file));
+        }
+        let is_by_direction = options.objective != ObjectiveKind::FeatureBased
+            && options.metric.is_none()
+            && options.similarity.is_none()
+            && options.bandwidth.is_none();
+        if is_by_direction && matrix.columns() <= 3 {
+            let warning =
+                "cosine sees only the direction of a row; with so few features, gaussian may suit better";
+            warnings.push(Error::new(warning).with_option("similarity"));
+        }
+        let matrix =
+            features::rescale(matrix.clone(), options.scaling).map_err(|error| error.in_file(file))?;
+        let objective = objective::build(matrix, similarity, limit, options)
+            .map_err(|error| self.locate(error, options))?;
+        Ok((objective, format!("{in_words}, on {}.", self.describe(options.scaling))))
     }
 
     /// Locates an error of the core at its line and column in the file.

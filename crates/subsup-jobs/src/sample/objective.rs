@@ -78,13 +78,21 @@ pub(super) fn build(
     options: &SampleOptions,
 ) -> subsup::Result<Arc<dyn Objective>> {
     if options.objective == ObjectiveKind::FacilityLocation {
-        let vectors =
-            Vectors::new(features).similarity(similarity).scale(options.size.scale.unwrap_or_default().0);
-        let vectors = options.metric.iter().map(|named| named.0).fold(vectors, Vectors::metric);
-        let vectors = memory_limit.into_iter().fold(vectors, Vectors::memory_limit);
-        return Ok(Arc::new(FacilityLocation::from_vectors(vectors)?));
+        return facility_location(Vectors::new(features), similarity, memory_limit, options);
     }
     let keys: ObjectiveKeys =
         from_value(json!({ "kind": options.objective })).expect("problem files have each kind");
     keys.build(Numbers::Vectors(features, similarity), None)
+}
+
+pub(super) fn facility_location(
+    vectors: Vectors<'static>,
+    similarity: Similarity,
+    memory_limit: Option<usize>,
+    options: &SampleOptions,
+) -> subsup::Result<Arc<dyn Objective>> {
+    let vectors = vectors.similarity(similarity).scale(options.size.scale.unwrap_or_default().0);
+    let vectors = options.metric.iter().map(|named| named.0).fold(vectors, Vectors::metric);
+    let vectors = memory_limit.into_iter().fold(vectors, Vectors::memory_limit);
+    Ok(Arc::new(FacilityLocation::from_vectors(vectors)?))
 }

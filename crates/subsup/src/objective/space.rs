@@ -233,9 +233,9 @@ impl Space {
         self.measure != Measure::Similarity(Similarity::Dot)
     }
 
-    /// Whether the mean of embedded rows is a row too. That of serial numbers is not.
-    pub(crate) fn has_means(&self) -> bool {
-        self.sparse.is_none()
+    /// The vectors, if they are sparse. Embedded rows are then serial numbers, which cannot be averaged.
+    pub(super) fn sparse(&self) -> Option<&SparseVectors> {
+        self.sparse.as_deref()
     }
 
     /// A number that no similarity exceeds by more than rounding.

@@ -5,14 +5,19 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use super::metric::{normalise, squared_length};
 use crate::error::{Error, Place, Result};
-use crate::kernel::Real;
+use crate::kernel::{Real, TopK};
 use crate::{Matrix, Sparse};
 
 /// The entries of a serial number, and their base.
 pub(super) const DIGITS: usize = 2;
 const BASE: usize = 1 << 16;
+
+/// A sum of vectors is cut to this many of its largest entries, which keeps its products quick.
+const SUM_ENTRIES: usize = 256;
 
 #[derive(Debug)]
 pub(super) struct SparseVectors {
@@ -30,7 +35,13 @@ pub(super) struct InvertedIndex<T> {
     postings: Vec<(u32, T)>,
 }
 
-fn serial<T: Real>(digits: &[T]) -> usize {
+impl<T> InvertedIndex<T> {
+    fn postings(&self, column: usize) -> &[(u32, T)] {
+        &self.postings[self.starts[column]..self.starts[column + 1]]
+    }
+}
+
+pub(super) fn serial<T: Real>(digits: &[T]) -> usize {
     digits[0].into() as usize * BASE + digits[1].into() as usize
 }
 
@@ -112,12 +123,41 @@ impl SparseVectors {
         for (row, out) in left.chunks(DIGITS).map(serial).zip(out.chunks_mut(columns.max(1))) {
             for (column, x) in self.rows.row(row) {
                 let x = T::narrow(x);
-                for &(position, y) in &right.postings[right.starts[column]..right.starts[column + 1]] {
+                for &(position, y) in right.postings(column) {
                     let Some(sum) = out.get_mut(position as usize) else { break };
                     *sum = *sum + x * y;
                 }
             }
         }
+    }
+
+    /// For each cluster of (serial number, weight), the `keep` of `block` that have about the highest dot
+    /// products with its weighted sum.
+    pub(super) fn nearest_to_sums<T: Real>(
+        &self,
+        clusters: &[Vec<(usize, f64)>],
+        block: &[T],
+        keep: usize,
+    ) -> Vec<usize> {
+        let index = self.index(block);
+        let nearest = |cluster: &Vec<(usize, f64)>| {
+            let mut sum = vec![0.0; self.rows.columns()];
+            for &(row, weight) in cluster {
+                self.rows.row(row).for_each(|(column, value)| sum[column] += weight * value);
+            }
+            let mut largest = TopK::new(SUM_ENTRIES);
+            largest.offer(&sum, 0);
+            let (mut scores, mut top) = (vec![0.0; block.len() / DIGITS], TopK::new(keep));
+            for &(x, column) in largest.finish().iter().filter(|entry| entry.0 > 0.0) {
+                index
+                    .postings(column as usize)
+                    .iter()
+                    .for_each(|&(at, y)| scores[at as usize] += x * y.into());
+            }
+            top.offer(&scores, 0);
+            top.finish().iter().map(|entry| entry.1 as usize).collect::<Vec<_>>()
+        };
+        clusters.par_iter().filter(|cluster| !cluster.is_empty()).flat_map_iter(nearest).collect()
     }
 
     /// The cosine distance between two unit vectors, in full precision.

@@ -226,6 +226,12 @@ fn sparse_vectors_give_what_dense_ones_do() {
             Problem::new(FacilityLocation::from_vectors(vectors.memory_limit(limit)).unwrap(), Count).unwrap()
         });
         let found = sparse.maximize(4.0, &Options::new(Method::Greedy)).unwrap();
+        let set: Vec<usize> = (0..4).collect();
+        if let [Some(dense), Some(sparse)] =
+            [&dense, &sparse].map(|problem| problem.objective().approximable())
+        {
+            assert_eq!(dense.alternatives(&set).len(), sparse.alternatives(&set).len());
+        }
         let scored = dense.evaluate(&found.selected).unwrap();
         assert!(close(found.value, scored.value));
         assert!(close(found.distance.unwrap_or(0.0), scored.distance.unwrap_or(0.0)));

@@ -15,6 +15,7 @@ use super::{Demand, FacilityLocation, Sampler};
 use crate::Sparse;
 use crate::kernel::{Real, TopK};
 use crate::numeric::random;
+use crate::objective::sparse_vectors::serial;
 use crate::objective::{Approximable, Objective, Plan};
 
 /// A target links to this many times m/k items.
@@ -79,9 +80,6 @@ impl<T: Real> Sampler for Streamed<'_, T> {
     /// For the targets that each member serves, the items whose scores with them add up highest.
     /// Those are the items nearest the targets' weighted mean, or about so where scores are not linear.
     fn alternatives(&self, demand: &Demand, set: &[usize]) -> Vec<usize> {
-        if !self.space.has_means() {
-            return Vec::new();
-        }
         let depth = self.space.depth();
         let members = self.space.items::<T>(&self.items, set.iter().copied());
         let blocks = |rows: usize, size| {
@@ -95,6 +93,7 @@ impl<T: Real> Sampler for Streamed<'_, T> {
             blocks(self.targets.rows(), BLOCK.0).flat_map_iter(served).collect();
 
         let (mut sums, mut weights) = (vec![0.0; set.len() * depth], vec![0.0; set.len()]);
+        let mut clusters = vec![Vec::new(); set.len()];
         for (target, server) in servers.into_iter().enumerate() {
             let Some((score, member)) = server else { continue };
             let mut similarity = [score];
@@ -102,12 +101,20 @@ impl<T: Real> Sampler for Streamed<'_, T> {
             if similarity[0].into() > demand.floors[target] {
                 let (weight, embedded) =
                     (demand.weight(target), self.space.targets::<T>(&self.targets, target..target + 1));
+                if self.space.sparse().is_some() {
+                    clusters[member as usize].push((serial(&embedded), weight));
+                    continue;
+                }
                 sums[member as usize * depth..]
                     .iter_mut()
                     .zip(embedded)
                     .for_each(|(sum, x)| *sum += weight * x.into());
                 weights[member as usize] += weight;
             }
+        }
+        if let Some(vectors) = self.space.sparse() {
+            let items = self.space.items::<T>(&self.items, 0..self.items.rows());
+            return vectors.nearest_to_sums(&clusters, &items, ALTERNATIVES);
         }
         let means = sums.chunks(depth).zip(weights).filter(|&(_, weight)| weight > 0.0);
         let centres: Vec<T> =
