@@ -68,6 +68,8 @@ impl Twins {
     pub(super) fn find(selection: &mut Selection<'_>, items: &mut Vec<usize>, by_ratio: bool) -> Self {
         let problem = selection.task.problem;
         let (mut row, mut other, mut costs) = (Vec::new(), Vec::new(), Vec::new());
+        // Rows are read fastest in their own order.
+        items.sort_unstable();
         selection.cost.gains(items, &mut costs);
         let mut keyed = Vec::with_capacity(items.len());
         for (&item, cost) in items.iter().zip(costs) {
