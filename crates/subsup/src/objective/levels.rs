@@ -68,6 +68,13 @@ impl<R: HeldRows> Service for R {
 /// A node's highest levels are found only if that takes at most this work. They only steer.
 const MOST_CLAMP_WORK: usize = 20_000_000;
 
+/// A step in a level is in proportion to its price, plus this share of the mean price.
+const MEAN_SHARE: f64 = 0.5;
+
+/// Where all prices are 0, as at a full cover, they start from this share of their range. Only their
+/// ratios matter there, and higher ones would soon meet their upper limits.
+const FIRST_PRICE: f64 = 1e-4;
+
 /// One level for each target, between the lowest that the rows allow and the target's peak.
 pub(super) struct Levels<'a, S> {
     service: S,
@@ -133,13 +140,17 @@ impl<S: Service> Relaxation for Levels<'_, S> {
     }
 
     fn projected_step(&self, levels: &mut [f64], direction: &[f64], step: f64) {
-        // A target's price is what its level leaves to the items. Steps are in proportion to it, or
-        // to the mean price, so that targets of very different weight converge alike.
-        let mean = surplus(self.peaks, levels, self.weights).max(1e-9 * self.range) / levels.len() as f64;
+        // A target's price is what its level leaves to the items. Steps in proportion to it make
+        // targets of very different weight converge alike. A knapsack may serve one target from hundreds
+        // of near twins, so the direction is capped.
+        let total = surplus(self.peaks, levels, self.weights);
+        let mean = if total > 0.0 { total.max(1e-9 * self.range) } else { FIRST_PRICE * self.range }
+            / levels.len() as f64;
+        let mean = MEAN_SHARE * mean;
         let targets = levels.iter_mut().zip(direction).zip(self.lows.iter().zip(self.peaks));
         let shift = |((level, direction), (&low, &peak)): ((&mut f64, &f64), (&f64, &f64)), mean: f64| {
             let scale = least(peak - *level + mean, peak - low);
-            let moved = least(*level + step * direction * scale, peak);
+            let moved = least(*level + step * least(*direction, 1.0) * scale, peak);
             *level = if moved > low { moved } else { low };
         };
         match self.weights {

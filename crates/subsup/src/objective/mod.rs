@@ -151,6 +151,12 @@ pub trait Objective: Send + Sync {
         None
     }
 
+    /// The links and the weights, if the objective is plain coverage.
+    #[doc(hidden)]
+    fn as_coverage(&self) -> Option<(&crate::Sparse<'_>, &[f64])> {
+        None
+    }
+
     /// A state that keeps all gains up to date, for local search. Rounding errors may build up in them.
     #[doc(hidden)]
     fn scanning_state(&self) -> Box<dyn State + '_> {

@@ -9,6 +9,7 @@ use super::lagrangian::{Bounder, Plane};
 use super::params::effort::{FEW_SETS, MOST_ENUMERATED};
 use super::search;
 use super::task::{Aim, Task};
+use super::tidy::tidy;
 use super::{Method, Overflow, Phase, StopReason, enumerate};
 use crate::certificate::{CurvatureBounds, Guarantee, Stop};
 use crate::error::{Error, Result};
@@ -34,19 +35,19 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
     }
     let Opening { mut best, guarantee, priority, effort } = open(task)?;
     search::announce(task, &best, Phase::Greedy);
-    let opening = best.merit;
     let stop = match enumerable {
-        Some(pool) => enumerate::search(task, &pool, &mut best)?,
+        Some(pool) => {
+            let (opening, stop) = (best.merit, enumerate::search(task, &pool, &mut best)?);
+            tidy(task, &mut best, opening, None);
+            stop
+        }
         None => search::improve(task, effort, &priority, &mut best),
     };
-    let mut set = best.set.ok_or_else(|| match stop {
+    let set = best.set.ok_or_else(|| match stop {
         StopReason::Interrupted => Error::Interrupted,
         StopReason::Optimal => task.blame(),
         _ => Error::NotFound,
     })?;
-    if best.merit > opening {
-        set = tidy(task, set);
-    }
     Ok(Outcome { set, bound: best.bound, guarantee, stop })
 }
 
@@ -131,26 +132,4 @@ fn meet_lower_limits(task: &Task<'_>, best: &mut Incumbent) {
         }
         best.offer(&mut complete(selection, &[], &task.candidates));
     }
-}
-
-/// Puts the picks in the order in which greedy would take them, and drops those that add nothing.
-fn tidy(task: &Task<'_>, set: Vec<usize>) -> Vec<usize> {
-    let mut selection = task.select(&set);
-    let merit = task.score(&set).merit();
-    let needed = if let Aim::Target(target) = task.aim { target } else { merit };
-    if task.problem.objective().is_submodular() {
-        drop_redundant(&mut selection, needed);
-    }
-    let mut greedy = Greedy::new(task.start(), selection.picks(), Method::Greedy);
-    while let Ok(pick) = greedy.next(Caps::NONE) {
-        greedy.selection.add(pick.item);
-    }
-    for &item in selection.picks() {
-        if !greedy.selection.contains(item) {
-            greedy.selection.add(item);
-        }
-    }
-    let tidied = task.score(greedy.selection.members());
-    let is_as_good = tidied.is_feasible() && tidied.merit() >= merit - 1e-14 * merit.abs();
-    if is_as_good { greedy.selection.members().to_vec() } else { set }
 }

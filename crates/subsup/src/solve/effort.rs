@@ -2,7 +2,9 @@
 
 use super::Method;
 use super::incumbent::Incumbent;
-use super::params::effort::{MOST, MOST_PASSES, MOST_PLANNED, PROOF_FACTOR, SMALL_GAP, USEFUL_RATE, USUAL};
+use super::params::effort::{
+    MOST, MOST_PASSES, MOST_PLANNED, PASS_ITEM, PROOF_FACTOR, SMALL_GAP, USEFUL_RATE, USUAL,
+};
 use super::task::{Aim, Task};
 
 pub(super) struct Effort {
@@ -28,7 +30,8 @@ impl Effort {
         } else {
             greedy.max(USUAL)
         };
-        let most = (MOST_PASSES as f64 * task.problem.objective().pass_work() as f64)
+        let most = (MOST_PASSES as f64
+            * (task.problem.objective().pass_work() + PASS_ITEM * task.candidates.len() as u64) as f64)
             .clamp(MOST.0 * usual, MOST.1 * usual) as u64;
         Self { pass, least, most: most.max(least), total: None, gaps: Vec::new() }
     }

@@ -21,6 +21,7 @@ mod selection;
 mod solution;
 mod stats;
 mod task;
+mod tidy;
 
 pub(crate) use best_of::best_of;
 pub use incumbent::gap;

@@ -10,8 +10,10 @@ pub(super) mod effort {
     pub(crate) const USEFUL_RATE: f64 = 0.1;
     /// But not for a gap under this share of the value, or of the value that is missed.
     pub(crate) const SMALL_GAP: f64 = 0.003;
-    /// And not beyond this many passes over the data, which is about what a Lagrangian bound needs.
+    /// And not beyond this many passes over the data and the items, which is about what a Lagrangian bound needs.
     pub(crate) const MOST_PASSES: u64 = 2000;
+    /// The work of one item in such a pass, for its knapsack and its swaps.
+    pub(crate) const PASS_ITEM: u64 = 60;
     /// The range of that limit, as multiples of the usual work.
     pub(crate) const MOST: (f64, f64) = (1.5, 10.0);
     /// Set-up is sized for no more than this work, so that a long search still starts soon.
@@ -69,14 +71,27 @@ pub(super) mod greedy {
 pub(super) mod exchange {
     /// A run starts at about this share of a typical pick's loss.
     pub(crate) const TEMPERATURE: f64 = 0.03;
+    /// Or up to this factor more or less: sites on a plane like it cooler, random sets hotter.
+    pub(crate) const SPREAD: f64 = 3.0;
     /// Runs lengthen up to this many sweeps. From there, more runs do more than longer ones.
     pub(crate) const MOST_SWEEPS: usize = 1000;
     /// A run tries the best-ranked items, this many for each pick. Narrow runs are quick and wide ones thorough.
     pub(crate) const WIDTHS: [usize; 3] = [4, 8, 24];
-    /// The rate moves by this share in a sweep: slowly enough that the best item to add or drop is seen first.
-    pub(crate) const RATE_STEP: f64 = 0.3;
+    /// The logarithm of the rate moves by this much in a sweep: slowly enough that the best item to add or drop is seen first.
+    pub(crate) const RATE_STEP: f64 = 1.0;
     /// This many items of a quota are tried as the one to make room, so that large groups cost no more.
     pub(crate) const MOST_MATES: usize = 16;
+}
+
+pub(super) mod weighting {
+    /// A run's core has, at random within this range, so many items for each target and for each pick.
+    pub(crate) const COVERERS: (usize, usize) = (4, 12);
+    /// The fewest and the most moves in a run, for each pick. Weights take a while to settle.
+    pub(crate) const RUN: (u64, u64) = (50, 5000);
+    /// The pick to drop is the worst of at most this many, so that a move's work does not grow with the set.
+    pub(crate) const DROP_SAMPLE: usize = 256;
+    /// The range of moves for which a dropped item is tabu. It is drawn at random, which breaks cycles.
+    pub(crate) const TENURE: (u64, u64) = (2, 4);
 }
 
 pub(super) mod core {
@@ -84,7 +99,13 @@ pub(super) mod core {
     pub(crate) const FACTOR: usize = 4;
     /// A smaller core would save nothing worth having.
     pub(crate) const LEAST: usize = 300;
-    /// The share by which it grows after it has misled.
+    /// An item stays in it until its rank is this many times the size, so that the core does not flicker.
+    pub(crate) const LINGER: usize = 2;
+    /// Where a pass takes more work than this, even the first steps are taken on a core.
+    pub(crate) const SLOW_PASS: u64 = 200_000_000;
+    /// It has misled if a pricing undoes this share of the progress since the last one.
+    pub(crate) const UNDONE: f64 = 0.5;
+    /// The share by which it then grows.
     pub(crate) const GROWTH: f64 = 0.1;
     /// The steps between pricings: few enough that the multipliers do not run away from the items outside.
     pub(crate) const PERIOD: usize = 15;
@@ -112,18 +133,20 @@ pub(super) mod local_search {
     pub(crate) const TOURNAMENT: usize = 4;
 }
 
-/// Barahona and Anbil's own values.
 pub(super) mod volume {
-    /// The weight of the newest step in the running averages.
-    pub(crate) const MEMORY: f64 = 0.1;
+    /// The weight of the newest step in the running averages is the step size, within this range. Short
+    /// steps need a long memory, since they show the fine structure only in sum.
+    pub(crate) const MEMORY: (f64, f64) = (0.02, 0.1);
     /// The step size at the root.
     pub(crate) const FIRST_STEP: f64 = 0.1;
-    /// Its factor after each step that improves the bound.
-    pub(crate) const LENGTHEN: f64 = 1.1;
-    /// Its factor after each `PATIENCE` steps that do not.
+    /// Longer steps often succeed by luck, and drive prices to 0, from where they are slow to return.
+    pub(crate) const LONG_STEP: f64 = 0.05;
+    /// The factor of the step size after a step that improves the bound: for a short step, and for a long one.
+    pub(crate) const LENGTHEN: (f64, f64) = (1.1, 1.01);
+    /// Its factor after a run of steps that do not; Barahona and Anbil's value.
     pub(crate) const SHORTEN: f64 = 0.66;
-    /// Half of theirs, since nodes take few steps.
-    pub(crate) const PATIENCE: usize = 10;
+    /// The length of such a run, for a short step and for a long one.
+    pub(crate) const PATIENCE: (usize, usize) = (10, 4);
     /// Slow tangents are refitted once the steps since have taken as much work, or are this many.
     pub(crate) const MOST_STEPS_A_FIT: usize = 12;
 }
@@ -137,7 +160,9 @@ pub(super) mod tree {
     pub(crate) const MOST_BYTES: usize = 400 << 20;
     /// After so many steps, the root goes on if they closed this share of its gap. All nodes gain from it.
     pub(crate) const ROOT_REVIEW: (usize, f64) = (60, 0.01);
-    /// The same for other nodes, where branching soon does more than further steps.
+    /// Until its step size is this small, or for this many steps, the root goes on even without progress.
+    pub(crate) const ROOT_SETTLED: (f64, usize) = (0.01, 600);
+    /// The same review for other nodes, where branching soon does more than further steps.
     pub(crate) const NODE_REVIEW: (usize, f64) = (24, 0.1);
     /// A child's least step size. Its parent's may have shrunk too far to follow the branching.
     pub(crate) const LEAST_STEP: f64 = 0.02;
@@ -150,10 +175,14 @@ pub(super) mod tree {
     pub(crate) const DIVE_WORK: (f64, f64) = (0.1, 0.6);
     /// A dive fixes all items with this share at once.
     pub(crate) const SURE: f64 = 0.95;
-    /// It fixes at least this part of what is left, so that it ends after some dozens of nodes.
+    /// A dive starts by fixing up to this share of the best set. More would leave nothing to improve.
+    pub(crate) const MOST_KEPT: f64 = 0.8;
+    /// It then fixes at least this part of what is left, so that it ends after some dozens of nodes.
     pub(crate) const DIVE_SHARE: f64 = 0.1;
     /// A node skips the objective's marginals if they take more work than this.
     pub(crate) const MOST_GAIN_WORK: u64 = 2_000_000;
+    /// Items with a lower share are left over from the first steps.
+    pub(crate) const SUPPORT: f64 = 0.03;
     /// Rounding takes items with this share: under a half, so that one of two equal rivals is taken.
     pub(crate) const ROUND_UP: f64 = 0.4;
 }
@@ -165,6 +194,10 @@ pub(super) mod sampled {
     pub(crate) const LEAST_POOL: usize = 2048;
     /// The most rounds after the first. Each takes a few passes over the vectors.
     pub(crate) const REFINEMENTS: usize = 3;
+    /// The most work of a pass over all similarities: by default a few seconds', and for a `gap` a minute's.
+    pub(crate) const MOST_PASS: (u64, u64) = (10_000_000_000, 200_000_000_000);
+    /// Matrix products do at least this many steps of work in a nanosecond, on all threads.
+    pub(crate) const PASS_SPEED: u64 = 2;
     /// The least relative gain that earns another round.
     pub(crate) const WORTHWHILE: f64 = 0.005;
 }

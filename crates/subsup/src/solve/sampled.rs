@@ -2,24 +2,27 @@
 //!
 //! The first round chooses from a random pool of the items. Each later round offers the last set and
 //! the objective's alternatives to its members. Every set is scored on the true objective, and the
-//! best is kept. Nothing proved about a stand-in holds for the true objective, so none of it is kept.
+//! best is kept. Nothing proved about a stand-in holds for the true objective. But where one pass over
+//! the data is affordable, the usual search goes on from the first set, with a true bound.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
+use super::effort::Effort;
 use super::greedy::{Caps, Greedy, affordable};
-use super::incumbent::{Outcome, Solver};
+use super::incumbent::{Incumbent, Outcome, Solver};
 use super::lagrangian::Plane;
-use super::params::sampled::{LEAST_POOL, POOL_FACTOR, REFINEMENTS, WORTHWHILE};
+use super::params::sampled::{LEAST_POOL, MOST_PASS, PASS_SPEED, POOL_FACTOR, REFINEMENTS, WORTHWHILE};
 use super::task::{Aim, Task};
-use super::{Method, Phase, Stage, StopReason};
+use super::{Method, Options, Phase, Stage, StopReason, search};
 use crate::Problem;
 use crate::constraint::Constraint;
 use crate::error::{Error, Result};
 use crate::numeric::{TOLERANCE, random};
 use crate::objective::{Approximable, Plan};
+use crate::relaxation::Scope;
 
 /// A set and its true merit.
 struct Round {
@@ -59,11 +62,17 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
             None => picks *= 4,
         }
     };
+    let (pass, start) = (task.problem.objective().pass_work(), best.set.clone());
+    let may_search = method == Method::Auto && task.problem.is_structured() && can_afford(task, pass);
+    // Each target's nearest items take one pass. While they are held, the search finds them ready.
+    let scope = Scope { items: &[], set: &start, work: 0 };
+    let nearest = may_search.then(|| task.problem.objective().swapping_state(&scope)).flatten();
     // The baselines are defined by their rule alone.
     let refinements =
         if matches!(method, Method::Auto | Method::Greedy | Method::Stochastic) { REFINEMENTS } else { 0 };
+    let refinements = if nearest.is_some() { 0 } else { refinements };
     for _ in 0..refinements {
-        if task.is_halted() {
+        if task.cut_short().is_some() {
             break;
         }
         let mut pool = [&best.set[..], &objective.alternatives(&best.set)].concat();
@@ -82,8 +91,32 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
         .total()
         .filter(|_| matches!(task.aim, Aim::Budget(_)) && task.problem.objective().is_submodular());
     let bound = total.map_or(f64::INFINITY, |total| total * (1.0 + TOLERANCE) + task.error.total());
+    let is_asked = task.options.gap.is_some() || task.options.time_limit.is_some();
+    if nearest.is_some() || may_search && is_asked && can_afford(task, pass) {
+        let mut incumbent = Incumbent::new(task);
+        incumbent.take(&best.set, best.merit);
+        incumbent.tighten(bound);
+        search::announce(task, &incumbent, Phase::Greedy);
+        let stop = search::improve(task, Effort::new(task, pass, 0), &[], &mut incumbent);
+        return Ok(Outcome {
+            set: incumbent.set.unwrap_or(best.set),
+            bound: incumbent.bound,
+            guarantee: None,
+            stop,
+        });
+    }
     let stop = if task.is_halted() { StopReason::Interrupted } else { best.stop };
     Ok(Outcome { set: best.set, bound, guarantee: None, stop })
+}
+
+/// Whether there is time for a `pass` over all similarities.
+fn can_afford(task: &Task<'_>, pass: u64) -> bool {
+    match task.options.time_limit {
+        Some(limit) => {
+            u128::from(pass / PASS_SPEED) < limit.saturating_sub(task.started.elapsed()).as_nanos()
+        }
+        None => pass <= if task.options.gap.is_some() { MOST_PASS.1 } else { MOST_PASS.0 },
+    }
 }
 
 /// The candidates in the order in which they join a pool: a few for each quota, and then in turn
@@ -138,7 +171,9 @@ fn choose(
         return Err(Error::Interrupted);
     }
     let aim = if let Aim::Budget(_) = task.aim { task.aim } else { Aim::Budget(f64::MAX) };
-    let found = task.with_subtask(&problem, aim, task.options, |inner| match task.aim {
+    // A search on the stand-in would mostly fit its errors.
+    let options = Options { time_limit: Some(Duration::ZERO), ..task.options.clone() };
+    let found = task.with_subtask(&problem, aim, &options, |inner| match task.aim {
         Aim::Budget(_) => solve(inner, task.options.method).map(|outcome| (outcome.set, outcome.stop)),
         Aim::Target(_) => {
             let method =
@@ -155,7 +190,10 @@ fn choose(
     // That the pool holds no answer does not prove that the items hold none.
     let (mut set, stop) =
         found.map_err(|error| if let Error::Infeasible(_) = error { Error::NotFound } else { error })?;
-    let stop = if matches!(stop, StopReason::Optimal | StopReason::Gap | StopReason::Precision) {
+    let stop = if matches!(
+        stop,
+        StopReason::Optimal | StopReason::Gap | StopReason::Precision | StopReason::TimeLimit
+    ) {
         StopReason::Budget
     } else {
         stop

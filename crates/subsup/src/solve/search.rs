@@ -12,6 +12,7 @@ use super::local_search::LocalSearch;
 use super::params::effort::{FIRST_ROUND, LONGEST_ROUND};
 use super::params::tree::LEAST_PASSES;
 use super::task::Task;
+use super::tidy::tidy;
 use super::{Phase, Stage, StopReason};
 use crate::relaxation::Scope;
 
@@ -20,6 +21,8 @@ use crate::relaxation::Scope;
 struct Searches<'t> {
     /// The forced items, and the candidates that are not dominated.
     items: Option<Vec<usize>>,
+    /// The first set that the searches were shown. They share what is built around it.
+    anchor: Option<Vec<usize>>,
     tree: Option<Tree<'t>>,
     locals: Vec<LocalSearch<'t>>,
 }
@@ -27,14 +30,19 @@ struct Searches<'t> {
 impl<'t> Searches<'t> {
     fn set_up(&mut self, task: &'t Task<'t>, effort: &Effort, priority: &[f64], best: &Incumbent) {
         let (work, is_structured) = (effort.planned(task), task.problem.is_structured());
-        let passes = work / effort.pass.max(1);
+        // The sampled path searches only where it has decided to pay for a pass.
+        let passes = (work / effort.pass.max(1))
+            .max(task.problem.objective().approximable().map_or(0, |_| LEAST_PASSES));
+        if self.anchor.is_none() {
+            self.anchor.clone_from(&best.set);
+        }
         let items = self.items.get_or_insert_with(|| {
             match is_structured && passes >= task.candidates.len() as u64 / 2 {
                 true => [task.problem.included(), &undominated(task, work / 30)].concat(),
                 false => task.all_items(),
             }
         });
-        let scope = Scope { items, set: best.set.as_deref().unwrap_or(task.problem.included()), work };
+        let scope = Scope { items, set: self.anchor.as_deref().unwrap_or(task.problem.included()), work };
         if self.tree.is_none() && is_structured && (passes >= LEAST_PASSES || best.set.is_none()) {
             self.tree = Some(Tree::new(task, &scope, best.bound));
         }
@@ -75,24 +83,25 @@ pub(super) fn improve(
     best: &mut Incumbent,
 ) -> StopReason {
     let (mut searches, mut spent, mut round) = (Searches::default(), 0, FIRST_ROUND);
-    loop {
+    let opening = best.merit;
+    let stop = loop {
         task.report(Stage::Improving, Some(effort.done(task, spent)), best.gap());
         let tree = searches.tree.as_ref();
         if let Some(stop) = best.verdict(task.options).or_else(|| task.cut_short()) {
-            return stop;
+            break stop;
         } else if tree.is_some_and(Tree::is_finished) {
-            return StopReason::Precision;
+            break StopReason::Precision;
         } else if !effort.goes_on(
             task,
             spent,
             best,
             tree.is_some_and(|tree| tree.phase() == Phase::Lagrangian),
         ) {
-            return StopReason::Effort;
+            break StopReason::Effort;
         }
         searches.set_up(task, &effort, priority, best);
         if searches.tree.is_none() && searches.locals.is_empty() {
-            return if task.options.time_limit.is_some() && best.set.is_some() {
+            break if task.options.time_limit.is_some() && best.set.is_some() {
                 StopReason::TimeLimit
             } else {
                 StopReason::Exhausted
@@ -101,7 +110,10 @@ pub(super) fn improve(
         spent += round;
         round = LONGEST_ROUND.max(effort.pass.min(spent / 8)).min(round + round / 2);
         searches.run(task, spent, best);
-    }
+    };
+    let scope = searches.anchor.as_deref().map(|set| Scope { items: &[], set, work: 0 });
+    tidy(task, best, opening, scope.as_ref());
+    stop
 }
 
 /// Puts an improvement into the history, unless the task is only a step towards the caller's.

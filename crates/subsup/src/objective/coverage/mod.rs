@@ -108,6 +108,10 @@ impl Objective for Coverage<'_> {
         Some(Box::new(Owners::new(self.links.view(), self.items(), &self.weights)))
     }
 
+    fn as_coverage(&self) -> Option<(&Sparse<'_>, &[f64])> {
+        Some((&self.links, self.coverable()))
+    }
+
     fn scanning_state(&self) -> Box<dyn State + '_> {
         let mut counts = self.counts();
         let mut scores = vec![0.0; self.items()];

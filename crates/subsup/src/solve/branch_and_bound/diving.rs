@@ -9,10 +9,10 @@ use rand::RngExt;
 use super::Tree;
 use super::node::Node;
 use crate::relaxation::Scope;
-use crate::solve::greedy::complete;
+use crate::solve::greedy::{complete, thin_out};
 use crate::solve::incumbent::Incumbent;
 use crate::solve::lagrangian::Subproblem;
-use crate::solve::params::tree::{DIVE_SHARE, ROUND_UP, SURE};
+use crate::solve::params::tree::{DIVE_SHARE, MOST_KEPT, ROUND_UP, SUPPORT, SURE};
 use crate::solve::selection::Selection;
 
 /// Where dives start: the root as it was when it first branched, and its average solution.
@@ -31,13 +31,28 @@ impl Tree<'_> {
         favoured
     }
 
-    /// Builds a set from the items that the relaxation favours.
+    /// Builds a set from the items with high shares. Where losses are quick to find, every other time it
+    /// thins out all items that have a share instead, which suits a share that near twins have split.
     pub(super) fn round(&mut self, subproblem: &Subproblem, best: &mut Incumbent) {
         let (task, objective) = (self.task, self.task.problem.objective());
         let scope = Scope { items: &[], set: &self.anchor, work: 0 };
-        let state = objective.swapping_state(&scope).unwrap_or_else(|| objective.state());
-        let start = Selection::new(task, state, subproblem.included());
-        let favoured = self.favoured(subproblem, ROUND_UP);
+        let support = [subproblem.included(), &self.favoured(subproblem, SUPPORT)].concat();
+        let thins = self.roundings.is_multiple_of(2);
+        self.roundings += 1;
+        let (start, favoured) = match objective.swapping_state(&scope) {
+            Some(state) if thins => {
+                let mut selection = Selection::new(task, state, &support);
+                let fixed = crate::state::sorted(subproblem.included());
+                thin_out(&mut selection, |item| {
+                    if fixed.binary_search(&item).is_ok() { 1.0 } else { self.volume.shares[item] }
+                });
+                (selection, Vec::new())
+            }
+            state => {
+                let state = state.unwrap_or_else(|| objective.state());
+                (Selection::new(task, state, subproblem.included()), self.favoured(subproblem, ROUND_UP))
+            }
+        };
         let mut selection = complete(start, &favoured, self.volume.core(subproblem).free());
         if selection.is_feasible() {
             self.hints.rounded.take(selection.members(), selection.merit());
@@ -55,7 +70,7 @@ impl Tree<'_> {
         let mut members: Vec<_> =
             members.map(|item| (shares[item] + self.random.random::<f64>(), item)).collect();
         members.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let share = if self.dived == 0 { 0.0 } else { self.random.random_range(0.0..0.8) };
+        let share = if self.dived == 0 { 0.0 } else { self.random.random_range(0.0..MOST_KEPT) };
         let fixed: Vec<usize> =
             members.iter().take((share * members.len() as f64) as usize).map(|entry| entry.1).collect();
         Some(root.diving(&fixed))

@@ -16,7 +16,9 @@ use node::Node;
 use super::Phase;
 use super::incumbent::{Hints, Incumbent};
 use super::lagrangian::{Subproblem, Volume};
-use super::params::tree::{DIVE_REVIEW, DIVE_WORK, LEAST_STEP, MOST_GAIN_WORK, NODE_REVIEW, ROOT_REVIEW};
+use super::params::tree::{
+    DIVE_REVIEW, DIVE_WORK, LEAST_STEP, MOST_GAIN_WORK, NODE_REVIEW, ROOT_REVIEW, ROOT_SETTLED,
+};
 use super::task::Task;
 use crate::numeric::{Random, random};
 use crate::relaxation::Scope;
@@ -47,6 +49,7 @@ pub(super) struct Tree<'t> {
     dive_credit: f64,
     /// The merit of the best set that the tree itself has found.
     found: f64,
+    roundings: u64,
     random: Random,
 }
 
@@ -82,6 +85,7 @@ impl<'t> Tree<'t> {
             dived: 0,
             dive_credit: 0.0,
             found: f64::NEG_INFINITY,
+            roundings: 0,
             random: random(task.options.seed, 5),
         }
     }
@@ -210,9 +214,9 @@ impl<'t> Tree<'t> {
     /// Takes one step of the volume algorithm, and reviews the node when that is due.
     fn descend(&mut self, mut node: Node, best: &mut Incumbent) {
         let (period, least_progress) = match node.depth {
-            _ if node.is_dive => (DIVE_REVIEW.0, DIVE_REVIEW.1),
-            0 => (ROOT_REVIEW.0, ROOT_REVIEW.1),
-            _ => (NODE_REVIEW.0, NODE_REVIEW.1),
+            _ if node.is_dive => DIVE_REVIEW,
+            0 => ROOT_REVIEW,
+            _ => NODE_REVIEW,
         };
         let is_review = !self.volume.can_move() || (self.volume.steps + 1).is_multiple_of(period);
         self.work += self.volume.step(&node.subproblem, is_review);
@@ -229,7 +233,9 @@ impl<'t> Tree<'t> {
 
         let Volume { bound, reduced, bounder, .. } = &self.volume;
         let progress = std::mem::replace(&mut self.mark, *bound) - bound;
-        let pays = progress > least_progress * (bound - best.merit).min(bound.abs());
+        let is_unsettled = self.volume.step_size > ROOT_SETTLED.0 && self.volume.steps < ROOT_SETTLED.1;
+        let pays = node.is_root() && is_unsettled && self.volume.can_move()
+            || progress > least_progress * (bound - best.merit).min(bound.abs());
         // Once a good part of the root can be fixed, the steps are cheaper without it.
         let fixable =
             reduced.iter().filter(|reduced| bounder.round(bound - reduced.abs()) <= best.merit).count();

@@ -1,6 +1,9 @@
 //! Turning a partial set into a good feasible one.
 
+use std::collections::BinaryHeap;
+
 use super::Greedy;
+use super::picker::Rank;
 use crate::solve::Method;
 use crate::solve::selection::Selection;
 use crate::solve::task::Aim;
@@ -46,4 +49,32 @@ pub(crate) fn drop_redundant(selection: &mut Selection<'_>, target: f64) {
         }
     }
     selection.arrange(order);
+}
+
+/// Reverse greedy: drops the pick that loses the least for what it saves, until the set is within its
+/// budget and upper limits, or just reaches its target. A loss counts in proportion to the pick's `share`.
+pub(crate) fn thin_out(selection: &mut Selection<'_>, share: impl Fn(usize) -> f64) {
+    let aim = selection.task.aim;
+    let rank = |selection: &mut Selection<'_>, item: usize| {
+        let loss = selection.objective.loss(item).max(1e-150) * share(item);
+        Rank::new(item, selection.cost.loss(item), loss)
+    };
+    // Losses only rise and savings only fall as the set shrinks, so an old rank is an upper bound.
+    let mut heap: BinaryHeap<Rank> =
+        selection.picks().to_vec().into_iter().map(|item| rank(selection, item)).collect();
+    while let Some(item) = heap.pop().map(Rank::item) {
+        selection.charge(100);
+        let fresh = rank(selection, item);
+        if heap.peek() > Some(&fresh) {
+            heap.push(fresh);
+        } else if selection.can_spare(item) {
+            let is_spare = match aim {
+                Aim::Budget(_) => selection.cost.total() > aim.ceiling(),
+                Aim::Target(target) => selection.reaches(target, Some(item)),
+            };
+            if is_spare || selection.crowds(item) {
+                selection.remove(item);
+            }
+        }
+    }
 }

@@ -13,7 +13,7 @@ mod twins;
 use std::time::Instant;
 
 use baseline::{Eager, Shuffled};
-pub(super) use complete::{complete, drop_redundant};
+pub(super) use complete::{complete, drop_redundant, thin_out};
 use lazy::Lazy;
 pub(super) use picker::{Caps, is_rankable};
 use picker::{Pick, Picker};

@@ -6,13 +6,15 @@
 
 use super::Subproblem;
 use super::knapsack::Packing;
-use crate::solve::params::core::{FACTOR, GROWTH, LEAST, PERIOD};
+use crate::solve::params::core::{FACTOR, GROWTH, LEAST, LINGER, PERIOD, SLOW_PASS};
 
 pub(super) struct Core {
     /// The core, if it is small enough to save time.
     pub(super) subproblem: Option<Subproblem>,
     /// A good set. Every core holds it, and so has a solution.
     anchor: Vec<bool>,
+    /// Those that were in the last core by rank. They stay unless they fall far.
+    was_in: Vec<bool>,
     /// The least size, which grows whenever the core has misled.
     size: usize,
     /// The steps since the last pricing.
@@ -20,10 +22,16 @@ pub(super) struct Core {
 }
 
 impl Core {
-    pub(super) fn new(items: usize, set: &[usize]) -> Self {
+    pub(super) fn new(items: usize, set: &[usize], pass: u64) -> Self {
         let mut anchor = vec![false; items];
         set.iter().for_each(|&item| anchor[item] = true);
-        Self { subproblem: None, anchor, size: LEAST, age: 0 }
+        Self {
+            subproblem: None,
+            anchor,
+            was_in: vec![false; items],
+            size: LEAST,
+            age: if pass > SLOW_PASS { PERIOD } else { 0 },
+        }
     }
 
     /// Counts a step, and says whether it should price all items.
@@ -46,16 +54,14 @@ impl Core {
             self.size += (GROWTH * self.size as f64) as usize;
         }
         (self.size, self.age) = (self.size.max(FACTOR * support), 0);
-        self.subproblem = (2 * self.size < whole.free().len()).then(|| {
+        self.subproblem = (LINGER * self.size < whole.free().len()).then(|| {
             let mut reduced = packing.reduced.clone();
             let cutoff = *reduced.select_nth_unstable_by(self.size, |a, b| b.total_cmp(a)).1;
+            let lower = *reduced.select_nth_unstable_by(LINGER * self.size, |a, b| b.total_cmp(a)).1;
             let mut live = whole.included().to_vec();
             for (at, &item) in whole.free().iter().enumerate() {
-                if packing.reduced[at] > cutoff
-                    || packing.shares[at] > 0.0
-                    || shares[item] > 1e-3
-                    || self.anchor[item]
-                {
+                self.was_in[item] = packing.reduced[at] > if self.was_in[item] { lower } else { cutoff };
+                if self.was_in[item] || packing.shares[at] > 0.0 || shares[item] > 1e-3 || self.anchor[item] {
                     live.push(item);
                 } else {
                     shares[item] = 0.0;

@@ -48,8 +48,10 @@ pub(super) struct Knapsack {
     pub(super) sizes: Vec<f64>,
     pub(super) capacity: f64,
     pub(super) quotas: Option<Partition>,
-    /// The entries on which the two ends of the bracket still differ.
+    /// The entries, or the groups if there are any, on which the two ends of the bracket still differ.
     open: Vec<usize>,
+    /// What each group takes at those ends and at the rate on trial: a hash, the profit and the size.
+    ends: Vec<[(u64, f64, f64); 3]>,
     /// The work of the last solve, in the steps of `State::work`.
     pub(super) work: usize,
 }
@@ -68,6 +70,10 @@ pub(super) struct Packing {
     pub(super) reduced: Vec<f64>,
 }
 
+const OVER: usize = 0;
+const UNDER: usize = 1;
+const TRIAL: usize = 2;
+
 /// The best whole packing at some rate.
 #[derive(Debug, Clone, Copy, Default)]
 struct Corner {
@@ -79,7 +85,7 @@ struct Corner {
 impl Knapsack {
     pub(super) fn solve(&mut self, packing: &mut Packing) {
         let entries = self.profits.len();
-        self.work = 6 * entries;
+        self.work = 8 * entries;
         packing.shares.clear();
         packing.shares.resize(entries, 0.0);
         packing.reduced.resize(entries, 0.0);
@@ -100,25 +106,36 @@ impl Knapsack {
             return;
         }
         self.open.clear();
-        self.open.extend(0..entries);
+        self.open.extend(0..self.quotas.as_ref().map_or(entries, |quotas| quotas.groups.len()));
+        self.ends.resize(self.quotas.as_ref().map_or(0, |quotas| quotas.groups.len()), Default::default());
         let mut closed = Corner::default();
-        let (mut over, mut under) = (self.corner(0.0, closed), self.corner(f64::INFINITY, closed));
+        let [mut over, mut under] = [(0.0, OVER), (f64::INFINITY, UNDER)].map(|(rate, end)| {
+            let corner = self.corner(rate, closed);
+            self.ends.iter_mut().for_each(|ends| ends[end] = ends[TRIAL]);
+            corner
+        });
         if under.size > self.capacity {
             return;
         }
         let mut rate = 0.0;
         if over.size > self.capacity {
-            // Newton's method on a convex, piecewise linear function of the rate.
+            // The last solve's rate brackets this one's, as a rule, and that closes most entries at once.
+            let mut guesses = [1.02, 0.98].map(|factor| factor * packing.rate).into_iter();
+            // Then Newton's method on a convex, piecewise linear function of the rate.
             for _ in 0..100 {
-                rate =
-                    ((over.profit - under.profit) / (over.size - under.size)).max(over.rate).min(under.rate);
+                let guess = guesses.find(|&guess| over.rate < guess && guess < under.rate);
+                let newton = (over.profit - under.profit) / (over.size - under.size);
+                rate = guess.unwrap_or(newton.max(over.rate).min(under.rate));
                 let corner = self.corner(rate, closed);
                 let earns = |corner: Corner| corner.profit - rate * corner.size;
-                if earns(corner) - earns(over).max(earns(under)) <= 1e-14 * corner.profit.abs() {
+                if guess.is_none()
+                    && earns(corner) - earns(over).max(earns(under)) <= 1e-14 * corner.profit.abs()
+                {
                     break;
                 }
-                *(if corner.size > self.capacity { &mut over } else { &mut under }) = corner;
-                self.close(over.rate, under.rate, &mut closed);
+                let end = if corner.size > self.capacity { OVER } else { UNDER };
+                *(if end == OVER { &mut over } else { &mut under }) = corner;
+                self.close([over.rate, under.rate], end, &mut closed);
             }
         } else {
             under = over;
@@ -128,11 +145,9 @@ impl Knapsack {
         } else {
             0.0
         };
-        self.open.clear();
-        self.open.extend(0..entries);
-        self.take(under.rate, |entry| packing.shares[entry] = 1.0 - blend);
-        self.take(over.rate, |entry| packing.shares[entry] += blend);
-        self.prove(rate, packing);
+        packing.rate = rate;
+        self.prove(packing);
+        self.split(&mut packing.shares, [over.rate, under.rate], blend);
     }
 
     /// What an entry earns at `rate`; at an infinite rate only its size counts.
@@ -140,18 +155,23 @@ impl Knapsack {
         if rate.is_finite() { self.profits[entry] - rate * self.sizes[entry] } else { -self.sizes[entry] }
     }
 
-    /// Visits the open entries of the best whole packing at `rate`.
-    fn take(&mut self, rate: f64, mut visit: impl FnMut(usize)) {
+    /// Gives the open entries the `blend` of their shares at the two `rates`.
+    fn split(&mut self, shares: &mut [f64], rates: [f64; 2], blend: f64) {
+        let parts = rates.into_iter().zip([blend, 1.0 - blend]);
         let Some(mut quotas) = self.quotas.take() else {
-            return self
-                .open
-                .iter()
-                .filter(|&&entry| self.earning(entry, rate) > 0.0)
-                .for_each(|&entry| visit(entry));
+            for &entry in &self.open {
+                shares[entry] =
+                    parts.clone().map(|(rate, part)| part * f64::from(self.earning(entry, rate) > 0.0)).sum();
+            }
+            return;
         };
-        for (members, least, most) in &mut quotas.groups {
-            let taken = self.rank(members, *least, *most, rate);
-            members[..taken].iter().for_each(|&entry| visit(entry));
+        for &group in &self.open {
+            let (members, least, most) = &mut quotas.groups[group];
+            members.iter().for_each(|&entry| shares[entry] = 0.0);
+            for (rate, part) in parts.clone() {
+                let taken = self.rank(members, *least, *most, rate);
+                members[..taken].iter().for_each(|&entry| shares[entry] += part);
+            }
         }
         self.quotas = Some(quotas);
     }
@@ -171,26 +191,47 @@ impl Knapsack {
 
     fn corner(&mut self, rate: f64, closed: Corner) -> Corner {
         let mut corner = Corner { rate, ..closed };
-        self.work += self.open.len() * if self.quotas.is_none() { 1 } else { 12 };
-        if self.quotas.is_none() {
+        let Some(mut quotas) = self.quotas.take() else {
             for &entry in &self.open {
                 let share = f64::from(self.earning(entry, rate) > 0.0);
                 corner.profit += share * self.profits[entry];
                 corner.size += share * self.sizes[entry];
             }
-        } else {
-            let mut taken = Vec::new();
-            self.take(rate, |entry| taken.push(entry));
-            corner.profit = taken.iter().map(|&entry| self.profits[entry]).sum();
-            corner.size = taken.iter().map(|&entry| self.sizes[entry]).sum();
+            self.work += 3 * self.open.len();
+            return corner;
+        };
+        for &group in &self.open {
+            let (members, least, most) = &mut quotas.groups[group];
+            let taken = self.rank(members, *least, *most, rate);
+            let mut own = (0, 0.0, 0.0);
+            for &entry in &members[..taken] {
+                // A sum of hashes tells whether two rates take the same entries.
+                let hash = (entry as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+                own = (
+                    u64::wrapping_add(own.0, hash ^ hash >> 29),
+                    own.1 + self.profits[entry],
+                    own.2 + self.sizes[entry],
+                );
+            }
+            (corner.profit, corner.size) = (corner.profit + own.1, corner.size + own.2);
+            self.ends[group][TRIAL] = own;
+            self.work += 8 * members.len() + 20;
         }
+        self.quotas = Some(quotas);
         corner
     }
 
-    /// Closes the entries on which both rates agree. With groups, entries are not independent.
-    fn close(&mut self, low: f64, high: f64, closed: &mut Corner) {
+    /// Closes the entries, or the groups, on which both rates agree, after the last corner became an `end`.
+    fn close(&mut self, [low, high]: [f64; 2], end: usize, closed: &mut Corner) {
         if self.quotas.is_some() {
-            return;
+            return self.open.retain(|&group| {
+                let ends = &mut self.ends[group];
+                ends[end] = ends[TRIAL];
+                let is_open = ends[OVER].0 != ends[UNDER].0;
+                closed.profit += f64::from(!is_open) * ends[end].1;
+                closed.size += f64::from(!is_open) * ends[end].2;
+                is_open
+            });
         }
         let mut kept = 0;
         for at in 0..self.open.len() {
@@ -204,7 +245,9 @@ impl Knapsack {
         self.open.truncate(kept);
     }
 
-    fn prove(&mut self, rate: f64, packing: &mut Packing) {
+    /// Writes the bound and the reduced profits at the packing's rate, and the whole packing there.
+    fn prove(&mut self, packing: &mut Packing) {
+        let rate = packing.rate;
         (0..self.profits.len()).for_each(|entry| packing.reduced[entry] = self.earning(entry, rate));
         let mut earned = 0.0;
         if let Some(mut quotas) = self.quotas.take() {
@@ -212,6 +255,8 @@ impl Knapsack {
                 let count = self.rank(members, *least, *most, rate);
                 let (taken, left) = members.split_at(count);
                 earned += taken.iter().map(|&entry| packing.reduced[entry]).sum::<f64>();
+                taken.iter().for_each(|&entry| packing.shares[entry] = 1.0);
+                self.work += 12 * members.len();
                 // What stands in for an entry that is left out, and what gives way to one that is taken.
                 let best_left = left.iter().map(|&entry| packing.reduced[entry]).fold(f64::MIN, f64::max);
                 let worst_taken = taken.iter().map(|&entry| packing.reduced[entry]).fold(f64::MAX, f64::min);
@@ -223,8 +268,12 @@ impl Knapsack {
             self.quotas = Some(quotas);
         } else {
             earned = packing.reduced.iter().map(|reduced| reduced.max(0.0)).sum();
+            packing
+                .shares
+                .iter_mut()
+                .zip(&packing.reduced)
+                .for_each(|(share, &reduced)| *share = f64::from(reduced > 0.0));
         }
-        packing.rate = rate;
         packing.bound = earned + rate * self.capacity;
         if !packing.bound.is_finite() {
             // The numbers overflowed, and prove nothing.

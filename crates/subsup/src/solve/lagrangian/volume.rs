@@ -10,7 +10,10 @@ use std::ops::Range;
 use super::core::Core;
 use super::{Bounder, Plane, Subproblem};
 use crate::relaxation::{Relaxation, Scope, Split};
-use crate::solve::params::volume::{FIRST_STEP, LENGTHEN, MEMORY, MOST_STEPS_A_FIT, PATIENCE, SHORTEN};
+use crate::solve::params::core::UNDONE;
+use crate::solve::params::volume::{
+    FIRST_STEP, LENGTHEN, LONG_STEP, MEMORY, MOST_STEPS_A_FIT, PATIENCE, SHORTEN,
+};
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 
@@ -90,7 +93,7 @@ impl<'t> Volume<'t> {
             multipliers,
             point: Vec::new(),
             failures: 0,
-            core: Core::new(items, scope.set),
+            core: Core::new(items, scope.set, task.problem.objective().pass_work()),
             priced: f64::INFINITY,
             refits: Refits { shares: vec![0.0; items], ..Refits::default() },
         }
@@ -177,7 +180,7 @@ impl<'t> Volume<'t> {
             if is_due || core.is_some() {
                 let has_misled = core
                     .and(promised)
-                    .is_some_and(|promised| bound - promised > 0.5 * (self.priced - promised));
+                    .is_some_and(|promised| bound - promised > UNDONE * (self.priced - promised));
                 self.core.choose(subproblem, &self.bounder.packing, &mut self.shares, has_misled);
                 self.priced = bound;
             }
@@ -193,7 +196,7 @@ impl<'t> Volume<'t> {
 
     /// Tries the next multipliers on these items, and returns their bound and the work.
     fn evaluate(&mut self, subproblem: &Subproblem) -> (f64, u64) {
-        let mut work = 2 * subproblem.live.len() as u64 + 6 * self.multipliers.len() as u64 + 300;
+        let mut work = 2 * subproblem.live.len() as u64 + 4 * self.multipliers.len() as u64 + 300;
         self.trial.copy_from_slice(&self.multipliers);
         for Family { relaxation, span, plane } in &mut self.families {
             let Some(relaxation) = relaxation else { continue };
@@ -216,14 +219,19 @@ impl<'t> Volume<'t> {
         work += self.bounder.knapsack.work as u64;
         self.average(subproblem);
 
-        if self.centre.is_none_or(|centre| bound < centre) {
+        let (lengthen, patience) =
+            if self.step_size > LONG_STEP { (LENGTHEN.1, PATIENCE.1) } else { (LENGTHEN.0, PATIENCE.0) };
+        // While the goal does not bind, the bound is flat, and the multipliers must be let across.
+        let is_flat =
+            |centre: f64| self.bounder.packing.rate == 0.0 && (bound - centre).abs() <= 1e-10 * centre.abs();
+        if self.centre.is_none_or(|centre| bound < centre || is_flat(centre)) {
             std::mem::swap(&mut self.multipliers, &mut self.trial);
             if self.centre.replace(bound).is_some() {
-                (self.step_size, self.failures) = ((self.step_size * LENGTHEN).min(1.0), 0);
+                (self.step_size, self.failures) = ((self.step_size * lengthen).min(1.0), 0);
             }
         } else {
             self.failures += 1;
-            if self.failures.is_multiple_of(PATIENCE) {
+            if self.failures.is_multiple_of(patience) {
                 self.step_size *= SHORTEN;
             }
         }
@@ -234,7 +242,10 @@ impl<'t> Volume<'t> {
 
     /// Takes the last knapsack's solution, and the subgradient there, into the running averages.
     fn average(&mut self, subproblem: &Subproblem) {
-        let (packing, weight) = (&self.bounder.packing, (1.0 / (self.steps + 1) as f64).max(MEMORY));
+        let (packing, weight) = (
+            &self.bounder.packing,
+            (1.0 / (self.steps + 1) as f64).max(self.step_size.clamp(MEMORY.0, MEMORY.1)),
+        );
         for (&item, &share) in subproblem.free().iter().zip(&packing.shares) {
             self.shares[item] += weight * (share - self.shares[item]);
         }

@@ -14,7 +14,7 @@ use crate::constraint::Constraint;
 use crate::numeric::{Random, TOLERANCE, floor, random};
 use crate::relaxation::Scope;
 use crate::solve::incumbent::Incumbent;
-use crate::solve::params::exchange::{MOST_MATES, MOST_SWEEPS, RATE_STEP, TEMPERATURE, WIDTHS};
+use crate::solve::params::exchange::{MOST_MATES, MOST_SWEEPS, RATE_STEP, SPREAD, TEMPERATURE, WIDTHS};
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 use crate::state::Overlaps;
@@ -26,6 +26,9 @@ pub(super) struct Exchange<'t> {
     is_ranked: bool,
     /// A set from the tree to start a run from.
     suggestion: Option<Vec<usize>>,
+    /// The highest merit from which a descent has started, and whether the suggestion has just raised it.
+    best_start: f64,
+    is_preempted: bool,
     /// The items of this run, and how far it has got.
     pool: Vec<usize>,
     run: Run,
@@ -69,6 +72,8 @@ impl<'t> Exchange<'t> {
             items: candidates.to_vec(),
             is_ranked: false,
             suggestion: None,
+            best_start: f64::NEG_INFINITY,
+            is_preempted: false,
             pool: Vec::new(),
             run: Run::default(),
             annealed: 0,
@@ -85,9 +90,14 @@ impl<'t> Exchange<'t> {
     /// Descends from the first set and from each of the tree's, and anneals the best set in between.
     fn start_run(&mut self, best: &[usize]) {
         let is_first = self.pool.is_empty();
-        let suggestion = if is_first || self.run.cooling > 0 { self.suggestion.take() } else { None };
+        let suggestion = if std::mem::take(&mut self.is_preempted) || self.run.cooling > 0 {
+            self.suggestion.take()
+        } else {
+            None
+        };
         let selection = &mut self.selection;
         selection.become_set(suggestion.as_deref().unwrap_or(best));
+        self.best_start = if is_first { selection.merit() } else { self.best_start };
         let picks = selection.picks().to_vec();
         let width = (picks.len() + 8) * WIDTHS[self.random.random_range(0..WIDTHS.len())];
         self.pool = [
@@ -99,16 +109,30 @@ impl<'t> Exchange<'t> {
         self.pool.dedup();
         selection.charge(20 * self.pool.len());
 
+        let typical = self.measure();
+        (self.weakest, self.run) = (None, Run::default());
+        if !is_first && suggestion.is_none() {
+            self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
+            self.run.temperature = typical * TEMPERATURE * SPREAD.powf(self.random.random_range(-1.0..1.0));
+            self.annealed += self.run.cooling / 2;
+        }
+    }
+
+    /// Sets the rate to that of the weakest pick, and returns the mean loss of a pick.
+    fn measure(&mut self) -> f64 {
+        let (picks, selection) = (self.selection.picks().to_vec(), &mut self.selection);
         let mut margins: Vec<_> =
             picks.iter().map(|&item| (selection.objective.loss(item), selection.cost.loss(item))).collect();
         let typical = margins.iter().map(|margin| margin.0).sum::<f64>() / picks.len().max(1) as f64;
         margins.retain(|&(loss, saving)| loss > 0.0 && saving > 0.0);
         self.rate = margins.iter().map(|(loss, saving)| loss / saving).reduce(f64::min).unwrap_or(1.0);
-        (self.weakest, self.run) = (None, Run::default());
-        if !is_first && suggestion.is_none() {
-            self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
-            self.run.temperature = typical * TEMPERATURE * 3_f64.powf(self.random.random_range(-1.0..1.0));
-            self.annealed += self.run.cooling / 2;
+        typical
+    }
+
+    fn offer(&mut self, best: &mut Incumbent) {
+        if self.selection.is_feasible() && best.is_beaten_by(self.selection.merit()) {
+            best.take(self.selection.members(), self.selection.merit());
+            self.selection.charge(self.selection.members().len() / 4);
         }
     }
 
@@ -173,7 +197,8 @@ impl<'t> Exchange<'t> {
         }
 
         self.overlaps.touch(self.weakest);
-        for (rows, members) in &self.quotas {
+        // Where no quota is full, the weakest member that can be spared is as good as the item's mates.
+        for (rows, members) in self.quotas.iter().filter(|_| !has_room) {
             for (row, _) in rows.row(item) {
                 let mates = members.view().targets(row);
                 let start = self.random.random_range(0..=mates.len().saturating_sub(MOST_MATES));
@@ -208,6 +233,9 @@ impl Heuristic for Exchange<'_> {
             (self.items, self.is_ranked) = (items.clone(), true);
         }
         self.suggestion = hints.rounded.set.clone().or(self.suggestion.take());
+        // A better start than any so far is worth more than the rest of a run.
+        self.is_preempted |= !self.pool.is_empty() && hints.rounded.merit > self.best_start;
+        self.best_start = self.best_start.max(hints.rounded.merit);
     }
 
     fn work(&self) -> u64 {
@@ -215,7 +243,8 @@ impl Heuristic for Exchange<'_> {
     }
 
     fn advance(&mut self, best: &mut Incumbent) {
-        if self.run.moves >= self.run.cooling.max(self.run.last_change) + self.pool.len()
+        if self.is_preempted && self.run.cooling > 0
+            || self.run.moves >= self.run.cooling.max(self.run.last_change) + self.pool.len()
             || self.run.moves >= self.run.cooling + 20 * self.pool.len()
         {
             let Some(set) = &best.set else { return };
@@ -237,10 +266,7 @@ impl Heuristic for Exchange<'_> {
             self.run.moves += 1;
             if has_changed {
                 self.run.last_change = self.run.moves;
-                if self.selection.is_feasible() && best.is_beaten_by(self.selection.merit()) {
-                    best.take(self.selection.members(), self.selection.merit());
-                    self.selection.charge(self.selection.members().len() / 4);
-                }
+                self.offer(best);
             }
         }
         self.selection.charge(60 * batch + 100);

@@ -2,11 +2,13 @@
 
 mod exchange;
 mod iterated;
+mod weighting;
 
 use std::time::Instant;
 
 use exchange::Exchange;
 use iterated::Iterated;
+use weighting::Weighting;
 
 use super::Phase;
 use super::incumbent::{Hints, Incumbent};
@@ -47,10 +49,16 @@ impl<'t> LocalSearch<'t> {
         number: u64,
     ) -> Self {
         let candidates = &scope.items[task.problem.included().len()..];
-        let exchange = Exchange::new(task, candidates, scope, 8 * number + 4);
+        let first = match Weighting::new(task, candidates, priority, 8 * number + 4) {
+            Some(weighting) => Some(Box::new(weighting) as Box<dyn Heuristic>),
+            None => {
+                Exchange::new(task, candidates, scope, 8 * number + 4).map(|exchange| Box::new(exchange) as _)
+            }
+        };
         let mut heuristics: Vec<_> =
-            exchange.map(|own| Turns { heuristic: Box::new(own), debt: 0 }).into_iter().collect();
-        if heuristics.is_empty() || scope.set.len() <= MOST_PICKS {
+            first.map(|heuristic| Turns { heuristic, debt: 0 }).into_iter().collect();
+        let is_small = scope.set.len() <= MOST_PICKS && scope.work >= 4 * SET_UP_PASSES * pass;
+        if (heuristics.is_empty() || is_small) && task.problem.objective().approximable().is_none() {
             let iterated =
                 Iterated::new(task, candidates, priority, scope.work / pass.max(1), 8 * number + 1);
             heuristics.push(Turns { heuristic: Box::new(iterated), debt: SET_UP_PASSES * pass });
