@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 BENCH = Path(__file__).resolve().parent
-RIVALS = ["apricot-select", "submodlib-py", "highspy", "scikit-learn"]
+RIVALS = ["apricot-select", "submodlib-py", "highspy", "kmedoids", "pycft", "scikit-learn"]
 
 
 def arguments(description: str | None) -> argparse.ArgumentParser:

@@ -75,6 +75,10 @@ pub(super) mod exchange {
     pub(crate) const SPREAD: f64 = 3.0;
     /// Runs lengthen up to this many sweeps. From there, more runs do more than longer ones.
     pub(crate) const MOST_SWEEPS: usize = 1000;
+    /// The range of picks in a neighbourhood: enough to shift a chain of sites, few enough to get right.
+    pub(crate) const NEIGHBOURHOOD: (usize, usize) = (8, 16);
+    /// The sweeps of a run there.
+    pub(crate) const LOCAL_SWEEPS: usize = 40;
     /// A run tries the best-ranked items, this many for each pick. Narrow runs are quick and wide ones thorough.
     pub(crate) const WIDTHS: [usize; 3] = [4, 8, 24];
     /// The logarithm of the rate moves by this much in a sweep: slowly enough that the best item to add or drop is seen first.
@@ -113,7 +117,7 @@ pub(super) mod core {
 
 pub(super) mod local_search {
     /// The heuristic that last found a better set gets this many times the work of another.
-    pub(crate) const FAVOUR: u64 = 3;
+    pub(crate) const FAVOUR: u64 = 6;
     /// A repair scans a pool of bounded size, which is too small a part of a set with more picks.
     pub(crate) const MOST_PICKS: usize = 500;
     /// Setting up the state that keeps all gains takes about this many passes, so swaps go first.
@@ -172,7 +176,7 @@ pub(super) mod tree {
     /// A dive needs only a rough solution at each node.
     pub(crate) const DIVE_REVIEW: (usize, f64) = (40, 0.2);
     /// The share of the work for dives: the second while the best set is the tree's own.
-    pub(crate) const DIVE_WORK: (f64, f64) = (0.1, 0.6);
+    pub(crate) const DIVE_WORK: (f64, f64) = (0.2, 0.6);
     /// A dive fixes all items with this share at once.
     pub(crate) const SURE: f64 = 0.95;
     /// A dive starts by fixing up to this share of the best set. More would leave nothing to improve.

@@ -125,3 +125,51 @@ fn the_streamed_total_is_the_value_of_all_items_even_with_near_twins() {
         assert!((objective.total().unwrap() - objective.value(&(0..41).collect::<Vec<_>>())).abs() < 1e-12);
     });
 }
+
+#[test]
+fn the_sampled_path_proves_a_gap_where_a_pass_is_affordable() {
+    for_seeds(2, |dice| {
+        let vectors = Vectors::new(points(dice, 600)).similarity(KINDS[dice.below(3)]);
+        let mut options = Options::default();
+        options.gap = Some(0.01);
+        let [whole, sampled] = [vectors.clone(), vectors.memory_limit(0)].map(|vectors| {
+            let problem = Problem::new(FacilityLocation::from_vectors(vectors).unwrap(), Count).unwrap();
+            problem.maximize(40.0, &options).unwrap()
+        });
+        assert!(sampled.gap.unwrap() <= 0.01 && sampled.notes.len() == 1, "{sampled:?}");
+        assert!(sampled.upper_bound.unwrap() >= whole.value && whole.upper_bound.unwrap() >= sampled.value);
+    });
+}
+
+/// Points on a line, whose best picks a dynamic programme finds. They are enough for cores and for lists
+/// of nearest items, which the small cases of the other properties never reach.
+#[test]
+fn bounds_on_cores_and_nearest_items_hold_against_the_optimum_on_a_line() {
+    for_seeds(6, |dice| {
+        let (count, picks) = (700, 8 + dice.below(80));
+        let mut spots: Vec<f64> =
+            (0..count).map(|_| dice.below(60).pow(2) as f64 + dice.below(200) as f64).collect();
+        spots.sort_by(f64::total_cmp);
+        let before: Vec<f64> = (0..=count).map(|end| spots[..end].iter().sum()).collect();
+        let to_median = |from: usize, to: usize| {
+            let half = (to - from) / 2;
+            (before[to] - before[to - half]) - (before[from + half] - before[from])
+        };
+        let mut least: Vec<f64> = (0..=count).map(|to| to_median(0, to)).collect();
+        for _ in 1..picks {
+            least = (0..=count)
+                .map(|to| (0..=to).map(|from| least[from] + to_median(from, to)).fold(f64::MAX, f64::min))
+                .collect();
+        }
+        let optimum = 4000.0 * count as f64 - least[count];
+
+        let nearness: Vec<f64> =
+            spots.iter().flat_map(|a| spots.iter().map(move |b| 4000.0 - (a - b).abs())).collect();
+        let objective =
+            FacilityLocation::from_similarity(Matrix::new(nearness, count, count).unwrap()).unwrap();
+        let best =
+            Problem::new(objective, Count).unwrap().maximize(picks as f64, &Options::default()).unwrap();
+        assert!(best.stats.history.iter().all(|entry| entry.bound.unwrap() >= optimum));
+        assert_eq!((best.value, best.optimal), (optimum, true));
+    });
+}

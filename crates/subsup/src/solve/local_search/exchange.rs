@@ -14,7 +14,9 @@ use crate::constraint::Constraint;
 use crate::numeric::{Random, TOLERANCE, floor, random};
 use crate::relaxation::Scope;
 use crate::solve::incumbent::Incumbent;
-use crate::solve::params::exchange::{MOST_MATES, MOST_SWEEPS, RATE_STEP, SPREAD, TEMPERATURE, WIDTHS};
+use crate::solve::params::exchange::{
+    LOCAL_SWEEPS, MOST_MATES, MOST_SWEEPS, NEIGHBOURHOOD, RATE_STEP, SPREAD, TEMPERATURE, WIDTHS,
+};
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 use crate::state::Overlaps;
@@ -32,8 +34,9 @@ pub(super) struct Exchange<'t> {
     /// The items of this run, and how far it has got.
     pool: Vec<usize>,
     run: Run,
-    /// The moves of all runs that annealed.
+    /// Half the moves of all runs that annealed the whole set, and of those that kept to a neighbourhood.
     annealed: usize,
+    local: usize,
     /// The value that a unit of cost is taken to be worth.
     rate: f64,
     /// About how much of an item's marginal cost goes with the member that it replaces.
@@ -77,6 +80,7 @@ impl<'t> Exchange<'t> {
             pool: Vec::new(),
             run: Run::default(),
             annealed: 0,
+            local: 0,
             rate: 0.0,
             interaction: 0.0,
             weakest: None,
@@ -114,8 +118,48 @@ impl<'t> Exchange<'t> {
         if !is_first && suggestion.is_none() {
             self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
             self.run.temperature = typical * TEMPERATURE * SPREAD.powf(self.random.random_range(-1.0..1.0));
-            self.annealed += self.run.cooling / 2;
+            // A neighbourhood takes a sweep to find, so it pays only if it is a fair part of the set.
+            let is_local = (2 * NEIGHBOURHOOD.0..=50 * NEIGHBOURHOOD.0).contains(&picks.len())
+                && self.local < 2 * self.annealed;
+            if is_local {
+                self.narrow_to_neighbourhood();
+                self.run.cooling = LOCAL_SWEEPS * self.pool.len();
+                self.local += self.run.cooling / 2;
+            } else {
+                self.annealed += self.run.cooling / 2;
+            }
         }
+    }
+
+    /// Cuts the pool down to the items around a few picks that lie together. There a run succeeds far
+    /// more often, since it need not get every part of the set right at once.
+    fn narrow_to_neighbourhood(&mut self) {
+        // Each outside item, with the two members that it overlaps most.
+        let mut between = Vec::new();
+        for &item in &self.pool {
+            if !self.selection.contains(item) {
+                self.overlaps.clear();
+                self.selection.objective.gain_with_overlaps(item, &mut self.overlaps);
+                let mut members: Vec<_> = (0..self.overlaps.len()).map(|at| self.overlaps.get(at)).collect();
+                members.retain(|member| member.1 > 0.0);
+                members.sort_unstable_by(|a, b| b.1.total_cmp(&a.1));
+                between.push((item, [0, 1].map(|rank| members.get(rank).map(|member| member.0))));
+            }
+        }
+        let (picks, size) =
+            (self.selection.picks(), self.random.random_range(NEIGHBOURHOOD.0..=NEIGHBOURHOOD.1));
+        let mut region = vec![picks[self.random.random_range(0..picks.len())]];
+        for next in 0..size {
+            let Some(&member) = region.get(next) else { break };
+            for (_, pair) in between.iter().filter(|(_, pair)| pair.contains(&Some(member))) {
+                for &other in pair.iter().flatten() {
+                    region.extend((region.len() < size && !region.contains(&other)).then_some(other));
+                }
+            }
+        }
+        self.selection.charge((100 + 2 * size) * between.len());
+        between.retain(|(_, [nearest, _])| nearest.is_none_or(|member| region.contains(&member)));
+        self.pool = between.into_iter().map(|entry| entry.0).chain(region).collect();
     }
 
     /// Sets the rate to that of the weakest pick, and returns the mean loss of a pick.
