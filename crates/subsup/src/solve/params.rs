@@ -90,6 +90,8 @@ pub(super) mod exchange {
 pub(super) mod weighting {
     /// A run's core has, at random within this range, so many items for each target and for each pick.
     pub(crate) const COVERERS: (usize, usize) = (4, 12);
+    /// This share of the runs takes so many times more, since with equal costs reduced costs say little.
+    pub(crate) const WIDE: (f64, usize) = (0.25, 8);
     /// The fewest and the most moves in a run, for each pick. Weights take a while to settle.
     pub(crate) const RUN: (u64, u64) = (50, 5000);
     /// The pick to drop is the worst of at most this many, so that a move's work does not grow with the set.

@@ -173,3 +173,10 @@ fn bounds_on_cores_and_nearest_items_hold_against_the_optimum_on_a_line() {
         assert_eq!((best.value, best.optimal), (optimum, true));
     });
 }
+
+#[test]
+fn identical_rows_are_served_on_the_sampled_path() {
+    let vectors = Vectors::new(Matrix::new(vec![1.0; 6000], 3000, 2).unwrap()).scale(Scale::Sampled);
+    let problem = Problem::new(FacilityLocation::from_vectors(vectors).unwrap(), Count).unwrap();
+    assert!(close(problem.maximize(20.0, &Options::new(Method::Greedy)).unwrap().value, 3000.0));
+}

@@ -63,8 +63,10 @@ impl<T: Real> Sampler for Streamed<'_, T> {
                 let (mut similarities, indices): (Vec<T>, Vec<u32>) =
                     nearest.finish().iter().copied().unzip();
                 self.space.finish(&mut similarities);
-                let baseline =
-                    similarities.get(links).map_or(0.0, |&next| next.into()).max(demand.floors[target]);
+                // Where the nearest all tie, that would leave no item with a gain.
+                let next =
+                    similarities.get(links).filter(|&next| similarities.iter().any(|nearer| nearer > next));
+                let baseline = next.map_or(0.0, |&next| next.into()).max(demand.floors[target]);
                 for at in 0..links {
                     servers[at] = plan.pool[indices[at] as usize] as u32;
                     values[at] = weight * (similarities[at].into() - baseline).max(0.0);

@@ -10,7 +10,7 @@ use rand::RngExt;
 use super::{Heuristic, Hints};
 use crate::numeric::{Random, TOLERANCE, floor, random};
 use crate::solve::incumbent::Incumbent;
-use crate::solve::params::weighting::{COVERERS, DROP_SAMPLE, RUN, TENURE};
+use crate::solve::params::weighting::{COVERERS, DROP_SAMPLE, RUN, TENURE, WIDE};
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 use crate::{Sparse, State};
@@ -107,6 +107,7 @@ impl<'t> Weighting<'t> {
         let (rows, task) = (self.links.view(), self.selection.task);
         self.selection.become_set(set);
         let wanted = self.random.random_range(COVERERS.0..=COVERERS.1);
+        let wanted = if self.random.random_bool(WIDE.0) { WIDE.1 * wanted } else { wanted };
         let mut offers = vec![0; self.is_needed.len()];
         let mut core = self.selection.picks().to_vec();
         for (rank, &item) in
