@@ -3,7 +3,7 @@
 use super::Method;
 use super::incumbent::Incumbent;
 use super::params::effort::{
-    MOST, MOST_PASSES, MOST_PLANNED, PASS_ITEM, PROOF_FACTOR, SMALL_GAP, USEFUL_RATE, USUAL,
+    MOST, MOST_PASSES, MOST_PLANNED, NEGLIGIBLE_GAP, PASS_ITEM, PROOF_FACTOR, SMALL_GAP, USEFUL_RATE, USUAL,
 };
 use super::task::{Aim, Task};
 
@@ -13,10 +13,10 @@ pub(super) struct Effort {
     /// Each thread of the search does at least the first, and at most the second.
     least: u64,
     most: u64,
-    /// The value of all items, where that is known.
+    /// The value of all items, once it has been asked for.
     total: Option<f64>,
-    /// The work so far and the distance from merit to bound, after each round.
-    gaps: Vec<(u64, f64)>,
+    /// After each round: the work so far, the distance from merit to bound, and the merit.
+    rounds: Vec<(u64, f64, f64)>,
 }
 
 impl Effort {
@@ -33,7 +33,7 @@ impl Effort {
         let most = (MOST_PASSES as f64
             * (task.problem.objective().pass_work() + PASS_ITEM * task.candidates.len() as u64) as f64)
             .clamp(MOST.0 * usual, MOST.1 * usual) as u64;
-        Self { pass, least, most: most.max(least), total: None, gaps: Vec::new() }
+        Self { pass, least, most: most.max(least), total: None, rounds: Vec::new() }
     }
 
     /// The work to plan for.
@@ -61,15 +61,25 @@ impl Effort {
         is_converging: bool,
     ) -> bool {
         let gap = best.bound - best.merit;
-        self.gaps.push((spent, gap));
-        if !(self.least..self.most).contains(&spent) {
-            return spent < self.least;
+        self.rounds.push((spent, gap, best.merit));
+        let is_default = self.least < PROOF_FACTOR * USUAL;
+        let is_large = best.set.as_ref().is_some_and(|set| set.len() > NEGLIGIBLE_GAP.1);
+        if spent >= self.most || is_default && is_large && self.is_within(task, best, NEGLIGIBLE_GAP.0) {
+            return false;
         }
-        if matches!(task.aim, Aim::Budget(_)) && gap.is_finite() && self.total.is_none() {
-            self.total = task.problem.objective().total().or(Some(f64::INFINITY));
-        }
-        let scale = self.total.map_or(best.merit.abs(), |total| best.merit.min(total - best.merit));
-        let halfway = self.gaps[self.gaps.partition_point(|entry| entry.0 < spent / 2)].1;
-        gap > SMALL_GAP * scale && (is_converging || gap < (1.0 - USEFUL_RATE) * halfway)
+        let (_, old_gap, old_merit) = self.rounds[self.rounds.partition_point(|round| round.0 < spent / 2)];
+        let finds_sets = best.merit > old_merit && (spent as f64) < MOST.0 * USUAL as f64;
+        let pays = is_converging || finds_sets || gap < (1.0 - USEFUL_RATE) * old_gap;
+        spent < self.least || pays && !self.is_within(task, best, SMALL_GAP)
+    }
+
+    /// Whether the gap is at most this `share` of the merit, and under a budget also of the value missed.
+    fn is_within(&mut self, task: &Task<'_>, best: &Incumbent, share: f64) -> bool {
+        let gap = best.bound - best.merit;
+        let total = || task.problem.objective().total().unwrap_or(f64::INFINITY);
+        gap.is_finite()
+            && gap <= share * best.merit.abs()
+            && (matches!(task.aim, Aim::Target(_))
+                || gap <= share * (*self.total.get_or_insert_with(total) - best.merit))
     }
 }

@@ -14,8 +14,12 @@ pub(super) mod effort {
     pub(crate) const MOST_PASSES: u64 = 2000;
     /// The work of one item in such a pass, for its knapsack and its swaps.
     pub(crate) const PASS_ITEM: u64 = 60;
-    /// The range of that limit, as multiples of the usual work.
-    pub(crate) const MOST: (f64, f64) = (1.5, 10.0);
+    /// A set of more picks than this is hardly ever proved optimal, so this gap ends its search at once.
+    /// It is the usual default of MILP solvers.
+    pub(crate) const NEGLIGIBLE_GAP: (f64, usize) = (1e-4, 1000);
+    /// The range of the limit on passes, as multiples of the usual work. Up to the first, any better set
+    /// counts as progress.
+    pub(crate) const MOST: (f64, f64) = (1.8, 10.0);
     /// Set-up is sized for no more than this work, so that a long search still starts soon.
     pub(crate) const MOST_PLANNED: u64 = 10_000_000_000;
     /// Without a time limit, a proof that was asked for gets this many times the usual work: a minute.

@@ -57,6 +57,8 @@ struct Run {
     cooling: usize,
     last_change: usize,
     temperature: f64,
+    /// Whether the descent after the cooling takes in all items.
+    widens: bool,
 }
 
 impl<'t> Exchange<'t> {
@@ -116,6 +118,12 @@ impl<'t> Exchange<'t> {
         let typical = self.measure();
         (self.weakest, self.run) = (None, Run::default());
         if !is_first && suggestion.is_none() {
+            // Until the items are ranked, a sample of them is as good for shaking the set up.
+            if !self.is_ranked {
+                let (share, random) = ((width as f64 / self.pool.len() as f64).min(1.0), &mut self.random);
+                self.pool.retain(|&item| self.selection.contains(item) || random.random_bool(share));
+                self.run.widens = share < 1.0;
+            }
             self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
             self.run.temperature = typical * TEMPERATURE * SPREAD.powf(self.random.random_range(-1.0..1.0));
             // A neighbourhood takes a sweep to find, so it pays only if it is a fair part of the set.
@@ -293,6 +301,9 @@ impl Heuristic for Exchange<'_> {
         {
             let Some(set) = &best.set else { return };
             self.start_run(set);
+        }
+        if self.run.moves >= self.run.cooling && std::mem::take(&mut self.run.widens) {
+            self.pool.clone_from(&self.items);
         }
         let batch = 64.min(self.pool.len());
         let temperature = self.run.temperature * self.run.cooling.saturating_sub(self.run.moves) as f64
