@@ -6,8 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::pairs::Charges;
-use super::{Point, Relaxation, Scope};
+use super::{Charges, Point, Relaxation, Scope};
 use crate::kernel::{add_scaled, dot, first_indefinite, lowest_eigenvalue};
 
 /// The matrix of this many items takes 200 MB.

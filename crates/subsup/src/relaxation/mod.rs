@@ -14,6 +14,10 @@ pub(crate) use stacked::Stacked;
 /// A fractional set: items with their share, between 0 and 1.
 pub(crate) type Point = [(usize, f64)];
 
+/// Charges on pairs: it calls its second argument with (j, qᵢⱼ) for item i. A pair may come from either of
+/// its items, or in parts from both.
+type Charges<'c> = &'c (dyn Fn(usize, &mut dyn FnMut(usize, f64)) + Sync);
+
 /// What a relaxation is made for.
 #[derive(Clone, Copy)]
 pub struct Scope<'s> {

@@ -1,14 +1,10 @@
 //! Planes below a sum of charges on pairs, Σ qᵢⱼ·xᵢ·xⱼ with q ≥ 0.
 
 use super::convex::Convex;
-use super::{Blend, Point, Relaxation, Scope, Side};
+use super::{Blend, Charges, Point, Relaxation, Scope, Side};
 
 /// Beyond this many pairs, their multipliers would take more memory and time than they are worth.
 const MOST_MULTIPLIERS: usize = 4_000_000;
-
-/// Calls its second argument with (j, qᵢⱼ) for the charges of item i. A pair may come from either of
-/// its items, or in parts from both.
-pub(super) type Charges<'c> = &'c (dyn Fn(usize, &mut dyn FnMut(usize, f64)) + Sync);
 
 /// The best relaxation for about `count` charges among `items` items: the envelope where they are
 /// sparse, convexification where they are dense, and both where that is cheap.

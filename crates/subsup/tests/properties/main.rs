@@ -1,6 +1,6 @@
 //! Seeded property tests of the engine against brute force, and its known answers.
 //!
-//! The long mode, `SUBSUP_CASES=100 cargo test --release -p subsup --test properties`, runs a hundred
+//! The long mode, `SUBSUP_CASES=160 cargo test -p subsup --test properties -- claims:: planes::`, runs 160
 //! times as many cases: over a million.
 
 mod claims;

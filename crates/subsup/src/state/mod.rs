@@ -2,6 +2,10 @@
 
 use std::slice::Iter;
 
+mod overlaps;
+
+pub(crate) use overlaps::Overlaps;
+
 use crate::numeric::{CompensatedSum, sum};
 
 /// A set that changes one item at a time, with its marginals under an objective or a cost.
@@ -95,47 +99,6 @@ pub trait State: Send {
 /// The next of the loads given to [`State::least_own_gain`].
 pub(crate) fn next_load(loads: &mut Iter<'_, f64>) -> f64 {
     loads.next().copied().unwrap_or(0.0)
-}
-
-/// An amount for each of a few items, which can be cleared without a pass over all.
-pub struct Overlaps {
-    /// NaN for the items that are not listed.
-    amounts: Vec<f64>,
-    listed: Vec<usize>,
-    /// The factor of what is added.
-    weight: f64,
-}
-
-impl Overlaps {
-    pub(crate) fn new(items: usize) -> Self {
-        Self { amounts: vec![f64::NAN; items], listed: Vec::new(), weight: 1.0 }
-    }
-
-    #[inline]
-    pub(crate) fn add(&mut self, item: usize, amount: f64) {
-        if self.amounts[item].is_nan() {
-            self.amounts[item] = 0.0;
-            self.listed.push(item);
-        }
-        self.amounts[item] += self.weight * amount;
-    }
-
-    /// Lists `items`, with 0 if they have no amount yet.
-    pub(crate) fn touch(&mut self, items: impl IntoIterator<Item = usize>) {
-        items.into_iter().for_each(|item| self.add(item, 0.0));
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.listed.len()
-    }
-
-    pub(crate) fn get(&self, at: usize) -> (usize, f64) {
-        (self.listed[at], self.amounts[self.listed[at]])
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.listed.drain(..).for_each(|item| self.amounts[item] = f64::NAN);
-    }
 }
 
 /// The items in ascending order. Scoring a set that way gives it one value, however it was built.

@@ -1,0 +1,40 @@
+/// By how much each member's loss would fall with a newcomer: a sparse vector that is quick to clear.
+pub struct Overlaps {
+    /// NaN for the items that are not listed.
+    amounts: Vec<f64>,
+    listed: Vec<usize>,
+    /// The factor of what is added.
+    pub(super) weight: f64,
+}
+
+impl Overlaps {
+    pub(crate) fn new(items: usize) -> Self {
+        Self { amounts: vec![f64::NAN; items], listed: Vec::new(), weight: 1.0 }
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, item: usize, amount: f64) {
+        if self.amounts[item].is_nan() {
+            self.amounts[item] = 0.0;
+            self.listed.push(item);
+        }
+        self.amounts[item] += self.weight * amount;
+    }
+
+    /// Lists `items`, with 0 if they have no amount yet.
+    pub(crate) fn touch(&mut self, items: impl IntoIterator<Item = usize>) {
+        items.into_iter().for_each(|item| self.add(item, 0.0));
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.listed.len()
+    }
+
+    pub(crate) fn get(&self, at: usize) -> (usize, f64) {
+        (self.listed[at], self.amounts[self.listed[at]])
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.listed.drain(..).for_each(|item| self.amounts[item] = f64::NAN);
+    }
+}
