@@ -63,7 +63,7 @@ impl Effort {
         let gap = best.bound - best.merit;
         self.rounds.push((spent, gap, best.merit));
         let is_default = self.least < PROOF_FACTOR * USUAL;
-        let is_large = best.set.as_ref().is_some_and(|set| set.len() > NEGLIGIBLE_GAP.1);
+        let is_large = task.candidates.len() > NEGLIGIBLE_GAP.1;
         if spent >= self.most || is_default && is_large && self.is_within(task, best, NEGLIGIBLE_GAP.0) {
             return false;
         }

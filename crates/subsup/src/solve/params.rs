@@ -14,9 +14,9 @@ pub(super) mod effort {
     pub(crate) const MOST_PASSES: u64 = 2000;
     /// The work of one item in such a pass, for its knapsack and its swaps.
     pub(crate) const PASS_ITEM: u64 = 60;
-    /// A set of more picks than this is hardly ever proved optimal, so this gap ends its search at once.
+    /// Among more items than this a set is hardly ever proved optimal, so this gap ends the search at once.
     /// It is the usual default of MILP solvers.
-    pub(crate) const NEGLIGIBLE_GAP: (f64, usize) = (1e-4, 1000);
+    pub(crate) const NEGLIGIBLE_GAP: (f64, usize) = (1e-4, 20_000);
     /// The range of the limit on passes, as multiples of the usual work. Up to the first, any better set
     /// counts as progress.
     pub(crate) const MOST: (f64, f64) = (1.8, 10.0);

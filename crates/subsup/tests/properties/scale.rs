@@ -180,3 +180,16 @@ fn identical_rows_are_served_on_the_sampled_path() {
     let problem = Problem::new(FacilityLocation::from_vectors(vectors).unwrap(), Count).unwrap();
     assert!(close(problem.maximize(20.0, &Options::new(Method::Greedy)).unwrap().value, 3000.0));
 }
+
+#[test]
+fn copies_of_one_row_do_not_get_lists_of_each_other() {
+    for_seeds(1, |dice| {
+        // Lists would link 9,000 copies to each other: 81 million links, where 4 million are expected.
+        let entry = |at: usize| if at < 9000 * 3 { 1.0 } else { dice.random.random_range(-1.0..1.0) };
+        let vectors = Matrix::new((0..10_000 * 3).map(entry).collect::<Vec<f64>>(), 10_000, 3).unwrap();
+        let objective = FacilityLocation::from_vectors(Vectors::new(vectors).memory_limit(0)).unwrap();
+        let has_lists =
+            |set: &[usize]| objective.swapping_state(&subsup::Scope { items: &[], set, work: 0 }).is_some();
+        assert!(!has_lists(&(8999..9100).collect::<Vec<_>>()));
+    });
+}

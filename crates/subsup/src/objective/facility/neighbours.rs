@@ -7,8 +7,11 @@
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use rand::RngExt;
+
 use super::{Demand, Source};
 use crate::Sparse;
+use crate::numeric::random;
 use crate::relaxation::Scope;
 
 /// The rank of the item that sets a target's cutoff. The best levels lie between the first and about
@@ -18,19 +21,23 @@ const DEPTH: usize = 4;
 /// The most links that are kept, at 12 bytes each.
 const MOST_LINKS: usize = 40_000_000;
 
+/// The number of links is estimated from this many rows before they are made.
+const SAMPLE: usize = 256;
+
 /// A link takes about this many times the work of an entry in a dense pass.
 const LINK_WORK: usize = 2;
 
 pub(super) struct Neighbours {
-    /// The set that they were made for.
-    set: Vec<usize>,
     pub(super) links: Sparse<'static>,
     pub(super) cutoffs: Vec<f64>,
 }
 
 /// Lets the bound and the local searches of one solve share their lists, and frees them with it.
 #[derive(Default)]
-pub(super) struct Shared(Mutex<Weak<Neighbours>>);
+pub(super) struct Shared(Mutex<Option<Attempt>>);
+
+/// The last set that lists were asked for, and those lists unless they were too long.
+type Attempt = (Vec<usize>, Option<Weak<Neighbours>>);
 
 impl Shared {
     /// The lists for the scope's set. `None` where they would be no quicker than the source itself.
@@ -45,17 +52,20 @@ impl Shared {
         if links > MOST_LINKS || LINK_WORK * links > source.pass_work() {
             return None;
         }
-        let known = last().upgrade().filter(|known| known.set == scope.set);
-        known.or_else(|| {
-            let fresh = Arc::new(Neighbours::new(source, demand, scope.set));
-            *last() = Arc::downgrade(&fresh);
-            Some(fresh)
-        })
+        if let Some((_, known)) = last().as_ref().filter(|(set, _)| set == scope.set) {
+            match known.as_ref().map(Weak::upgrade) {
+                Some(None) => {}
+                lists => return lists.flatten(),
+            }
+        }
+        let fresh = Neighbours::new(source, demand, scope.set).map(Arc::new);
+        *last() = Some((scope.set.to_vec(), fresh.as_ref().map(Arc::downgrade)));
+        fresh
     }
 }
 
 impl Neighbours {
-    fn new(source: &dyn Source, demand: &Demand, set: &[usize]) -> Self {
+    fn new(source: &dyn Source, demand: &Demand, set: &[usize]) -> Option<Self> {
         let mut cutoffs = demand.floors.clone();
         let mut best: Vec<[f64; DEPTH]> = cutoffs.iter().map(|&floor| [floor; DEPTH]).collect();
         for members in set.chunks(set.len() / 16 + 8) {
@@ -71,7 +81,15 @@ impl Neighbours {
         for ((cutoff, best), &floor) in cutoffs.iter_mut().zip(best).zip(&demand.floors) {
             *cutoff = if *cutoff == best[1] { cutoff.next_down().max(floor) } else { *cutoff };
         }
-        let links = source.above(&(0..source.items()).collect::<Vec<_>>(), &cutoffs);
-        Self { set: set.to_vec(), links, cutoffs }
+        // Copies of one row all serve each other, which can make far more links than were expected.
+        let items = source.items();
+        if items.saturating_mul(cutoffs.len()) > 2 * MOST_LINKS {
+            let mut random = random(0, 0);
+            let sample: Vec<usize> = (0..SAMPLE).map(|_| random.random_range(0..items)).collect();
+            (source.above(&sample, &cutoffs).links().saturating_mul(items)
+                <= (3 * MOST_LINKS / 2).saturating_mul(SAMPLE))
+            .then_some(())?;
+        }
+        Some(Self { links: source.above(&(0..items).collect::<Vec<_>>(), &cutoffs), cutoffs })
     }
 }

@@ -137,6 +137,8 @@ impl<'t> Weighting<'t> {
                 (target.count, target.link) = (target.count + 1, target.link ^ item as u32);
             }
         }
+        // What the cover leaves out is within the rounding of the target.
+        self.targets.iter_mut().filter(|target| target.count == 0).for_each(|target| target.weight = 0.0);
         for item in core.into_iter().chain(task.problem.included().iter().copied()) {
             let is_member = self.selection.contains(item);
             let own = rows.targets(item).iter().map(|&target| self.targets[target as usize]);
