@@ -1,7 +1,7 @@
 //! The set that a method is working on, with its value, its cost and the work spent on it.
 
 use super::params::effort::{ITEM, UNCOUNTED_CALL};
-use super::task::Task;
+use super::task::{Aim, Task};
 use crate::State;
 use crate::constraint::{Constraint, Tracker};
 use crate::error::not_finite;
@@ -21,7 +21,17 @@ impl Task<'_> {
 
     /// A selection whose totals are the one value and cost of `set`. It is for reading them only.
     pub(super) fn score(&self, set: &[usize]) -> Selection<'_> {
-        self.select(&sorted(set))
+        let set = sorted(set);
+        let mut scored = self.select(&set);
+        // A sum of marginals can differ from the function's own value in the last digit. At the very edge
+        // of the goal, that must not let in a set that the last check then refuses.
+        match self.aim {
+            Aim::Budget(_) => scored.cost.settle_near(self.aim.ceiling(), || self.problem.cost().value(&set)),
+            Aim::Target(target) => {
+                scored.objective.settle_near(floor(target), || self.problem.objective().value(&set))
+            }
+        }
+        scored
     }
 }
 
@@ -106,6 +116,14 @@ impl Side<'_> {
     fn shift(&mut self, item: usize, adding: bool) {
         let change = if adding { self.state.add(item) } else { -self.state.remove(item) };
         self.book(change);
+    }
+
+    /// Replaces the total by the `exact` one if it is within rounding of `edge`.
+    fn settle_near(&mut self, edge: f64, exact: impl FnOnce() -> f64) {
+        if (self.total() - edge).abs() < 0.2 * TOLERANCE * edge {
+            self.total = CompensatedSum::default();
+            self.book(exact());
+        }
     }
 
     fn book(&mut self, change: f64) {

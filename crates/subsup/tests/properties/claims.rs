@@ -346,3 +346,19 @@ fn numbers_at_the_ends_of_the_range_prove_nothing_false() {
     let cut = GraphCut::from_similarity(Matrix::new(vec![0.7], 1, 1).unwrap(), 0.999_999).unwrap();
     assert!(Problem::new(cut, Count).unwrap().solve(Goal::TargetShare(1.0), &Options::default()).is_ok());
 }
+
+#[test]
+fn a_set_at_the_very_edge_of_the_target_is_judged_as_the_last_check_judges_it() {
+    for_seeds(2000, |dice| {
+        // Without the last item, the value is within a few roundings of the lowest that reaches 100%.
+        let mut part = || {
+            let values = vec![dice.random.random_range(1.0..2.0), dice.random.random_range(1.0..2.0)];
+            let edge = 1e-12 * (values[0] + values[1]);
+            (0.3, Arc::new(Modular::new([values, vec![edge]].concat()).unwrap()) as Arc<dyn Objective>)
+        };
+        let problem = Problem::new(Mixture::new(vec![part(), part()]).unwrap(), Count).unwrap();
+        for method in [Method::Greedy, Method::Exact] {
+            problem.solve(Goal::TargetShare(1.0), &Options::new(method)).unwrap();
+        }
+    });
+}
