@@ -13,6 +13,7 @@
 
 mod assessment;
 mod choice;
+mod evidence;
 mod grades;
 mod logs;
 mod options;
