@@ -1,10 +1,12 @@
 //! The logs of Inspect AI: one JSON document, or an `.eval` archive with a document for each sample.
 
+use foldhash::{HashMap, HashSet};
 use serde::Deserialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::log::{Attempt, Log};
+use super::inspect_sample::{Sample, parts_of};
+use super::log::{Log, Score, plain_text};
 use crate::error::quoted;
 use crate::json::Document;
 use crate::{Archive, Error, Result, Warnings};
@@ -15,7 +17,10 @@ const FORMAT: &str = "an Inspect AI log";
 struct EvalLog {
     status: Option<String>,
     eval: Spec,
+    #[serde(default)]
+    plan: Value,
     samples: Option<Vec<Sample>>,
+    reductions: Option<Vec<Reduction>>,
 }
 
 #[derive(Deserialize)]
@@ -23,34 +28,20 @@ struct Spec {
     model: String,
     #[serde(default)]
     task: String,
-}
-
-#[derive(Deserialize)]
-struct Sample {
-    id: Value,
+    task_id: Option<String>,
+    task_args: Option<Map<String, Value>>,
+    model_args: Option<Map<String, Value>>,
+    model_generate_config: Option<Map<String, Value>>,
     #[serde(default)]
-    epoch: u64,
-    scores: Option<Map<String, Value>>,
-    /// The only score, in version 1 of the format.
-    score: Option<Value>,
-    output: Option<Output>,
-    model_usage: Option<foldhash::HashMap<String, Usage>>,
-    invalidation: Option<IgnoredAny>,
+    config: Value,
 }
 
+/// One scorer's score for each question, over all epochs.
 #[derive(Deserialize)]
-struct Output {
-    usage: Option<Usage>,
-}
-
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(default)]
-struct Usage {
-    /// Without those that were cached.
-    input_tokens: u32,
-    input_tokens_cache_read: Option<u32>,
-    input_tokens_cache_write: Option<u32>,
-    output_tokens: u32,
+struct Reduction {
+    scorer: String,
+    reducer: Option<String>,
+    samples: Vec<Value>,
 }
 
 pub(super) fn read_json(document: &Document, warnings: &Warnings) -> Result<Log> {
@@ -66,7 +57,11 @@ pub(super) fn read_archive(mut archive: Archive, file: &str, warnings: &Warnings
     let position = |name| archive.members().iter().rposition(|member| member == name);
     // A run that did not finish has only its journal.
     let Some(header) = position("header.json").or(position("_journal/start.json")) else { return Ok(None) };
+    let reductions = position("reductions.json");
     let mut log: EvalLog = member(&mut archive, file, header)?;
+    if let Some(reductions) = reductions.filter(|_| log.eval.reducer().is_some()) {
+        log.reductions = member(&mut archive, file, reductions)?;
+    }
     log.status.get_or_insert_with(|| "started".to_owned());
     let is_sample = |name: &str| name.starts_with("samples/") && name.ends_with(".json");
     let samples: Vec<_> =
@@ -77,53 +72,73 @@ pub(super) fn read_archive(mut archive: Archive, file: &str, warnings: &Warnings
 
 impl EvalLog {
     fn into_log(self, file: &str, warnings: &Warnings) -> Result<Log> {
-        let Self { status, eval: Spec { model, task }, samples } = self;
+        let Self { status, eval, plan, samples, reductions } = self;
         let mut samples = samples.filter(|samples| !samples.is_empty()).ok_or_else(|| {
             Error::new("this log holds no samples; was it written with --no-log-samples?").in_file(file)
         })?;
-        if let Some(status) = status.filter(|status| status != "success") {
-            warnings.push(
-                Error::new(format!("the run did not finish: its status is {}", quoted(&status)))
-                    .in_file(file),
-            );
+        let warn = |cause: String| warnings.push(Error::new(cause).in_file(file));
+        let unfinished = status.filter(|status| status != "success");
+        if let Some(status) = &unfinished {
+            warn(format!("the run did not finish: its status is {}", quoted(status)));
         }
-        // An archive has its samples in the order in which they ended.
+        // An archive has its samples in the order in which they ended, and one that was written again twice.
+        samples.reverse();
         samples.sort_by_cached_key(|sample| (sample.id.as_i64(), sample.id.to_string(), sample.epoch));
-        let attempts = samples.into_iter().map(|sample| sample.into_attempt(&model)).collect();
-        Ok(Log { file: file.to_owned(), agent: model, task, attempts, counts_characters: false })
+        samples.dedup_by(|a, b| (&a.id, a.epoch) == (&b.id, b.epoch));
+        let answering: HashSet<_> = samples.iter().flat_map(Sample::scorers_with_answer).collect();
+        let attempts = samples.iter().map(|sample| sample.attempt(&eval.model, &answering, &warn)).collect();
+
+        let (reducer, mut reduced) = (eval.reducer(), HashMap::<_, Vec<Score>>::default());
+        for reduction in reductions.iter().flatten().filter(|one| reducer.is_some() && one.reducer == reducer)
+        {
+            for score in &reduction.samples {
+                let parts = parts_of(&reduction.scorer, &score["value"], None);
+                reduced.entry(plain_text(&score["sample_id"])).or_default().extend(parts);
+            }
+        }
+        Ok(Log {
+            file: file.to_owned(),
+            settings: eval.settings(&plan),
+            model: eval.model,
+            task: eval.task,
+            arguments: eval.task_args.unwrap_or_default(),
+            run: eval.task_id.filter(|id| !id.is_empty()),
+            is_unfinished: unfinished.is_some(),
+            attempts,
+            reducer,
+            reduced,
+            ..Log::default()
+        })
     }
 }
 
-impl Sample {
-    fn into_attempt(self, model: &str) -> Attempt {
-        let mut scores = Map::new();
-        let all =
-            self.scores.into_iter().flatten().chain(self.score.map(|score| ("score".to_owned(), score)));
-        for (scorer, score) in all.filter(|_| self.invalidation.is_none()) {
-            match &score["value"] {
-                Value::Object(parts) => {
-                    scores.extend(
-                        parts.iter().map(|(part, value)| (format!("{scorer}.{part}"), value.clone())),
-                    );
-                }
-                Value::Null => {}
-                value => _ = scores.insert(scorer, value.clone()),
-            }
+impl Spec {
+    /// The first reducer, which gives the log's headline figure, unless it is the mean.
+    fn reducer(&self) -> Option<String> {
+        let name = self.config["epochs_reducer"][0].as_str()?;
+        (name != "mean" && self.config["epochs"] != 1).then(|| name.to_owned())
+    }
+
+    /// The model's arguments, its options of generation, the limits on a sample, and the solvers.
+    fn settings(&self, plan: &Value) -> Map<String, Value> {
+        let groups =
+            [self.model_args.as_ref(), self.model_generate_config.as_ref(), plan["config"].as_object()];
+        let limits =
+            self.config.as_object().into_iter().flatten().filter(|entry| entry.0.ends_with("_limit"));
+        let given = groups.into_iter().flatten().flatten().chain(limits).filter(|entry| !entry.1.is_null());
+        let mut settings: Map<_, _> = given.map(|(key, value)| (key.clone(), value.clone())).collect();
+        let mut solvers = Vec::new();
+        for step in plan["steps"].as_array().into_iter().flatten() {
+            let solver = plain_text(&step["solver"]);
+            // Newer logs also list the defaults under `params`.
+            let params = step["params_passed"].as_object().or(step["params"].as_object());
+            settings.extend(
+                params.into_iter().flatten().map(|(key, value)| (format!("{solver}.{key}"), value.clone())),
+            );
+            solvers.push(solver);
         }
-        // The total for the model also holds what it spent on grading, if it was its own grader.
-        let usage =
-            self.output.and_then(|output| output.usage).or_else(|| self.model_usage?.get(model).copied());
-        let prompt = |usage: Usage| {
-            let cached = [usage.input_tokens_cache_read, usage.input_tokens_cache_write];
-            cached.into_iter().flatten().chain([usage.input_tokens]).map(f64::from).sum()
-        };
-        Attempt {
-            question: self.id,
-            epoch: self.epoch,
-            scores,
-            prompt_tokens: usage.map(prompt),
-            reply_tokens: usage.map(|usage| usage.output_tokens.into()),
-            location: None,
-        }
+        settings.extend((!solvers.is_empty()).then(|| ("solver".to_owned(), solvers.join("+").into())));
+        settings.extend(self.reducer().map(|reducer| ("reducer".to_owned(), reducer.into())));
+        settings
     }
 }

@@ -14,12 +14,8 @@
 mod assessment;
 mod choice;
 mod evidence;
-mod grades;
-mod logs;
 mod options;
 mod pool;
-mod prices;
-mod tables;
 
 pub use assessment::{Assessment, HeldOut, Member, Single};
 pub use choice::Team;

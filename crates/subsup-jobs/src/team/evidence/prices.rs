@@ -4,15 +4,13 @@ use serde_json::{Map, Value};
 use subsup_files::json::Document;
 use subsup_files::{Ids, Input, Reader, Result, Table, Values, quoted};
 
+use super::hosts;
+
 pub(super) const AGENT: &[&str] = &["agent", "model", "model_name", "model_id", "llm", "system"];
 const INPUT: &[&str] = &["input_price", "prompt_price", "price_in", "input_cost", "input"];
 const OUTPUT: &[&str] = &["output_price", "completion_price", "price_out", "output_cost", "output"];
 const PER_TOKEN: [&str; 2] = ["input_cost_per_token", "output_cost_per_token"];
 const MILLION: f64 = 1e6;
-
-/// Providers that Inspect AI and LiteLLM spell differently.
-const PROVIDERS: [(&str, &str); 4] =
-    [("google", "gemini"), ("together", "together_ai"), ("grok", "xai"), ("fireworks", "fireworks_ai")];
 
 pub(super) struct Prices {
     pub(super) file: String,
@@ -23,10 +21,15 @@ pub(super) struct Prices {
     headers: Vec<String>,
 }
 
+#[derive(Clone, Default)]
 pub(super) struct Entry {
     /// In USD per million tokens: input, then output.
     pub(super) price: Option<[f64; 2]>,
     pub(super) openness: Option<f64>,
+    /// The length of prompt above which LiteLLM lists a higher price.
+    pub(super) dearer_above: Option<f64>,
+    /// Whether LiteLLM lists a higher price for reasoning than for other output.
+    pub(super) dearer_reasoning: bool,
     /// The host that LiteLLM says this price is for.
     provider: Option<String>,
     cells: Vec<String>,
@@ -62,8 +65,8 @@ impl Prices {
             entries.push(Entry {
                 price,
                 openness: openness.map(|column| row.bounded(column, 0.0..=1.0)).transpose()?,
-                provider: None,
                 cells: columns.iter().map(|&column| row.text(column).into_owned()).collect(),
+                ..Entry::default()
             });
         }
         let headers = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
@@ -72,18 +75,21 @@ impl Prices {
 
     fn from_litellm(document: &Document, models: &Map<String, Value>) -> Result<Self> {
         let (mut names, mut entries) = (Ids::new(), Vec::new());
-        for (name, model) in models.iter().filter(|model| model.0 != "sample_spec") {
-            let [input, output] = PER_TOKEN.map(|key| match &model[key] {
-                Value::Null => Ok(None),
-                cost => cost.as_f64().filter(|cost| *cost >= 0.0).map(Some).ok_or_else(|| {
+        let own = models.iter().map(|(name, model)| (name.as_str(), model));
+        let aliases = models.values().flat_map(|model| {
+            let names = model["aliases"].as_array().into_iter().flatten().filter_map(Value::as_str);
+            names.map(move |name| (name, model))
+        });
+        for (name, model) in own.chain(aliases).filter(|model| model.0 != "sample_spec") {
+            // An alias may point to another alias, and damage may close a circle.
+            const MOST_STEPS: usize = 8;
+            let steps = std::iter::successors(Some(model), |model| models.get(model["alias_of"].as_str()?));
+            let entry =
+                Entry::from_litellm(steps.take(MOST_STEPS).last().unwrap_or(model)).map_err(|key| {
                     document.error(format!("{}: {key} is not a number from 0 up", quoted(name)))
-                }),
-            });
+                })?;
             if names.intern(name)? as usize == entries.len() {
-                let provider = model["litellm_provider"].as_str().map(str::to_owned);
-                let price = input?.zip(output?).map(|(input, output)| [MILLION * input, MILLION * output]);
-                let cells = vec![provider.clone().unwrap_or_default()];
-                entries.push(Entry { price, openness: None, provider, cells });
+                entries.push(entry);
             }
         }
         Ok(Self { file: document.name.clone(), names, entries, headers: vec!["provider".to_owned()] })
@@ -93,39 +99,66 @@ impl Prices {
         &self.entries[index]
     }
 
-    /// The entry with an agent's price: under its own name, or the only one that differs from it in case
-    /// or in the provider before the `/`. A price at another host is never taken.
-    pub(super) fn find(&self, agent: &str) -> Option<usize> {
+    /// The [row](Self::row) of a model, if it has a price.
+    pub(super) fn find(&self, model: &str) -> Option<usize> {
+        self.row(model).filter(|&index| self.entries[index].price.is_some())
+    }
+
+    /// The entry of a model: under its own name, or the only one that differs from it in case or in how the
+    /// host is written. A price at another host is never taken.
+    pub(super) fn row(&self, model: &str) -> Option<usize> {
         let only = |fits: &dyn Fn(&str, &Entry) -> bool| {
             let mut found =
                 (0..self.entries.len()).filter(|&at| fits(self.names.name(at), &self.entries[at]));
             found.next().filter(|_| found.next().is_none())
         };
-        let by_provider = || match agent.split_once('/') {
-            Some((provider, model)) => {
-                let provider =
-                    PROVIDERS.iter().find(|names| names.0 == provider).map_or(provider, |names| names.1);
-                only(&|name, _| name.split_once('/') == Some((provider, model))).or_else(|| {
-                    only(&|name, entry| {
-                        name == model && entry.provider.as_ref().is_none_or(|own| own == provider)
-                    })
-                })
-            }
-            None => only(&|name, _| name.split_once('/').is_some_and(|name| name.1 == agent)),
+        let named = |wanted: &str| {
+            let exact = self.names.get(wanted).map(|index| index as usize);
+            exact.or_else(|| only(&|name, _| name.eq_ignore_ascii_case(wanted)))
         };
-        let exact = self.names.get(agent).map(|index| index as usize);
-        let found = exact.or_else(|| only(&|name, _| name.eq_ignore_ascii_case(agent))).or_else(by_provider);
-        found.filter(|&index| self.entries[index].price.is_some())
+        let at_host = |(host, model): (&str, &str)| {
+            let is_there =
+                |&at: &usize| self.entries[at].provider.as_ref().is_none_or(|own| hosts::is_at(own, host));
+            named(&format!("{host}/{model}")).or_else(|| named(model).filter(is_there))
+        };
+        named(model).or_else(|| match model.contains('/') {
+            true => hosts::readings(model).into_iter().find_map(at_host),
+            false => only(&|name, _| name.split_once('/').is_some_and(|name| name.1 == model)),
+        })
     }
 
-    /// The rows of these entries, whose columns may name groups.
-    pub(super) fn table(&self, entries: &[usize], reader: &Reader<'_>) -> Result<Table> {
+    /// These rows, whose columns may name groups. An agent that has none gets empty cells.
+    pub(super) fn table(&self, rows: &[Option<usize>], reader: &Reader<'_>) -> Result<Table> {
         let columns = self.headers.iter().enumerate().map(|(at, header)| {
-            (
-                header.clone(),
-                Values::Text(entries.iter().map(|&entry| self.entries[entry].cells[at].clone()).collect()),
-            )
+            let cell =
+                |row: &Option<usize>| row.map(|row| self.entries[row].cells[at].clone()).unwrap_or_default();
+            (header.clone(), Values::Text(rows.iter().map(cell).collect()))
         });
         Table::from_columns(&self.file, columns.collect(), reader.options, reader.warnings)
+    }
+}
+
+impl Entry {
+    /// The error is the key whose value is no price.
+    fn from_litellm(model: &Value) -> Result<Self, &'static str> {
+        let tier = &model["tiered_pricing"][0];
+        let [input, output] = PER_TOKEN.map(|key| match model.get(key).or(tier.get(key)) {
+            None | Some(Value::Null) => Ok(None),
+            Some(cost) => cost.as_f64().filter(|cost| *cost >= 0.0).map(Some).ok_or(key),
+        });
+        let (input, output) = (input?, output?);
+        let thresholds = model.as_object().into_iter().flat_map(Map::keys).filter_map(|key| {
+            let thousands = key.strip_prefix("input_cost_per_token_above_")?.strip_suffix("k_tokens")?;
+            thousands.parse().ok().map(|thousands: f64| 1000.0 * thousands)
+        });
+        let provider = model["litellm_provider"].as_str().map(str::to_owned);
+        Ok(Self {
+            price: input.zip(output).map(|(input, output)| [MILLION * input, MILLION * output]),
+            openness: None,
+            dearer_above: thresholds.chain(model["tiered_pricing"][1]["range"][0].as_f64()).reduce(f64::min),
+            dearer_reasoning: model["output_cost_per_reasoning_token"].as_f64() > output,
+            cells: vec![provider.clone().unwrap_or_default()],
+            provider,
+        })
     }
 }
