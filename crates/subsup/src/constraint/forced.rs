@@ -10,6 +10,9 @@ pub(crate) struct Forced {
 
 impl Constraint for Forced {
     fn allows(&self, set: &[usize]) -> bool {
+        if self.included.is_empty() && self.excluded.is_empty() {
+            return true;
+        }
         let set: std::collections::HashSet<_> = set.iter().collect();
         self.included.iter().all(|item| set.contains(item))
             && !self.excluded.iter().any(|item| set.contains(item))

@@ -29,7 +29,7 @@ pub fn synthetic_debate(agents: usize, questions: usize, rounds: usize, seed: u6
         let mut correct = vec![false; questions];
         let right = ((0.1 + 0.6 * quality) * questions as f64) as usize;
         sample(&mut random, questions, right).into_iter().for_each(|question| correct[question] = true);
-        Agent { correct, input_price, output_price, reply_tokens, openness }
+        Agent { openness, ..Agent::new(correct, input_price, output_price, reply_tokens) }
     };
     Debate::new((0..agents).map(agent).collect(), 200.0, rounds)
 }

@@ -56,6 +56,13 @@ impl<'a> Problem<'a> {
         Ok(self)
     }
 
+    /// Adds the forced and forbidden items and the limits of another problem on the same items.
+    pub fn with_conditions_of(self, other: &Problem<'a>) -> Result<Self> {
+        check_length("conditions", other.items(), self.items(), "items")?;
+        let groups = other.groups.clone().or_else(|| self.groups.clone());
+        Self { groups, ..self }.include(other.included().to_vec())?.exclude(other.excluded().to_vec())
+    }
+
     /// The number of items.
     pub fn items(&self) -> usize {
         self.objective.items()
@@ -110,7 +117,7 @@ impl<'a> Problem<'a> {
         if !(is_valued && cost.is_finite()) {
             return Err(not_finite(if is_valued { "cost" } else { "objective" }));
         }
-        let admissible = self.constraints().all(|constraint| constraint.allows(selected));
+        let admissible = self.allows(selected);
         let distance = self.objective.total_distance().and_then(|distance| distance.of(selected));
         Ok(Evaluation { selected: selected.to_vec(), value, cost, distance, steps, admissible })
     }
@@ -118,6 +125,11 @@ impl<'a> Problem<'a> {
     /// All constraints.
     pub(crate) fn constraints(&self) -> impl Iterator<Item = &dyn Constraint> {
         [Some(&self.forced as _), self.groups().map(|groups| groups as _)].into_iter().flatten()
+    }
+
+    /// Whether all constraints allow a set of distinct items.
+    pub(crate) fn allows(&self, set: &[usize]) -> bool {
+        self.constraints().all(|constraint| constraint.allows(set))
     }
 
     /// Whether there are constraints that a method must keep as it goes. They void the paper's theorems.

@@ -22,9 +22,7 @@ impl Contender {
     /// A merit that no set of this problem passes.
     fn bound(&self) -> f64 {
         match &self.answer {
-            Ok(solution) => {
-                solution.upper_bound.or(solution.lower_bound.map(|cost| -cost)).unwrap_or(f64::INFINITY)
-            }
+            Ok(solution) => solution.merit_bound(),
             Err(Error::Infeasible(_)) => f64::NEG_INFINITY,
             Err(_) => f64::INFINITY,
         }

@@ -48,7 +48,7 @@ pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
     let mut best: Vec<usize> = Vec::new();
     for mask in masks {
         let is_better = best.last().is_none_or(|&last| exceeds(values[mask], values[last]));
-        if is_better && problem.constraints().all(|constraint| constraint.allows(&set(mask))) {
+        if is_better && problem.allows(&set(mask)) {
             best.pop_if(|last| !exceeds(costs[mask], costs[*last]));
             best.push(mask);
         }
@@ -68,7 +68,7 @@ pub(super) fn pool(task: &Task<'_>, most: u64) -> Option<Vec<usize>> {
     }
     let few_fit = || {
         let (mut set, mut sets) = (task.problem.included().to_vec(), 0);
-        visit(&mut set, &candidates, &mut |set| {
+        visit_sets(&mut set, &candidates, &mut |set| {
             let fits = cost.value(set) <= task.aim.ceiling();
             sets += u64::from(fits);
             (sets <= most).then_some(fits)
@@ -80,7 +80,7 @@ pub(super) fn pool(task: &Task<'_>, most: u64) -> Option<Vec<usize>> {
 }
 
 /// Shows `look` the `set`, and then its extensions by `items` if it returns true. `None` ends it all.
-fn visit(
+pub(crate) fn visit_sets(
     set: &mut Vec<usize>,
     items: &[usize],
     look: &mut dyn FnMut(&[usize]) -> Option<bool>,
@@ -88,7 +88,7 @@ fn visit(
     if look(set)? {
         for (at, &item) in items.iter().enumerate() {
             set.push(item);
-            visit(set, &items[..at], look)?;
+            visit_sets(set, &items[..at], look)?;
             set.pop();
         }
     }
@@ -101,13 +101,13 @@ pub(super) fn search(task: &Task<'_>, pool: &[usize], best: &mut Incumbent) -> R
     let never_falls = problem.cost().is_supermodular();
     // The highest merit that a set might have within the objective's error, and the highest value.
     let (mut bound, mut reachable, mut sets) = (f64::NEG_INFINITY, f64::NEG_INFINITY, 0);
-    let finished = visit(&mut problem.included().to_vec(), pool, &mut |set| {
+    let finished = visit_sets(&mut problem.included().to_vec(), pool, &mut |set| {
         let (ascending, error) = (sorted(set), task.error.total());
         let cost = problem.cost().value(&ascending);
         let is_affordable = cost <= best.cost_cutoff(task.aim);
         if !cost.is_finite() {
             task.record_fault(not_finite("cost"));
-        } else if is_affordable && problem.constraints().all(|constraint| constraint.allows(set)) {
+        } else if is_affordable && problem.allows(set) {
             let value = problem.objective().value(&ascending);
             if !value.is_finite() {
                 task.record_fault(not_finite("objective"));

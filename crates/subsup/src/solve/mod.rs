@@ -24,14 +24,16 @@ mod task;
 mod tidy;
 
 pub(crate) use best_of::best_of;
+pub(crate) use enumerate::visit_sets;
 pub use incumbent::gap;
 use incumbent::{Incumbent, Outcome};
 pub use monitor::{Monitor, Progress, Stage};
 pub use options::{Goal, Method, Options, Overflow, with_threads};
 pub use solution::{Frontier, FrontierPoint, Solution, StopReason};
-use stats::Recorder;
+pub(crate) use stats::Recorder;
 pub use stats::{Improvement, Phase, PhaseStats, Stats};
-use task::{Aim, Task};
+pub(crate) use task::Aim;
+use task::Task;
 
 use crate::error::{Error, Result};
 use crate::{Evaluation, Problem};
@@ -97,33 +99,18 @@ fn solve(
         None => choose(&task, options.method)?,
     };
     // The last check, from scratch. Only overflows and bisection may miss the goal, by definition.
-    let Evaluation { selected, value, cost, distance, steps, admissible } = problem.evaluate(&outcome.set)?;
+    let scored = problem.evaluate(&outcome.set)?;
     let may_miss = options.overflow != Overflow::Never || options.method == Method::Bisection;
-    if !admissible || !(may_miss || task.aim.is_met(value, cost)) {
+    if !scored.admissible || !(may_miss || task.aim.is_met(scored.value, scored.cost)) {
         return Err(Error::NotFound);
     }
-    let error = problem.objective().error_bound(selected.len()).total().max(task.error.total());
+    let error = problem.objective().error_bound(scored.selected.len()).total().max(task.error.total());
     let mut solution = Solution {
-        selected,
-        value,
-        cost,
-        budget: if let Aim::Budget(budget) = task.aim { Some(budget) } else { None },
-        target: if let Aim::Target(target) = task.aim { Some(target) } else { None },
-        within_budget: false,
-        upper_bound: None,
-        lower_bound: None,
-        distance,
-        distance_bound: None,
         distance_target,
-        gap: None,
-        optimal: false,
-        guarantee: outcome.guarantee.and_then(|guarantee| guarantee.allow_for(error, value)),
-        steps,
-        method: options.method,
-        stop_reason: outcome.stop,
+        guarantee: outcome.guarantee.and_then(|guarantee| guarantee.allow_for(error, scored.value)),
         evaluations: task.evaluations(),
         notes: sampled::notes(problem),
-        stats: Stats::default(),
+        ..Solution::unproved(scored, task.aim, options.method, outcome.stop)
     };
     let standing = Incumbent::conclude(&mut solution, task.aim, outcome.bound, Incumbent::offset(&task));
     if whole {
@@ -131,6 +118,28 @@ fn solve(
         solution.stats = recorder.finish();
     }
     Ok(solution)
+}
+
+/// The solution for a `set` that a model's own search has found, with that search's bound on the merit and its
+/// reason to stop.
+pub(crate) fn certify(
+    problem: &Problem<'_>,
+    set: &[usize],
+    aim: Aim,
+    (bound, stop): (f64, StopReason),
+    options: &Options,
+    recorder: &Recorder,
+) -> Result<Solution> {
+    let mut solution = Solution::unproved(problem.evaluate(set)?, aim, options.method, stop);
+    Incumbent::conclude(&mut solution, aim, bound, None).announce(
+        recorder,
+        options,
+        Some(Phase::LocalSearch),
+    );
+    if solution.optimal {
+        solution.stop_reason = StopReason::Optimal;
+    }
+    Ok(Solution { stats: recorder.finish(), ..solution })
 }
 
 /// Runs a method on the objective, or on its stand-ins.

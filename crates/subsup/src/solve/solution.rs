@@ -1,9 +1,9 @@
 //! What a solve returns.
 
-use super::{Method, Stats};
-use crate::Step;
+use super::{Aim, Method, Stats};
 use crate::certificate::Guarantee;
 use crate::named::named_enum;
+use crate::{Evaluation, Step};
 
 /// A chosen set, and what is proved about it. Equality ignores the [`stats`](Self::stats).
 #[derive(Debug, Clone)]
@@ -55,6 +55,38 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// A scored set about which nothing is proved yet.
+    pub(super) fn unproved(set: Evaluation, aim: Aim, method: Method, stop_reason: StopReason) -> Self {
+        let Evaluation { selected, value, cost, distance, steps, .. } = set;
+        Self {
+            selected,
+            value,
+            cost,
+            budget: if let Aim::Budget(budget) = aim { Some(budget) } else { None },
+            target: if let Aim::Target(target) = aim { Some(target) } else { None },
+            within_budget: false,
+            upper_bound: None,
+            lower_bound: None,
+            distance,
+            distance_bound: None,
+            distance_target: None,
+            gap: None,
+            optimal: false,
+            guarantee: None,
+            steps,
+            method,
+            stop_reason,
+            evaluations: 0,
+            notes: Vec::new(),
+            stats: Stats::default(),
+        }
+    }
+
+    /// A [merit](Aim::merit) that no set passes.
+    pub(crate) fn merit_bound(&self) -> f64 {
+        self.upper_bound.or(self.lower_bound.map(|cost| -cost)).unwrap_or(f64::INFINITY)
+    }
+
     /// Whether it keeps its budget or reaches its target. Only an overflow or bisection may not.
     pub fn meets_goal(&self) -> bool {
         self.within_budget && self.target.is_none_or(|target| self.value >= crate::numeric::floor(target))

@@ -73,7 +73,7 @@ pub struct Improvement {
 }
 
 /// Collects the statistics from all threads of a solve.
-pub(super) struct Recorder {
+pub(crate) struct Recorder {
     started: Instant,
     stats: Mutex<Stats>,
     /// The latest improvement, if it was too small for the history so far.
@@ -85,12 +85,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Recorder {
-    pub(super) fn start() -> Self {
+    pub(crate) fn start() -> Self {
         Self { started: Instant::now(), stats: Mutex::default(), pending: Mutex::default() }
     }
 
     /// Books the time `since` then, and `work`, to a phase.
-    pub(super) fn spend(&self, phase: Phase, since: Instant, work: u64) {
+    pub(crate) fn spend(&self, phase: Phase, since: Instant, work: u64) {
         let phases = &mut lock(&self.stats).phases;
         let at = phases.binary_search_by_key(&phase, |entry| entry.phase).unwrap_or_else(|at| {
             phases.insert(at, PhaseStats { phase, time: Duration::ZERO, work: 0 });

@@ -15,13 +15,13 @@ use crate::state::{after, sorted};
 
 /// A [`Goal`] in absolute numbers.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Aim {
+pub(crate) enum Aim {
     Budget(f64),
     Target(f64),
 }
 
 impl Aim {
-    pub(super) fn new(problem: &Problem<'_>, goal: Goal) -> Result<Self> {
+    pub(crate) fn new(problem: &Problem<'_>, goal: Goal) -> Result<Self> {
         Ok(match goal {
             Goal::Budget(budget) => Self::Budget(check_limit("budget", budget)?),
             Goal::Target(target) => Self::Target(check_limit("target", target)?),
@@ -29,12 +29,19 @@ impl Aim {
         })
     }
 
+    pub(crate) fn goal(self) -> Goal {
+        match self {
+            Self::Budget(budget) => Goal::Budget(budget),
+            Self::Target(target) => Goal::Target(target),
+        }
+    }
+
     /// The highest cost allowed.
-    pub(super) fn ceiling(self) -> f64 {
+    pub(crate) fn ceiling(self) -> f64 {
         if let Self::Budget(budget) = self { ceiling(budget) } else { f64::INFINITY }
     }
 
-    pub(super) fn is_met(self, value: f64, cost: f64) -> bool {
+    pub(crate) fn is_met(self, value: f64, cost: f64) -> bool {
         match self {
             Self::Budget(budget) => cost <= ceiling(budget),
             Self::Target(target) => value >= floor(target),
@@ -42,7 +49,7 @@ impl Aim {
     }
 
     /// What is to be maximised: the value under a budget, and minus the cost for a target.
-    pub(super) fn merit(self, value: f64, cost: f64) -> f64 {
+    pub(crate) fn merit(self, value: f64, cost: f64) -> f64 {
         if matches!(self, Self::Budget(_)) { value } else { -cost }
     }
 }

@@ -5,11 +5,10 @@ mod local;
 use std::sync::Arc;
 
 use local::LocalView;
-use rand::seq::SliceRandom;
 
+use super::holdout::split;
 use crate::cost::{Linear, Product, Sum};
 use crate::error::{Error, Place, Result, check_amount, check_amounts};
-use crate::numeric::random;
 use crate::objective::{Coverage, Mixture};
 use crate::solve::best_of;
 use crate::{Goal, Objective, Options, Problem, Solution, Sparse};
@@ -33,12 +32,14 @@ pub struct Agent {
     pub reply_tokens: f64,
     /// The probability that it turns right in a round in which it hears a right answer.
     pub openness: f64,
+    /// The mean length of what it reads to answer a question, if that is not the debate's common prompt.
+    pub prompt_tokens: Option<f64>,
 }
 
 impl Agent {
     /// An agent with an openness of 1.
     pub fn new(correct: Vec<bool>, input_price: f64, output_price: f64, reply_tokens: f64) -> Self {
-        Self { correct, input_price, output_price, reply_tokens, openness: 1.0 }
+        Self { correct, input_price, output_price, reply_tokens, openness: 1.0, prompt_tokens: None }
     }
 
     /// The share of the questions that it gets right alone.
@@ -46,8 +47,9 @@ impl Agent {
         self.correct.iter().filter(|&&right| right).count() as f64 / self.correct.len() as f64
     }
 
-    /// What it charges to answer a thousand questions once, with no debate.
+    /// What it charges to answer a thousand questions once, with no debate, given the common prompt.
     pub fn bill(&self, prompt_tokens: f64) -> f64 {
+        let prompt_tokens = self.prompt_tokens.unwrap_or(prompt_tokens);
         PER_THOUSAND * (prompt_tokens * self.input_price + self.reply_tokens * self.output_price)
     }
 }
@@ -93,7 +95,7 @@ pub struct Rescue {
 }
 
 /// A lead and its helpers answer each question once, then debate it for some rounds. The lead's last
-/// answer counts. No right agent ever turns wrong, so the accuracy is an optimistic prediction.
+/// answer counts. No right agent ever turns wrong, so the accuracy is a ceiling.
 ///
 /// With prompt length I, reply lengths O and R rounds, a question costs the team
 /// (R+1)·Σ (I·inputᵢ + Oᵢ·outputᵢ) + R·(Σ inputᵢ)(Σ Oᵢ).
@@ -116,6 +118,7 @@ pub struct Debate {
     prompt_tokens: f64,
     rounds: usize,
     view: View,
+    bills_history: bool,
 }
 
 impl Debate {
@@ -140,10 +143,11 @@ impl Debate {
             return Err(Error::invalid("rounds", format!("{rounds} is not between 1 and {MOST_ROUNDS}")));
         }
         let prompt_tokens = check_amount("prompt tokens", prompt_tokens)?;
-        let debate = Self { agents, prompt_tokens, rounds, view: View::Global };
+        let debate = Self { agents, prompt_tokens, rounds, view: View::Global, bills_history: false };
         check_amounts("input price", &debate.each(|agent| agent.input_price))?;
         check_amounts("output price", &debate.each(|agent| agent.output_price))?;
         check_amounts("reply tokens", &debate.each(|agent| agent.reply_tokens))?;
+        check_amounts("prompt tokens", &debate.each(|agent| agent.prompt_tokens.unwrap_or_default()))?;
         Ok(debate)
     }
 
@@ -154,6 +158,13 @@ impl Debate {
             View::Local { worlds: 0, .. } => Err(Error::invalid("worlds", "there must be at least one")),
             _ => Ok(Self { view, ..self }),
         }
+    }
+
+    /// The same debate, with agents that read the replies of all earlier rounds again in each round, as they
+    /// do in a chat. Replies are then read R(R+1)/2 times and not R times.
+    #[must_use]
+    pub fn with_history(self) -> Self {
+        Self { bills_history: true, ..self }
     }
 
     /// The agents. They are the items of each [`problem`](Self::problem).
@@ -202,7 +213,8 @@ impl Debate {
     pub fn costs(&self) -> Result<(Linear, Product)> {
         let rounds = self.rounds as f64;
         let answering = Linear::new(self.each(|agent| (rounds + 1.0) * agent.bill(self.prompt_tokens)))?;
-        let rates = self.each(|agent| PER_THOUSAND * rounds * agent.input_price);
+        let readings = if self.bills_history { rounds * (rounds + 1.0) / 2.0 } else { rounds };
+        let rates = self.each(|agent| PER_THOUSAND * readings * agent.input_price);
         Ok((answering, Product::new(rates, self.each(|agent| agent.reply_tokens))?))
     }
 
@@ -228,14 +240,7 @@ impl Debate {
     /// Splits the questions at random: a debate to choose a team on, and one with the share `held_out`
     /// of them to score it on.
     pub fn split(&self, held_out: f64, seed: u64) -> Result<(Self, Self)> {
-        let mut questions: Vec<usize> = (0..self.questions()).collect();
-        let count = (held_out * questions.len() as f64).round() as usize;
-        if !(1..questions.len()).contains(&count) {
-            let cause =
-                format!("a share of {held_out} of {} questions leaves one side empty", questions.len());
-            return Err(Error::invalid("holdout", cause));
-        }
-        questions.shuffle(&mut random(seed, 0));
+        let (kept, held_out) = split(self.questions(), held_out, seed)?;
         let on = |questions: &[usize]| {
             let mut debate = self.clone();
             for agent in &mut debate.agents {
@@ -243,7 +248,7 @@ impl Debate {
             }
             debate
         };
-        Ok((on(&questions[count..]), on(&questions[..count])))
+        Ok((on(&kept), on(&held_out)))
     }
 
     /// The lead covers the questions that it gets right, and each helper the lead's misses that it gets

@@ -1,0 +1,66 @@
+//! What all searches for one answer share.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use super::Panel;
+use crate::cost::Linear;
+use crate::error::{Error, Result};
+use crate::objective::Modular;
+use crate::solve::{Aim, Recorder};
+use crate::{Goal, Method, Options, Problem, StopReason};
+
+pub(super) struct Brief<'b> {
+    pub(super) conditions: &'b Problem<'b>,
+    /// The cheapest set that they allow, if each member answers each question. It may be empty.
+    pub(super) allowed: Vec<usize>,
+    pub(super) aim: Aim,
+    pub(super) options: &'b Options,
+    pub(super) recorder: Recorder,
+    started: Instant,
+    /// Kept here, since a monitor may report an interruption only once.
+    interrupted: AtomicBool,
+}
+
+impl<'b> Brief<'b> {
+    pub(super) fn new(
+        panel: &Panel,
+        conditions: &'b Problem<'b>,
+        goal: Goal,
+        options: &'b Options,
+    ) -> Result<Self> {
+        options.validate()?;
+        if !matches!(options.method, Method::Auto | Method::Exact) {
+            let cause = format!("the method {} cannot line up a team; use auto or exact", options.method);
+            return Err(Error::Unsupported(cause));
+        }
+        let bills = Problem::new(Modular::new(vec![1.0; panel.len()])?, Linear::new(panel.bills.clone())?)?;
+        let allowed = bills.with_conditions_of(conditions)?.minimize_cost(0.0, &Options::default())?.selected;
+        let goal = if let Goal::TargetShare(accuracy) = goal { Goal::Target(accuracy) } else { goal };
+        let (aim, recorder) = (Aim::new(conditions, goal)?, Recorder::start());
+        let (started, interrupted) = (Instant::now(), AtomicBool::new(false));
+        Ok(Self { conditions, allowed, aim, options, recorder, started, interrupted })
+    }
+
+    /// Why the searches must end now, if they must.
+    pub(super) fn cut_short(&self) -> Option<StopReason> {
+        if self.options.monitor.as_ref().is_some_and(|monitor| monitor.interrupted()) {
+            self.interrupted.store(true, Ordering::Relaxed);
+        }
+        if self.interrupted.load(Ordering::Relaxed) {
+            return Some(StopReason::Interrupted);
+        }
+        self.time_left().filter(|left| left.is_zero()).map(|_| StopReason::TimeLimit)
+    }
+
+    pub(super) fn time_left(&self) -> Option<std::time::Duration> {
+        self.options.time_limit.map(|limit| limit.saturating_sub(self.started.elapsed()))
+    }
+
+    /// Whether more than the usual effort was asked for.
+    pub(super) fn persists(&self) -> bool {
+        self.options.method == Method::Exact
+            || self.options.time_limit.is_some()
+            || self.options.gap.is_some()
+    }
+}
