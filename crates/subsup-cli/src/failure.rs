@@ -26,6 +26,11 @@ impl Failure {
         Self { message: message.to_string(), status: BAD_INPUT }
     }
 
+    /// Sound input to which no answer was found.
+    pub(crate) fn no_answer(message: impl Display) -> Self {
+        Self { message: message.to_string(), status: NO_ANSWER }
+    }
+
     /// A target above the most that can be reached, both followed by `unit`.
     pub(crate) fn out_of_reach(target: f64, reachable: f64, unit: &str) -> Self {
         let (target, reachable) = apart(target, reachable);

@@ -10,7 +10,7 @@ use subsup::{Goal, Options};
 use subsup_files::json::to_json;
 use subsup_jobs::problem::NamedProblem;
 use subsup_jobs::result::{Answer, Curve};
-use subsup_jobs::{Details, Job, Solved};
+use subsup_jobs::{Backdrop, Details, Job, Solved};
 use subsup_report::{answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table, log};
 
 use crate::failure::{Failure, Result, tell};
@@ -117,14 +117,15 @@ impl Run<'_> {
     pub(crate) fn write(&self, Solved { problem: named, solution, details }: &Solved) -> Result<()> {
         let answer = details.answer(named, solution);
         let is_drawn = self.flags.report.is_some() || self.output.format == Format::Svg;
-        let greedy_curve = (is_drawn && !self.session.interrupted())
-            .then(|| self.session.searching(|| Curve::beyond(named, &answer, &self.options)))
-            .flatten();
+        let backdrop = match is_drawn && !self.session.interrupted() {
+            true => self.session.searching(|| details.backdrop(named, &answer, &self.options)),
+            false => Backdrop::default(),
+        };
         let title = named.title.as_deref();
         // If one of the two cannot be written, the other still holds the answer.
-        let written = write_answer(&answer, greedy_curve.as_ref(), title, details, &self.output);
+        let written = write_answer(&answer, &backdrop, title, details, &self.output);
         if let Some(path) = &self.flags.report {
-            save(path, &subsup_report::report(&answer, greedy_curve.as_ref(), title, &details.into()))?;
+            save(path, &subsup_report::report(&answer, &backdrop, title, &details.into()))?;
         }
         written
     }
@@ -132,7 +133,7 @@ impl Run<'_> {
 
 pub(crate) fn write_answer(
     answer: &Answer,
-    greedy_curve: Option<&Curve>,
+    backdrop: &Backdrop,
     title: Option<&str>,
     details: &Details,
     output: &Output,
@@ -141,7 +142,7 @@ pub(crate) fn write_answer(
         Format::Table => answer_table(answer, title, &details.into()),
         Format::Json => answer.to_json(),
         Format::Csv => answer_csv(answer, &details.into()),
-        Format::Svg => answer_chart(answer, greedy_curve, title).to_svg(),
+        Format::Svg => answer_chart(answer, backdrop, title, &details.into()).to_svg(),
         Format::Geojson => {
             to_json(&details.geojson().ok_or_else(|| Failure::usage("the items have no positions"))?)
         }

@@ -8,9 +8,9 @@ use subsup::{Goal, Options, Solution};
 
 use crate::place::{Placement, Region};
 use crate::problem::NamedProblem;
-use crate::result::Answer;
+use crate::result::{Answer, Curve};
 use crate::sample::Dataset;
-use crate::team::{Assessment, Pool};
+use crate::team::{Assessment, Plan, Pool, Survey};
 
 /// Inputs that have been read.
 #[derive(Debug)]
@@ -28,7 +28,7 @@ pub enum Job {
 /// What [`Job::solve`] gives.
 #[derive(Debug)]
 pub struct Solved {
-    /// The problem that the solution answers. For a team it is that of the chosen lead.
+    /// The problem that the solution answers. For a team it is that of the chosen lead, or order.
     pub problem: NamedProblem,
     /// The solution.
     pub solution: Solution,
@@ -43,8 +43,10 @@ pub enum Details {
     /// A plain problem adds nothing.
     #[default]
     Plain,
-    /// How the team compares with single models.
-    Team(Box<Assessment>),
+    /// How a debate compares with single models.
+    Debate(Box<Assessment>),
+    /// How to run a team under another protocol, and what to expect of it.
+    Lineup(Box<Plan>),
     /// What the sites cover.
     Place(Placement),
     /// Which rows were chosen.
@@ -55,6 +57,15 @@ pub enum Details {
         #[serde(skip)]
         description: String,
     },
+}
+
+/// What other budgets would buy, for the charts of an answer.
+#[derive(Clone, Debug, Default)]
+pub struct Backdrop {
+    /// Greedy's curve, where greedy takes on the problem.
+    pub greedy: Option<Curve>,
+    /// For a team: single models and each protocol.
+    pub survey: Option<Survey>,
 }
 
 impl Job {
@@ -71,9 +82,7 @@ impl Job {
     /// Solves `problem`, which is [this job's](Self::problem) with any constraints added.
     pub fn solve(&self, problem: NamedProblem, goal: Goal, options: &Options) -> subsup::Result<Solved> {
         if let Self::Team(pool) = self {
-            let team = pool.choose(&problem, goal, options)?;
-            let details = Details::Team(Box::new(team.assessment));
-            return Ok(Solved { problem: team.problem, solution: team.solution, details });
+            return pool.choose(&problem, goal, options);
         }
         let solution = problem.problem.solve(goal, options)?;
         let details = match self {
@@ -91,6 +100,18 @@ impl Details {
     /// The result for a solution of `named.problem`, with these details as further fields.
     pub fn answer(&self, named: &NamedProblem, solution: &Solution) -> Answer {
         Answer { extra: self.fields(), ..Answer::new(named, solution) }
+    }
+
+    /// The backdrop to an `answer` of `named`. It is found with the seed and the monitor of `options`.
+    pub fn backdrop(&self, named: &NamedProblem, answer: &Answer, options: &Options) -> Backdrop {
+        let mut usual = Options::default();
+        (usual.seed, usual.monitor) = (options.seed, options.monitor.clone());
+        let greedy = || Curve::beyond(named, answer, options);
+        match self {
+            Self::Debate(about) => Backdrop { greedy: greedy(), survey: about.field.survey(&usual).ok() },
+            Self::Lineup(plan) => Backdrop { greedy: None, survey: plan.field.survey(&usual).ok() },
+            _ => Backdrop { greedy: greedy(), survey: None },
+        }
     }
 
     /// Those fields.

@@ -18,4 +18,4 @@ pub mod sample;
 pub mod team;
 
 pub use choice::{Choice, Named};
-pub use job::{Details, Job, Solved};
+pub use job::{Backdrop, Details, Job, Solved};

@@ -66,9 +66,9 @@ impl Given {
 #[pymethods]
 impl Job {
     #[staticmethod]
-    fn team(py: Python<'_>, results: Vec<Given>, prices: Given, options: &str) -> PyResult<Self> {
+    fn team(py: Python<'_>, results: Vec<Given>, prices: Option<Given>, options: &str) -> PyResult<Self> {
         let (results, options) = (results.into_iter().map(Given::input).collect(), parse(options)?);
-        let prices = prices.input();
+        let prices = prices.map(Given::input);
         let pool = workers::read(py, |warnings| Pool::load(results, prices, &options, warnings))?;
         Ok(Self(Loaded::Team(pool.into())))
     }
@@ -136,8 +136,9 @@ impl Job {
             workers::run(py, || dataset.write_rows(&solution.selected, path))?;
         }
         let (problem, extras) = (Problem::from(problem), Extras::from(&details));
-        let fields =
-            json!({ "details": details.fields(), "summary": extras.summary, "geojson": details.geojson() });
+        let summary: Vec<_> =
+            extras.headline.map(|line| ("Advice", line)).into_iter().chain(extras.summary).collect();
+        let fields = json!({ "details": details.fields(), "summary": summary, "geojson": details.geojson() });
         Ok((solution.record(py)?, problem.clone().outcome(solution, details), problem, fields.to_string()))
     }
 }

@@ -7,7 +7,7 @@ use subsup::{Options, Solution};
 use subsup_files::{check_output, write_file};
 use subsup_jobs::Details;
 use subsup_jobs::problem::NamedProblem;
-use subsup_jobs::result::{Answer, Curve};
+use subsup_jobs::result::Answer;
 use subsup_report::{Extras, report};
 
 use crate::error::Raise;
@@ -76,14 +76,11 @@ impl Outcome {
         caller.run(|| {
             let (answer, named) = self.answer(ids)?;
             check_output(&path, named.iter().flat_map(|named| &named.inputs))?;
-            let greedy_curve = named.as_ref().and_then(|named| Curve::beyond(named, &answer, &options));
+            let details =
+                if let Content::Solved { details, .. } = &self.0 { details } else { &Details::Plain };
+            let backdrop = named.as_ref().map(|named| details.backdrop(named, &answer, &options));
             let title = title.or(named.as_ref().and_then(|named| named.title.as_deref()));
-            let extras = if let Content::Solved { details, .. } = &self.0 {
-                Extras::from(&**details)
-            } else {
-                Extras::default()
-            };
-            let page = report(&answer, greedy_curve.as_ref(), title, &extras);
+            let page = report(&answer, &backdrop.unwrap_or_default(), title, &Extras::from(details));
             write_file(&path, |file| file.write_all(page.as_bytes()))
         })
     }

@@ -1,19 +1,23 @@
 //! One answer as a table, as CSV and as a chart.
 
 use serde_json::Value;
-use subsup_jobs::result::{Answer, Curve};
+use subsup_jobs::Backdrop;
+use subsup_jobs::result::Answer;
 
 use crate::chart::{Chart, Series};
 use crate::layout::{TextTable, csv, facts, page};
 use crate::number::column;
 use crate::steps::{STEP_HEADER, goal_line, staircase, step_cells, step_grid, value_against_cost};
 use crate::summary::{summary, verdict};
-use crate::{Extras, percentages};
+use crate::{Extras, percentages, survey_chart};
 
 /// The picks, and then what they come to and what is proved about them.
 pub fn answer_table(answer: &Answer, title: Option<&str>, extras: &Extras) -> String {
     let answer = &*percentages::answer(answer);
-    page(title, [picks(answer, extras).text(), facts(&summary(answer, extras))])
+    page(
+        extras.headline.as_deref().or(title),
+        [picks(answer, extras).text(), facts(&summary(answer, extras))],
+    )
 }
 
 /// One row for each pick.
@@ -27,14 +31,28 @@ pub fn answer_csv(answer: &Answer, extras: &Extras) -> String {
     csv(&header, rows)
 }
 
-/// The answer's value against its cost, pick by pick, with the goal and the bound. An `greedy_curve` shows
-/// beside it what greedy reaches for other budgets.
-pub fn answer_chart(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>) -> Chart {
-    let (answer, greedy_curve) = (&*percentages::answer(answer), greedy_curve.map(percentages::curve));
+/// The answer's own chart: among the teams of a survey if it is no sum of picks, and else pick by pick.
+pub fn answer_chart(answer: &Answer, backdrop: &Backdrop, title: Option<&str>, extras: &Extras) -> Chart {
+    match (&backdrop.survey, &backdrop.greedy) {
+        (Some(survey), None) => survey_chart(survey, Some(answer), title),
+        _ => picks_chart(answer, backdrop, title, extras),
+    }
+}
+
+/// The answer's value against its cost, pick by pick, with the goal, the bound, and what greedy reaches for
+/// other budgets.
+pub(crate) fn picks_chart(
+    answer: &Answer,
+    backdrop: &Backdrop,
+    title: Option<&str>,
+    extras: &Extras,
+) -> Chart {
+    let (answer, greedy_curve) =
+        (&*percentages::answer(answer), backdrop.greedy.as_ref().map(percentages::curve));
     let mut chart = value_against_cost(title.unwrap_or("Value against cost"), &answer.units)
         .with(Series::steps("This answer, pick by pick", staircase(&answer.steps)));
     if answer.stop_reason.is_some() {
-        chart = chart.subtitle(verdict(answer));
+        chart = chart.subtitle(verdict(answer, extras));
     }
     if let Some(curve) = greedy_curve {
         // Greedy's last pick may cost many times the budget.

@@ -7,6 +7,10 @@ use subsup_files::terminal_text;
 /// A job's own lines, columns and sections. Lines and columns are plain text, not markup.
 #[derive(Clone, Debug, Default)]
 pub struct Extras {
+    /// The advice in a sentence, which comes before all else.
+    pub headline: Option<String>,
+    /// What a proof is limited to, such as "on these 60 questions".
+    pub scope: Option<String>,
     /// Lines at the head of the summary, each a short label and its text.
     pub summary: Vec<(&'static str, String)>,
     /// More columns for the picks, each a header and a text, number or null for each pick.

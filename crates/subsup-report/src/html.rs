@@ -1,16 +1,28 @@
 //! The report: one HTML file that needs no network and runs no script.
 
 use minijinja::{Value, context};
-use subsup_jobs::result::{Answer, Curve};
+use subsup_jobs::Backdrop;
+use subsup_jobs::result::Answer;
 
-use crate::answer::picks;
+use crate::answer::{picks, picks_chart};
 use crate::extras::fill;
 use crate::number::{amount, percent, with_unit};
 use crate::summary::{bound, picked, share, summary, verdict};
-use crate::{Extras, answer_chart, percentages};
+use crate::{Extras, percentages, survey, survey_chart};
 
 /// The answer and its proven gap, its chart, the cost by part, the job's own sections and the picks.
-pub fn report(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>, extras: &Extras) -> String {
+pub fn report(answer: &Answer, backdrop: &Backdrop, title: Option<&str>, extras: &Extras) -> String {
+    let survey = backdrop
+        .survey
+        .as_ref()
+        .map(|survey| ("survey", survey::TITLE, survey_chart(survey, Some(answer), Some(""))));
+    let by_pick = (survey.is_none() || backdrop.greedy.is_some()).then(|| {
+        ("curve", "Value against cost", picks_chart(answer, backdrop, Some(""), extras).subtitle(""))
+    });
+    // The chart's writer has escaped the text in it.
+    let charts = survey.into_iter().chain(by_pick).map(|(id, title, chart)| {
+        context! { id, title, svg => Value::from_safe_string(chart.to_svg()) }
+    });
     let answer = &*percentages::answer(answer);
     let parts = answer.cost_parts.iter().map(|part| {
         let share = if answer.cost > 0.0 { part.cost / answer.cost } else { 0.0 };
@@ -26,7 +38,8 @@ pub fn report(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>
         include_str!("report.html"),
         context! {
             title => title.unwrap_or("The best set found"),
-            verdict => verdict(answer),
+            headline => extras.headline,
+            verdict => verdict(answer, extras),
             feasible => answer.feasible,
             bound => bound(answer),
             picked => picked(answer),
@@ -37,8 +50,7 @@ pub fn report(answer: &Answer, greedy_curve: Option<&Curve>, title: Option<&str>
             budget => answer.budget.map(amount),
             target => answer.distance_target.or(answer.target).map(amount),
             facts,
-            // The chart's writer has escaped the text in it.
-            chart => Value::from_safe_string(answer_chart(answer, greedy_curve, Some("")).subtitle("").to_svg()),
+            charts => charts.collect::<Vec<_>>(),
             parts => parts.collect::<Vec<_>>(),
             sections => sections.collect::<Vec<_>>(),
             picks => picks(answer, extras),

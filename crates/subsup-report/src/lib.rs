@@ -16,6 +16,7 @@ pub mod number;
 mod percentages;
 mod steps;
 mod summary;
+mod survey;
 
 pub use answer::{answer_chart, answer_csv, answer_table};
 pub use check::diagnosis_table;
@@ -23,3 +24,4 @@ pub use compare::{comparison_chart, comparison_csv, comparison_table};
 pub use curve::{curve_chart, curve_csv, curve_table};
 pub use extras::{Extras, Section};
 pub use html::report;
+pub use survey::{survey_chart, survey_csv, survey_table};

@@ -21,7 +21,12 @@ pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, St
     if let Some(reason) = &answer.stop_reason {
         lines.push((
             "Gap",
-            [Some(verdict(answer)), bound(answer)].into_iter().flatten().collect::<Vec<_>>().join(". ") + ".",
+            [Some(verdict(answer, extras)), bound(answer)]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join(". ")
+                + ".",
         ));
         // The theorems are about the value, and promise no share of a distance.
         if answer.distance.is_none() {
@@ -85,8 +90,8 @@ fn cost(answer: &Answer) -> String {
 }
 
 /// How good the answer is proved to be, in a few words.
-pub(crate) fn verdict(answer: &Answer) -> String {
-    match answer.gap {
+pub(crate) fn verdict(answer: &Answer, extras: &Extras) -> String {
+    let verdict = match answer.gap {
         _ if answer.optimal => "Proved optimal".to_owned(),
         _ if !answer.within_budget => "Over budget".to_owned(),
         _ if is_short(answer) => "Short of the target".to_owned(),
@@ -99,7 +104,9 @@ pub(crate) fn verdict(answer: &Answer) -> String {
         }
         Some(gap) => format!("Within {} of the best possible", percent_up(gap)),
         None => "No bound is proved".to_owned(),
-    }
+    };
+    let scope = extras.scope.iter().filter(|_| answer.feasible && answer.gap.is_some());
+    scope.fold(verdict, |verdict, scope| format!("{verdict} {scope}"))
 }
 
 /// The bound behind the [`verdict`].
@@ -140,7 +147,7 @@ pub(crate) fn method(name: &str, stop_reason: &str) -> String {
         "target" if name == "bisection" => "aims only at the guaranteed share of the target",
         "budget" => "ran until the budget stopped it",
         "target" => "ran until it reached its target",
-        "exhausted" => "ran until no item was left to add",
+        "exhausted" => "ran until nothing was left to try",
         "optimal" => "ran until it had a proof",
         "gap" => "ran until it had proved the gap that was asked for",
         "precision" => "ran until only rounding was left of the gap",

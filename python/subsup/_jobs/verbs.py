@@ -17,15 +17,18 @@ if TYPE_CHECKING:
 
 def team(
     results: Table | Iterable[Table],
-    prices: Table,
+    prices: Table | None = None,
     *,
     budget: float | None = None,
     target: float | str | None = None,
+    protocol: Literal["debate", "best", "single", "vote", "agree", "verify", "cascade"] = "debate",
+    checker: bool = False,
     lead: str | None = None,
     rounds: int = 2,
     openness: float = 1.0,
     view: Literal["global", "local"] = "global",
     peers: int | None = None,
+    bill_history: bool = False,
     holdout: float | None = None,
     prompt_tokens: float | None = None,
     reply_tokens: float | None = None,
@@ -35,19 +38,27 @@ def team(
     pass_mark: float | None = None,
     **options: Unpack[JobOptions],
 ) -> JobSolution:
-    """Which language models should debate. The value is the predicted accuracy, from 0 to 1.
+    """Which language models to ask, and how.
+
+    The value is the accuracy on the given questions, from 0 to 1, and for a debate a ceiling. Under the other
+    protocols, `details["expected_accuracy"]` is what to expect on new questions.
 
     Args:
-        results: One or several tables (agent, question, correct; or a column for each agent), Inspect AI
-            logs, lm-evaluation-harness samples, or folders of logs. A table is a path, a data frame or a
-            dict of columns.
+        results: One or several tables (agent, question, correct, answer; or a column for each agent),
+            Inspect AI logs, lm-evaluation-harness samples, or folders of logs. A table is a path, a data
+            frame or a dict of columns.
         prices: A table (agent, input_price, output_price in USD per million tokens), or LiteLLM's JSON.
+            Results with a column `cost` need none, except for a debate.
         budget: The whole bill in USD per 1,000 questions.
         target: An accuracy, such as 0.9 or "90%".
-        lead: The agent whose last answer counts; by default the best one.
+        protocol: How the answers become one. "best" takes whichever of "single", "vote" and "agree" is
+            expected to do best.
+        checker: Whether you can check an answer, so that "best" may also take "verify" or "cascade".
+        lead: The agent whose last answer counts in a debate; by default the best one.
         rounds: The rounds of debate after the first answers.
         openness: The chance that a wrong agent turns right in a round in which it hears a right answer.
         view: Whether an agent hears the whole team, or `peers` agents (5 by default) drawn at random.
+        bill_history: Whether to bill the replies of all earlier rounds again in each round.
         holdout: The share of the questions that is kept out of the choice, to score the team on.
         prompt_tokens, reply_tokens: Lengths, in place of what the results say.
         unanswered: What to do with a question that not every agent answered.
@@ -63,8 +74,9 @@ def team(
     """
     own, request = _own_options(locals(), "results", "prices"), Request(budget, target, options)
     tables = [as_input("results", table) for table in ([results] if is_table(results) else results)]
-    debate = as_json(**own | {"metric": names(metric), "filter": names(filter), "seed": request.seed})
-    return request.solve(_core.Job.team(tables, as_input("prices", prices), debate))
+    priced = None if prices is None else as_input("prices", prices)
+    given = as_json(**own | {"metric": names(metric), "filter": names(filter), "seed": request.seed})
+    return request.solve(_core.Job.team(tables, priced, given))
 
 
 def place(

@@ -6,6 +6,7 @@ mod forms;
 mod job_forms;
 mod outputs;
 mod place;
+mod protocols;
 mod reproduce;
 mod sample;
 mod solve;

@@ -108,7 +108,7 @@ fn a_section_of_the_report_escapes_its_data() {
     extras.summary.push(("Lead", "<u>".into()));
     extras.columns.push(("town", vec![json!("Ely")]));
     assert_has(
-        &report(&answer, None, None, &extras),
+        &report(&answer, &Default::default(), None, &extras),
         &["<h2>&lt;i&gt;</h2>", "<p>&lt;b&gt;</p>", "&lt;u&gt;", ">Ely<"],
     );
     assert_has(&answer_table(&answer, None, &extras), &["Lead       <u>", "  Ely\n"]);

@@ -1,15 +1,18 @@
-//! How a team compares with its lead alone, and with a single model.
+//! How a debate compares with its lead alone, and with a single model.
 
 use serde::Serialize;
 use subsup::Solution;
+use subsup::models::{Panel, Protocol as Rule};
 
-use super::Pool;
-use super::pool::allowed;
+use super::debate::Debating;
+use super::pool::{best_single, is_affordable, singles};
+use super::{Field, Omissions, Pool, Single};
 use crate::problem::NamedProblem;
 
 /// A team beside its lead and beside the best single model. Accuracies run from 0 to 1, and bills are for
 /// 1,000 questions.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "protocol", rename = "debate")]
 pub struct Assessment {
     /// The agent whose last answer counts.
     pub lead: String,
@@ -21,8 +24,11 @@ pub struct Assessment {
     pub missed: usize,
     /// How many of those some helper gets right.
     pub rescued: usize,
-    /// The predicted accuracy after the debate.
+    /// The accuracy after the debate, if no right answer ever turns wrong: a ceiling.
     pub accuracy: f64,
+    /// The accuracy of a vote among the members' first answers, where those are known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vote_accuracy: Option<f64>,
     /// The whole bill.
     pub bill: f64,
     /// The lead's accuracy alone.
@@ -33,12 +39,16 @@ pub struct Assessment {
     pub members: Vec<Member>,
     /// The most accurate agent that answers once, alone, for the budget, or under a target for the team's bill.
     pub best_single: Option<Single>,
+    /// An agent that costs less alone than the team, and is no worse than its ceiling, or not clearly than its vote.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub single_as_good: Option<Single>,
     /// The scores on the questions that were held out.
     pub holdout: Option<HeldOut>,
-    /// How many questions not every agent answered.
-    pub incomplete_questions: usize,
-    /// The agents that were left out for want of a price.
-    pub unpriced: Vec<String>,
+    /// What had no part in the choice.
+    #[serde(flatten)]
+    pub omissions: Omissions,
+    #[serde(skip)]
+    pub(crate) field: Field,
 }
 
 /// One member of a team.
@@ -56,79 +66,85 @@ pub struct Member {
     pub only: usize,
 }
 
-/// One model that answers once, with no debate.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Single {
-    /// Its name.
-    pub agent: String,
-    /// Its accuracy.
-    pub accuracy: f64,
-    /// Its bill.
-    pub bill: f64,
-}
-
 /// Accuracies on questions that had no part in the choice.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct HeldOut {
     /// How many there are.
     pub questions: usize,
-    /// The team's predicted accuracy.
+    /// The team's accuracy, or a debate's ceiling.
     pub accuracy: f64,
-    /// The lead's alone.
-    pub lead_accuracy: f64,
+    /// In a debate, the lead's alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lead_accuracy: Option<f64>,
+    /// In a debate, that of the members' vote, where their answers are known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vote_accuracy: Option<f64>,
     /// The best single model's.
     pub best_single_accuracy: Option<f64>,
+}
+
+impl HeldOut {
+    pub(super) fn new(questions: usize, accuracy: f64, best_single_accuracy: Option<f64>) -> Self {
+        Self { questions, accuracy, lead_accuracy: None, vote_accuracy: None, best_single_accuracy }
+    }
 }
 
 impl Pool {
     pub(super) fn assess(
         &self,
+        debating: &Debating,
         lead: usize,
         solution: &Solution,
         roster: &NamedProblem,
     ) -> subsup::Result<Assessment> {
-        let (agents, team) = (self.debate.agents(), &solution.selected);
-        let name = |agent: usize| roster.items.name(agent).to_owned();
-        let (accuracy, bill) =
-            (|at: usize| agents[at].accuracy(), |at: usize| agents[at].bill(self.prompt_tokens));
-        let rescues = self.debate.rescues(lead, team)?;
+        let (debate, team) = (&debating.debate, &solution.selected);
+        let (agents, name) = (debate.agents(), |agent: usize| roster.items.name(agent).to_owned());
+        let accuracy = |agent: usize| agents[agent].accuracy();
+        let rescues = debate.rescues(lead, team)?;
         let member = |&agent: &usize| {
             let rescue = rescues.iter().find(|rescue| rescue.agent == agent);
             let (knows, rescues, only) =
                 rescue.map_or((0, 0, 0), |rescue| (rescue.all, rescue.first, rescue.only));
             Member { agent: name(agent), accuracy: accuracy(agent), knows, rescues, only }
         };
-        let money = solution.budget.unwrap_or(0.0).max(solution.cost);
-        let single = allowed(roster)
-            .filter(|&agent| bill(agent) <= money)
-            .min_by(|&a, &b| accuracy(b).total_cmp(&accuracy(a)).then(bill(a).total_cmp(&bill(b))));
-        let holdout = self.held_out.as_ref().map(|debate| {
+        // Single models are billed as the debate is, by mean lengths.
+        let mut singles = singles(&self.panel, roster)?;
+        singles
+            .iter_mut()
+            .for_each(|single| single.bill = agents[single.lineup[0]].bill(debating.prompt_tokens));
+        let single = best_single(&singles, |bill| is_affordable(bill, solution));
+        let vote = |panel: &Panel| panel.performance(Rule::Vote, team).ok();
+        let own_vote = vote(&self.panel);
+        let as_good = best_single(&singles, |bill| bill < solution.cost).filter(|single| {
+            subsup::gap(single.accuracy, solution.value) == 0.0
+                || own_vote.as_ref().is_some_and(|vote| !self.panel.is_clearly_better(vote, single))
+        });
+        let holdout = debating.held_out.as_ref().map(|debate| {
+            let (ceiling, alone) = (debate.problem(lead)?.evaluate(team)?.value, debate.agents());
+            let single = single.map(|single| alone[single.lineup[0]].accuracy());
             Ok::<_, subsup::Error>(HeldOut {
-                questions: debate.questions(),
-                accuracy: debate.problem(lead)?.evaluate(team)?.value,
-                lead_accuracy: debate.agents()[lead].accuracy(),
-                best_single_accuracy: single.map(|agent| debate.agents()[agent].accuracy()),
+                lead_accuracy: Some(alone[lead].accuracy()),
+                vote_accuracy: self.held_out.as_ref().and_then(vote).map(|vote| vote.accuracy),
+                ..HeldOut::new(debate.questions(), ceiling, single)
             })
         });
         Ok(Assessment {
             lead: name(lead),
-            rounds: self.rounds,
-            questions: self.debate.questions(),
+            rounds: debating.rounds,
+            questions: debate.questions(),
             missed: agents[lead].correct.iter().filter(|&&right| !right).count(),
             rescued: rescues.iter().map(|rescue| rescue.first).sum(),
             accuracy: solution.value,
+            vote_accuracy: own_vote.map(|vote| vote.accuracy),
             bill: solution.cost,
             lead_accuracy: accuracy(lead),
             lead_bill: roster.cost_parts.iter().map(|part| part.cost.value(&[lead])).sum(),
             members: team.iter().map(member).collect(),
-            best_single: single.map(|agent| Single {
-                agent: name(agent),
-                accuracy: accuracy(agent),
-                bill: bill(agent),
-            }),
+            best_single: single.map(|single| Single::new(roster, single)),
+            single_as_good: as_good.map(|single| Single::new(roster, single)),
             holdout: holdout.transpose()?,
-            incomplete_questions: self.incomplete,
-            unpriced: self.unpriced.clone(),
+            omissions: self.omissions.clone(),
+            field: self.field(roster),
         })
     }
 }

@@ -1,23 +1,28 @@
-//! Which language models should debate: from evaluation results and prices to a team.
+//! Which language models to ask, and how: from evaluation results and prices to a team.
 //!
 //! ```no_run
 //! use subsup_files::Warnings;
-//! use subsup_jobs::team::{Pool, TeamOptions};
+//! use subsup_jobs::team::{Pool, Protocol, TeamOptions};
 //!
-//! let (results, prices) = (vec!["results.csv".into()], "prices.csv".into());
-//! let pool = Pool::load(results, prices, &TeamOptions::default(), &Warnings::default())?;
+//! let (results, prices) = (vec!["results.csv".into()], Some("prices.csv".into()));
+//! let options = TeamOptions { protocol: Protocol::Best, ..TeamOptions::default() };
+//! let pool = Pool::load(results, prices, &options, &Warnings::default())?;
 //! let team = pool.choose(pool.roster(), subsup::Goal::Budget(20.0), &Default::default())?;
 //! println!("{:?}", team.problem.ids(&team.solution.selected));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod assessment;
-mod choice;
+mod debate;
 mod evidence;
 mod options;
+mod plan;
 mod pool;
+mod survey;
 
-pub use assessment::{Assessment, HeldOut, Member, Single};
-pub use choice::Team;
-pub use options::{TeamOptions, Unanswered, View};
-pub use pool::Pool;
+pub use assessment::{Assessment, HeldOut, Member};
+pub use options::{Protocol, TeamOptions, Unanswered, View};
+pub use plan::{Lineup, Plan, Role};
+pub use pool::{Omissions, Pool, Single};
+pub(crate) use survey::Field;
+pub use survey::{Frontier, Survey};

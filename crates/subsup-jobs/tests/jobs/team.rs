@@ -4,6 +4,7 @@ use std::fs;
 
 use proptest::prelude::*;
 use serde_json::{Value, json};
+use subsup_jobs::Details;
 use subsup_jobs::team::{Assessment, Pool, TeamOptions};
 
 use super::*;
@@ -28,12 +29,10 @@ fn read(files: &[(&str, &[u8])], options: Value) -> Result<(Assessment, String)>
     let (options, warnings): (TeamOptions, _) =
         (serde_json::from_value(options).unwrap(), Warnings::default());
     let [run, prices] = ["run", "prices"].map(|name| folder.path().join(name).into());
-    let pool = Pool::load(vec![run], prices, &options, &warnings)?;
+    let pool = Pool::load(vec![run], Some(prices), &options, &warnings)?;
     let team = pool.choose(pool.roster(), subsup::Goal::Budget(1e300), &Default::default());
-    Ok((
-        team.map_err(subsup_files::Error::new)?.assessment,
-        [pool.notes(), &warnings.take()].concat().join("\n"),
-    ))
+    let Details::Debate(about) = team.map_err(subsup_files::Error::new)?.details else { panic!("no debate") };
+    Ok((*about, [pool.notes(), &warnings.take()].concat().join("\n")))
 }
 
 fn sample(id: u32, epoch: u32, value: Value) -> Value {
@@ -71,7 +70,7 @@ fn harness() -> String {
 fn inspect_scores_tokens_and_errors() {
     let files = [("run/a.json", &*log("lab/m", "t", &samples()))];
     let (team, said) = read(&files, json!({})).unwrap();
-    assert_eq!((team.questions, team.missed, team.incomplete_questions), (8, 4, 1));
+    assert_eq!((team.questions, team.missed, team.omissions.incomplete_questions), (8, 4, 1));
     assert_eq!(team.best_single.unwrap().bill, 0.2);
     for part in
         ["\"judge.grade\"; \"match\" is used", "\"lab/m\" has the price of \"m\"", "1 of 9", "above a half"]
@@ -101,7 +100,8 @@ fn an_archive_reads_as_its_json_does() {
     let options = json!({"holdout": 0.5});
     let expected = read(&[("run/a.json", &log("lab/m", "t", &samples()))], options.clone()).unwrap().0;
     for method in [CompressionMethod::Deflated, CompressionMethod::Zstd] {
-        assert_eq!(read(&[("run/a.eval", &zipped(&members, method))], options.clone()).unwrap().0, expected);
+        let found = read(&[("run/a.eval", &zipped(&members, method))], options.clone()).unwrap().0;
+        assert_eq!(json!(found), json!(expected));
     }
 }
 
@@ -119,7 +119,10 @@ fn a_price_at_another_host_is_not_taken() {
     let logs = ["lab/m", "other/m", "google/g", "painter"]
         .map(|model| (format!("run/{}.json", &model[..3]), log(model, "t", &samples())));
     let files: Vec<_> = logs.iter().map(|(name, log)| (&**name, &**log)).collect();
-    assert_eq!(read(&files, json!({"reply_tokens": 1})).unwrap().0.unpriced, ["other/m", "painter"]);
+    assert_eq!(
+        read(&files, json!({"reply_tokens": 1})).unwrap().0.omissions.unpriced,
+        ["other/m", "painter"]
+    );
 }
 
 #[test]

@@ -66,7 +66,7 @@ impl Layout {
                 let rule = match series.shape {
                     Shape::Vertical(x) => Some((x, f64::NAN)),
                     Shape::Horizontal(y) => Some((f64::NAN, y)),
-                    Shape::Line | Shape::Steps => None,
+                    Shape::Line | Shape::Steps | Shape::Points => None,
                 };
                 series.points.iter().copied().chain(rule)
             })
@@ -109,7 +109,9 @@ impl Layout {
                 canvas.marker(self.place(point), &style)?;
             }
             let (x, y) = self.entries[index];
-            canvas.line([(x, y), (x + SAMPLE, y)], &style)?;
+            if series.shape != Shape::Points {
+                canvas.line([(x, y), (x + SAMPLE, y)], &style)?;
+            }
             if series.has_markers {
                 canvas.marker((x + SAMPLE / 2.0, y), &style)?;
             }

@@ -1,4 +1,4 @@
-//! Line and step charts as SVG, which read well without colour vision and need no font to be installed.
+//! Line, step and scatter charts as SVG, which read well without colour vision and need no font to be installed.
 //!
 //! ```
 //! use subsup_report::chart::{Axis, Chart, Series};
@@ -59,12 +59,13 @@ pub struct Axis {
     low: Option<f64>,
     high: Option<f64>,
     is_percent: bool,
+    is_logarithmic: bool,
 }
 
 impl Axis {
     /// The label should name the unit, as in "Cost (USD)".
     pub fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), low: None, high: None, is_percent: false }
+        Self { label: label.into(), low: None, high: None, is_percent: false, is_logarithmic: false }
     }
 
     /// Starts it at 0.
@@ -77,6 +78,12 @@ impl Axis {
     #[must_use]
     pub fn range(self, low: f64, high: f64) -> Self {
         Self { low: Some(low), high: Some(high), ..self }
+    }
+
+    /// Gives each factor of ten the same room. A 0 stands at the low end.
+    #[must_use]
+    pub fn logarithmic(self) -> Self {
+        Self { is_logarithmic: true, ..self }
     }
 
     /// Labels 0.5 as 50%.
@@ -94,12 +101,14 @@ pub struct Series {
     points: Vec<Point>,
     style: Option<usize>,
     has_markers: bool,
+    is_emphasised: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Shape {
     Line,
     Steps,
+    Points,
     Vertical(f64),
     Horizontal(f64),
 }
@@ -108,12 +117,24 @@ impl Series {
     /// Straight lines from point to point.
     pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
-        Self { name: name.into(), shape: Shape::Line, points, style: None, has_markers: true }
+        Self {
+            name: name.into(),
+            shape: Shape::Line,
+            points,
+            style: None,
+            has_markers: true,
+            is_emphasised: false,
+        }
     }
 
     /// A staircase, on which each height holds until the next point.
     pub fn steps(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { shape: Shape::Steps, ..Self::line(name, points) }
+    }
+
+    /// Markers alone.
+    pub fn points(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { shape: Shape::Points, ..Self::line(name, points) }
     }
 
     /// A thin grey line from bottom to top, such as a budget.
@@ -131,6 +152,12 @@ impl Series {
     #[must_use]
     pub fn style(self, style: usize) -> Self {
         Self { style: Some(style), ..self }
+    }
+
+    /// Draws larger markers.
+    #[must_use]
+    pub fn emphasised(self) -> Self {
+        Self { is_emphasised: true, ..self }
     }
 
     /// Draws the line alone.

@@ -28,6 +28,7 @@ fn positions(series: &Series, x: &Scale, y: &Scale) -> Vec<Point> {
 pub(super) fn lines(series: &Series, x: &Scale, y: &Scale) -> Vec<Vec<Point>> {
     let points = positions(series, x, y);
     let corners = match series.shape {
+        Shape::Points => Vec::new(),
         Shape::Line => points,
         Shape::Steps => points.windows(2).flat_map(|two| [two[0], (two[1].0, two[0].1), two[1]]).collect(),
         Shape::Vertical(at) => vec![(x.position(at), 0.0), (x.position(at), 1.0)],
@@ -64,7 +65,7 @@ pub(super) fn markers(series: &Series, x: &Scale, y: &Scale, phase: f64) -> Vec<
     let mut points = positions(series, x, y);
     let inside = -SLACK..=1.0 + SLACK;
     points.retain(|point| series.has_markers && inside.contains(&point.0) && inside.contains(&point.1));
-    if points.len() <= MOST_MARKERS {
+    if points.len() <= MOST_MARKERS || series.shape == Shape::Points {
         return points;
     }
     const SPACING: f64 = 0.13;

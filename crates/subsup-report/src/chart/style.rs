@@ -14,10 +14,11 @@ pub(super) struct Style {
     pub(super) dashes: Option<(f64, f64)>,
     /// The corners of a regular polygon, the angle of its first, and whether it is filled.
     marker: (u32, f64, bool),
+    marker_scale: f64,
 }
 
 const fn style([red, green, blue]: [u8; 3], dashes: Option<(f64, f64)>, marker: (u32, f64, bool)) -> Style {
-    Style { colour: RGBColor(red, green, blue), width: 2.0, dashes, marker }
+    Style { colour: RGBColor(red, green, blue), width: 2.0, dashes, marker, marker_scale: 1.0 }
 }
 
 /// The colours are those of Okabe and Ito, without the yellow that fades on white.
@@ -50,6 +51,7 @@ impl Style {
                 let (index, count) = (chosen.unwrap_or(alike), STYLES.len());
                 Self {
                     marker: STYLES[(index % count + index / count) % count].marker,
+                    marker_scale: if all[position].is_emphasised { 2.0 } else { 1.0 },
                     ..STYLES[index % count]
                 }
             }
@@ -63,7 +65,7 @@ impl Style {
     /// The outline of the marker around a point.
     pub(super) fn marker_at(&self, (x, y): Point) -> Vec<Point> {
         let (corners, first, _) = self.marker;
-        let radius = 3.2 + 6.0 / f64::from(corners);
+        let radius = self.marker_scale * (3.2 + 6.0 / f64::from(corners));
         let angles = (0..corners + 2).map(|corner| first + TAU * f64::from(corner) / f64::from(corners));
         angles.map(|angle| (x + radius * angle.cos(), y + radius * angle.sin())).collect()
     }

@@ -1,8 +1,9 @@
 //! What `team`, `place` and `sample` add to the outputs of an answer.
 
+mod debate;
+mod lineup;
 mod map;
 mod place;
-mod team;
 
 use subsup_jobs::Details;
 
@@ -12,7 +13,8 @@ impl From<&Details> for Extras {
     fn from(details: &Details) -> Self {
         match details {
             Details::Plain => Self::default(),
-            Details::Team(assessment) => team::extras(assessment),
+            Details::Debate(assessment) => debate::extras(assessment),
+            Details::Lineup(plan) => lineup::extras(plan),
             Details::Place(placement) => place::extras(placement),
             Details::Sample { description, .. } => {
                 Self { summary: vec![("Objective", description.clone())], ..Self::default() }

@@ -35,6 +35,7 @@ pub(super) fn extras(placement: &Placement) -> Extras {
         summary,
         columns: columns.collect(),
         sections: vec![section(region, &selected, &placement.shares, placement.total_demand)],
+        ..Extras::default()
     }
 }
 

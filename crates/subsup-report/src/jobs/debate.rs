@@ -1,15 +1,24 @@
-//! A team beside the best single model, and who rescues how many questions.
+//! A debate beside the best single model, and who rescues how many questions.
 
 use minijinja::context;
-use subsup_jobs::team::{Assessment, Member};
+use subsup_jobs::team::{Assessment, HeldOut, Member};
 
+use super::lineup::as_good;
 use crate::number::{amount, counted, percent};
 use crate::{Extras, Section};
 
 /// The team's accuracy and bill, the best single model for the same money, and who rescues what.
 pub(super) fn extras(about: &Assessment) -> Extras {
     let role = |member: &Member| if member.agent == about.lead { "lead" } else { "helper" };
+    let than = match about.vote_accuracy {
+        Some(vote) if about.single_as_good.iter().all(|single| single.accuracy < about.accuracy) => {
+            format!("and this team's vote {}", percent(vote))
+        }
+        _ => format!("and this debate at most {}", percent(about.accuracy)),
+    };
     Extras {
+        headline: about.single_as_good.as_ref().map(|single| as_good(single, &than)),
+        scope: Some("for the ceiling".to_owned()),
         summary: summary(about),
         columns: vec![
             ("rescues", about.members.iter().map(|member| member.rescues.into()).collect()),
@@ -27,9 +36,14 @@ fn summary(about: &Assessment) -> Vec<(&'static str, String)> {
         let (accuracy, bill) = (percent(single.accuracy), amount(single.bill));
         format!("{}, with no debate: {accuracy} right for {bill} USD.{verdict}", single.agent)
     });
+    let vote =
+        about.vote_accuracy.map_or("Not known, since the results hold no answers.".to_owned(), |vote| {
+            format!("{} right, and real debates end near that.", percent(vote))
+        });
     let mut lines = vec![
         ("Team", format!("{} leads {helpers} through {rounds}.", about.lead)),
-        ("Predicted", format!("{accuracy} right, for {bill} USD per 1,000 questions.")),
+        ("Ceiling", format!("{accuracy} right, for {bill} USD per 1,000 questions.")),
+        ("Its vote", vote + " For advice that holds on new questions, use --protocol best."),
         ("Best single", single),
         (
             "Lead alone",
@@ -42,13 +56,21 @@ fn summary(about: &Assessment) -> Vec<(&'static str, String)> {
             ),
         ),
     ];
-    lines.extend(about.holdout.as_ref().map(|held| {
-        let single = held.best_single_accuracy.map(|single| format!(", the best single {}", percent(single)));
-        let (questions, team) = (counted(held.questions, "other question"), percent(held.accuracy));
-        let (lead, single) = (percent(held.lead_accuracy), single.unwrap_or_default());
-        ("Held out", format!("On {questions}: the team {team}, the lead alone {lead}{single}."))
-    }));
+    lines.extend(about.holdout.as_ref().map(held_out));
     lines
+}
+
+pub(super) fn held_out(held: &HeldOut) -> (&'static str, String) {
+    let scores = [
+        (if held.lead_accuracy.is_some() { "the ceiling" } else { "the team" }, Some(held.accuracy)),
+        ("the team's vote", held.vote_accuracy),
+        ("the lead alone", held.lead_accuracy),
+        ("the best single", held.best_single_accuracy),
+    ];
+    let scores =
+        scores.into_iter().filter_map(|(who, accuracy)| Some(format!("{who} {}", percent(accuracy?))));
+    let questions = counted(held.questions, "other question");
+    ("Held out", format!("On {questions}: {}.", scores.collect::<Vec<_>>().join(", ")))
 }
 
 fn rescues(about: &Assessment) -> Section {
@@ -73,5 +95,5 @@ fn rescues(about: &Assessment) -> Section {
         left => count(left),
         left_width => width(left),
     };
-    Section::new("Who rescues how many questions", include_str!("team.html"), data)
+    Section::new("Who rescues how many questions", include_str!("debate.html"), data)
 }
