@@ -30,6 +30,26 @@ def test_a_team_from_files_and_from_frames():
     assert team.problem.evaluate(team.ids).cost == pytest.approx(team.cost)
 
 
+def test_a_protocol_with_a_cost_for_each_attempt(tmp_path):
+    results = pd.read_csv(RESULTS).merge(pd.read_csv(PRICES))
+    tokens = results.input_tokens * results.input_price + results.output_tokens * results.output_price
+    attempts = results[["agent", "question", "answer", "correct"]].assign(cost=tokens / 1e6)
+    team = subsup.team(attempts, protocol="agree", budget=10)
+    assert team.ids == subsup.team(RESULTS, PRICES, protocol="agree", budget=10).ids
+    table = attempts.pivot(index="question", columns="agent")
+    first, second, third = team.ids
+    agreed = table.answer[first] == table.answer[second]
+    assert team.value == pytest.approx(table.correct[first].where(agreed, table.correct[third]).mean())
+    bills = table.cost[first] + table.cost[second] + table.cost[third] * ~agreed
+    assert team.cost == pytest.approx(1000 * bills.mean())
+    assert team.details["expected_accuracy"] < team.value
+    assert "how to run" in repr(team)
+    assert pickle.loads(pickle.dumps(team)).details == team.details
+    team.report(tmp_path / "team.html")
+    assert "Accuracy against the bill" in (tmp_path / "team.html").read_text(encoding="utf-8")
+    assert subsup.team(attempts, protocol="best", checker=True, budget=10).details["protocol"] == "cascade"
+
+
 def test_a_wide_table_with_gaps_and_conditions():
     results = {"a": [True, False, False, None], "b": [0, 1, 0, 1], "c": [0.0, 0.0, 1.0, 1.0], "d": [1] * 4}
     prices = {"agent": list("abc"), "input_price": [1.125] * 3, "output_price": [2] * 3, "lab": list("xxy")}

@@ -28,6 +28,7 @@ HIDDEN_CHOICES = [
     "kilometer",
     "kilometers",
 ]
+HIDDEN_CHOICES += ["debate", "best", "single", "vote", "agree", "verify", "cascade"]
 HIDDEN_CHOICES += ["kilometre", "kilometres", "mile", "miles", "foot", "feet", "yard", "yards"]
 # A flag that has no list of choices is recorded with each of these forms that it takes.
 FORMS = ["1", "0.5", "50%", "north=1", "2km", "1GiB"]
@@ -46,6 +47,7 @@ RUNS = {
     "compare.json": "compare target.toml --budget 4 --methods auto,greedy",
     "check.json": "check target.toml",
     "team.json": f"{TEAM} --budget 10 --holdout 25%",
+    "team-best.json": f"{TEAM} --budget 10 --protocol best --checker",
     "team-frontier.json": f"{TEAM} --budget 10 --lead a --frontier",
     "place.json": f"{PLACE} --budget 6",
     "place.geojson": f"{PLACE} --budget 6",

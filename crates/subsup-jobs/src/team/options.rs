@@ -17,8 +17,9 @@ const RESULTS: &str = "Reading results";
 #[command(next_help_heading = None::<&str>)]
 #[serde(default, deny_unknown_fields)]
 pub struct TeamOptions {
-    /// How the team's answers become one
-    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    /// How the answers become one: debate, single, vote, agree (ask two; a third decides if they differ), the
+    /// best of those three, or with your own checker verify (ask all) or cascade (ask until one is right)
+    #[arg(long, value_name = "NAME", value_enum, default_value_t, hide_possible_values = true)]
     pub protocol: Protocol,
     /// You can check an answer, as with tests: --protocol best may then choose verify or cascade
     #[arg(long)]
@@ -127,20 +128,20 @@ impl TeamOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Protocol {
-    /// The paper's debate, whose accuracy is a ceiling
+    /// The paper's debate, whose accuracy is a ceiling.
     #[default]
     Debate,
-    /// Whichever of single, vote and agree is expected to do best
+    /// Whichever of single, vote and agree is expected to do best.
     Best,
-    /// One model alone
+    /// One model alone.
     Single,
-    /// The answer with the most votes; a tie goes to the member listed first
+    /// The answer with the most votes; a tie goes to the member listed first.
     Vote,
-    /// Ask two; if they differ, a third decides
+    /// Ask two; if they differ, a third decides.
     Agree,
-    /// Ask all; your checker finds a right answer
+    /// Ask all; your checker finds a right answer.
     Verify,
-    /// Ask in order, until your checker passes an answer
+    /// Ask in order, until your checker passes an answer.
     Cascade,
 }
 

@@ -45,8 +45,8 @@ impl Panel {
     /// always a candidate, and one whose answers are not known takes no part where they are compared.
     ///
     /// With one protocol, or for a target, that is the best team on these questions. Otherwise it is the one
-    /// expected to do best on new questions: the smallest and cheapest finalist than which the leading one is
-    /// not [clearly better](Self::is_clearly_better).
+    /// expected to do best on new questions: the leading finalist gives way to a single agent, or to a smaller
+    /// and cheaper team, unless it is [clearly better](Self::is_clearly_better).
     pub fn advise(
         &self,
         protocols: &[Protocol],
@@ -122,7 +122,15 @@ impl Panel {
             search.prove(work);
             search
         };
-        protocols.par_iter().map(search).collect()
+        let mut searches: Vec<_> = protocols.par_iter().map(search).collect();
+        // A vote of three is all but the same as letting its first member decide between the others, for less.
+        let vote = searches.iter().find(|search| search.protocol == Protocol::Vote);
+        if let Some(&[first, second, third]) = vote.and_then(|vote| Some(&vote.best.as_ref()?.lineup[..]))
+            && let Some(agree) = searches.iter_mut().find(|search| search.protocol == Protocol::Agree)
+        {
+            agree.runner_up = agree.offer(vec![second, third, first]);
+        }
+        searches
     }
 
     /// Goes on with a search as far as the options ask, and returns a bound on the merit under its protocol.
@@ -155,18 +163,19 @@ impl Panel {
 
     /// The choice among the finalists, by the one-standard-error rule (Breiman and others, 1984).
     fn winner<'s>(&self, searches: &'s [Search<'_>], brief: &Brief<'_>) -> Option<(Protocol, &'s Team)> {
-        let mut finalists: Vec<_> =
-            searches.iter().filter_map(|search| Some((search.protocol, search.best.as_ref()?))).collect();
+        let teams = |search: &'s Search<'_>| {
+            search.best.iter().chain(&search.runner_up).map(|team| (search.protocol, team))
+        };
+        let mut finalists: Vec<_> = searches.iter().flat_map(teams).collect();
         finalists
             .sort_by(|(_, a), (_, b)| a.lineup.len().cmp(&b.lineup.len()).then(a.bill.total_cmp(&b.bill)));
         let leader = finalists.iter().copied().reduce(|a, b| if b.1.rank > a.1.rank { b } else { a })?;
         let right = |(protocol, team): (Protocol, &Team)| self.right(protocol, &team.lineup);
-        match brief.aim {
-            Aim::Budget(_) => {
-                finalists.into_iter().find(|&rival| !self.is_ahead(&right(leader), &right(rival)))
-            }
-            Aim::Target(_) => Some(leader),
-        }
+        let will_do = |&rival: &(Protocol, &Team)| {
+            (rival.1.lineup.len() == 1 || rival.1.bill <= leader.1.bill)
+                && !self.is_ahead(&right(leader), &right(rival))
+        };
+        if let Aim::Budget(_) = brief.aim { finalists.into_iter().find(will_do) } else { Some(leader) }
     }
 
     /// Why there is no team. It is proved that there is none if the `bound` is −∞.

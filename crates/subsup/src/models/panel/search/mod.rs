@@ -44,6 +44,8 @@ pub(super) struct Search<'s> {
     limit: u64,
     pub(super) evaluations: u64,
     pub(super) best: Option<Team>,
+    /// Another team that is put forward beside it.
+    pub(super) runner_up: Option<Team>,
     /// Whether no team ranks above the best.
     pub(super) is_complete: bool,
 }
@@ -74,6 +76,7 @@ impl<'s> Search<'s> {
             limit: 0,
             evaluations: 0,
             best: None,
+            runner_up: None,
             is_complete: protocol == Protocol::Single,
         };
         for agent in search.agents.clone() {
@@ -139,7 +142,7 @@ impl<'s> Search<'s> {
     }
 
     /// Scores a lineup, and keeps it if it is the best. `None` if it is not allowed.
-    fn offer(&mut self, lineup: Vec<usize>) -> Option<Team> {
+    pub(super) fn offer(&mut self, lineup: Vec<usize>) -> Option<Team> {
         if lineup.is_empty() || !self.brief.conditions.allows(&lineup) {
             return None;
         }
