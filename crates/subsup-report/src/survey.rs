@@ -9,7 +9,7 @@ use crate::number::{column, percent};
 
 pub(crate) const TITLE: &str = "Accuracy against the bill";
 const SCOPE: &str = "On the questions that the teams were chosen on";
-const READING: &str = "Each row is a team of its own, in its order of asking. Bills are in USD per 1,000 questions. \
+const READING: &str = "Each row is the team for one of several budgets, in its order of asking. Bills are in USD per 1,000 questions. \
     Accuracies are on the questions that the teams were chosen on, and nothing is proved: ask with --budget for \
     a closer search, and for what to expect on new questions.";
 

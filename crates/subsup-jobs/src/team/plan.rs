@@ -13,12 +13,20 @@ use crate::{Details, Solved};
 const LOOSE_BOUND: &str = "There are too many teams to try them all, so the bound is only the share of the \
     questions that any model gets right.";
 
+const SHORT_ON_NEW: &str = "The target is met on these questions, but is not expected to be met on new ones. \
+    Ask for a higher one to be safe.";
+
 /// Whom to ask and how, and what to expect. Accuracies run from 0 to 1, and bills are for 1,000 questions.
 #[derive(Clone, Debug, Serialize)]
 pub struct Plan {
     /// How the answers become one.
     #[serde(serialize_with = "by_name")]
     pub protocol: Rule,
+    /// The protocols that it was chosen among.
+    pub considered: Vec<&'static str>,
+    /// Whether it is the cheapest for a target, and not the best for a budget.
+    #[serde(skip)]
+    pub has_target: bool,
     /// How many questions the team was chosen on.
     pub questions: usize,
     /// Its accuracy on them, which flatters it.
@@ -27,7 +35,7 @@ pub struct Plan {
     pub bill: f64,
     /// The cross-validated accuracy of choosing a team in this way, on new questions.
     pub expected_accuracy: f64,
-    /// The 95% interval around that.
+    /// An approximate 95% interval around that.
     pub expected_accuracy_interval: (f64, f64),
     /// The members, in their order of asking or of breaking ties.
     pub members: Vec<Role>,
@@ -98,9 +106,18 @@ impl Pool {
         {
             solution.notes.push(LOOSE_BOUND.to_owned());
         }
+        if solution.target.is_some_and(|target| subsup::gap(expected.accuracy, target) > 0.0) {
+            solution.notes.push(SHORT_ON_NEW.to_owned());
+        }
         let singles = singles(&self.panel, roster)?;
         let single = best_single(&singles, |bill| is_affordable(bill, &solution));
-        let as_good = best_single(&singles, |bill| bill < team.bill)
+        let mut eligible = singles.clone();
+        eligible.retain(|single| {
+            problem
+                .evaluate(&single.lineup)
+                .is_ok_and(|alone| alone.admissible && alone.reaches(solution.target.unwrap_or(0.0)))
+        });
+        let as_good = best_single(&eligible, |bill| bill < team.bill)
             .filter(|single| !self.panel.is_clearly_better(&team, single));
         let holdout = self.held_out.as_ref().map(|panel| {
             let accuracy =
@@ -120,6 +137,8 @@ impl Pool {
         let is_named = self.open.len() == 1 && team.protocol != Rule::Agree;
         let plan = Plan {
             protocol: if is_named { team.protocol } else { Lineup::new(roster, &team).protocol },
+            considered: self.open.iter().map(|protocol| protocol.name()).collect(),
+            has_target: solution.target.is_some(),
             questions: self.panel.questions(),
             accuracy: solution.value,
             bill: solution.cost,

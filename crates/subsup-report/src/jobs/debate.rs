@@ -36,8 +36,9 @@ fn summary(about: &Assessment) -> Vec<(&'static str, String)> {
         let (accuracy, bill) = (percent(single.accuracy), amount(single.bill));
         format!("{}, with no debate: {accuracy} right for {bill} USD.{verdict}", single.agent)
     });
-    let vote =
-        about.vote_accuracy.map_or("Not known, since the results hold no answers.".to_owned(), |vote| {
+    let vote = about
+        .vote_accuracy
+        .map_or("Not known, since the results lack a member's answers.".to_owned(), |vote| {
             format!("{} right, and real debates end near that.", percent(vote))
         });
     let mut lines = vec![

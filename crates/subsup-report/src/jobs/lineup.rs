@@ -9,9 +9,10 @@ use crate::{Extras, Section};
 
 pub(super) fn extras(plan: &Plan) -> Extras {
     let roles = (0..plan.members.len()).map(|place| role(plan, place).into());
+    let among = if plan.considered == ["single"] { "among single models, " } else { "" };
     Extras {
         headline: Some(headline(plan)),
-        scope: Some(format!("on these {}", counted(plan.questions, "question"))),
+        scope: Some(format!("{among}on these {}", counted(plan.questions, "question"))),
         summary: summary(plan),
         columns: vec![("role", roles.collect())],
         sections: vec![members(plan)],
@@ -29,14 +30,17 @@ pub(super) fn alone(single: &Single) -> String {
 
 fn headline(plan: &Plan) -> String {
     let (expected, bill) = (percent(plan.expected_accuracy), amount(plan.bill));
+    let outlook = format!("expect {expected} right, for {bill} USD per 1,000 questions");
     match (&plan.members[..], &plan.single_as_good) {
-        ([only], _) => format!("A single model is as good as a team here: ask {} alone.", only.agent),
+        ([only], _) if plan.has_target => format!("A single model is enough: ask {} alone.", only.agent),
+        ([only], _) if plan.considered == ["single"] => format!("Ask {} alone: {outlook}.", only.agent),
+        ([only], _) => {
+            format!("A single model is as good as any team that was found: ask {} alone.", only.agent)
+        }
         (_, Some(single)) => as_good(single, "and this team is not clearly better"),
-        (members, None) => format!(
-            "Run {} with {}: expect {expected} right, for {bill} USD per 1,000 questions.",
-            plan.protocol,
-            counted(members.len(), "model")
-        ),
+        (members, None) => {
+            format!("Run {} with {}: {outlook}.", plan.protocol, counted(members.len(), "model"))
+        }
     }
 }
 
@@ -54,7 +58,10 @@ fn summary(plan: &Plan) -> Vec<(&'static str, String)> {
         ),
         ("Best single", plan.best_single.as_ref().map_or("None costs so little".to_owned(), alone) + "."),
     ];
-    let is_chosen = |rival: &&Lineup| rival.bill == plan.bill && rival.selected.len() == plan.members.len();
+    let is_chosen = |rival: &&Lineup| {
+        rival.protocol == plan.protocol
+            && rival.selected.iter().eq(plan.members.iter().map(|member| &member.agent))
+    };
     let rivals =
         plan.finalists.iter().filter(|rival| !is_chosen(rival) && rival.protocol != Protocol::Single);
     let rivals: Vec<_> = rivals

@@ -138,6 +138,10 @@ pub(crate) fn certify(
     );
     if solution.optimal {
         solution.stop_reason = StopReason::Optimal;
+    } else if stop == StopReason::Effort
+        && solution.gap.zip(options.gap).is_some_and(|(gap, wanted)| gap <= wanted)
+    {
+        solution.stop_reason = StopReason::Gap;
     }
     Ok(Solution { stats: recorder.finish(), ..solution })
 }

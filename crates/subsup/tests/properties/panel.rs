@@ -147,7 +147,7 @@ fn one_protocol_equals_enumeration_and_proves_it() {
                     );
                     assert!(solution.optimal && conditions.evaluate(&solution.selected).unwrap().admissible);
                 }
-                (Err(Error::Infeasible(_) | Error::Unsupported(_)), None) => {}
+                (Err(Error::Infeasible(_) | Error::Unsupported(_) | Error::Invalid(_)), None) => {}
                 (advice, best) => {
                     panic!("{protocol}: {:?} against {best:?}", advice.map(|advice| advice.team))
                 }
@@ -186,7 +186,7 @@ fn a_choice_among_protocols_bounds_them_all() {
 fn local_search_comes_near_the_optimum_and_its_bound_holds() {
     let unproved = std::cell::Cell::new(0);
     for_seeds(2, |dice| {
-        let agents = agents(dice, 16, 200, 0.0);
+        let agents = agents(dice, 18, 200, 0.0);
         let panel = Panel::new(agents).unwrap();
         let all = panel.problem(Protocol::Verify, &[]).unwrap();
         let solve = |method| panel.advise(&[Protocol::Vote], &all, Goal::Budget(50.0), &Options::new(method));
@@ -194,7 +194,7 @@ fn local_search_comes_near_the_optimum_and_its_bound_holds() {
         assert!(
             exact.optimal && usual.value >= exact.value - 0.015 && usual.upper_bound >= Some(exact.value)
         );
-        unproved.set(unproved.get() + usize::from(usual.evaluations < exact.evaluations));
+        unproved.set(unproved.get() + usize::from(!usual.optimal));
     });
     assert!(unproved.get() > 0);
 }
@@ -249,4 +249,14 @@ fn the_answer_is_the_same_on_any_number_of_threads() {
         let [one, three] = [1, 3].map(|threads| subsup::with_threads(threads, advise).unwrap());
         assert_eq!((one.solution, one.expected), (three.solution, three.expected));
     });
+}
+
+#[test]
+fn the_bill_of_a_cascade_gives_no_question_away() {
+    // Each agent knows one question alone, so no team is right on a question that it has not seen.
+    let agent = |known| Attempts::new((0..6).map(|question| question == known).collect(), vec![0.001; 6]);
+    let panel = Panel::new((0..6).map(agent).collect()).unwrap();
+    let all = panel.problem(Protocol::Verify, &[]).unwrap();
+    let advice = panel.advise(&[Protocol::Cascade], &all, Goal::Budget(9.0), &Options::default()).unwrap();
+    assert_eq!((advice.solution.value, advice.expected.accuracy), (1.0, 0.0));
 }

@@ -12,8 +12,9 @@ use crate::{Goal, Method, Options, Problem, StopReason};
 
 pub(super) struct Brief<'b> {
     pub(super) conditions: &'b Problem<'b>,
-    /// The cheapest set that they allow, if each member answers each question. It may be empty.
-    pub(super) allowed: Vec<usize>,
+    /// The cheapest set that they allow, if each member answers each question. It may be empty. The second is
+    /// among the agents whose answers are known, if there is one.
+    pub(super) allowed: [Vec<usize>; 2],
     pub(super) aim: Aim,
     pub(super) options: &'b Options,
     pub(super) recorder: Recorder,
@@ -35,22 +36,28 @@ impl<'b> Brief<'b> {
             return Err(Error::Unsupported(cause));
         }
         let bills = Problem::new(Modular::new(vec![1.0; panel.len()])?, Linear::new(panel.bills.clone())?)?;
-        let allowed = bills.with_conditions_of(conditions)?.minimize_cost(0.0, &Options::default())?.selected;
+        let cheapest =
+            |among: Problem<'_>| among.minimize_cost(0.0, &Options::default()).map(|set| set.selected);
+        let bills = bills.with_conditions_of(conditions)?;
+        let answering = bills.clone().exclude((0..panel.len()).filter(|&agent| !panel.has_answers(agent)));
+        let allowed = [cheapest(bills)?, answering.and_then(cheapest).unwrap_or_default()];
         let goal = if let Goal::TargetShare(accuracy) = goal { Goal::Target(accuracy) } else { goal };
         let (aim, recorder) = (Aim::new(conditions, goal)?, Recorder::start());
         let (started, interrupted) = (Instant::now(), AtomicBool::new(false));
         Ok(Self { conditions, allowed, aim, options, recorder, started, interrupted })
     }
 
-    /// Why the searches must end now, if they must.
-    pub(super) fn cut_short(&self) -> Option<StopReason> {
+    pub(super) fn is_interrupted(&self) -> bool {
         if self.options.monitor.as_ref().is_some_and(|monitor| monitor.interrupted()) {
             self.interrupted.store(true, Ordering::Relaxed);
         }
-        if self.interrupted.load(Ordering::Relaxed) {
-            return Some(StopReason::Interrupted);
-        }
-        self.time_left().filter(|left| left.is_zero()).map(|_| StopReason::TimeLimit)
+        self.interrupted.load(Ordering::Relaxed)
+    }
+
+    /// Why the searches must end now, if they must.
+    pub(super) fn cut_short(&self) -> Option<StopReason> {
+        let is_late = self.time_left().is_some_and(|left| left.is_zero());
+        self.is_interrupted().then_some(StopReason::Interrupted).or(is_late.then_some(StopReason::TimeLimit))
     }
 
     pub(super) fn time_left(&self) -> Option<std::time::Duration> {

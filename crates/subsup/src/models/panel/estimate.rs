@@ -20,15 +20,26 @@ const Z_95: f64 = 1.96;
 pub struct Estimate {
     /// The share of the questions that were answered rightly while they were left out.
     pub accuracy: f64,
-    /// Wilson's 95% interval around it, for that many questions.
+    /// An approximate 95% interval around it: Wilson's, widened where the folds differ by more than chance.
     pub interval: (f64, f64),
 }
 
 impl Estimate {
-    fn new(right: usize, questions: usize) -> Self {
-        let (right, count) = (right as f64, questions.max(1) as f64);
-        let (accuracy, square) = (right / count, Z_95 * Z_95);
-        let (middle, reach) = (right + square / 2.0, Z_95 * (right * (1.0 - accuracy) + square / 4.0).sqrt());
+    /// From how many questions each fold got right, and of how many.
+    fn new(folds: &[(usize, usize)]) -> Self {
+        let (right, count) =
+            folds.iter().fold((0.0, 0.0), |sums, fold| (sums.0 + fold.0 as f64, sums.1 + fold.1 as f64));
+        let accuracy = right / f64::max(count, 1.0);
+        let chance = accuracy * (1.0 - accuracy);
+        // Pearson's dispersion, as in a quasi-binomial model. Teams that differ from fold to fold raise it.
+        let misfit = |&(right, count): &(usize, usize)| {
+            (right as f64 - accuracy * count as f64).powi(2) / count as f64
+        };
+        let dispersion = folds.iter().map(misfit).sum::<f64>() / chance / (folds.len() as f64 - 1.0);
+        let (count, square) =
+            (count / if dispersion.is_finite() { dispersion.max(1.0) } else { 1.0 }, Z_95 * Z_95);
+        let (middle, reach) =
+            (accuracy * count + square / 2.0, Z_95 * (chance * count + square / 4.0).sqrt());
         let [low, high] = [middle - reach, middle + reach].map(|end| end / (count + square));
         Self { accuracy, interval: (low.clamp(0.0, accuracy), high.clamp(accuracy, 1.0)) }
     }
@@ -48,8 +59,7 @@ impl Panel {
             Some((self.right(protocol, &lineup).among(&left_out), left_out.len()))
         };
         let folds = (0..FOLDS.min(order.len())).into_par_iter().with_max_len(1).filter_map(score);
-        let (right, questions) = folds.reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
-        Estimate::new(right, questions)
+        Estimate::new(&folds.collect::<Vec<_>>())
     }
 
     /// Whether the questions show `team` to be more accurate than `rival`, both of this panel: it is ahead by
@@ -75,9 +85,11 @@ mod tests {
 
     #[test]
     fn the_interval_is_wilsons() {
-        let (low, high) = Estimate::new(81, 263).interval;
+        let (low, high) = Estimate::new(&[(81, 263)]).interval;
         assert!((low - 0.2553).abs() < 1e-4 && (high - 0.3662).abs() < 1e-4);
-        assert_eq!(Estimate::new(0, 20).interval.0, 0.0);
-        assert_eq!(Estimate::new(20, 20).interval.1, 1.0);
+        assert_eq!(Estimate::new(&[(0, 20)]).interval.0, 0.0);
+        assert_eq!(Estimate::new(&[(20, 20)]).interval.1, 1.0);
+        let low = |folds| Estimate::new(folds).interval.0;
+        assert!(low(&[(5, 20), (15, 20)]) < low(&[(10, 20), (10, 20)]) - 0.1);
     }
 }

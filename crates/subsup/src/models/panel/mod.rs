@@ -2,7 +2,9 @@
 
 mod advice;
 mod brief;
+mod choice;
 mod estimate;
+mod proof;
 mod protocol;
 mod questions;
 mod search;
@@ -172,7 +174,8 @@ impl Panel {
         Questions::such_that(marks.len(), |question| marks[question])
     }
 
-    /// The same panel with `questions` no longer graded. Teams cost what they did, so the same ones fit a budget.
+    /// The same panel with `questions` no longer graded. Bills stay as they are, so that the same
+    /// teams fit a budget, except for a cascade's, which would give away who gets those questions right.
     fn ungraded(&self, questions: &Questions) -> Self {
         let graded = &self.graded - questions;
         Self { counts: (self.counts.0, graded.len()), graded, ..self.clone() }
@@ -214,6 +217,11 @@ impl Panel {
     /// What `agent` adds to the bill for a thousand questions, if it is asked these of the billed ones.
     fn charge(&self, agent: usize, asked: &Questions) -> f64 {
         1000.0 * asked.weigh(&self.agents[agent].costs) / self.counts.0 as f64
+    }
+
+    /// The same, if it is asked these of the graded ones.
+    fn graded_charge(&self, agent: usize, asked: &Questions) -> f64 {
+        1000.0 * asked.weigh(&self.agents[agent].costs) / self.questions().max(1) as f64
     }
 
     /// A lower bound on its [`charge`](Self::charge) for any `count` questions.

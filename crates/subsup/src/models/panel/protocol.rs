@@ -62,7 +62,7 @@ impl Panel {
 
     /// The questions that each member is asked.
     pub(super) fn asked(&self, protocol: Protocol, lineup: &[usize]) -> Vec<Questions> {
-        let mut open = self.billed.clone();
+        let mut open = if protocol == Protocol::Cascade { &self.graded } else { &self.billed }.clone();
         let ask = |(place, &member): (usize, &usize)| {
             let asked = open.clone();
             match (protocol, place) {
@@ -82,7 +82,8 @@ impl Panel {
             return sum(lineup.iter().map(|&member| self.bills[member]));
         }
         let asked = self.asked(protocol, lineup);
-        sum(lineup.iter().zip(&asked).map(|(&member, asked)| self.charge(member, asked)))
+        let charge = if protocol == Protocol::Cascade { Self::graded_charge } else { Self::charge };
+        sum(lineup.iter().zip(&asked).map(|(&member, asked)| charge(self, member, asked)))
     }
 
     /// The protocol as an objective and a cost: a set's accuracy, and its bill for a thousand questions.

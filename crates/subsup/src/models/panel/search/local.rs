@@ -15,7 +15,7 @@ const VOTE_SIZES: [usize; 8] = [3, 5, 7, 11, 15, 23, 31, 47];
 impl Search<'_> {
     pub(super) fn search_locally(&mut self) {
         let mut starts: Vec<_> = self.best.clone().into_iter().collect();
-        let allowed = self.brief.allowed.clone();
+        let allowed = self.brief.allowed[usize::from(self.protocol.compares_answers())].clone();
         if allowed.iter().all(|agent| self.agents.contains(agent)) {
             starts.extend(self.offer_set(allowed.clone()));
             match self.protocol {

@@ -11,9 +11,9 @@ use std::time::Instant;
 
 use super::brief::Brief;
 use super::{Panel, Protocol};
-use crate::Phase;
 use crate::numeric::{floor, sum};
 use crate::solve::Aim;
+use crate::{Phase, gap};
 
 /// A lineup that the conditions and any budget allow.
 #[derive(Debug, Clone)]
@@ -42,6 +42,10 @@ pub(super) struct Search<'s> {
     /// The work so far, in steps of about a nanosecond, and where the present phase must end.
     work: u64,
     limit: u64,
+    /// Whether the time limit applies. The choice that is cross-validated always runs to its end.
+    pub(super) is_timed: bool,
+    /// The share of the questions that any of the agents gets right. A final answer is some member's answer.
+    known: f64,
     pub(super) evaluations: u64,
     pub(super) best: Option<Team>,
     /// Another team that is put forward beside it.
@@ -51,7 +55,7 @@ pub(super) struct Search<'s> {
 }
 
 impl<'s> Search<'s> {
-    /// A search that has tried each agent alone, and the brief's allowed set.
+    /// A search that has tried each agent alone.
     pub(super) fn new(panel: &'s Panel, brief: &'s Brief<'s>, protocol: Protocol, shrinkage: f64) -> Self {
         let (mut agents, mut places) = (panel.ranking(), vec![0; panel.len()]);
         agents.iter().enumerate().for_each(|(place, &agent)| places[agent] = place);
@@ -65,6 +69,8 @@ impl<'s> Search<'s> {
             agents.clear();
         }
         let mut search = Self {
+            is_timed: false,
+            known: panel.share(&panel.right(Protocol::Verify, &agents)),
             panel,
             brief,
             protocol,
@@ -111,9 +117,13 @@ impl<'s> Search<'s> {
         match &self.best {
             Some(best) if self.is_proof() && best.rank[0].is_finite() => best.accuracy,
             None if self.is_proof() => f64::NEG_INFINITY,
-            // A final answer is some member's answer.
-            _ => self.panel.share(&self.panel.right(Protocol::Verify, &self.agents)),
+            _ => self.known,
         }
+    }
+
+    /// A bill that no team is under.
+    pub(super) fn floor(&self) -> f64 {
+        self.agents.iter().map(|&agent| self.panel.bills[agent]).fold(f64::INFINITY, f64::min)
     }
 
     /// An upper bound on the [merit](Aim::merit) of any team that meets the goal.
@@ -200,6 +210,14 @@ impl<'s> Search<'s> {
     }
 
     fn may_go_on(&self) -> bool {
-        self.work < self.limit && self.brief.cut_short().is_none()
+        let is_near = |wanted: f64| {
+            let best = self.best.as_ref().filter(|_| matches!(self.brief.aim, Aim::Budget(_)));
+            best.is_some_and(|best| gap(best.accuracy, self.known) <= wanted)
+        };
+        self.work < self.limit && !self.is_cut_short() && !self.brief.options.gap.is_some_and(is_near)
+    }
+
+    fn is_cut_short(&self) -> bool {
+        if self.is_timed { self.brief.cut_short().is_some() } else { self.brief.is_interrupted() }
     }
 }

@@ -45,7 +45,7 @@ impl Search<'_> {
             Protocol::Cascade => {
                 self.afford_ordering(size, 16)?;
                 let closes: Vec<_> = lineup.iter().map(|&member| panel.correct(member).clone()).collect();
-                best_order(&panel.billed, &closes, |at, open| -panel.charge(lineup[at], open))
+                self.best_order(&closes, |at, open| -panel.graded_charge(lineup[at], open))?
             }
             // A cautious choice does not fit the breaking of ties to the questions.
             Protocol::Vote if !self.is_cautious() => {
@@ -59,7 +59,7 @@ impl Search<'_> {
                     return Some(());
                 }
                 self.afford_ordering(size, 2)?;
-                best_order(&panel.graded, &leads, |at, open| wins[at].among(open) as f64)
+                self.best_order(&leads, |at, open| wins[at].among(open) as f64)?
             }
             _ => return Some(()),
         };
@@ -67,7 +67,7 @@ impl Search<'_> {
         Some(())
     }
 
-    /// Books the work of [`best_order`], with this many `passes` for each member of each subset, if it fits.
+    /// Books the work of [`best_order`](Self::best_order), with this many `passes` for each member of each subset, if it fits.
     fn afford_ordering(&mut self, size: usize, passes: usize) -> Option<()> {
         /// Its table then takes 64 MB.
         const MOST_ORDERED: usize = 22;
@@ -79,29 +79,35 @@ impl Search<'_> {
         }
         Some(())
     }
-}
 
-/// The order of the members with the most `worth(member, open questions)` in all; of equals, the given one.
-/// What is open depends only on who came before, so dynamic programming over subsets finds it (Held and Karp).
-fn best_order(all: &Questions, closes: &[Questions], worth: impl Fn(usize, &Questions) -> f64) -> Vec<usize> {
-    let members = 0..closes.len();
-    // For each subset, its most worth and who then comes last.
-    let mut best = vec![(f64::NEG_INFINITY, 0); 1 << closes.len()];
-    best[0].0 = 0.0;
-    for before in 0..best.len() {
-        let (mut open, is_before) = (all.clone(), |member: &usize| before >> member & 1 == 1);
-        members.clone().filter(is_before).for_each(|member| open.remove(&closes[member]));
-        for next in members.clone().filter(|member| !is_before(member)) {
-            let total = best[before].0 + worth(next, &open);
-            if total > best[before | 1 << next].0 {
-                best[before | 1 << next] = (total, next);
+    /// The order of the members with the most `worth(member, open questions)` in all; of equals, the given one.
+    /// What is open depends only on who came before, so dynamic programming over subsets finds it (Held and Karp).
+    fn best_order(
+        &self,
+        closes: &[Questions],
+        worth: impl Fn(usize, &Questions) -> f64,
+    ) -> Option<Vec<usize>> {
+        let members = 0..closes.len();
+        // For each subset, its most worth and who then comes last.
+        let mut best = vec![(f64::NEG_INFINITY, 0); 1 << closes.len()];
+        best[0].0 = 0.0;
+        for before in 0..best.len() {
+            (before % 256 != 255 || !self.is_cut_short()).then_some(())?;
+            let (mut open, is_before) =
+                (self.panel.graded.clone(), |member: &usize| before >> member & 1 == 1);
+            members.clone().filter(is_before).for_each(|member| open.remove(&closes[member]));
+            for next in members.clone().filter(|member| !is_before(member)) {
+                let total = best[before].0 + worth(next, &open);
+                if total > best[before | 1 << next].0 {
+                    best[before | 1 << next] = (total, next);
+                }
             }
         }
+        let (mut order, mut left) = (vec![0; closes.len()], best.len() - 1);
+        for member in order.iter_mut().rev() {
+            *member = best[left].1;
+            left ^= 1 << *member;
+        }
+        Some(order)
     }
-    let (mut order, mut left) = (vec![0; closes.len()], best.len() - 1);
-    for member in order.iter_mut().rev() {
-        *member = best[left].1;
-        left ^= 1 << *member;
-    }
-    order
 }
