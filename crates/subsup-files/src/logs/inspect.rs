@@ -107,6 +107,7 @@ impl EvalLog {
             attempts,
             reducer,
             reduced,
+            has_cached_tokens: samples.iter().any(Sample::has_cached_tokens),
             ..Log::default()
         })
     }

@@ -131,6 +131,10 @@ impl Sample {
         self.scores().filter(|score| score.1["answer"].is_string()).map(|score| score.0)
     }
 
+    pub(super) fn has_cached_tokens(&self) -> bool {
+        self.model_usage.iter().flatten().any(|usage| usage.1.input_tokens_cache_read > Some(0))
+    }
+
     /// A scorer among `answering` says which answer it graded; for the others that is the whole reply.
     pub(super) fn attempt(&self, model: &str, answering: &HashSet<&str>, warn: &dyn Fn(String)) -> Attempt {
         let reply = [&self.output["completion"], &self.output["choices"][0]["message"]];
@@ -207,7 +211,7 @@ impl Sample {
                 );
             }
             let own = if grades_itself { last.or(total) } else { total.or(last) };
-            return own.map(|own| (model, own)).into_iter().collect();
+            return own.filter(|own| own.size() > 0.0).map(|own| (model, own)).into_iter().collect();
         }
         // The totals miss the calls that Inspect's cache answered, and the events may miss others.
         for (name, total) in totals {

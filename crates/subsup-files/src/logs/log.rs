@@ -37,6 +37,8 @@ pub struct Log {
     pub reduced: foldhash::HashMap<String, Vec<Score>>,
     /// Whether the token counts are estimated from characters.
     pub counts_characters: bool,
+    /// Whether some prompts were read from the provider's cache.
+    pub has_cached_tokens: bool,
 }
 
 /// One try at one question.

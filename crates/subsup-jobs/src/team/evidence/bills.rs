@@ -41,6 +41,12 @@ impl<'a> Bills<'a> {
                 unpriced.push(name.to_owned());
                 continue;
             }
+            if stated == Some(0.0) {
+                warnings.push(format!(
+                    "every cost of {} is 0; leave a cost empty where it is not known",
+                    quoted(name)
+                ));
+            }
             let prompt_tokens = options.prompt_tokens.or(mean(results.scored().map(|one| one.prompt)));
             let reply_tokens = options.reply_tokens.or(mean(results.scored().map(|one| one.reply)));
             let tariff = price.zip(reply_tokens).map(|([input_price, output_price], reply_tokens)| {
@@ -93,6 +99,9 @@ impl<'a> Bills<'a> {
             grades.note(format!(
                 "Lengths were given in characters, and {CHARACTERS_PER_TOKEN} are taken as a token."
             ));
+        }
+        if grades.has_cached_tokens && !by_tokens.is_empty() && options.prompt_tokens.is_none() {
+            grades.note("Cached tokens are billed at the full input price.".to_owned());
         }
         if prices.is_some() && by_tokens.len() < payees.len() {
             grades.note(

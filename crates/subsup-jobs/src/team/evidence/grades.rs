@@ -16,6 +16,7 @@ pub(super) struct Grades {
     pub(super) answers: Ids,
     /// Whether some lengths were counted in characters.
     pub(super) from_characters: bool,
+    pub(super) has_cached_tokens: bool,
     /// Whether some results state costs, be they used or not.
     pub(super) has_costs: bool,
     /// What the reader must know about how the files were read.

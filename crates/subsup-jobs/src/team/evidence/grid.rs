@@ -77,10 +77,22 @@ pub(super) fn read_by_agent(
     grades: &mut Grades,
 ) -> Result<()> {
     let (columns, lines) = columns_beside(&table, agent)?;
-    let (mut questions, epoch) = (Vec::new(), grades.epochs.intern("")?);
+    let (mut questions, mut texts, epoch) = (Vec::new(), Vec::new(), grades.epochs.intern("")?);
+    let is_text = text_columns(&table)?;
     for (column, _) in columns.into_iter().zip(leave_out(&lines, &table, context)).filter(|pair| !pair.1) {
-        questions.push((column, grades.questions.intern(table.column_name(column))?));
+        match is_text[column.index()] {
+            true => texts.push(column),
+            false => questions.push((column, grades.questions.intern(table.column_name(column))?)),
+        }
     }
+    if questions.is_empty() {
+        return Err(table.error(format!(
+            "results need the columns agent, question and correct, or a column of scores for each question; \
+             the columns are {}",
+            listed(table.names())
+        )));
+    }
+    table.warn_of_text(&texts);
     while let Some(row) = table.next_row()? {
         let agent = grades.agent(&row.id(agent)?)?;
         for &(column, asked) in &questions {
@@ -90,10 +102,24 @@ pub(super) fn read_by_agent(
     Ok(())
 }
 
-/// Whether a column of a table with a row for each agent is the mean or the sum of the others.
+/// For each column, whether it holds text and not one score, as a column of remarks does.
+fn text_columns(table: &Table) -> Result<Vec<bool>> {
+    let (mut found, mut again, columns) = (vec![None; table.names().len()], table.reopen()?, table.columns());
+    while let Some(row) = again.next_row()? {
+        for &column in columns.iter().filter(|&&column| !row.is_missing(column)) {
+            *found[column.index()].get_or_insert(true) &= number(&row, column).is_none();
+        }
+    }
+    Ok(found.into_iter().map(|is_text| is_text == Some(true)).collect())
+}
+
+/// Whether a column of a table with a row for each agent sums up the others.
 pub(super) fn sums_up(table: &Table, agent: Column, column: Column) -> Result<bool> {
     let (columns, lines) = columns_beside(table, agent)?;
-    Ok(columns.into_iter().zip(computed(&lines)).any(|pair| pair == (column, true)))
+    let Some(at) = columns.iter().position(|&own| own == column) else { return Ok(false) };
+    let is_named = lines[at].is_named_as_summary() && !lines[at].is_right_or_wrong();
+    Ok(computed(&lines)[at]
+        || (is_named && lines.iter().any(|line| line.is_right_or_wrong() && line.numbers[0].is_some())))
 }
 
 fn record(
@@ -133,7 +159,12 @@ impl Line {
 
 fn number(row: &Row<'_>, column: Column) -> Option<f64> {
     let percent = || row.text(column).strip_suffix('%')?.trim().parse().ok();
-    row.boolean(column).map(f64::from).or_else(|_| row.number(column)).ok().or_else(percent)
+    row.boolean(column)
+        .map(f64::from)
+        .or_else(|_| row.number(column))
+        .ok()
+        .or_else(percent)
+        .or_else(|| graded(&row.text(column)))
 }
 
 fn columns_beside(table: &Table, agent: Column) -> Result<(Vec<Column>, Vec<Line>)> {

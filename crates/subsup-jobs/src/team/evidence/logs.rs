@@ -31,6 +31,7 @@ pub(super) fn enter(logs: Vec<Log>, context: Context<'_>, grades: &mut Grades) -
             ));
         }
         grades.from_characters |= log.counts_characters;
+        grades.has_cached_tokens |= log.has_cached_tokens;
         let reducer = log.reducer.as_deref().map(Reducer::named);
         for epochs in log.attempts.chunk_by(|a, b| a.question == b.question) {
             let question = grades.questions.intern(&sets.name(set, &epochs[0].question))?;
@@ -159,7 +160,7 @@ fn number(value: &Value, options: &TeamOptions) -> Result<Option<f64>> {
         other => other.as_f64(),
     };
     match score {
-        None => Err(Error::new(format!("{} is no score", quoted(&value.to_string())))),
+        None => Err(Error::new(format!("{} is no score", quoted(&logs::plain_text(value))))),
         Some(score) if options.pass_mark.is_none() && !(0.0..=1.0).contains(&score) => {
             Err(Error::new(format!("the score {score} is not between 0 and 1")).with_option("pass_mark"))
         }

@@ -13,6 +13,8 @@ mod question_sets;
 mod reducers;
 mod settings;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 

@@ -77,6 +77,7 @@ fn read_long(
     let answer = table.find(ANSWER)?.filter(|&answer| answer != correct);
     let (lengths, cost) = (Lengths::find(&table, context)?, table.find(COST)?);
     grades.from_characters |= lengths.prompt.iter().chain(&lengths.reply).any(|length| length.1 != 1.0);
+    grades.has_cached_tokens |= table.find(CACHE_READ)?.is_some();
     grades.has_costs |= cost.is_some();
     let cost = cost.filter(|_| context.takes_costs());
     let file = Path::new(table.name().split(", sheet ").next().unwrap_or_default().trim_end_matches(".gz"));
