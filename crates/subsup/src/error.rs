@@ -20,8 +20,8 @@ pub enum Error {
     Unsupported(String),
     /// The search ended before it found a set that meets the conditions, or proved there is none.
     #[error(
-        "the search ended before it found a set that meets the conditions; one may exist, and a longer \
-         time limit may find it"
+        "the search ended before it found a set that meets the conditions; one may exist, so try a longer \
+         time limit, the method exact, a start that meets them, or looser limits"
     )]
     NotFound,
     /// The [`Monitor`](crate::Monitor) interrupted the work before there was any answer.
@@ -97,6 +97,20 @@ pub enum Infeasible {
         /// The distance of all allowed items.
         least: f64,
     },
+    /// These limits rule out every set between them.
+    #[error("no set meets {}", name_limits(.limits, .cause.as_deref()))]
+    #[non_exhaustive]
+    Limits {
+        /// Each of them in words. The budget or the target is among them if it takes part.
+        limits: Vec<String>,
+        /// The reason, where counting gives it.
+        cause: Option<String>,
+    },
+}
+
+fn name_limits(limits: &[String], cause: Option<&str>) -> String {
+    let these = if limits.len() == 1 { "this limit" } else { "these limits together" };
+    format!("{these}: {}{}", limits.join("; "), cause.map(|cause| format!(" ({cause})")).unwrap_or_default())
 }
 
 fn name_groups(groups: &[String]) -> String {

@@ -38,7 +38,7 @@ mod relaxation;
 mod solve;
 mod state;
 
-pub use constraint::Groups;
+pub use constraint::{Conflicts, Groups, Limit, LimitKind, Usage};
 pub use cost::Cost;
 pub use data::{Matrix, Sparse};
 pub use error::{Error, Infeasible, Invalid, Place, Result};

@@ -101,7 +101,7 @@ impl Pool {
         let Advice { team, problem, mut solution, expected, finalists, .. } =
             self.panel.advise(&self.open, &roster.problem, goal, options)?;
         if solution.stop_reason == StopReason::Effort
-            && solution.budget.is_some()
+            && solution.target.is_none()
             && self.open != [Rule::Verify]
         {
             solution.notes.push(LOOSE_BOUND.to_owned());

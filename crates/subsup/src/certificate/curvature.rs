@@ -77,7 +77,7 @@ impl CurvatureBounds {
     /// The bounds for `items` on top of the forced ones, if the paper's theorems apply at all.
     /// They take no pass over the objective's data, unless it has very few items.
     pub(crate) fn of(problem: &Problem<'_>, items: &[usize]) -> Option<Self> {
-        if !problem.is_structured() || problem.is_constrained() {
+        if !problem.is_structured() || !problem.is_plain() {
             return None;
         }
         let (cost, strict) = cost_curvatures(problem.cost(), problem.included(), items);
@@ -91,7 +91,8 @@ impl Problem<'_> {
     ///
     /// γ is exact for up to 12 items, and otherwise the least of the proven upper bounds.
     pub fn curvature(&self, seed: u64) -> Result<Curvature> {
-        let (cost, base, items) = (self.cost(), self.included(), self.free_items());
+        let problem = &*self.folded();
+        let (cost, base, items) = (problem.cost(), problem.included(), problem.free_items());
         if !cost.value(&[base, &items].concat()).is_finite() {
             return Err(not_finite("cost"));
         }
@@ -99,7 +100,7 @@ impl Problem<'_> {
         let has_formula = cost.interaction(&items, &vec![0.0; items.len()]).is_finite();
         let sampled =
             (curvature.basis != Basis::Exact && !has_formula).then(|| sampled(cost, base, &items, seed));
-        let objective = objective_curvature(self, &items, self.is_cheap_to_probe());
+        let objective = objective_curvature(problem, &items, self.is_cheap_to_probe());
         Ok(Curvature { cost: curvature, strict, objective, sampled_lower_bound: sampled })
     }
 }

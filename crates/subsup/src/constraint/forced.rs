@@ -1,5 +1,3 @@
-use super::Constraint;
-
 /// Items that are fixed in or out. Every method starts from the first and is never offered the
 /// second, so there is nothing left to track.
 #[derive(Clone, Default)]
@@ -8,8 +6,8 @@ pub(crate) struct Forced {
     pub(crate) excluded: Vec<usize>,
 }
 
-impl Constraint for Forced {
-    fn allows(&self, set: &[usize]) -> bool {
+impl Forced {
+    pub(crate) fn allows(&self, set: &[usize]) -> bool {
         if self.included.is_empty() && self.excluded.is_empty() {
             return true;
         }

@@ -1,8 +1,12 @@
 //! Limits on how many items may come from each group.
 
-use super::{Choices, Constraint, Quotas, Unmet};
+use std::sync::Arc;
+
+use super::{Choices, Constraint, Existing, LimitKind, Quotas, Rows, Tracker, Unmet, Usage};
 use crate::Sparse;
 use crate::error::{Error, Infeasible, Result};
+
+const UNNAMED: &str = "groups";
 
 /// A division of the items into groups, with the least and the most to choose from each.
 ///
@@ -17,6 +21,8 @@ pub struct Groups {
     /// One row for each group.
     pub(crate) quotas: Quotas,
     names: Vec<String>,
+    /// That of the grouping as a whole.
+    name: String,
 }
 
 // Its rows own plain vectors, which `Sparse` hides behind a trait object.
@@ -39,7 +45,14 @@ impl Groups {
         Self {
             quotas: Quotas { rows, least: vec![0; names.len()], most: vec![usize::MAX; names.len()] },
             names,
+            name: UNNAMED.to_owned(),
         }
+    }
+
+    /// Names the grouping as a whole, such as "region". A problem can have several if their names differ.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
     }
 
     /// Sets the limits of one group, in place of any it had.
@@ -72,14 +85,72 @@ impl Groups {
         Ok(())
     }
 
+    /// Names the groups at fault, once a search has proved that no set within these limits meets the `goal`.
+    pub(crate) fn blame(&self, items: &Choices<'_>, goal: Unmet) -> Infeasible {
+        let [forced, affordable] = [items.forced, items.affordable].map(|items| self.quotas.count(items));
+        let binds = |&group: &usize| match goal {
+            Unmet::Budget(_) => self.quotas.least[group] > forced[group],
+            Unmet::Target(_) => self.quotas.most[group] < forced[group] + affordable[group],
+        };
+        let groups = (0..self.names.len()).filter(binds).map(|group| self.names[group].clone()).collect();
+        let cause = match goal {
+            Unmet::Budget(budget) => {
+                format!("every set with the least number from each costs more than the budget of {budget}")
+            }
+            Unmet::Target(target) => {
+                format!("no set with at most the number allowed from each reaches the target of {target}")
+            }
+        };
+        Infeasible::GroupLimits { groups, cause }
+    }
+
     pub(crate) fn has_limits(&self) -> bool {
         self.quotas.least.iter().zip(&self.quotas.most).any(|limits| limits != (&0, &usize::MAX))
     }
 }
 
 impl Constraint for Groups {
-    fn quotas(&self) -> Option<&Quotas> {
-        Some(&self.quotas)
+    fn key(&self) -> (LimitKind, &str) {
+        (LimitKind::Group, &self.name)
+    }
+
+    fn describe(&self) -> String {
+        let least = self.quotas.least.iter().any(|&least| least > 0);
+        let most = self.quotas.most.iter().any(|&most| most < usize::MAX);
+        let side = if !most {
+            "least number"
+        } else if !least {
+            "most"
+        } else {
+            "least number and the most"
+        };
+        let by = if self.name == UNNAMED { String::new() } else { format!(" of {:?}", self.name) };
+        format!("the {side} from each group{by}")
+    }
+
+    fn rows(&self) -> Rows<'_> {
+        Rows::Quotas(&self.quotas)
+    }
+
+    fn tracker(&self) -> Box<dyn Tracker + '_> {
+        self.quotas.tracker()
+    }
+
+    /// It lists the groups with a least number, and those with a most that the set takes from.
+    fn usage(&self, set: &[usize]) -> Vec<Usage> {
+        let Quotas { least, most, .. } = &self.quotas;
+        let counts = self.quotas.count(set).into_iter().enumerate();
+        let listed =
+            counts.filter(|&(group, count)| least[group] > 0 || count > 0 && most[group] < usize::MAX);
+        let usage = |(group, count): (usize, usize)| Usage {
+            group: Some(self.names[group].clone()),
+            ..Usage::of_count(self.key(), count, least[group], most[group])
+        };
+        listed.map(usage).collect()
+    }
+
+    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
+        Arc::new(Self { quotas: self.quotas.beside(existing), ..self.clone() })
     }
 
     fn refute(&self, items: &Choices<'_>) -> Option<Infeasible> {
@@ -101,21 +172,7 @@ impl Constraint for Groups {
         })
     }
 
-    fn blame(&self, items: &Choices<'_>, goal: Unmet) -> Option<Infeasible> {
-        let [forced, affordable] = [items.forced, items.affordable].map(|items| self.quotas.count(items));
-        let binds = |&group: &usize| match goal {
-            Unmet::Budget(_) => self.quotas.least[group] > forced[group],
-            Unmet::Target(_) => self.quotas.most[group] < forced[group] + affordable[group],
-        };
-        let groups = (0..self.names.len()).filter(binds).map(|group| self.names[group].clone()).collect();
-        let cause = match goal {
-            Unmet::Budget(budget) => {
-                format!("every set with the least number from each costs more than the budget of {budget}")
-            }
-            Unmet::Target(target) => {
-                format!("no set with at most the number allowed from each reaches the target of {target}")
-            }
-        };
-        Some(Infeasible::GroupLimits { groups, cause })
+    fn as_groups(&self) -> Option<&Groups> {
+        Some(self)
     }
 }

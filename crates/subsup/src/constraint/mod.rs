@@ -1,49 +1,92 @@
 //! Which sets are allowed, whatever their value and cost.
 
+mod conflicts;
 mod forced;
 mod groups;
+mod limit;
 mod quotas;
+mod size;
+mod usage;
 
+use std::sync::Arc;
+
+pub use conflicts::Conflicts;
 pub(crate) use forced::Forced;
 pub use groups::Groups;
+pub use limit::Limit;
 pub(crate) use quotas::Quotas;
+pub(crate) use size::Size;
+pub use usage::{LimitKind, Usage};
 
 use crate::error::Infeasible;
 
+/// Marks the items that are there already, and so cost and count nothing.
+pub(crate) type Existing = Arc<[bool]>;
+
 /// A condition on sets. The methods know it only through this trait.
 ///
-/// One that counts items needs nothing but its [`quotas`](Self::quotas).
+/// Its [`tracker`](Self::tracker) says whether an item may come or go, and how far a set is from allowed.
+/// Its [`rows`](Self::rows) go into the relaxation.
 pub(crate) trait Constraint: Send + Sync {
-    /// Linear rows that every allowed set satisfies, for the relaxation.
-    fn quotas(&self) -> Option<&Quotas> {
-        None
-    }
+    /// What tells it from the others. A later constraint with the same key replaces it.
+    fn key(&self) -> (LimitKind, &str);
 
-    /// Follows a set from empty. `None` if no method can break the constraint.
-    fn tracker(&self) -> Option<Box<dyn Tracker + '_>> {
-        self.quotas().map(Quotas::tracker)
-    }
+    /// The constraint in a few words, for a message.
+    fn describe(&self) -> String;
+
+    fn rows(&self) -> Rows<'_>;
+
+    /// Follows a set from empty.
+    fn tracker(&self) -> Box<dyn Tracker + '_>;
 
     /// Whether it allows a set of distinct items.
     fn allows(&self, set: &[usize]) -> bool {
-        self.tracker().is_none_or(|mut tracker| {
-            set.iter().for_each(|&item| tracker.shift(item, true));
-            !tracker.is_over() && !tracker.is_under()
-        })
+        let tracker = following(self, set);
+        !tracker.is_over() && !tracker.is_under()
     }
+
+    /// How much of it a set uses.
+    fn usage(&self, set: &[usize]) -> Vec<Usage>;
+
+    /// The same constraint, on sets that also hold the `existing` items.
+    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's>;
 
     /// A proof that no set is allowed, where counting gives one.
-    fn refute(&self, _items: &Choices<'_>) -> Option<Infeasible> {
-        None
-    }
+    fn refute(&self, items: &Choices<'_>) -> Option<Infeasible>;
 
-    /// Names the limits at fault, once a search has proved that no allowed set meets the `goal`.
-    fn blame(&self, _items: &Choices<'_>, _goal: Unmet) -> Option<Infeasible> {
+    fn as_groups(&self) -> Option<&Groups> {
         None
     }
 }
 
-/// How a changing set stands with a constraint.
+/// What every allowed set satisfies, in a form that a relaxation can price.
+#[derive(Clone, Copy)]
+pub(crate) enum Rows<'c> {
+    /// A least and a most number from each of some disjoint sets of items.
+    Quotas(&'c Quotas),
+    /// An upper limit on a cost, and so on each plane below it.
+    Budget(&'c dyn crate::Cost, f64),
+    /// At most one item of each clique. They are too many to list, so they are looked for as needed.
+    Cliques(&'c Conflicts),
+}
+
+impl<'c> Rows<'c> {
+    pub(crate) fn quotas(self) -> Option<&'c Quotas> {
+        if let Self::Quotas(quotas) = self { Some(quotas) } else { None }
+    }
+}
+
+/// The constraint's tracker at `set`.
+pub(crate) fn following<'c>(
+    constraint: &'c (impl Constraint + ?Sized),
+    set: &[usize],
+) -> Box<dyn Tracker + 'c> {
+    let mut tracker = constraint.tracker();
+    set.iter().for_each(|&item| tracker.shift(item, true));
+    tracker
+}
+
+/// How a changing set stands with a constraint. The defaults suit one with no lower limit.
 ///
 /// Pruning relies on two laws: adding items never gives an item room, and never makes one needed.
 pub(crate) trait Tracker: Send {
@@ -53,23 +96,54 @@ pub(crate) trait Tracker: Send {
     /// Whether the set breaks an upper limit.
     fn is_over(&self) -> bool;
 
-    /// Whether the set falls short of a lower limit.
-    fn is_under(&self) -> bool;
-
     /// Whether an outside item can join without breaking an upper limit.
     fn has_room(&self, item: usize) -> bool;
-
-    /// Whether an outside item would help to meet a lower limit.
-    fn needs(&self, item: usize) -> bool;
-
-    /// Whether a member can leave without breaking a lower limit.
-    fn can_spare(&self, item: usize) -> bool;
 
     /// Whether a member takes part in a broken upper limit.
     fn crowds(&self, item: usize) -> bool;
 
     /// Whether every allowed set with `other` and without `item` stays allowed when they are swapped.
     fn can_replace(&self, item: usize, other: usize) -> bool;
+
+    /// Whether the set falls short of a lower limit.
+    fn is_under(&self) -> bool {
+        false
+    }
+
+    /// Whether an outside item would help to meet a lower limit.
+    fn needs(&self, _item: usize) -> bool {
+        false
+    }
+
+    /// Whether a member can leave without breaking a lower limit.
+    fn can_spare(&self, _item: usize) -> bool {
+        true
+    }
+
+    /// By how much the *penalty* rises if one item joins and one leaves. That is how far the set is from each
+    /// limit, in items, times the limit's weight. Local search pays it to pass through sets that break limits.
+    fn penalty(&self, _joining: Option<usize>, _leaving: Option<usize>) -> f64 {
+        0.0
+    }
+
+    /// Gives each limit the weight `renew(weight, whether it is broken)`, and returns how many there are.
+    fn reweigh(&mut self, _renew: &dyn Fn(f64, bool) -> f64) -> usize {
+        0
+    }
+
+    /// For a constraint with no penalty: appends the `members` that must leave if `item` is to join.
+    fn blockers(&self, _item: usize, _members: &Members<'_>, _blockers: &mut Vec<usize>) {}
+
+    /// Its work so far, beyond a few steps for each call; see [`State::work`](crate::State::work).
+    fn work(&self) -> u64 {
+        0
+    }
+}
+
+/// A set as a list, and as a test.
+pub(crate) struct Members<'m> {
+    pub(crate) list: &'m [usize],
+    pub(crate) contains: &'m dyn Fn(usize) -> bool,
 }
 
 /// The items that a set is made from.
@@ -79,6 +153,8 @@ pub(crate) struct Choices<'c> {
     pub(crate) free: &'c [usize],
     /// The free items that fit the budget beside the forced ones.
     pub(crate) affordable: &'c [usize],
+    /// All of the problem's constraints.
+    pub(crate) constraints: &'c [&'c dyn Constraint],
 }
 
 /// A goal that no allowed set meets.

@@ -1,10 +1,10 @@
 //! Cardinality rows: a least and a most number of items from each of some sets.
 
-use super::Tracker;
+use super::{Existing, Tracker};
 use crate::Sparse;
 use crate::data::Rows;
 
-/// The rows leastᵣ ≤ Σ xᵢ ≤ mostᵣ, each over the items that link to r.
+/// The rows leastᵣ ≤ Σ xᵢ ≤ mostᵣ, each over the items that link to r. No item is in two.
 #[derive(Debug, Clone)]
 pub(crate) struct Quotas {
     /// Links each item to its rows.
@@ -29,9 +29,27 @@ impl Quotas {
         counts
     }
 
+    /// The same rows without the `existing` items.
+    pub(super) fn beside(&self, existing: &Existing) -> Self {
+        let (rows, mut starts, mut targets) = (self.rows.view(), vec![0], Vec::new());
+        for (item, &exists) in existing.iter().enumerate() {
+            targets.extend(rows.targets(item).iter().filter(|_| !exists));
+            starts.push(targets.len());
+        }
+        Self { rows: Sparse::owning(self.least.len(), starts, targets, None), ..self.clone() }
+    }
+
     pub(super) fn tracker(&self) -> Box<dyn Tracker + '_> {
-        let (counts, shortfall) = (self.count(&[]), self.least.iter().sum());
-        Box::new(Counts { quotas: self, rows: self.rows.view(), counts, excess: 0, shortfall })
+        let (counts, shortfall) =
+            (self.count(&[]), self.least.iter().fold(0, |sum, &least| least.saturating_add(sum)));
+        Box::new(Counts {
+            quotas: self,
+            rows: self.rows.view(),
+            counts,
+            excess: 0,
+            shortfall,
+            weights: Vec::new(),
+        })
     }
 }
 
@@ -42,6 +60,8 @@ struct Counts<'q> {
     /// By how many items the rows are over their most, and short of their least.
     excess: usize,
     shortfall: usize,
+    /// Each row's weight in the penalty. While there are none, all are 1.
+    weights: Vec<f64>,
 }
 
 impl Counts<'_> {
@@ -49,6 +69,11 @@ impl Counts<'_> {
     fn any(&self, item: usize, test: impl Fn(usize, usize, usize) -> bool) -> bool {
         let mut rows = self.rows.targets(item).iter().map(|&row| row as usize);
         rows.any(|row| test(self.counts[row], self.quotas.least[row], self.quotas.most[row]))
+    }
+
+    /// By how many items a row would be outside its limits with this `count`.
+    fn miss(&self, row: usize, count: usize) -> f64 {
+        (count.saturating_sub(self.quotas.most[row]) + self.quotas.least[row].saturating_sub(count)) as f64
     }
 }
 
@@ -90,5 +115,26 @@ impl Tracker for Counts<'_> {
 
     fn can_replace(&self, item: usize, other: usize) -> bool {
         self.rows.targets(item) == self.rows.targets(other)
+    }
+
+    fn penalty(&self, joining: Option<usize>, leaving: Option<usize>) -> f64 {
+        let [joins, leaves] =
+            [joining, leaving].map(|item| self.rows.targets(item?).first().map(|&row| row as usize));
+        let change = |row: usize, by: isize| {
+            let (count, weight) = (self.counts[row], self.weights.get(row).unwrap_or(&1.0));
+            weight * (self.miss(row, count.wrapping_add_signed(by)) - self.miss(row, count))
+        };
+        match joins == leaves {
+            true => 0.0,
+            false => joins.map_or(0.0, |row| change(row, 1)) + leaves.map_or(0.0, |row| change(row, -1)),
+        }
+    }
+
+    fn reweigh(&mut self, renew: &dyn Fn(f64, bool) -> f64) -> usize {
+        self.weights.resize(self.counts.len(), 1.0);
+        for row in 0..self.counts.len() {
+            self.weights[row] = renew(self.weights[row], self.miss(row, self.counts[row]) > 0.0);
+        }
+        self.counts.len()
     }
 }

@@ -7,6 +7,7 @@ mod pairwise;
 mod power;
 mod product;
 mod sum;
+mod waived;
 
 pub use coordination::Coordination;
 pub use from_fn::FromFn;
@@ -15,6 +16,7 @@ pub use pairwise::Pairwise;
 pub use power::Power;
 pub use product::Product;
 pub use sum::Sum;
+pub(crate) use waived::Waived;
 
 use crate::State;
 use crate::relaxation::{Relaxation, Scope};
@@ -59,6 +61,12 @@ pub trait Cost: Send + Sync {
     /// Whether each item's marginal cost is always the same.
     #[doc(hidden)]
     fn is_linear(&self) -> bool {
+        false
+    }
+
+    /// Whether `item` is there already, so that it is not paid for.
+    #[doc(hidden)]
+    fn is_waived(&self, _item: usize) -> bool {
         false
     }
 

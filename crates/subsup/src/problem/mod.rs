@@ -1,16 +1,16 @@
 //! An objective, a cost, and the conditions on a set.
 
+mod conditions;
 mod evaluation;
+mod existing;
 
 use std::sync::Arc;
 
 pub use evaluation::{Evaluation, Step};
 
-use crate::constraint::{Constraint, Forced};
-use crate::error::{Error, Result, check_amount, check_length, not_finite};
-use crate::numeric::CompensatedSum;
-use crate::state::{gains_in_order, sorted};
-use crate::{Cost, Groups, Objective};
+use crate::constraint::{Constraint, Forced, Rows};
+use crate::error::{Result, check_amount, check_length, not_finite};
+use crate::{Cost, Objective};
 
 /// An objective and a cost on the same items, and which sets are allowed. Cloning shares the data.
 ///
@@ -20,7 +20,11 @@ pub struct Problem<'a> {
     objective: Arc<dyn Objective + 'a>,
     cost: Arc<dyn Cost + 'a>,
     forced: Forced,
-    groups: Option<Arc<Groups>>,
+    constraints: Vec<Arc<dyn Constraint + 'a>>,
+    existing: Vec<usize>,
+    /// Whether some of the forced items are [existing ones](Self::folded).
+    is_folded: bool,
+    start: Option<Arc<[usize]>>,
 }
 
 impl<'a> Problem<'a> {
@@ -33,34 +37,8 @@ impl<'a> Problem<'a> {
     pub fn shared(objective: Arc<dyn Objective + 'a>, cost: Arc<dyn Cost + 'a>) -> Result<Self> {
         let items = objective.items();
         check_length("cost", cost.mismatch(items).unwrap_or(items), items, "items")?;
-        Ok(Self { objective, cost, forced: Forced::default(), groups: None })
-    }
-
-    /// Forces `items` into every answer. They count towards its cost and its value.
-    pub fn include(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
-        self.forced.included = self.extended("include", self.included(), items, self.excluded())?;
-        Ok(self)
-    }
-
-    /// Keeps `items` out of every answer.
-    pub fn exclude(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
-        self.forced.excluded = self.extended("exclude", self.excluded(), items, self.included())?;
-        Ok(self)
-    }
-
-    /// Limits how many items come from each group. `auto` and `exact` honour all limits; greedy and
-    /// the baselines honour upper limits and refuse lower ones. Limits void the paper's guarantees.
-    pub fn with_groups(mut self, groups: Groups) -> Result<Self> {
-        check_length("groups", groups.quotas.rows.rows(), self.items(), "items")?;
-        self.groups = groups.has_limits().then(|| Arc::new(groups));
-        Ok(self)
-    }
-
-    /// Adds the forced and forbidden items and the limits of another problem on the same items.
-    pub fn with_conditions_of(self, other: &Problem<'a>) -> Result<Self> {
-        check_length("conditions", other.items(), self.items(), "items")?;
-        let groups = other.groups.clone().or_else(|| self.groups.clone());
-        Self { groups, ..self }.include(other.included().to_vec())?.exclude(other.excluded().to_vec())
+        let (forced, constraints, existing) = Default::default();
+        Ok(Self { objective, cost, forced, constraints, existing, is_folded: false, start: None })
     }
 
     /// The number of items.
@@ -78,70 +56,6 @@ impl<'a> Problem<'a> {
         self.cost.as_ref()
     }
 
-    /// The forced items.
-    pub fn included(&self) -> &[usize] {
-        &self.forced.included
-    }
-
-    /// The forbidden items.
-    pub fn excluded(&self) -> &[usize] {
-        &self.forced.excluded
-    }
-
-    /// The limits on groups, if there are any.
-    pub fn groups(&self) -> Option<&Groups> {
-        self.groups.as_deref()
-    }
-
-    /// Scores exactly the given distinct items, whether or not the conditions allow them.
-    pub fn evaluate(&self, selected: &[usize]) -> Result<Evaluation> {
-        let chosen = self.marks("selection", selected)?;
-        if chosen.iter().filter(|&&chosen| chosen).count() < selected.len() {
-            return Err(Error::invalid("selection", "an item is listed twice"));
-        }
-        let (gains, whole) = self.objective.gains_and_value(selected);
-        let marginals = gains_in_order(self.cost.state(), selected);
-        let (mut value, mut cost) = (CompensatedSum::default(), CompensatedSum::default());
-        let mut steps = Vec::with_capacity(selected.len());
-        for ((&item, gain), marginal_cost) in selected.iter().zip(gains).zip(marginals) {
-            value.add(gain);
-            cost.add(marginal_cost);
-            steps.push(Step { item, gain, marginal_cost, value: value.get(), cost: cost.get() });
-        }
-        // Sums of marginals depend on the order, and a set has one value and one cost.
-        let (value, cost) = (whole, self.cost.value(&sorted(selected)));
-        if let Some(last) = steps.last_mut() {
-            (last.value, last.cost) = (value, cost);
-        }
-        let is_valued = value.is_finite() && steps.iter().all(|step| step.gain.is_finite());
-        if !(is_valued && cost.is_finite()) {
-            return Err(not_finite(if is_valued { "cost" } else { "objective" }));
-        }
-        let admissible = self.allows(selected);
-        let distance = self.objective.total_distance().and_then(|distance| distance.of(selected));
-        Ok(Evaluation { selected: selected.to_vec(), value, cost, distance, steps, admissible })
-    }
-
-    /// All constraints.
-    pub(crate) fn constraints(&self) -> impl Iterator<Item = &dyn Constraint> {
-        [Some(&self.forced as _), self.groups().map(|groups| groups as _)].into_iter().flatten()
-    }
-
-    /// Whether all constraints allow a set of distinct items.
-    pub(crate) fn allows(&self, set: &[usize]) -> bool {
-        self.constraints().all(|constraint| constraint.allows(set))
-    }
-
-    /// Whether there are constraints that a method must keep as it goes. They void the paper's theorems.
-    pub(crate) fn is_constrained(&self) -> bool {
-        self.constraints().any(|constraint| constraint.tracker().is_some())
-    }
-
-    /// Whether some constraint, other than forced items, rules out sets for being too small.
-    pub(crate) fn has_lower_limits(&self) -> bool {
-        self.constraints().filter_map(Constraint::tracker).any(|tracker| tracker.is_under())
-    }
-
     /// The same conditions with another objective, and only the items of the ascending `pool` allowed.
     pub(crate) fn restricted<'p>(
         &'p self,
@@ -149,7 +63,17 @@ impl<'a> Problem<'a> {
         pool: &[usize],
     ) -> Problem<'p> {
         let excluded = (0..self.items()).filter(|item| pool.binary_search(item).is_err()).collect();
-        Problem { objective, forced: Forced { included: self.included().to_vec(), excluded }, ..self.clone() }
+        let forced = Forced { included: self.included().to_vec(), excluded };
+        Problem { objective, forced, start: None, ..self.clone() }
+    }
+
+    pub(crate) fn shared_cost(&self) -> Arc<dyn Cost + 'a> {
+        self.cost.clone()
+    }
+
+    /// The same problem with another cost.
+    pub(crate) fn with_cost(self, cost: Arc<dyn Cost + 'a>) -> Self {
+        Self { cost, ..self }
     }
 
     /// The value that a [`Goal::TargetShare`](crate::Goal::TargetShare) stands for.
@@ -168,7 +92,13 @@ impl<'a> Problem<'a> {
 
     /// Whether gains only fall and marginal costs only rise, which every proof needs.
     pub(crate) fn is_structured(&self) -> bool {
-        self.objective.is_submodular() && self.cost.is_supermodular()
+        self.objective.is_submodular() && self.cost.is_supermodular() && self.has_structured_limits()
+    }
+
+    /// Whether a set that is over a limit stays over it with more items.
+    pub(crate) fn has_structured_limits(&self) -> bool {
+        self.constraints()
+            .all(|constraint| !matches!(constraint.rows(), Rows::Budget(cost, _) if !cost.is_supermodular()))
     }
 
     /// Whether many passes over the objective's data, or a state with all items, take only seconds.
@@ -176,31 +106,5 @@ impl<'a> Problem<'a> {
         self.items() <= 200_000
             && self.objective.pass_work() <= 50_000_000
             && self.objective.total().is_some()
-    }
-
-    fn marks(&self, input: &'static str, items: &[usize]) -> Result<Vec<bool>> {
-        let mut marks = vec![false; self.items()];
-        for &item in items {
-            let unknown = || Error::invalid(input, format!("there is no item {item} among {}", self.items()));
-            *marks.get_mut(item).ok_or_else(unknown)? = true;
-        }
-        Ok(marks)
-    }
-
-    /// `list` and `more` without repeats, none of which may be in `opposite`.
-    fn extended(
-        &self,
-        input: &'static str,
-        list: &[usize],
-        more: impl IntoIterator<Item = usize>,
-        opposite: &[usize],
-    ) -> Result<Vec<usize>> {
-        let mut list: Vec<usize> = list.iter().copied().chain(more).collect();
-        let mut marks = self.marks(input, &list)?;
-        if let Some(item) = opposite.iter().find(|&&item| marks[item]) {
-            return Err(Error::invalid(input, format!("item {item} is both included and excluded")));
-        }
-        list.retain(|&item| std::mem::take(&mut marks[item]));
-        Ok(list)
     }
 }

@@ -3,14 +3,13 @@
 use std::time::Instant;
 
 use super::effort::Effort;
-use super::greedy::{Caps, Greedy, complete, drop_redundant};
+use super::greedy::{Greedy, complete, drop_redundant, meet_lower_limits, offer_surrogates};
 use super::incumbent::{Incumbent, Outcome};
 use super::lagrangian::{Bounder, Plane};
 use super::params::effort::{FEW_SETS, MOST_ENUMERATED};
-use super::search;
 use super::task::{Aim, Task};
 use super::tidy::tidy;
-use super::{Method, Overflow, Phase, StopReason, enumerate};
+use super::{Method, Overflow, Phase, StopReason, enumerate, search, start};
 use crate::certificate::{CurvatureBounds, Guarantee, Stop};
 use crate::error::{Error, Result};
 
@@ -21,9 +20,20 @@ struct Opening {
     /// Each candidate's last known gain for its cost.
     priority: Vec<f64>,
     effort: Effort,
+    /// Its best attempt, where side constraints have left it without a feasible set.
+    draft: Option<Vec<usize>>,
 }
 
 pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
+    solve(task, exact, false)
+}
+
+/// Like `auto`, but it ends at the first set that meets the goal and the conditions.
+pub(super) fn find_any(task: &Task<'_>) -> Result<Outcome> {
+    solve(task, false, true)
+}
+
+fn solve(task: &Task<'_>, exact: bool, any_will_do: bool) -> Result<Outcome> {
     let most_sets = if exact { 1 << MOST_ENUMERATED } else { FEW_SETS };
     let enumerable = if task.problem.is_structured() { None } else { enumerate::pool(task, most_sets) };
     if exact && !task.problem.is_structured() && enumerable.is_none() {
@@ -33,7 +43,8 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
             task.candidates.len()
         )));
     }
-    let Opening { mut best, guarantee, priority, effort } = open(task)?;
+    let Opening { mut best, guarantee, priority, mut effort, draft } = open(task)?;
+    effort.any_will_do = any_will_do;
     search::announce(task, &best, Phase::Greedy);
     let stop = match enumerable {
         Some(pool) => {
@@ -41,7 +52,7 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
             tidy(task, &mut best, opening, None);
             stop
         }
-        None => search::improve(task, effort, &priority, &mut best),
+        None => search::improve(task, effort, &priority, draft, &mut best),
     };
     let set = best.set.ok_or_else(|| match stop {
         StopReason::Interrupted => Error::Interrupted,
@@ -89,9 +100,13 @@ fn open(task: &Task<'_>) -> Result<Opening> {
         drop_redundant(&mut greedy.selection, target);
         best.offer(&mut greedy.selection);
     }
-    if task.problem.has_lower_limits() {
-        meet_lower_limits(task, &mut best);
+    let mut draft = greedy.selection.members().to_vec();
+    if task.problem.lower_limit().is_some() {
+        draft = open_from_lower_limits(task, &mut best);
     }
+    offer_surrogates(task, greedy.selection.cost.total(), &mut best)?;
+    start::offer(task, &mut best);
+    let draft = Some(draft).filter(|_| task.problem.has_side_constraints() && best.set.is_none());
     let Plane { slopes: costs, .. } = Plane::of_costs(task);
     let shared = greedy.selection.cost.own_gains(&[], &mut Vec::new());
     let priority =
@@ -100,36 +115,21 @@ fn open(task: &Task<'_>) -> Result<Opening> {
     let pass = pass.max(task.problem.objective().pass_work());
     let effort = Effort::new(task, pass, greedy.selection.work());
     task.recorder.spend(Phase::Greedy, since, greedy.selection.work());
-    Ok(Opening { best, guarantee, priority, effort })
+    Ok(Opening { best, guarantee, priority, effort, draft })
 }
 
-/// Meets the lower limits first, once by ratio and once by cost alone, and lets greedy do the rest.
-/// Cheap items may fill the groups short of a target, and then it tries by gain alone.
-fn meet_lower_limits(task: &Task<'_>, best: &mut Incumbent) {
-    let by_cost = Plane::of_costs(task).slopes;
-    let mut cheapest = task.candidates.clone();
-    cheapest.sort_by(|&a, &b| by_cost[a].total_cmp(&by_cost[b]));
-    let by_rule = |method| {
-        let mut greedy = Greedy::new(task.start(), &task.candidates, method);
-        while greedy.selection.is_under()
-            && let Ok(pick) = greedy.next(Caps::NONE)
-        {
-            if greedy.selection.needs(pick.item) {
-                greedy.add(pick.item);
-            }
-        }
-        greedy.selection
-    };
+/// Meets the lower limits first, once by ratio and once by cost alone, and lets greedy do the rest. Cheap items may
+/// fill the groups short of a target, and then it tries by gain alone. Returns the last set that it made.
+fn open_from_lower_limits(task: &Task<'_>, best: &mut Incumbent) -> Vec<usize> {
+    let mut last = Vec::new();
     for rule in [Some(Method::Greedy), None, Some(Method::GreedyF)] {
         if rule == Some(Method::GreedyF) && (best.set.is_some() || matches!(task.aim, Aim::Budget(_))) {
             break;
         }
-        let mut selection = rule.map_or_else(|| task.start(), by_rule);
-        for &item in &cheapest {
-            if selection.needs(item) && !selection.contains(item) {
-                selection.add(item);
-            }
-        }
-        best.offer(&mut complete(selection, &[], &task.candidates));
+        let mut selection =
+            complete(meet_lower_limits(task.start(), &task.candidates, rule), &[], &task.candidates);
+        best.offer(&mut selection);
+        last = selection.members().to_vec();
     }
+    last
 }

@@ -1,6 +1,6 @@
 //! The best answer to any of several problems, with a bound that holds over all of them.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::incumbent::{CLOSED_GAP, Incumbent};
 use super::params::effort::FINALISTS;
@@ -68,6 +68,15 @@ pub(crate) fn best_of(
     let mut contenders = Vec::new();
     for (index, problem) in problems.into_iter().enumerate() {
         let answer = match solve(&problem, goal, &quick) {
+            // Greedy takes no start, and a problem that is never searched must still offer it.
+            Err(Error::Unsupported(_)) if searches && problem.start().is_some() => {
+                let opening = Options {
+                    time_limit: Some(Duration::ZERO),
+                    ..Options { method: Method::Auto, ..quick.clone() }
+                };
+                solve(&problem, goal, &opening)
+                    .map(|solution| Solution { method: Method::Greedy, ..solution })
+            }
             Err(Error::Unsupported(_)) if searches => Err(Error::NotFound),
             Err(error @ (Error::Invalid(_) | Error::Unsupported(_))) => return Err(error),
             answer => answer,
@@ -132,7 +141,7 @@ fn conclude(
         (Solution { method: options.method, evaluations, ..solution.clone() }, merit(solution));
     let meets = solution.meets_goal();
     let bound = contenders.iter().map(Contender::bound).fold(if meets { own } else { f64::MIN }, f64::max);
-    let aim = solution.target.map_or(Aim::Budget(solution.budget.unwrap_or_default()), Aim::Target);
+    let aim = solution.target.map_or(Aim::Budget(solution.budget.unwrap_or(f64::MAX)), Aim::Target);
     Incumbent::conclude(&mut solution, aim, bound, None).announce(recorder, options, None);
     solution.stats = recorder.finish();
 

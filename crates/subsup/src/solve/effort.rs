@@ -13,6 +13,8 @@ pub(super) struct Effort {
     /// Each thread of the search does at least the first, and at most the second.
     least: u64,
     most: u64,
+    /// Whether it ends at the first feasible set.
+    pub(super) any_will_do: bool,
     /// The value of all items, once it has been asked for.
     total: Option<f64>,
     /// After each round: the work so far, the distance from merit to bound, and the merit.
@@ -33,7 +35,7 @@ impl Effort {
         let most = (MOST_PASSES as f64
             * (task.problem.objective().pass_work() + PASS_ITEM * task.candidates.len() as u64) as f64)
             .clamp(MOST.0 * usual, MOST.1 * usual) as u64;
-        Self { pass, least, most: most.max(least), total: None, rounds: Vec::new() }
+        Self { pass, least, most: most.max(least), any_will_do: false, total: None, rounds: Vec::new() }
     }
 
     /// The work to plan for.
@@ -64,12 +66,16 @@ impl Effort {
         self.rounds.push((spent, gap, best.merit));
         let is_default = self.least < PROOF_FACTOR * USUAL;
         let is_large = task.candidates.len() > NEGLIGIBLE_GAP.1;
-        if spent >= self.most || is_default && is_large && self.is_within(task, best, NEGLIGIBLE_GAP.0) {
+        if spent >= self.most
+            || self.any_will_do && best.set.is_some()
+            || is_default && is_large && self.is_within(task, best, NEGLIGIBLE_GAP.0)
+        {
             return false;
         }
         let (_, old_gap, old_merit) = self.rounds[self.rounds.partition_point(|round| round.0 < spent / 2)];
         let finds_sets = best.merit > old_merit && (spent as f64) < MOST.0 * USUAL as f64;
-        let pays = is_converging || finds_sets || gap < (1.0 - USEFUL_RATE) * old_gap;
+        let seeks_first = best.set.is_none() && task.problem.has_side_constraints();
+        let pays = is_converging || seeks_first || finds_sets || gap < (1.0 - USEFUL_RATE) * old_gap;
         spent < self.least || pays && !self.is_within(task, best, SMALL_GAP)
     }
 

@@ -87,7 +87,10 @@ pub(super) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
 /// On the sampled path the stand-in is made for a size of set, so the frontier is that set's steps.
 fn sampled(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
     let refusal = "on the sampled path a frontier needs a budget or a target to end at";
-    let solution = problem.solve(limit.ok_or_else(|| Error::Unsupported(refusal.to_owned()))?, options)?;
+    let solution = problem
+        .clone()
+        .without_start()
+        .solve(limit.ok_or_else(|| Error::Unsupported(refusal.to_owned()))?, options)?;
     let Solution { steps, method, stop_reason, evaluations, notes, upper_bound, .. } = solution;
     let points = steps.into_iter().map(|step| FrontierPoint { step, guarantee: None, upper_bound }).collect();
     Ok(Frontier { points, method, stop_reason, evaluations, notes })

@@ -44,6 +44,8 @@ pub(super) struct Hints {
     pub(super) items: Option<Vec<usize>>,
     /// The best set from rounding a relaxation, since hints were last taken.
     pub(super) rounded: Incumbent,
+    /// The last such set that broke a side constraint.
+    pub(super) draft: Option<Vec<usize>>,
 }
 
 #[derive(Debug, Clone)]
@@ -112,7 +114,8 @@ impl Incumbent {
     /// Scores `set` afresh, takes it if it is better, and returns the work.
     pub(super) fn rescore(&mut self, task: &Task<'_>, set: &[usize]) -> usize {
         let fresh = task.score(set);
-        if fresh.is_feasible() {
+        // A further budget's sum of marginals, too, may differ from its own value in the last digit.
+        if fresh.is_feasible() && (!task.problem.has_side_constraints() || task.problem.allows(set)) {
             self.take(set, fresh.merit());
         }
         fresh.work() as usize

@@ -4,6 +4,7 @@ mod auto;
 mod best_of;
 mod bisection;
 mod branch_and_bound;
+mod clash;
 mod distance;
 mod effort;
 mod enumerate;
@@ -19,6 +20,7 @@ mod sampled;
 mod search;
 mod selection;
 mod solution;
+mod start;
 mod stats;
 mod task;
 mod tidy;
@@ -35,7 +37,7 @@ pub use stats::{Improvement, Phase, PhaseStats, Stats};
 pub(crate) use task::Aim;
 use task::Task;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Infeasible, Result};
 use crate::{Evaluation, Problem};
 
 impl Problem<'_> {
@@ -64,7 +66,9 @@ impl Problem<'_> {
     /// nothing is left to add. No item is dropped for its cost.
     pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
         let limit = limit.map(|goal| self.goal_in_values(goal)).transpose()?;
-        on_pool(|| frontier::frontier(self, limit, options))
+        let mut frontier = on_pool(|| frontier::frontier(&self.folded(), limit, options))?;
+        frontier.points.drain(..self.existing().len());
+        Ok(frontier)
     }
 
     /// The best sets for all budgets, from the cheapest up, by trying every set.
@@ -72,7 +76,9 @@ impl Problem<'_> {
     /// # Errors
     /// [`Error::Unsupported`] with more than 22 items that are neither forced nor forbidden.
     pub fn exact_frontier(&self) -> Result<Vec<Evaluation>> {
-        enumerate::exact_frontier(self)
+        let mut sets = enumerate::exact_frontier(&self.folded())?;
+        sets.iter_mut().for_each(|set| set.existing = self.unfold(&mut set.selected, &mut set.steps));
+        Ok(sets)
     }
 }
 
@@ -84,20 +90,25 @@ fn on_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 
 /// Solves `problem`. Only if it is the caller's `whole` question do its improvements enter the history.
 fn solve(
-    problem: &Problem<'_>,
+    given: &Problem<'_>,
     goal: Goal,
     options: &Options,
     recorder: &Recorder,
     whole: bool,
 ) -> Result<Solution> {
     options.validate()?;
+    let problem = &*given.folded();
     let aim = Aim::new(problem, problem.goal_in_values(goal)?)?;
     let task = Task::new(problem, aim, options, recorder, whole)?;
     let distance_target = distance::target(problem, goal);
     let outcome = match distance_target {
-        Some(most) => distance::reach(&task, most, choose)?,
-        None => choose(&task, options.method)?,
+        Some(most) => distance::reach(&task, most, choose),
+        None => choose(&task, options.method),
     };
+    let outcome = outcome.map_err(|error| match error {
+        Error::Infeasible(Infeasible::Limits { cause: None, .. }) => clash::explain(&task),
+        error => error,
+    })?;
     // The last check, from scratch. Only overflows and bisection may miss the goal, by definition.
     let scored = problem.evaluate(&outcome.set)?;
     let may_miss = options.overflow != Overflow::Never || options.method == Method::Bisection;
@@ -109,7 +120,7 @@ fn solve(
         distance_target,
         guarantee: outcome.guarantee.and_then(|guarantee| guarantee.allow_for(error, scored.value)),
         evaluations: task.evaluations(),
-        notes: sampled::notes(problem),
+        notes: sampled::notes(problem).into_iter().chain(start::note(&task)).collect(),
         ..Solution::unproved(scored, task.aim, options.method, outcome.stop)
     };
     let standing = Incumbent::conclude(&mut solution, task.aim, outcome.bound, Incumbent::offset(&task));
@@ -117,6 +128,8 @@ fn solve(
         standing.announce(recorder, options, None);
         solution.stats = recorder.finish();
     }
+    solution.existing = given.unfold(&mut solution.selected, &mut solution.steps);
+    solution.budget = solution.budget.filter(|_| goal != Goal::Unlimited);
     Ok(solution)
 }
 
@@ -149,10 +162,10 @@ pub(crate) fn certify(
 /// Runs a method on the objective, or on its stand-ins.
 fn choose(task: &Task<'_>, method: Method) -> Result<Outcome> {
     task.check_reach()?;
-    match task.problem.objective().approximable() {
+    start::guard(task, method, || match task.problem.objective().approximable() {
         Some(objective) => sampled::run(task, objective, run),
         None => run(task, method),
-    }
+    })
 }
 
 fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {

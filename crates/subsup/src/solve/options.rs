@@ -19,6 +19,8 @@ pub enum Goal {
     Target(f64),
     /// The cheapest set that is worth at least this share of the value of all items, such as 0.95.
     TargetShare(f64),
+    /// The most valuable set that the problem's limits allow, whatever it costs.
+    Unlimited,
 }
 
 named_enum! {

@@ -28,8 +28,6 @@ pub(super) mod effort {
     pub(crate) const FIRST_ROUND: u64 = 100_000;
     /// Rounds grow to this, which hides the wait between threads and still trades results often.
     pub(crate) const LONGEST_ROUND: u64 = 20_000_000;
-    /// A call to a function that counts no work is taken to be a slow one, such as Python's.
-    pub(crate) const UNCOUNTED_CALL: u64 = 100_000;
     /// Handling one item in a batch, on top of what its state counts.
     pub(crate) const ITEM: u64 = 2;
     /// Where no bound applies, `auto` tries every set if they are no more than a search would try.
@@ -68,6 +66,8 @@ pub(super) mod greedy {
     pub(crate) const CLEARLY_DEARER: f64 = 1.0 + 1e-9;
     /// Stochastic greedy samples (n/k)·ln(1/ε) items with this 1/ε, which costs 1% of its guarantee.
     pub(crate) const SAMPLE_CONFIDENCE: f64 = 100.0;
+    /// How much the further budgets weigh beside the problem's own, in the runs of greedy that heed them.
+    pub(crate) const SURROGATE_WEIGHTS: [f64; 3] = [0.3, 1.5, 20.0];
     /// Bisection ends when its bracket is this share of the budget, after about twenty solves.
     pub(crate) const BISECTION_PRECISION: f64 = 1e-6;
 }
@@ -89,6 +89,30 @@ pub(super) mod exchange {
     pub(crate) const RATE_STEP: f64 = 1.0;
     /// This many items of a quota are tried as the one to make room, so that large groups cost no more.
     pub(crate) const MOST_MATES: usize = 16;
+    /// Under side constraints, the rate stays within this factor of where a run began.
+    pub(crate) const RATE_RANGE: f64 = 300.0;
+    /// The logarithm of a limit's weight rises by the first in a sweep while it is broken, and falls by the second
+    /// while none is. So the set keeps all limits most of the time.
+    pub(crate) const WEIGHT_STEPS: (f64, f64) = (2.0, 0.5);
+    /// The range of a weight, in typical picks. From the lower end it must soon be able to hold the set back again.
+    pub(crate) const WEIGHTS: (f64, f64) = (0.01, 1e6);
+}
+
+pub(super) mod tolls {
+    /// A multiplier of 0 moves as if it were this share of the merit at stake in a typical item.
+    pub(crate) const LEAST_SCALE: f64 = 0.3;
+    /// The weight of the newest step in the running mean of that merit.
+    pub(crate) const MEMORY: f64 = 0.1;
+    /// The steps between looks for violated cliques, in which the average solution has moved a little.
+    pub(crate) const SEPARATION_PERIOD: usize = 10;
+    /// Items with a lower share add too little to a clique to look around them.
+    pub(crate) const LEAST_SHARE: f64 = 0.05;
+    /// By how much a clique's shares must pass 1. Less is the noise of the average.
+    pub(crate) const VIOLATION: f64 = 0.05;
+    /// Lifting takes the square of a clique's size, so it stops here.
+    pub(crate) const LARGEST_CLIQUE: usize = 500;
+    /// Each step passes over all rows, and each node keeps their multipliers.
+    pub(crate) const MOST_CLIQUES: usize = 20_000;
 }
 
 pub(super) mod weighting {

@@ -16,9 +16,8 @@ use super::incumbent::{Incumbent, Outcome, Solver};
 use super::lagrangian::Plane;
 use super::params::sampled::{LEAST_POOL, MOST_PASS, PASS_SPEED, POOL_FACTOR, REFINEMENTS, WORTHWHILE};
 use super::task::{Aim, Task};
-use super::{Method, Options, Phase, Stage, StopReason, search};
+use super::{Method, Options, Phase, Stage, StopReason, auto, search, start};
 use crate::Problem;
-use crate::constraint::Constraint;
 use crate::error::{Error, Result};
 use crate::numeric::{TOLERANCE, random};
 use crate::objective::{Approximable, Plan};
@@ -47,8 +46,10 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
     let method = task.options.method;
     if matches!(method, Method::Exact | Method::Bisection) {
         return needs_exact(&format!("the method {method}"));
-    } else if matches!(task.aim, Aim::Target(_)) && task.problem.has_lower_limits() {
-        return needs_exact("a target with a least number from a group");
+    } else if matches!(task.aim, Aim::Target(_))
+        && let Some(limit) = task.problem.lower_limit()
+    {
+        return needs_exact(&format!("a target with a lower limit ({})", limit.describe()));
     }
     let order = draw(task);
     let mut picks = if matches!(task.aim, Aim::Budget(_)) { affordable(task, &order) } else { 0 }.max(16);
@@ -62,6 +63,11 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
             None => picks *= 4,
         }
     };
+    if let Incumbent { set: Some(set), merit, .. } = start::incumbent(task)
+        && merit > best.merit
+    {
+        best = Round { set, merit, ..best };
+    }
     let (pass, start) = (task.problem.objective().pass_work(), best.set.clone());
     let may_search = method == Method::Auto && task.problem.is_structured() && can_afford(task, pass);
     // Each target's nearest items take one pass. While they are held, the search finds them ready.
@@ -97,7 +103,7 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
         incumbent.take(&best.set, best.merit);
         incumbent.tighten(bound);
         search::announce(task, &incumbent, Phase::Greedy);
-        let stop = search::improve(task, Effort::new(task, pass, 0), &[], &mut incumbent);
+        let stop = search::improve(task, Effort::new(task, pass, 0), &[], None, &mut incumbent);
         return Ok(Outcome {
             set: incumbent.set.unwrap_or(best.set),
             bound: incumbent.bound,
@@ -131,7 +137,7 @@ fn draw(task: &Task<'_>) -> Vec<usize> {
     weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let mut needed = Vec::new();
-    for quotas in task.problem.constraints().filter_map(Constraint::quotas) {
+    for quotas in task.problem.quotas() {
         let wanted =
             |row: usize| POOL_FACTOR * quotas.least[row].max(usize::from(quotas.most[row] < usize::MAX));
         let mut counts = quotas.count(&[]);
@@ -187,6 +193,16 @@ fn choose(
             Ok((greedy.selection.members().to_vec(), StopReason::Target))
         }
     });
+    // Under tight side constraints even the first set may take a search.
+    let found = match found {
+        Err(Error::NotFound)
+            if task.problem.has_side_constraints() && task.options.method == Method::Auto =>
+        {
+            task.with_subtask(&problem, aim, task.options, auto::find_any)
+                .map(|outcome| (outcome.set, StopReason::Budget))
+        }
+        found => found,
+    };
     // That the pool holds no answer does not prove that the items hold none.
     let (mut set, stop) =
         found.map_err(|error| if let Error::Infeasible(_) = error { Error::NotFound } else { error })?;

@@ -46,7 +46,7 @@ impl<'t> Searches<'t> {
         if self.tree.is_none() && is_structured && (passes >= LEAST_PASSES || best.set.is_none()) {
             self.tree = Some(Tree::new(task, &scope, best.bound));
         }
-        if self.locals.is_empty() && best.set.is_some() && passes > 0 {
+        if self.locals.is_empty() && self.anchor.is_some() && passes > 0 {
             // Under a time limit the answer may depend on the machine anyway, so every thread gets a search.
             let spare = task.options.time_limit.map_or(0, |_| rayon::current_num_threads().saturating_sub(2));
             self.locals = (0..=spare as u64)
@@ -75,14 +75,16 @@ impl<'t> Searches<'t> {
 }
 
 /// Improves the incumbent and its bound. Where the candidates are too many for iterated local search, it
-/// takes those with the highest `priority`.
+/// takes those with the highest `priority`. Without an incumbent, local search can start from a `draft`.
 pub(super) fn improve(
     task: &Task<'_>,
     mut effort: Effort,
     priority: &[f64],
+    draft: Option<Vec<usize>>,
     best: &mut Incumbent,
 ) -> StopReason {
-    let (mut searches, mut spent, mut round) = (Searches::default(), 0, FIRST_ROUND);
+    let (mut searches, mut spent, mut round) =
+        (Searches { anchor: draft, ..Searches::default() }, 0, FIRST_ROUND);
     let opening = best.merit;
     let stop = loop {
         task.report(Stage::Improving, Some(effort.done(task, spent)), best.gap());

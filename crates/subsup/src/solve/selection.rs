@@ -1,12 +1,12 @@
 //! The set that a method is working on, with its value, its cost and the work spent on it.
 
-use super::params::effort::{ITEM, UNCOUNTED_CALL};
+use super::params::effort::ITEM;
 use super::task::{Aim, Task};
 use crate::State;
-use crate::constraint::{Constraint, Tracker};
+use crate::constraint::{Constraint, Members, Tracker};
 use crate::error::not_finite;
 use crate::numeric::{CompensatedSum, TOLERANCE, floor};
-use crate::state::{Overlaps, sorted};
+use crate::state::{Overlaps, UNCOUNTED_CALL, sorted};
 
 impl Task<'_> {
     /// The forced items, ready for more.
@@ -173,7 +173,7 @@ impl<'t> Selection<'t> {
             cost: side("cost", task.problem.cost().state()),
             members: Vec::new(),
             places: vec![0; task.problem.items()],
-            trackers: task.problem.constraints().filter_map(Constraint::tracker).collect(),
+            trackers: task.problem.constraints().map(Constraint::tracker).collect(),
             charged: task.problem.items() as u64 / 4 + 200,
         };
         set.iter().for_each(|&item| selection.enrol(item));
@@ -288,6 +288,28 @@ impl<'t> Selection<'t> {
         self.trackers.iter().all(|tracker| tracker.can_replace(item, other))
     }
 
+    pub(super) fn penalty(&self, joining: Option<usize>, leaving: Option<usize>) -> f64 {
+        self.trackers.iter().map(|tracker| tracker.penalty(joining, leaving)).sum()
+    }
+
+    pub(super) fn reweigh(&mut self, renew: &dyn Fn(f64, bool) -> f64) {
+        self.charged +=
+            self.trackers.iter_mut().map(|tracker| 20 + 4 * tracker.reweigh(renew) as u64).sum::<u64>();
+    }
+
+    pub(super) fn blockers(&self, item: usize, blockers: &mut Vec<usize>) {
+        let members = Members { list: &self.members, contains: &|item| self.contains(item) };
+        blockers.clear();
+        self.trackers.iter().for_each(|tracker| tracker.blockers(item, &members, blockers));
+        blockers.sort_unstable();
+        blockers.dedup();
+    }
+
+    /// Each constraint's own tracker, in their order.
+    pub(super) fn trackers(&self) -> &[Box<dyn Tracker + 't>] {
+        &self.trackers
+    }
+
     pub(super) fn is_over(&self) -> bool {
         self.trackers.iter().any(|tracker| tracker.is_over())
     }
@@ -336,7 +358,10 @@ impl<'t> Selection<'t> {
 
     /// The work done on this selection so far, in the steps of [`State::work`].
     pub(super) fn work(&self) -> u64 {
-        self.objective.work() + self.cost.work() + self.charged
+        self.objective.work()
+            + self.cost.work()
+            + self.charged
+            + self.trackers.iter().map(|tracker| tracker.work()).sum::<u64>()
     }
 }
 

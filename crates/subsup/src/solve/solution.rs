@@ -3,7 +3,7 @@
 use super::{Aim, Method, Stats};
 use crate::certificate::Guarantee;
 use crate::named::named_enum;
-use crate::{Evaluation, Step};
+use crate::{Evaluation, Step, Usage};
 
 /// A chosen set, and what is proved about it. Equality ignores the [`stats`](Self::stats).
 #[derive(Debug, Clone)]
@@ -11,7 +11,9 @@ use crate::{Evaluation, Step};
 pub struct Solution {
     /// The items: forced ones first, then in the order of [`steps`](Self::steps).
     pub selected: Vec<usize>,
-    /// Their value.
+    /// The items that are there already, which are not among those.
+    pub existing: Vec<usize>,
+    /// The value of both together.
     pub value: f64,
     /// Their cost.
     pub cost: f64,
@@ -42,6 +44,8 @@ pub struct Solution {
     pub guarantee: Option<Guarantee>,
     /// What each item adds to those before it.
     pub steps: Vec<Step>,
+    /// How much of each limit the set uses.
+    pub limits: Vec<Usage>,
     /// The method that ran.
     pub method: Method,
     /// Why it ended.
@@ -57,9 +61,11 @@ pub struct Solution {
 impl Solution {
     /// A scored set about which nothing is proved yet.
     pub(super) fn unproved(set: Evaluation, aim: Aim, method: Method, stop_reason: StopReason) -> Self {
-        let Evaluation { selected, value, cost, distance, steps, .. } = set;
+        let Evaluation { selected, existing, value, cost, distance, steps, limits, .. } = set;
         Self {
             selected,
+            existing,
+            limits,
             value,
             cost,
             budget: if let Aim::Budget(budget) = aim { Some(budget) } else { None },
@@ -102,7 +108,7 @@ impl PartialEq for Solution {
             }};
         }
         same!(selected value cost budget target within_budget upper_bound lower_bound gap optimal guarantee
-            distance distance_bound distance_target steps method stop_reason evaluations notes)
+            distance distance_bound distance_target steps existing limits method stop_reason evaluations notes)
     }
 }
 

@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::stats::Recorder;
-use super::{Goal, Options, Progress, Stage, StopReason};
+use super::{Goal, Options, Progress, Stage, StopReason, clash};
 use crate::Problem;
-use crate::constraint::{Choices, Constraint, Unmet};
+use crate::constraint::{Choices, Unmet};
 use crate::error::{Error, Infeasible, Result, check_amount, not_finite};
 use crate::numeric::{ceiling, floor};
 use crate::objective::ErrorBound;
@@ -26,6 +26,11 @@ impl Aim {
             Goal::Budget(budget) => Self::Budget(check_limit("budget", budget)?),
             Goal::Target(target) => Self::Target(check_limit("target", target)?),
             Goal::TargetShare(share) => Self::Target(problem.share_of_total(check_limit("target", share)?)?),
+            Goal::Unlimited => {
+                let all =
+                    problem.cost().value(&sorted(&[problem.included(), &problem.free_items()].concat()));
+                Self::Budget(if all.is_finite() { all.abs() } else { f64::MAX })
+            }
         })
     }
 
@@ -137,7 +142,12 @@ impl<'t> Task<'t> {
             fault,
             interrupted: Arc::default(),
         };
-        task.ask_constraints(|constraint, items| constraint.refute(items)).map_or(Ok(task), Err)
+        let refute =
+            |items: &Choices<'_>| items.constraints.iter().find_map(|constraint| constraint.refute(items));
+        match problem.is_constrained().then(|| task.with_choices(refute)).flatten() {
+            Some(proof) => Err(proof.into()),
+            None => Ok(task),
+        }
     }
 
     /// Runs `work` on a task that shares this one's clock, interruption and count of evaluations.
@@ -158,24 +168,27 @@ impl<'t> Task<'t> {
         subtask.check_faults().and(result)
     }
 
-    /// The first infeasibility that a constraint reports.
-    fn ask_constraints(
-        &self,
-        ask: impl Fn(&dyn Constraint, &Choices<'_>) -> Option<Infeasible>,
-    ) -> Option<Error> {
-        let free = self.problem.is_constrained().then(|| self.problem.free_items())?;
+    fn with_choices<T>(&self, ask: impl FnOnce(&Choices<'_>) -> T) -> T {
+        let (free, constraints): (_, Vec<_>) =
+            (self.problem.free_items(), self.problem.constraints().collect());
         let affordable = if self.problem.cost().is_supermodular() { &self.candidates } else { &free };
-        let items = Choices { forced: self.problem.included(), free: &free, affordable };
-        self.problem.constraints().find_map(|constraint| ask(constraint, &items)).map(Error::from)
+        ask(&Choices { forced: self.problem.included(), free: &free, affordable, constraints: &constraints })
     }
 
-    /// The error for a search that has proved that no allowed set meets the goal.
+    /// The error for a search that has proved that no allowed set meets the goal. Side constraints are all named,
+    /// and [`clash::explain`] can narrow them down.
     pub(super) fn blame(&self) -> Error {
         let goal = match self.aim {
             Aim::Budget(budget) => Unmet::Budget(budget),
             Aim::Target(target) => Unmet::Target(target),
         };
-        self.ask_constraints(|constraint, items| constraint.blame(items, goal)).unwrap_or(Error::NotFound)
+        match self.problem.groups() {
+            _ if self.problem.has_side_constraints() => {
+                clash::name(self.problem, Some(self.aim), [false; 2]).into()
+            }
+            Some(groups) => self.with_choices(|items| groups.blame(items, goal)).into(),
+            None => Error::NotFound,
+        }
     }
 
     /// The forced items and all candidates.

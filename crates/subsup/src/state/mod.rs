@@ -8,6 +8,9 @@ pub(crate) use overlaps::Overlaps;
 
 use crate::numeric::{CompensatedSum, sum};
 
+/// The work of a call to a state that counts none. It is taken to be a slow function, such as Python's.
+pub(crate) const UNCOUNTED_CALL: u64 = 100_000;
+
 /// A set that changes one item at a time, with its marginals under an objective or a cost.
 ///
 /// A new state holds the empty set, whose value is 0. Solvers add only items that are outside the

@@ -34,6 +34,11 @@ impl Overlaps {
         (self.listed[at], self.amounts[self.listed[at]])
     }
 
+    /// The amount of one item.
+    pub(crate) fn of(&self, item: usize) -> f64 {
+        if self.amounts[item].is_nan() { 0.0 } else { self.amounts[item] }
+    }
+
     pub(crate) fn clear(&mut self) {
         self.listed.drain(..).for_each(|item| self.amounts[item] = f64::NAN);
     }

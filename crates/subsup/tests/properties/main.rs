@@ -9,6 +9,7 @@ mod edges;
 mod functions;
 mod greedy;
 mod instance;
+mod limits;
 mod panel;
 mod planes;
 mod scale;

@@ -40,7 +40,6 @@ pub(super) struct Evidence {
 }
 
 /// One agent on the questions that count, which are in the same order for all.
-#[allow(dead_code)]
 pub(super) struct Record {
     pub(super) correct: Vec<bool>,
     /// Equal codes are equal answers to that question, and `None` is an empty answer.
@@ -65,7 +64,6 @@ pub(super) struct Tariff {
 
 /// What a protocol must know to make its bill.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[allow(dead_code)]
 pub(super) enum Billing {
     /// Prices and lengths, since the agents of a debate read each other's replies.
     Tokens,

@@ -45,6 +45,11 @@ impl Panel {
         options: &Options,
     ) -> Result<Advice> {
         let brief = Brief::new(self, conditions, goal, options)?;
+        if conditions.start().is_some() && protocols.len() > 1 {
+            let cause =
+                "a choice among protocols may pass over any team, and so takes no start; name one protocol";
+            return Err(Error::Unsupported(cause.into()));
+        }
         let validate = || self.cross_validate(options.seed, |fold| fold.choose(protocols, &brief));
         let (searched, expected) = rayon::join(|| self.search_and_bound(protocols, &brief), validate);
         let (searches, (bound, stop)) = searched?;
@@ -62,6 +67,7 @@ impl Panel {
         let stop = if brief.is_interrupted() { StopReason::Interrupted } else { stop };
         let mut solution =
             certify(&problem, &team.lineup, brief.aim, (bound, stop), options, &brief.recorder)?;
+        solution.budget = solution.budget.filter(|_| goal != Goal::Unlimited);
         solution.evaluations = searches.iter().map(|search| search.evaluations).sum();
         let finalists = searches.iter().filter_map(|search| {
             let team = search.best.as_ref().filter(|team| meets(team))?;
@@ -79,6 +85,8 @@ impl Panel {
         brief: &'s Brief<'s>,
     ) -> Result<(Vec<Search<'s>>, (f64, StopReason))> {
         let mut searches = self.search(protocols, brief);
+        // The start may have been chosen on these very questions, so the folds do without it.
+        searches.iter_mut().for_each(Search::offer_start);
         if let [search] = &mut searches[..]
             && (search.protocol, search.is_complete) == (Protocol::Verify, false)
         {

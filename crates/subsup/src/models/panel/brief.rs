@@ -35,14 +35,23 @@ impl<'b> Brief<'b> {
             let cause = format!("the method {} cannot line up a team; use auto or exact", options.method);
             return Err(Error::Unsupported(cause));
         }
+        if !conditions.existing().is_empty() {
+            return Err(Error::invalid(
+                "existing",
+                "a team has none, since each member is billed; include them",
+            ));
+        }
         let bills = Problem::new(Modular::new(vec![1.0; panel.len()])?, Linear::new(panel.bills.clone())?)?;
         let cheapest =
             |among: Problem<'_>| among.minimize_cost(0.0, &Options::default()).map(|set| set.selected);
-        let bills = bills.with_conditions_of(conditions)?;
+        let bills = bills.with_conditions_of(conditions)?.without_start();
         let answering = bills.clone().exclude((0..panel.len()).filter(|&agent| !panel.has_answers(agent)));
         let allowed = [cheapest(bills)?, answering.and_then(cheapest).unwrap_or_default()];
         let goal = if let Goal::TargetShare(accuracy) = goal { Goal::Target(accuracy) } else { goal };
-        let (aim, recorder) = (Aim::new(conditions, goal)?, Recorder::start());
+        let (aim, recorder) = (
+            if goal == Goal::Unlimited { Aim::Budget(f64::MAX) } else { Aim::new(conditions, goal)? },
+            Recorder::start(),
+        );
         let (started, interrupted) = (Instant::now(), AtomicBool::new(false));
         Ok(Self { conditions, allowed, aim, options, recorder, started, interrupted })
     }

@@ -56,6 +56,8 @@ impl Tree<'_> {
         let mut selection = complete(start, &favoured, self.volume.core(subproblem).free());
         if selection.is_feasible() {
             self.hints.rounded.take(selection.members(), selection.merit());
+        } else if task.problem.has_side_constraints() {
+            self.hints.draft = Some(selection.members().to_vec());
         }
         best.offer(&mut selection);
         self.work += selection.work();

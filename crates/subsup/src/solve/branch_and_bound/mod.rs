@@ -202,7 +202,7 @@ impl<'t> Tree<'t> {
         if kept == 0 || selection.is_over() {
             return;
         }
-        self.volume.multipliers.copy_from_slice(&node.multipliers);
+        self.volume.resume(&node.multipliers);
         self.volume.step_size = node.step_size.max(LEAST_STEP);
         let bound = self.volume.enter(subproblem, &selection, &gains, &costs);
         node.bound = node.bound.min(self.volume.bounder.round(bound));

@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::Greedy;
-use super::picker::Rank;
+use super::picker::{Caps, Rank};
 use crate::solve::Method;
 use crate::solve::selection::Selection;
 use crate::solve::task::Aim;
@@ -22,6 +22,9 @@ pub(crate) fn complete<'t>(
             selection.add(item);
         }
     }
+    if selection.is_under() && selection.task.problem.has_side_constraints() {
+        selection = meet_lower_limits(selection, candidates, Some(Method::Greedy));
+    }
     let is_open = |&item: &usize| !selection.contains(item) && selection.has_room(item);
     let rest: Vec<usize> = candidates.iter().copied().filter(is_open).collect();
     let mut greedy = Greedy { quiet: true, ..Greedy::new(selection, &rest, Method::Greedy) };
@@ -32,6 +35,45 @@ pub(crate) fn complete<'t>(
         greedy.fill(aim.ceiling());
     }
     greedy.selection
+}
+
+/// Meets one constraint's lower limits after another, as far as the upper ones leave room: by a `rule`, and then
+/// with the cheapest of the `candidates`.
+pub(crate) fn meet_lower_limits<'t>(
+    mut selection: Selection<'t>,
+    candidates: &[usize],
+    rule: Option<Method>,
+) -> Selection<'t> {
+    let outside: Vec<_> = candidates.iter().copied().filter(|&item| !selection.contains(item)).collect();
+    let mut costs = Vec::new();
+    selection.cost.gains(&outside, &mut costs);
+    let mut order: Vec<_> = (0..outside.len()).collect();
+    order.sort_by(|&a, &b| costs[a].max(0.0).total_cmp(&costs[b].max(0.0)));
+    let cheapest: Vec<_> = order.into_iter().map(|at| outside[at]).collect();
+    for limit in 0..selection.trackers().len() {
+        let needs = |selection: &Selection<'_>, item| {
+            selection.trackers()[limit].needs(item) && !selection.contains(item) && selection.has_room(item)
+        };
+        let needed: Vec<_> = outside.iter().copied().filter(|&item| needs(&selection, item)).collect();
+        if let Some(method) = rule.filter(|_| !needed.is_empty()) {
+            let mut greedy = Greedy { quiet: true, ..Greedy::new(selection, &needed, method) };
+            while greedy.selection.trackers()[limit].is_under()
+                && let Ok(pick) = greedy.next(Caps::NONE)
+            {
+                if needs(&greedy.selection, pick.item) {
+                    greedy.add(pick.item);
+                }
+            }
+            selection = greedy.selection;
+        }
+        for &item in &cheapest {
+            if needs(&selection, item) {
+                selection.add(item);
+            }
+        }
+    }
+    selection.charge(30 * outside.len());
+    selection
 }
 
 /// Drops the picks that `target` does not need, the dearest first.

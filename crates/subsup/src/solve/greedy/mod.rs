@@ -8,17 +8,19 @@ mod lazy;
 mod picker;
 mod queue;
 mod stochastic;
+mod surrogate;
 mod twins;
 
 use std::time::Instant;
 
 use baseline::{Eager, Shuffled};
-pub(super) use complete::{complete, drop_redundant, thin_out};
+pub(super) use complete::{complete, drop_redundant, meet_lower_limits, thin_out};
 use lazy::Lazy;
 pub(super) use picker::{Caps, is_rankable};
 use picker::{Pick, Picker};
 use stochastic::Stochastic;
 pub(super) use stochastic::affordable;
+pub(super) use surrogate::offer_surrogates;
 
 use super::incumbent::Outcome;
 use super::lagrangian::{Bounder, Plane};
@@ -54,13 +56,18 @@ impl<'t> Greedy<'t> {
 
     /// Starts from the forced items, if `method` can honour the task's conditions.
     pub(super) fn start(task: &'t Task<'t>, method: Method) -> Result<Self> {
-        if task.problem.has_lower_limits() {
+        if let Some(limit) = task.problem.lower_limit() {
+            let limit = limit.describe();
             let refusal =
-                format!("the method {method} cannot honour a least number from a group; auto and exact can");
+                format!("the method {method} cannot honour a lower limit ({limit}); auto and exact can");
             return Err(Error::Unsupported(refusal));
         }
         let forced = task.start();
-        if forced.is_over() { Err(task.blame()) } else { Ok(Self::new(forced, &task.candidates, method)) }
+        match forced.is_over() {
+            true if task.problem.has_structured_limits() => Err(task.blame()),
+            true => Err(Error::NotFound),
+            false => Ok(Self::new(forced, &task.candidates, method)),
+        }
     }
 
     /// The rule's next item, or why there is none.

@@ -4,6 +4,7 @@
 use rand::seq::SliceRandom;
 
 use super::picker::{Caps, Pick, Picker, Rank};
+use crate::constraint::following;
 use crate::numeric::{Random, random};
 use crate::solve::params::greedy::SAMPLE_CONFIDENCE;
 use crate::solve::selection::Selection;
@@ -31,7 +32,7 @@ impl Stochastic {
     }
 }
 
-/// How many of `order`, from the front, fit the budget.
+/// How many of `order`, from the front, fit the budget and any side constraints.
 pub(crate) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
     let (mut state, mut spent) =
         (after(task.problem.cost().state(), task.problem.included()), task.base_cost);
@@ -39,7 +40,17 @@ pub(crate) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
         spent += state.add(item);
         spent <= task.aim.ceiling()
     };
-    order.iter().take_while(fits).count()
+    if !task.problem.has_side_constraints() {
+        return order.iter().take_while(fits).count();
+    }
+    let mut trackers: Vec<_> =
+        task.problem.constraints().map(|own| following(own, task.problem.included())).collect();
+    let joins = |&&item: &&usize| {
+        let has_room = trackers.iter().all(|tracker| tracker.has_room(item));
+        trackers.iter_mut().filter(|_| has_room).for_each(|tracker| tracker.shift(item, true));
+        has_room
+    };
+    order.iter().filter(joins).take_while(fits).count()
 }
 
 impl Picker for Stochastic {

@@ -5,25 +5,30 @@
 
 use super::Plane;
 use super::knapsack::{Knapsack, Packing, Partition};
-use crate::constraint::Constraint;
+use crate::constraint::{Quotas, Rows};
 use crate::numeric::{ceiling, floor};
 use crate::relaxation::{Relaxation, Scope};
 use crate::solve::task::{Aim, Task};
+use crate::state::sorted;
 
 /// Solves knapsacks over the free items of one subproblem of the search.
 pub(crate) struct Bounder<'t> {
     task: &'t Task<'t>,
     pub(crate) aim: Aim,
+    /// The quotas that the knapsack keeps exactly.
+    pub(super) kept: Option<&'t Quotas>,
     pub(super) knapsack: Knapsack,
     pub(super) packing: Packing,
     /// The share by which numbers are moved outwards.
-    slack: f64,
+    pub(super) slack: f64,
     /// The objective's own error, which is added to each of its planes.
     error: f64,
     value_granularity: f64,
     cost_granularity: f64,
     /// The value of all items, where that is quick to find; else infinity.
     total: f64,
+    /// A merit that every set has. Only tolls can take a bound below it, and they then prove that there is no set.
+    least_merit: f64,
     /// The cost's relaxation, once [`quick`](Self::quick) has asked for it.
     costs: Option<Box<dyn Relaxation + 't>>,
 }
@@ -36,6 +41,12 @@ impl<'t> Bounder<'t> {
         let mut bounder = Self {
             task,
             aim: task.aim,
+            kept: task.problem.quotas().next(),
+            least_merit: match task.aim {
+                _ if !task.problem.has_side_constraints() => f64::NEG_INFINITY,
+                Aim::Budget(_) => -task.error.total(),
+                Aim::Target(_) => -cost.value(&sorted(&task.all_items())) * (1.0 + 1e-6),
+            },
             knapsack: Knapsack::default(),
             packing: Packing::default(),
             slack: 0.0,
@@ -57,13 +68,18 @@ impl<'t> Bounder<'t> {
 
     /// Moves to the subproblem of the sets that hold `included` and may hold any of `free`.
     pub(crate) fn enter(&mut self, included: &[usize], free: &[usize]) {
-        let rows: Vec<_> = self.task.problem.constraints().filter_map(Constraint::quotas).collect();
-        self.knapsack.quotas = (!rows.is_empty()).then(|| Partition::new(&rows, included, free));
+        self.knapsack.quotas = self.kept.map(|quotas| Partition::new(quotas, included, free));
     }
 
-    /// An upper bound on the merit in the subproblem, not yet [rounded](Self::round). Both planes count
-    /// the included items in their offsets.
-    pub(crate) fn solve(&mut self, value: &Plane, cost: &Plane, free: &[usize]) -> f64 {
+    /// An upper bound on the merit in the subproblem, not yet [rounded](Self::round). All planes count
+    /// the included items in their offsets. That of the `tolls` is nowhere above 0 on an allowed set.
+    pub(crate) fn solve(
+        &mut self,
+        value: &Plane,
+        cost: &Plane,
+        tolls: Option<&Plane>,
+        free: &[usize],
+    ) -> f64 {
         let (up, down) = (1.0 + self.slack, 1.0 - self.slack);
         let value_offset = value.offset + self.slack * value.size + self.error;
         let cost_offset = cost.offset - self.slack * cost.size;
@@ -72,7 +88,7 @@ impl<'t> Bounder<'t> {
         let Knapsack { profits, sizes, capacity, .. } = &mut self.knapsack;
         profits.clear();
         sizes.clear();
-        let offset = match self.aim {
+        let mut offset = match self.aim {
             Aim::Budget(budget) => {
                 profits.extend(values);
                 sizes.extend(costs);
@@ -86,6 +102,12 @@ impl<'t> Bounder<'t> {
                 -cost_offset
             }
         };
+        if let Some(tolls) = tolls {
+            offset += self.slack * (tolls.size + offset.abs()) - tolls.offset;
+            for (profit, &item) in profits.iter_mut().zip(free) {
+                *profit += self.slack * tolls.slopes[item].abs() - tolls.slopes[item];
+            }
+        }
         self.knapsack.solve(&mut self.packing);
         // Taking a reduced profit off the bound may cancel, so each is shrunk by the bound's rounding.
         let rounding = self.slack
@@ -101,6 +123,7 @@ impl<'t> Bounder<'t> {
     /// Lowers a bound to the nearest merit that a set can have.
     pub(crate) fn round(&self, bound: f64) -> f64 {
         match self.aim {
+            _ if bound < self.least_merit => f64::NEG_INFINITY,
             Aim::Budget(_) => {
                 round_down(bound.min(self.total * (1.0 + self.slack) + self.error), self.value_granularity)
             }
@@ -133,11 +156,43 @@ impl<'t> Bounder<'t> {
         if costs.is_empty() || task.candidates.len() <= 10_000 {
             costs.push(Plane::of_costs(task));
         }
-        let pairs = planes.iter().flat_map(|value| costs.iter().map(move |cost| (value, cost)));
-        let bound = pairs
-            .map(|(value, cost)| self.solve(value, cost, &task.candidates))
-            .fold(f64::INFINITY, f64::min);
+        let mut bound = self.least_of(planes, &costs);
+        if task.problem.has_side_constraints() {
+            bound = bound.min(self.by_each_limit(planes, &costs));
+        }
         self.round(bound)
+    }
+
+    /// The least bound for the whole task from any plane of `values` with any of `costs`.
+    fn least_of(&mut self, values: &[Plane], costs: &[Plane]) -> f64 {
+        let (task, pairs) =
+            (self.task, values.iter().flat_map(|value| costs.iter().map(move |cost| (value, cost))));
+        pairs
+            .map(|(value, cost)| self.solve(value, cost, None, &task.candidates))
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// The same with each other constraint kept in turn, which needs no multipliers.
+    fn by_each_limit(&mut self, values: &[Plane], costs: &[Plane]) -> f64 {
+        let (task, own) = (self.task, (self.aim, self.cost_granularity, self.kept));
+        let mut bound = f64::INFINITY;
+        for constraint in task.problem.constraints() {
+            match (constraint.rows(), own.0) {
+                (Rows::Quotas(quotas), _) => {
+                    self.kept = Some(quotas);
+                    self.enter(task.problem.included(), &task.candidates);
+                    bound = bound.min(self.least_of(values, costs));
+                }
+                (Rows::Budget(cost, at_most), Aim::Budget(_)) => {
+                    (self.aim, self.cost_granularity) = (Aim::Budget(at_most), cost.granularity());
+                    bound = bound.min(self.least_of(values, &[Plane::of_marginals(cost, task)]));
+                }
+                _ => {}
+            }
+            (self.aim, self.cost_granularity, self.kept) = own;
+        }
+        self.enter(task.problem.included(), &task.candidates);
+        bound
     }
 }
 

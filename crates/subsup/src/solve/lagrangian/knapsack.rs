@@ -16,27 +16,17 @@ pub(super) struct Partition {
 }
 
 impl Partition {
-    /// A relaxation of `quotas` for the `free` items, once `included` are in. Each item counts in its
-    /// first row alone, and its other rows lower their least as if it were taken.
-    pub(super) fn new(quotas: &[&Quotas], included: &[usize], free: &[usize]) -> Self {
-        let (mut groups, mut is_placed) = (Vec::new(), vec![false; free.len()]);
-        for quotas in quotas {
-            let (first, rows) = (groups.len(), quotas.rows.view());
-            groups.extend(quotas.count(included).into_iter().enumerate().map(|(row, count)| {
-                (Vec::new(), quotas.least[row].saturating_sub(count), quotas.most[row].saturating_sub(count))
-            }));
-            for (entry, &item) in free.iter().enumerate() {
-                for &row in rows.targets(item) {
-                    let (members, least, _) = &mut groups[first + row as usize];
-                    if std::mem::replace(&mut is_placed[entry], true) {
-                        *least = least.saturating_sub(1);
-                    } else {
-                        members.push(entry);
-                    }
-                }
-            }
+    /// The `quotas` for the `free` items, once `included` are in.
+    pub(super) fn new(quotas: &Quotas, included: &[usize], free: &[usize]) -> Self {
+        let left = |(row, count): (usize, usize)| {
+            (Vec::new(), quotas.least[row].saturating_sub(count), quotas.most[row].saturating_sub(count))
+        };
+        let mut groups: Vec<_> = quotas.count(included).into_iter().enumerate().map(left).collect();
+        let (rows, unlimited) = (quotas.rows.view(), groups.len());
+        groups.push((Vec::new(), 0, usize::MAX));
+        for (entry, &item) in free.iter().enumerate() {
+            groups[rows.targets(item).first().map_or(unlimited, |&row| row as usize)].0.push(entry);
         }
-        groups.push(((0..free.len()).filter(|&entry| !is_placed[entry]).collect(), 0, usize::MAX));
         Self { groups }
     }
 }

@@ -1,14 +1,16 @@
 //! Bounds by Lagrangian relaxation (Geoffrion, "Lagrangean Relaxation for Integer Programming", 1974).
 //!
 //! Multipliers pick a [`Plane`] above the objective and one below the cost. On those planes the
-//! problem is a fractional knapsack, which the [`Bounder`] solves. The [`Volume`] algorithm moves the
+//! problem is a fractional knapsack, which the [`Bounder`] solves. Limits that it cannot keep become tolls. The [`Volume`] algorithm moves the
 //! multipliers to tighten that bound.
 
 mod bounder;
+mod cliques;
 mod core;
 mod knapsack;
 mod plane;
 mod subproblem;
+mod tolls;
 mod volume;
 
 pub(super) use bounder::Bounder;

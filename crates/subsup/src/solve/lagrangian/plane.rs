@@ -1,9 +1,10 @@
 //! Linear functions that lie above the objective, or below the cost.
 
+use crate::Cost;
 use crate::relaxation::Relaxation;
 use crate::solve::selection::Selection;
 use crate::solve::task::Task;
-use crate::state::after;
+use crate::state::{after, sorted};
 
 /// `offset + Σ slopes[item]`, over the items of a set that are not already counted in the offset.
 #[derive(Debug, Clone)]
@@ -38,9 +39,15 @@ impl Plane {
 
     /// The cost of the forced items, and what each candidate alone adds to it.
     pub(crate) fn of_costs(task: &Task<'_>) -> Self {
+        Self::of_marginals(task.problem.cost(), task)
+    }
+
+    /// The same for any `cost`.
+    pub(crate) fn of_marginals(cost: &dyn Cost, task: &Task<'_>) -> Self {
         let (mut marginals, mut plane) = (vec![0.0; task.candidates.len()], Self::zero(task.problem.items()));
-        after(task.problem.cost().state(), task.problem.included()).gains(&task.candidates, &mut marginals);
-        plane.set_marginals(task.base_cost, &task.candidates, &marginals);
+        let forced = task.problem.included();
+        after(cost.state(), forced).gains(&task.candidates, &mut marginals);
+        plane.set_marginals(cost.value(&sorted(forced)), &task.candidates, &marginals);
         plane
     }
 

@@ -8,16 +8,18 @@
 use std::ops::Range;
 
 use super::core::Core;
+use super::tolls::Tolls;
 use super::{Bounder, Plane, Subproblem};
-use crate::relaxation::{Relaxation, Scope, Split};
+use crate::relaxation::{Marginals, Relaxation, Scope, Side, Split};
 use crate::solve::params::core::UNDONE;
+use crate::solve::params::tolls::SEPARATION_PERIOD;
 use crate::solve::params::volume::{
     FIRST_STEP, LENGTHEN, LONG_STEP, MEMORY, MOST_STEPS_A_FIT, PATIENCE, SHORTEN,
 };
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 
-/// The objective's or the cost's plane. Without a relaxation it is that of the subproblem's marginals.
+/// The plane of the objective, the cost or a further budget. Without a relaxation it is that of the subproblem's marginals.
 struct Family<'t> {
     relaxation: Option<Box<dyn Relaxation + 't>>,
     /// Its part of the multipliers.
@@ -38,7 +40,9 @@ struct Refits {
 
 pub(crate) struct Volume<'t> {
     pub(crate) bounder: Bounder<'t>,
-    families: [Family<'t>; 2],
+    families: Vec<Family<'t>>,
+    /// Their multipliers follow those of the families, and grow in number as cliques are found.
+    tolls: Option<Tolls<'t>>,
     /// The multipliers from which steps are tried, and their bound. That is `None` until it is known.
     pub(crate) multipliers: Vec<f64>,
     centre: Option<f64>,
@@ -66,8 +70,13 @@ impl<'t> Volume<'t> {
     pub(crate) fn new(task: &'t Task<'t>, scope: &Scope<'_>) -> Self {
         let items = task.problem.items();
         let mut multipliers = Vec::new();
+        let mut bounder = Bounder::new(task);
+        let tolls = Tolls::new(task.problem, bounder.kept);
+        let budgets = tolls.iter().flat_map(|tolls| &tolls.budgets).map(|&(cost, _)| {
+            cost.relaxation(scope).or_else(|| Some(Marginals::boxed(Side::Below, || cost.state(), scope)))
+        });
         let relaxations = [task.problem.objective().relaxation(scope), task.problem.cost().relaxation(scope)];
-        let families = relaxations.map(|mut relaxation| {
+        let families = relaxations.into_iter().chain(budgets).map(|mut relaxation| {
             let start = multipliers.len();
             if let Some(relaxation) = &mut relaxation {
                 multipliers.resize(start + relaxation.multipliers(), 0.0);
@@ -75,11 +84,13 @@ impl<'t> Volume<'t> {
             }
             Family { relaxation, span: start..multipliers.len(), plane: Plane::zero(items) }
         });
-        let mut bounder = Bounder::new(task);
+        let families = families.collect();
+        multipliers.resize(multipliers.len() + tolls.as_ref().map_or(0, Tolls::multipliers), 0.0);
         bounder.allow_for(multipliers.len());
         Self {
             bounder,
             families,
+            tolls,
             centre: None,
             bound: f64::INFINITY,
             reduced: Vec::new(),
@@ -99,6 +110,13 @@ impl<'t> Volume<'t> {
         }
     }
 
+    /// Takes up `multipliers` that it had before. Those of cliques found since then are 0.
+    pub(crate) fn resume(&mut self, multipliers: &[f64]) {
+        let (known, new) = self.multipliers.split_at_mut(multipliers.len());
+        known.copy_from_slice(multipliers);
+        new.fill(0.0);
+    }
+
     /// Moves to `subproblem`, whose included items are `selection`, and returns the bound that its
     /// marginals give alone. Gains that were not computed are infinite.
     pub(crate) fn enter(
@@ -112,6 +130,8 @@ impl<'t> Volume<'t> {
         let totals = [selection.objective.total(), selection.cost.total()];
         for ((family, offset), marginals) in self.families.iter_mut().zip(totals).zip([gains, costs]) {
             family.plane.set_marginals(offset, free, marginals);
+        }
+        for family in &mut self.families {
             if let Some(relaxation) = &mut family.relaxation {
                 relaxation.clamp_to_node(included, free, &mut self.multipliers[family.span.clone()]);
             }
@@ -122,8 +142,10 @@ impl<'t> Volume<'t> {
         free.iter().for_each(|&item| self.refits.shares[item] = 0.0);
         (self.refits.steps, self.refits.count) = (0, 0);
         let is_known = gains.iter().all(|gain| gain.is_finite());
-        if is_known {
-            self.bounder.solve(&self.families[0].plane, &self.families[1].plane, free)
+        if self.tolls.as_ref().is_some_and(|tolls| tolls.rules_out(subproblem)) {
+            f64::NEG_INFINITY
+        } else if is_known {
+            self.bounder.solve(&self.families[0].plane, &self.families[1].plane, None, free)
         } else {
             f64::INFINITY
         }
@@ -140,7 +162,8 @@ impl<'t> Volume<'t> {
         let point = subproblem.point(|_, item| self.shares[item]).collect::<Vec<_>>();
         let Split { looseness, children } =
             relaxation.as_ref()?.split(&self.multipliers[span.clone()], &point)?;
-        let children = children.map(|own| [&self.multipliers[..span.start], &own].concat());
+        let children = children
+            .map(|own| [&self.multipliers[..span.start], &own, &self.multipliers[span.end..]].concat());
         let rate = if matches!(self.bounder.aim, Aim::Budget(_)) { self.rate } else { 1.0 };
         Some(Split { looseness: rate * looseness, children })
     }
@@ -151,7 +174,7 @@ impl<'t> Volume<'t> {
 
     /// Whether there are any multipliers to move.
     pub(crate) fn can_move(&self) -> bool {
-        !self.multipliers.is_empty()
+        !self.multipliers.is_empty() || self.tolls.is_some()
     }
 
     /// The part of `subproblem` on which steps are being taken.
@@ -164,6 +187,9 @@ impl<'t> Volume<'t> {
         let mut work = self.refit(subproblem);
         let (is_due, promised) = (self.core.is_due(), self.centre);
         let core = self.core.subproblem.take();
+        if self.steps % SEPARATION_PERIOD == SEPARATION_PERIOD - 1 {
+            work += self.separate(core.as_ref().unwrap_or(subproblem));
+        }
         if let Some(core) = core.as_ref().filter(|_| !price && !is_due && promised != Some(f64::NEG_INFINITY))
         {
             work += self.evaluate(core).1;
@@ -194,6 +220,24 @@ impl<'t> Volume<'t> {
         work
     }
 
+    /// Gives a multiplier of 0 to each clique that the average solution violates, and returns the work.
+    fn separate(&mut self, subproblem: &Subproblem) -> u64 {
+        let Some(tolls) = &mut self.tolls else { return 0 };
+        let (before, work) = (tolls.multipliers(), tolls.separate(subproblem, &self.shares));
+        let (added, all) =
+            (tolls.multipliers() - before, self.multipliers.len() + tolls.multipliers() - before);
+        [&mut self.multipliers, &mut self.trial, &mut self.direction, &mut self.subgradient]
+            .into_iter()
+            .for_each(|numbers| numbers.resize(all, 0.0));
+        self.bounder.allow_for(added);
+        work
+    }
+
+    /// Where the multipliers of the tolls start.
+    fn first_toll(&self) -> usize {
+        self.families.last().map_or(0, |family| family.span.end)
+    }
+
     /// Tries the next multipliers on these items, and returns their bound and the work.
     fn evaluate(&mut self, subproblem: &Subproblem) -> (f64, u64) {
         let mut work = 2 * subproblem.live.len() as u64 + 4 * self.multipliers.len() as u64 + 300;
@@ -215,7 +259,21 @@ impl<'t> Volume<'t> {
             );
             work += relaxation.work(subproblem.live.len());
         }
-        let bound = self.bounder.solve(&self.families[0].plane, &self.families[1].plane, subproblem.free());
+        let first = self.first_toll();
+        if let Some(tolls) = &mut self.tolls {
+            if self.centre.is_some() {
+                tolls.projected_step(&mut self.trial[first..], &self.direction[first..], self.step_size);
+            }
+            work += tolls.price(
+                &self.trial[first..],
+                &budget_planes(&self.families),
+                subproblem,
+                self.bounder.slack,
+            );
+        }
+        let tolls = self.tolls.as_ref().map(|tolls| &tolls.plane);
+        let bound =
+            self.bounder.solve(&self.families[0].plane, &self.families[1].plane, tolls, subproblem.free());
         work += self.bounder.knapsack.work as u64;
         self.average(subproblem);
 
@@ -260,6 +318,19 @@ impl<'t> Volume<'t> {
                 &mut self.subgradient[span.clone()],
             );
         }
+        let first = self.first_toll();
+        if let Some(tolls) = &mut self.tolls {
+            let (free, (value, cost)) =
+                (&self.point[subproblem.included..], (&self.families[0].plane, &self.families[1].plane));
+            let (merit, other) =
+                if matches!(self.bounder.aim, Aim::Budget(_)) { (value, cost) } else { (cost, value) };
+            let stake = |&(item, _): &(usize, f64)| {
+                merit.slopes[item].abs().max(packing.rate * other.slopes[item].abs())
+            };
+            let stake = free.iter().map(stake).sum::<f64>() / free.len().max(1) as f64;
+            let point = (&self.point[..], subproblem.included);
+            tolls.subgradient(&budget_planes(&self.families), point, stake, &mut self.subgradient[first..]);
+        }
         self.direction
             .iter_mut()
             .zip(&self.subgradient)
@@ -288,4 +359,9 @@ impl<'t> Volume<'t> {
         self.refits.count += 1;
         work_of(&self.families)
     }
+}
+
+/// The planes of the further budgets.
+fn budget_planes<'f>(families: &'f [Family<'_>]) -> Vec<&'f Plane> {
+    families[2..].iter().map(|family| &family.plane).collect()
 }

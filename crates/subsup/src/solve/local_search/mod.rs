@@ -35,6 +35,8 @@ struct Turns<'t> {
 pub(super) struct LocalSearch<'t> {
     task: &'t Task<'t>,
     heuristics: Vec<Turns<'t>>,
+    /// Whether the first of them can work before any feasible set is known.
+    finds_first: bool,
     favourite: usize,
     work: u64,
 }
@@ -49,21 +51,24 @@ impl<'t> LocalSearch<'t> {
         number: u64,
     ) -> Self {
         let candidates = &scope.items[task.problem.included().len()..];
-        let first = match Weighting::new(task, candidates, priority, 8 * number + 4) {
-            Some(weighting) => Some(Box::new(weighting) as Box<dyn Heuristic>),
-            None => {
-                Exchange::new(task, candidates, scope, 8 * number + 4).map(|exchange| Box::new(exchange) as _)
-            }
-        };
+        let stream = 8 * number + 4;
+        let weighting = Weighting::new(task, candidates, priority, stream);
+        let exchanges = weighting.is_none() || task.problem.has_side_constraints();
+        let exchange = exchanges.then(|| Exchange::new(task, candidates, scope, stream)).flatten();
+        let finds_first = exchange.is_some() && task.problem.has_side_constraints();
+        let first = [
+            exchange.map(|own| Box::new(own) as Box<dyn Heuristic>),
+            weighting.map(|own| Box::new(own) as _),
+        ];
         let mut heuristics: Vec<_> =
-            first.map(|heuristic| Turns { heuristic, debt: 0 }).into_iter().collect();
+            first.into_iter().flatten().map(|heuristic| Turns { heuristic, debt: 0 }).collect();
         let is_small = scope.set.len() <= MOST_PICKS && scope.work >= 4 * SET_UP_PASSES * pass;
         if (heuristics.is_empty() || is_small) && task.problem.objective().approximable().is_none() {
             let iterated =
                 Iterated::new(task, candidates, priority, scope.work / pass.max(1), 8 * number + 1);
             heuristics.push(Turns { heuristic: Box::new(iterated), debt: SET_UP_PASSES * pass });
         }
-        Self { task, heuristics, favourite: 0, work: 0 }
+        Self { task, heuristics, finds_first, favourite: 0, work: 0 }
     }
 
     pub(super) fn take_hints(&mut self, hints: &Hints) {
@@ -73,7 +78,9 @@ impl<'t> LocalSearch<'t> {
     /// Searches until its work in all has reached `work`.
     pub(super) fn run(&mut self, work: u64, best: &mut Incumbent) {
         let (since, before) = (Instant::now(), self.work);
-        let Some((at, turns)) = self.heuristics.iter_mut().enumerate().min_by_key(|(_, turns)| turns.debt)
+        let able = if best.set.is_some() { self.heuristics.len() } else { usize::from(self.finds_first) };
+        let Some((at, turns)) =
+            self.heuristics[..able].iter_mut().enumerate().min_by_key(|(_, turns)| turns.debt)
         else {
             return;
         };

@@ -22,7 +22,7 @@ impl Search<'_> {
         let mut sets_left = (self.limit - self.work) / (PASSES_A_SET * self.pass());
         visit_sets(&mut forced.clone(), &free, &mut |set| {
             sets_left = sets_left.checked_sub(1)?;
-            (sets_left % 1024 != 0 || self.may_go_on()).then(|| self.may_pay(set))
+            (!sets_left.is_multiple_of(1024) || self.may_go_on()).then(|| self.may_pay(set))
         })?;
         visit_sets(&mut forced, &free, &mut |set| {
             if !set.is_empty() && self.may_pay(set) {
@@ -32,10 +32,11 @@ impl Search<'_> {
         })
     }
 
-    /// Whether the bill leaves a chance to the set, or to one that holds it. A further member can make a
-    /// cascade cheaper, so there it always does.
+    /// Whether the bill and the limits leave a chance to the set, or to one that holds it. A further member can
+    /// make a cascade cheaper, so its bill always does.
     fn may_pay(&self, set: &[usize]) -> bool {
-        !self.protocol.asks_all() || self.least_bill(set) <= self.most_bill()
+        (!self.protocol.asks_all() || self.least_bill(set) <= self.most_bill())
+            && !self.brief.conditions.rules_out_supersets(set)
     }
 
     /// The most that a better team can cost.

@@ -159,6 +159,6 @@ impl Search<'_> {
     }
 
     fn fits(&self, set: &[usize]) -> bool {
-        self.least_bill(set) <= self.brief.aim.ceiling() && self.brief.conditions.allows(set)
+        self.least_bill(set) <= self.brief.aim.ceiling() && !self.brief.conditions.rules_out_supersets(set)
     }
 }

@@ -145,6 +145,21 @@ impl<'s> Search<'s> {
         self.is_complete && !self.is_cautious()
     }
 
+    /// Offers the caller's own lineup, followed by the forced agents that it lacks, if the protocol can run it.
+    pub(super) fn offer_start(&mut self) {
+        let Some(start) = self.brief.conditions.start() else { return };
+        let forced = self.brief.conditions.included().iter().filter(|agent| !start.contains(agent));
+        let lineup: Vec<_> = start.iter().chain(forced).copied().collect();
+        let is_whole = match self.protocol {
+            Protocol::Single => lineup.len() == 1,
+            Protocol::Agree => matches!(lineup.len(), 1 | 3),
+            _ => true,
+        };
+        if is_whole && lineup.iter().all(|agent| self.agents.contains(agent)) {
+            self.offer(lineup);
+        }
+    }
+
     /// Offers a set in a good order.
     pub(super) fn offer_set(&mut self, set: Vec<usize>) -> Option<Team> {
         let lineup = self.line_up(set);

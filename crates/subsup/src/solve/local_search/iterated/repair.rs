@@ -83,7 +83,7 @@ impl Iterated<'_> {
         selection.cost.gains(outside, costs);
         fitting.clear();
         for (at, &item) in outside.iter().enumerate() {
-            if costs[at] <= room && if is_under { selection.needs(item) } else { selection.has_room(item) } {
+            if costs[at] <= room && (!is_under || selection.needs(item)) && selection.has_room(item) {
                 costs[fitting.len()] = costs[at];
                 fitting.push(item);
             }

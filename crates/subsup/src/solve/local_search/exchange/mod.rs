@@ -6,16 +6,18 @@
 //! Moves are judged by value − rate·cost. The rate rises while the set has too much for its goal and
 //! falls while it has too little, so the set keeps near the goal and crosses it often.
 
+mod moves;
+mod penalised;
+
 use rand::RngExt;
 
 use super::{Heuristic, Hints};
 use crate::Sparse;
-use crate::constraint::Constraint;
-use crate::numeric::{Random, TOLERANCE, floor, random};
+use crate::numeric::{Random, TOLERANCE, random};
 use crate::relaxation::Scope;
 use crate::solve::incumbent::Incumbent;
 use crate::solve::params::exchange::{
-    LOCAL_SWEEPS, MOST_MATES, MOST_SWEEPS, NEIGHBOURHOOD, RATE_STEP, SPREAD, TEMPERATURE, WIDTHS,
+    LOCAL_SWEEPS, MOST_SWEEPS, NEIGHBOURHOOD, RATE_RANGE, SPREAD, TEMPERATURE, WIDTHS,
 };
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
@@ -37,8 +39,16 @@ pub(super) struct Exchange<'t> {
     /// Half the moves of all runs that annealed the whole set, and of those that kept to a neighbourhood.
     annealed: usize,
     local: usize,
-    /// The value that a unit of cost is taken to be worth.
+    /// The value that a unit of cost is taken to be worth, and the range in which that stays.
     rate: f64,
+    rates: (f64, f64),
+    /// Whether the set may break limits at a price.
+    is_penalised: bool,
+    /// The mean loss and the mean saving of a pick, which are the unit of that price.
+    typical: (f64, f64),
+    /// A set that breaks a condition, to start from while there is nothing better.
+    draft: Option<Vec<usize>>,
+    blockers: Vec<usize>,
     /// About how much of an item's marginal cost goes with the member that it replaces.
     interaction: f64,
     /// The member with the least value for its cost that has been seen.
@@ -59,10 +69,12 @@ struct Run {
     temperature: f64,
     /// Whether the descent after the cooling takes in all items.
     widens: bool,
+    /// The moves since the weights of the limits were last adapted.
+    unweighed: usize,
 }
 
 impl<'t> Exchange<'t> {
-    /// `None` if the objective cannot score swaps quickly.
+    /// `None` if the objective cannot score swaps quickly, unless side constraints need this search anyway.
     pub(super) fn new(
         task: &'t Task<'t>,
         candidates: &[usize],
@@ -71,9 +83,12 @@ impl<'t> Exchange<'t> {
     ) -> Option<Self> {
         let (problem, mut is_forced) = (task.problem, vec![false; task.problem.items()]);
         problem.included().iter().for_each(|&item| is_forced[item] = true);
-        let quotas = problem.constraints().filter_map(Constraint::quotas);
+        let (objective, is_penalised) = (problem.objective(), problem.has_side_constraints());
+        let quotas = problem.quotas().filter(|_| !is_penalised);
+        let is_needed = is_penalised && objective.approximable().is_none();
+        let state = objective.swapping_state(scope).or_else(|| is_needed.then(|| objective.state()))?;
         Some(Self {
-            selection: Selection::new(task, problem.objective().swapping_state(scope)?, problem.included()),
+            selection: Selection::new(task, state, problem.included()),
             items: candidates.to_vec(),
             is_ranked: false,
             suggestion: None,
@@ -84,6 +99,11 @@ impl<'t> Exchange<'t> {
             annealed: 0,
             local: 0,
             rate: 0.0,
+            rates: (1e-300, 1e300),
+            is_penalised,
+            typical: (0.0, 0.0),
+            draft: is_penalised.then(|| scope.set.to_vec()),
+            blockers: Vec::new(),
             interaction: 0.0,
             weakest: None,
             quotas: quotas.map(|quotas| (&quotas.rows, quotas.rows.transposed())).collect(),
@@ -94,20 +114,29 @@ impl<'t> Exchange<'t> {
     }
 
     /// Descends from the first set and from each of the tree's, and anneals the best set in between.
-    fn start_run(&mut self, best: &[usize]) {
+    fn start_run(&mut self, best: Option<&[usize]>) {
         let is_first = self.pool.is_empty();
-        let suggestion = if std::mem::take(&mut self.is_preempted) || self.run.cooling > 0 {
-            self.suggestion.take()
-        } else {
-            None
-        };
+        if is_first && best.is_some() {
+            self.draft = None;
+        }
+        let suggestion =
+            if std::mem::take(&mut self.is_preempted) || self.run.cooling > 0 || is_first && best.is_none() {
+                self.suggestion.take().or_else(|| self.draft.take())
+            } else {
+                None
+            };
         let selection = &mut self.selection;
-        selection.become_set(suggestion.as_deref().unwrap_or(best));
-        self.best_start = if is_first { selection.merit() } else { self.best_start };
+        // Until there is a best set, it goes on from where it is.
+        suggestion.as_deref().or(best).into_iter().for_each(|set| selection.become_set(set));
+        self.best_start = if is_first && best.is_some() { selection.merit() } else { self.best_start };
         let picks = selection.picks().to_vec();
         let width = (picks.len() + 8) * WIDTHS[self.random.random_range(0..WIDTHS.len())];
         self.pool = [
-            &self.items[..if self.is_ranked { width.min(self.items.len()) } else { self.items.len() }],
+            &self.items[..if self.is_ranked && best.is_some() {
+                width.min(self.items.len())
+            } else {
+                self.items.len()
+            }],
             &picks,
         ]
         .concat();
@@ -119,7 +148,7 @@ impl<'t> Exchange<'t> {
         (self.weakest, self.run) = (None, Run::default());
         if !is_first && suggestion.is_none() {
             // Until the items are ranked, a sample of them is as good for shaking the set up.
-            if !self.is_ranked {
+            if !self.is_ranked && best.is_some() {
                 let (share, random) = ((width as f64 / self.pool.len() as f64).min(1.0), &mut self.random);
                 self.pool.retain(|&item| self.selection.contains(item) || random.random_bool(share));
                 self.run.widens = share < 1.0;
@@ -127,7 +156,8 @@ impl<'t> Exchange<'t> {
             self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
             self.run.temperature = typical * TEMPERATURE * SPREAD.powf(self.random.random_range(-1.0..1.0));
             // A neighbourhood takes a sweep to find, so it pays only if it is a fair part of the set.
-            let is_local = (2 * NEIGHBOURHOOD.0..=50 * NEIGHBOURHOOD.0).contains(&picks.len())
+            let is_local = best.is_some()
+                && (2 * NEIGHBOURHOOD.0..=50 * NEIGHBOURHOOD.0).contains(&picks.len())
                 && self.local < 2 * self.annealed;
             if is_local {
                 self.narrow_to_neighbourhood();
@@ -176,9 +206,19 @@ impl<'t> Exchange<'t> {
         let mut margins: Vec<_> =
             picks.iter().map(|&item| (selection.objective.loss(item), selection.cost.loss(item))).collect();
         let typical = margins.iter().map(|margin| margin.0).sum::<f64>() / picks.len().max(1) as f64;
+        let saving = margins.iter().map(|margin| margin.1).sum::<f64>() / picks.len().max(1) as f64;
         margins.retain(|&(loss, saving)| loss > 0.0 && saving > 0.0);
         self.rate = margins.iter().map(|(loss, saving)| loss / saving).reduce(f64::min).unwrap_or(1.0);
-        typical
+        if !self.is_penalised {
+            return typical;
+        }
+        self.typical = (if typical > 0.0 || saving > 0.0 { typical } else { 1.0 }, saving);
+        // Another limit may bind in place of the goal. The rate must then be able to come back soon.
+        self.rates = ((self.rate / RATE_RANGE).max(1e-300), (self.rate * RATE_RANGE).clamp(1e-300, 1e300));
+        if matches!(self.selection.task.aim, Aim::Budget(_)) && self.wants(saving) {
+            self.rate = self.rates.0;
+        }
+        typical.max(self.rate * saving)
     }
 
     fn offer(&mut self, best: &mut Incumbent) {
@@ -186,96 +226,6 @@ impl<'t> Exchange<'t> {
             best.take(self.selection.members(), self.selection.merit());
             self.selection.charge(self.selection.members().len() / 4);
         }
-    }
-
-    /// A member's loss and saving.
-    fn margins(&mut self, member: usize) -> (f64, f64) {
-        (self.selection.objective.loss(member), self.selection.cost.loss(member))
-    }
-
-    /// What dropping a member adds to value − rate·cost.
-    fn relief(&mut self, member: usize) -> f64 {
-        let (loss, saving) = self.margins(member);
-        self.rate * saving - loss
-    }
-
-    /// Keeps track of the weakest member, drops it if the goal calls for that, and moves the rate.
-    /// Returns whether the set changed.
-    fn trim(&mut self, threshold: f64) -> bool {
-        let picks = self.selection.picks();
-        let Some(&drawn) = picks.get(self.random.random_range(0..picks.len().max(1))) else { return false };
-        let weakest = match self
-            .weakest
-            .filter(|&member| self.selection.contains(member) && self.selection.can_spare(member))
-        {
-            Some(member) if !self.selection.can_spare(drawn) || self.relief(member) >= self.relief(drawn) => {
-                member
-            }
-            _ => drawn,
-        };
-        self.weakest = Some(weakest);
-        let (loss, saving) = self.margins(weakest);
-        let (value, cost, aim) =
-            (self.selection.objective.total(), self.selection.cost.total(), self.selection.task.aim);
-        let (has_too_much, has_too_little) = match aim {
-            Aim::Budget(budget) => (cost > aim.ceiling(), cost < floor(budget)),
-            Aim::Target(target) => (value - loss >= floor(target), value < floor(target)),
-        };
-        let step = RATE_STEP / self.pool.len() as f64;
-        self.rate = (self.rate * (1.0 + step * (f64::from(has_too_much) - f64::from(has_too_little))))
-            .clamp(1e-300, 1e300);
-        let drops =
-            has_too_much && self.selection.can_spare(weakest) && self.rate * saving - loss > threshold;
-        if drops {
-            self.selection.remove(weakest);
-        }
-        drops
-    }
-
-    /// Adds `item`, alone or in place of the member that suits best, if that beats `threshold`.
-    fn try_item(&mut self, item: usize, threshold: f64) -> bool {
-        self.overlaps.clear();
-        let gain = self.selection.objective.gain_with_overlaps(item, &mut self.overlaps);
-        let (cost, spent) = (self.selection.cost.gain(item), self.selection.cost.total());
-        let (aim, has_room) = (self.selection.task.aim, self.selection.has_room(item));
-        let is_wanted = match aim {
-            Aim::Budget(_) => spent + cost <= aim.ceiling(),
-            Aim::Target(target) => self.selection.objective.total() < floor(target),
-        };
-        let alone = gain - self.rate * cost;
-        if is_wanted && has_room && gain > 0.0 && alone > threshold {
-            self.selection.add(item);
-            return true;
-        }
-
-        self.overlaps.touch(self.weakest);
-        // Where no quota is full, the weakest member that can be spared is as good as the item's mates.
-        for (rows, members) in self.quotas.iter().filter(|_| !has_room) {
-            for (row, _) in rows.row(item) {
-                let mates = members.view().targets(row);
-                let start = self.random.random_range(0..=mates.len().saturating_sub(MOST_MATES));
-                self.overlaps.touch(mates[start..].iter().take(MOST_MATES).map(|&mate| mate as usize));
-            }
-        }
-        let mut best = (threshold, None);
-        for at in 0..self.overlaps.len() {
-            let (member, overlap) = self.overlaps.get(at);
-            let selection = &self.selection;
-            if selection.contains(member)
-                && !self.is_forced[member]
-                && (has_room && selection.can_spare(member) || selection.can_replace(item, member))
-            {
-                let change = alone + overlap + self.relief(member) + self.rate * self.interaction;
-                best = if change > best.0 { (change, Some(member)) } else { best };
-            }
-        }
-        self.selection.charge(12 * self.overlaps.len());
-        let Some(member) = best.1 else { return false };
-        let saving = self.selection.cost.loss(member);
-        self.selection.add(item);
-        self.selection.remove(member);
-        self.interaction += 0.1 * (spent + cost - saving - self.selection.cost.total() - self.interaction);
-        true
     }
 }
 
@@ -285,6 +235,7 @@ impl Heuristic for Exchange<'_> {
             (self.items, self.is_ranked) = (items.clone(), true);
         }
         self.suggestion = hints.rounded.set.clone().or(self.suggestion.take());
+        self.draft = hints.draft.clone().or(self.draft.take());
         // A better start than any so far is worth more than the rest of a run.
         self.is_preempted |= !self.pool.is_empty() && hints.rounded.merit > self.best_start;
         self.best_start = self.best_start.max(hints.rounded.merit);
@@ -299,8 +250,7 @@ impl Heuristic for Exchange<'_> {
             || self.run.moves >= self.run.cooling.max(self.run.last_change) + self.pool.len()
             || self.run.moves >= self.run.cooling + 20 * self.pool.len()
         {
-            let Some(set) = &best.set else { return };
-            self.start_run(set);
+            self.start_run(best.set.as_deref());
         }
         if self.run.moves >= self.run.cooling && std::mem::take(&mut self.run.widens) {
             self.pool.clone_from(&self.items);
@@ -316,8 +266,12 @@ impl Heuristic for Exchange<'_> {
             } else {
                 least
             };
-            let has_changed =
-                self.trim(threshold) | (!self.selection.contains(item) && self.try_item(item, threshold));
+            let has_changed = if self.is_penalised {
+                self.trim_at_a_price(threshold)
+                    | (!self.selection.contains(item) && self.try_item_at_a_price(item, threshold))
+            } else {
+                self.trim(threshold) | (!self.selection.contains(item) && self.try_item(item, threshold))
+            };
             self.run.moves += 1;
             if has_changed {
                 self.run.last_change = self.run.moves;
@@ -325,5 +279,15 @@ impl Heuristic for Exchange<'_> {
             }
         }
         self.selection.charge(60 * batch + 100);
+        if self.is_penalised {
+            self.run.unweighed += batch;
+            if 16 * self.run.unweighed >= self.pool.len() {
+                let moves = std::mem::take(&mut self.run.unweighed);
+                self.reweigh(moves);
+            }
+            // A run does not end on a set that is not feasible, while the prices can still mend it.
+            self.run.last_change =
+                if self.selection.is_feasible() { self.run.last_change } else { self.run.moves };
+        }
     }
 }

@@ -1,0 +1,237 @@
+//! Pairs of items that exclude each other.
+
+mod spacing;
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use spacing::Spacing;
+
+use super::{Choices, Constraint, Existing, LimitKind, Members, Rows, Tracker, Usage};
+use crate::error::{Error, Infeasible, Place, Result};
+use crate::{Matrix, Sparse};
+
+/// Pairs of items of which a set may hold only one. An existing item keeps out those that it conflicts with,
+/// but two existing items may conflict. Cloning shares the data.
+///
+/// ```
+/// use subsup::{Conflicts, Options, Problem, cost::Count, objective::Modular};
+///
+/// let problem = Problem::new(Modular::new(vec![3.0, 4.0, 3.0])?, Count)?;
+/// let problem = problem.with_conflicts(Conflicts::from_pairs(3, [(0, 1), (1, 2)])?)?;
+/// assert_eq!(problem.maximize(2.0, &Options::default())?.selected, [0, 2]);
+/// # Ok::<(), subsup::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Conflicts {
+    name: String,
+    graph: Arc<dyn Graph>,
+    existing: Option<Existing>,
+}
+
+/// Which items conflict.
+trait Graph: Send + Sync {
+    fn items(&self) -> usize;
+
+    /// Whether two different items do.
+    fn joins(&self, one: usize, other: usize) -> bool;
+
+    /// Appends those that conflict with `item`, and returns the work.
+    fn neighbours(&self, item: usize, neighbours: &mut Vec<u32>) -> usize;
+}
+
+/// Each item's neighbours, ascending.
+impl Graph for Sparse<'static> {
+    fn items(&self) -> usize {
+        self.rows()
+    }
+
+    fn joins(&self, one: usize, other: usize) -> bool {
+        self.view().targets(one).binary_search(&(other as u32)).is_ok()
+    }
+
+    fn neighbours(&self, item: usize, neighbours: &mut Vec<u32>) -> usize {
+        neighbours.extend(self.view().targets(item));
+        10 + self.view().targets(item).len()
+    }
+}
+
+impl Conflicts {
+    /// Takes the pairs among `items` items, in any order and with any repeats.
+    pub fn from_pairs(items: usize, pairs: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
+        let (mut from, mut to) = (Vec::new(), Vec::new());
+        for (row, (one, other)) in pairs.into_iter().enumerate() {
+            let refuse = |cause| Err(Error::invalid_at("conflicts", Place::Row(row), cause));
+            if one.max(other) >= items {
+                return refuse(format!("there is no item {} among {items}", one.max(other)));
+            } else if one == other {
+                return refuse(format!("item {one} cannot conflict with itself; exclude it"));
+            }
+            from.extend([one as u32, other as u32]);
+            to.extend([other as u32, one as u32]);
+        }
+        // The links go both ways, so transposing them only sorts each row.
+        Ok(Self::new("conflicts", Sparse::from_links(items, items, &from, &to, None)?.transposed()))
+    }
+
+    /// Takes a point with up to three coordinates for each item. Two conflict if they are less than `spacing`
+    /// apart, by more than rounding. The pairs are never listed, so memory does not grow with their number.
+    pub fn from_spacing(points: &Matrix<'_>, spacing: f64) -> Result<Self> {
+        Ok(Self::new("spacing", Spacing::new(points, spacing)?))
+    }
+
+    /// Gives them the name that results and messages use, in place of "conflicts" or "spacing".
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    fn new(name: &str, graph: impl Graph + 'static) -> Self {
+        Self { name: name.to_owned(), graph: Arc::new(graph), existing: None }
+    }
+
+    pub(crate) fn items(&self) -> usize {
+        self.graph.items()
+    }
+
+    pub(crate) fn exists(&self, item: usize) -> bool {
+        self.existing.as_ref().is_some_and(|existing| existing[item])
+    }
+
+    /// Whether two different items conflict.
+    pub(crate) fn joins(&self, one: usize, other: usize) -> bool {
+        self.graph.joins(one, other) && !(self.exists(one) && self.exists(other))
+    }
+
+    /// Writes the items that conflict with `item`, and returns the work.
+    pub(crate) fn neighbours(&self, item: usize, neighbours: &mut Vec<u32>) -> usize {
+        neighbours.clear();
+        let work = self.graph.neighbours(item, neighbours);
+        if self.exists(item) {
+            neighbours.retain(|&other| !self.exists(other as usize));
+        }
+        work
+    }
+
+    fn blocking(&self, set: &[usize]) -> Blocking<'_> {
+        let (counts, neighbours, work) = (vec![0; self.items()], RefCell::default(), Cell::new(0));
+        let mut blocking = Blocking { conflicts: self, counts, clashes: 0, neighbours, degree: 0, work };
+        set.iter().for_each(|&item| blocking.shift(item, true));
+        blocking
+    }
+}
+
+impl Constraint for Conflicts {
+    fn key(&self) -> (LimitKind, &str) {
+        (LimitKind::Conflicts, &self.name)
+    }
+
+    fn describe(&self) -> String {
+        format!("the {}", self.name)
+    }
+
+    fn rows(&self) -> Rows<'_> {
+        Rows::Cliques(self)
+    }
+
+    fn tracker(&self) -> Box<dyn Tracker + '_> {
+        Box::new(self.blocking(&[]))
+    }
+
+    fn usage(&self, set: &[usize]) -> Vec<Usage> {
+        let Blocking { counts, clashes, .. } = self.blocking(set);
+        let binds = counts.iter().any(|&count| count > 0);
+        vec![Usage::of_amount(self.key(), [clashes as f64, 0.0], clashes == 0, binds)]
+    }
+
+    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
+        Arc::new(Self { existing: Some(existing.clone()), ..self.clone() })
+    }
+
+    fn refute(&self, items: &Choices<'_>) -> Option<Infeasible> {
+        let other = if self.existing.is_some() { "a forced or existing one" } else { "another" };
+        self.blocking(items.forced).is_over().then(|| Infeasible::Limits {
+            limits: vec![self.describe()],
+            cause: Some(format!("a forced item conflicts with {other}")),
+        })
+    }
+}
+
+/// Counts the members that each item conflicts with.
+struct Blocking<'c> {
+    conflicts: &'c Conflicts,
+    counts: Vec<u32>,
+    /// The pairs of members that conflict.
+    clashes: usize,
+    /// The last item whose neighbours were needed, and those.
+    neighbours: RefCell<(Option<usize>, Vec<u32>)>,
+    /// The work of finding them for the last item that came or went.
+    degree: usize,
+    work: Cell<usize>,
+}
+
+impl Blocking<'_> {
+    fn with_neighbours<T>(&self, item: usize, read: impl FnOnce(&[u32]) -> T) -> T {
+        let (known, neighbours) = &mut *self.neighbours.borrow_mut();
+        if known.replace(item) != Some(item) {
+            self.work.set(self.work.get() + self.conflicts.neighbours(item, neighbours));
+        }
+        read(neighbours)
+    }
+}
+
+impl Tracker for Blocking<'_> {
+    fn shift(&mut self, item: usize, adding: bool) {
+        let (by, mut counts, before) =
+            (if adding { 1 } else { -1 }, std::mem::take(&mut self.counts), self.work.get());
+        self.clashes = self.clashes.wrapping_add_signed(by as isize * counts[item] as isize);
+        self.with_neighbours(item, |neighbours| {
+            neighbours
+                .iter()
+                .for_each(|&other| counts[other as usize] = counts[other as usize].wrapping_add_signed(by));
+            self.work.set(self.work.get() + neighbours.len());
+        });
+        (self.counts, self.degree) = (counts, self.work.get() - before);
+    }
+
+    fn is_over(&self) -> bool {
+        self.clashes > 0
+    }
+
+    fn has_room(&self, item: usize) -> bool {
+        self.counts[item] == 0
+    }
+
+    fn crowds(&self, item: usize) -> bool {
+        self.counts[item] > 0
+    }
+
+    fn can_replace(&self, item: usize, other: usize) -> bool {
+        let is_shared = |&third: &u32| third as usize == other || self.conflicts.joins(other, third as usize);
+        self.work.set(self.work.get() + 10);
+        self.with_neighbours(item, |neighbours| neighbours.iter().all(is_shared))
+    }
+
+    fn blockers(&self, item: usize, members: &Members<'_>, blockers: &mut Vec<usize>) {
+        /// The work of asking whether two items conflict.
+        const TEST: usize = 4;
+        let count = self.counts[item] as usize;
+        // Where items have many neighbours an allowed set has few members, so one of the two lists is short.
+        if count > 0 && TEST * members.list.len() < self.degree {
+            self.work.set(self.work.get() + TEST * members.list.len());
+            blockers.extend(
+                members.list.iter().filter(|&&member| self.conflicts.joins(item, member)).take(count),
+            );
+        } else if count > 0 {
+            self.with_neighbours(item, |neighbours| {
+                blockers.extend(
+                    neighbours.iter().map(|&other| other as usize).filter(|&other| (members.contains)(other)),
+                );
+            });
+        }
+    }
+
+    fn work(&self) -> u64 {
+        self.work.get() as u64
+    }
+}

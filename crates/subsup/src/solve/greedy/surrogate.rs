@@ -1,0 +1,63 @@
+//! Greedy under several budgets.
+//!
+//! Gain for cost favours cheap items, which use up a limit on their number or on another cost for little value. So
+//! greedy also ranks by a weighted sum of the shares of all budgets that an item takes: a surrogate constraint
+//! (Glover, 1975).
+
+use std::sync::Arc;
+
+use super::complete;
+use crate::Limit;
+use crate::constraint::{LimitKind, Rows};
+use crate::cost::{Linear, Sum};
+use crate::error::Result;
+use crate::solve::incumbent::Incumbent;
+use crate::solve::params::greedy::SURROGATE_WEIGHTS;
+use crate::solve::task::{Aim, Task};
+use crate::state::after;
+
+/// Offers a set for each of a few weights of the further budgets. A good set costs about `spent`.
+pub(crate) fn offer_surrogates(task: &Task<'_>, spent: f64, best: &mut Incumbent) -> Result<()> {
+    let (problem, shares) = (task.problem, shares(task));
+    if shares.iter().all(|&share| share == 0.0) {
+        return Ok(());
+    }
+    let (mut looser, mut aim) = (problem.clone(), task.aim);
+    if let Aim::Budget(budget) = task.aim {
+        // No limit of the caller's has this name, since it is no column and no keyword.
+        looser = looser.with_limit(Limit::shared("\0budget", problem.shared_cost(), budget)?)?;
+        aim = Aim::Budget(f64::MAX);
+    }
+    for weight in SURROGATE_WEIGHTS {
+        let unit = weight * if spent > 0.0 { spent } else { 1.0 };
+        let Ok(tolls) = Linear::new(shares.iter().map(|share| unit * share).collect()) else { continue };
+        let surrogate = looser.clone().with_cost(Arc::new(Sum::new(vec![problem.shared_cost()]).plus(tolls)));
+        let set = task.with_subtask(&surrogate, aim, task.options, |inner| {
+            Ok(complete(inner.start(), &[], &task.candidates).members().to_vec())
+        })?;
+        best.rescore(task, &set);
+    }
+    Ok(())
+}
+
+/// For each candidate, the sum of the shares that it alone would take of each further budget and of the most items.
+fn shares(task: &Task<'_>) -> Vec<f64> {
+    let (mut shares, mut amounts) = (vec![0.0; task.problem.items()], vec![0.0; task.candidates.len()]);
+    for constraint in task.problem.constraints() {
+        let most = match constraint.rows() {
+            Rows::Budget(cost, most) => {
+                after(cost.state(), task.problem.included()).gains(&task.candidates, &mut amounts);
+                most
+            }
+            Rows::Quotas(size) if constraint.key().0 == LimitKind::Items && size.most[0] < usize::MAX => {
+                amounts.fill(1.0);
+                size.most[0] as f64
+            }
+            _ => continue,
+        };
+        // An item that takes more than the whole has no room anyway.
+        let taken = task.candidates.iter().zip(&amounts).filter(|(_, amount)| **amount > 0.0);
+        taken.for_each(|(&item, amount)| shares[item] += (amount / most).min(1.0));
+    }
+    shares
+}

@@ -1,0 +1,79 @@
+//! The caller's own set to start from.
+
+use super::greedy::complete;
+use super::incumbent::{Incumbent, Outcome};
+use super::task::Task;
+use super::{Method, StopReason};
+use crate::error::{Error, Result};
+
+const NOT_ALLOWED: &str =
+    "The set to start from misses the goal or breaks a condition, so it was only a hint.";
+
+/// The forced items and the start, if there is one.
+pub(super) fn set(task: &Task<'_>) -> Option<Vec<usize>> {
+    let (forced, start) = (task.problem.included(), task.problem.start()?);
+    let known = crate::state::sorted(forced);
+    Some(
+        forced
+            .iter()
+            .chain(start.iter().filter(|item| known.binary_search(item).is_err()))
+            .copied()
+            .collect(),
+    )
+}
+
+/// An incumbent that holds the start if it is allowed and meets the goal.
+pub(super) fn incumbent(task: &Task<'_>) -> Incumbent {
+    let mut start = Incumbent::new(task);
+    if let Some(scored) = set(task).and_then(|set| task.problem.evaluate(&set).ok())
+        && scored.admissible
+        && task.aim.is_met(scored.value, scored.cost)
+    {
+        start.take(&scored.selected, task.aim.merit(scored.value, scored.cost));
+    }
+    start
+}
+
+/// Offers the start, and what greedy makes of as much of it as fits.
+pub(super) fn offer(task: &Task<'_>, best: &mut Incumbent) {
+    if let Some(mut set) = set(task) {
+        best.merge(incumbent(task));
+        set.retain(|item| task.candidates.binary_search(item).is_ok());
+        best.offer(&mut complete(task.start(), &set, &task.candidates));
+    }
+}
+
+/// Runs a method, and sees to it that the outcome is no worse than an allowed start.
+pub(super) fn guard(
+    task: &Task<'_>,
+    method: Method,
+    run: impl FnOnce() -> Result<Outcome>,
+) -> Result<Outcome> {
+    if task.problem.start().is_none() {
+        return run();
+    } else if !matches!(method, Method::Auto | Method::Exact) {
+        return Err(Error::Unsupported(format!(
+            "the method {method} cannot start from a set; auto and exact can"
+        )));
+    }
+    let Incumbent { set: Some(start), merit, .. } = incumbent(task) else { return run() };
+    let fall_back = |stop| Ok(Outcome { set: start.clone(), bound: f64::INFINITY, guarantee: None, stop });
+    match run() {
+        Ok(outcome) => {
+            let found = task.problem.evaluate(&outcome.set)?;
+            Ok(if task.aim.merit(found.value, found.cost) < merit {
+                Outcome { set: start, ..outcome }
+            } else {
+                outcome
+            })
+        }
+        Err(Error::NotFound) => fall_back(StopReason::Effort),
+        Err(Error::Interrupted) => fall_back(StopReason::Interrupted),
+        Err(error) => Err(error),
+    }
+}
+
+/// What the reader of a result must know about the start.
+pub(super) fn note(task: &Task<'_>) -> Option<String> {
+    (task.problem.start().is_some() && incumbent(task).set.is_none()).then(|| NOT_ALLOWED.to_owned())
+}
