@@ -15,6 +15,7 @@ from ._errors import InfeasibleError
 from ._groups import Groups
 from ._jobs.answer import JobSolution
 from ._jobs.verbs import place, sample, team
+from ._limit import Limit
 from ._objectives.base import CustomObjective, Mixture, Objective
 from ._objectives.similarity import FacilityLocation, GraphCut, LogDeterminant, SaturatedCoverage
 from ._objectives.targets import Coverage, FeatureBased, Influence, Modular, ProbabilisticCoverage
@@ -33,6 +34,7 @@ from ._results import (
     Solution,
     Stats,
     Step,
+    Usage,
     Verdict,
 )
 from ._selector import Selector
@@ -61,6 +63,7 @@ __all__ = [
     "InfeasibleError",
     "Influence",
     "JobSolution",
+    "Limit",
     "Linear",
     "LogDeterminant",
     "Mixture",
@@ -79,6 +82,7 @@ __all__ = [
     "Solution",
     "Stats",
     "Step",
+    "Usage",
     "Verdict",
     "__version__",
     "frontier",

@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _arrays
 
-Limit: TypeAlias = int | Mapping[Any, int] | None
+Counts: TypeAlias = int | Mapping[Any, int] | None
 
 
 class Groups:
@@ -17,9 +17,22 @@ class Groups:
 
     `labels` names each item's group. A limit is one number for every group, or a mapping from some
     groups to theirs. The methods "auto" and "exact" honour all limits; the others refuse `at_least`.
+    Results call the grouping by its `name`, which by default is that of a Series of labels.
     """
 
-    def __init__(self, labels: Iterable[Hashable], *, at_least: Limit = None, at_most: Limit = None) -> None:
+    # What a pickle of release 0.1.0 falls back on.
+    name: str | None = None
+
+    def __init__(
+        self,
+        labels: Iterable[Hashable],
+        *,
+        at_least: Counts = None,
+        at_most: Counts = None,
+        name: str | None = None,
+    ) -> None:
+        given = getattr(labels, "name", None) if name is None else name
+        self.name = None if given in (None, "") else str(given)
         listed = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
         numbers = {label: number for number, label in enumerate(dict.fromkeys(listed))}
         for label in filter(_is_missing, numbers):
@@ -27,8 +40,8 @@ class Groups:
             raise ValueError(f"groups, row {row}: the label is missing")
         least, most = _limits("at_least", at_least, numbers), _limits("at_most", at_most, numbers)
         # 1 and "1" are two groups, and need two names.
-        name = str if len(set(map(str, numbers))) == len(numbers) else repr
-        limits = [(name(label), least.get(label, 0), most.get(label)) for label in numbers]
+        spell = str if len(set(map(str, numbers))) == len(numbers) else repr
+        limits = [(spell(label), least.get(label, 0), most.get(label)) for label in numbers]
         self._native = limits, np.fromiter(map(numbers.__getitem__, listed), np.uintp, len(listed))
 
     def __repr__(self) -> str:

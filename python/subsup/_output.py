@@ -52,7 +52,9 @@ def curve(ax: Axes | None, steps: Sequence[Step], label: str) -> Axes:
         except ImportError as error:
             raise ImportError("plot() needs Matplotlib: pip install 'subsup[plot]'") from error
         ax = pyplot.subplots(layout="constrained")[1]
-    costs, values = [0.0, *(step.cost for step in steps)], [0.0, *(step.value for step in steps)]
+    # Before the first pick, the value is that of any existing items.
+    start = steps[0].value - steps[0].gain if steps else 0.0
+    costs, values = [0.0, *(step.cost for step in steps)], [start, *(step.value for step in steps)]
     ax.step(costs, values, where="post", marker="." if len(steps) <= _MOST_MARKERS else "", label=label)
     ax.set(xlabel="cost", ylabel="value")
     return ax

@@ -14,6 +14,8 @@ import numpy as np
 from . import _arrays, _core
 from ._costs import Cost, as_cost
 from ._groups import Groups
+from ._items import Finder, Items, Pairs
+from ._limit import Limit
 from ._objectives.base import Objective, as_objective
 from ._recipe import Recipe
 from ._results import Check, Curvature, Evaluation, Frontier, Solution
@@ -23,9 +25,22 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 SetFunction: TypeAlias = Callable[[list[int]], float]
-Items: TypeAlias = Iterable[int | str]
 Goal: TypeAlias = tuple[str, float]
 Result = TypeVar("Result", Solution, Evaluation, Frontier)
+Part = TypeVar("Part", Groups, Limit)
+
+UNLIMITED: Goal = ("unlimited", 0.0)
+_CONDITIONS = (
+    "include",
+    "exclude",
+    "groups",
+    "min_items",
+    "max_items",
+    "limits",
+    "conflicts",
+    "existing",
+    "start",
+)
 
 
 class Problem:
@@ -36,7 +51,12 @@ class Problem:
         cost: What it costs. By default each item costs 1.
         include: Items that every answer holds. They count towards its cost and its value.
         exclude: Items that no answer holds.
-        groups: Limits on how many items come from each group.
+        groups: Limits on how many items come from each group, by one grouping or by several.
+        min_items, max_items: The least and the most items in an answer.
+        limits: Further budgets, each a `Limit` on a cost of its own.
+        conflicts: Pairs of items of which an answer holds at most one.
+        existing: Items that are there already. They give their value, and cost and count nothing.
+        start: A set or a solution to start the search from. If it is allowed, no answer is worse.
         ids: A name for each item; by default the pandas index of the objective's data.
 
     Items are given as row numbers, as a mask, or as ids that are text.
@@ -49,26 +69,37 @@ class Problem:
         *,
         include: Items | None = None,
         exclude: Items | None = None,
-        groups: Groups | None = None,
+        groups: Groups | Iterable[Groups] | None = None,
+        min_items: int | None = None,
+        max_items: int | None = None,
+        limits: Limit | Iterable[Limit] | None = None,
+        conflicts: Pairs | None = None,
+        existing: Items | None = None,
+        start: Items | Solution | None = None,
         ids: Iterable[Any] | None = None,
     ) -> None:
+        conditions = _conditions(locals())
         cost = as_cost(cost)
         objective = as_objective(objective, cost.items)
         self._ids: Sequence[Any] | None = objective._ids if ids is None else list(ids)
         if self._ids is not None and len(self._ids) != objective.items:
             raise ValueError(f"ids: there are {len(self._ids)} for {objective.items} items")
         self._recipe = Recipe(_core.Problem.join, objective._recipe, cost._recipe)
-        for index in (index for part in cost.parts for index in part._indexes):
-            _arrays.check_order("cost", index, objective._index)
-        self._restrict(include, exclude, groups)
+        conditions["limits"] = _several("limits", limits, Limit)
+        for name, own in [("cost", cost), *(("limits", limit.cost) for limit in conditions["limits"])]:
+            for index in (index for part in own.parts for index in part._indexes):
+                _arrays.check_order(name, index, objective._index)
+        self._restrict(conditions)
 
-    def _restrict(self, include: Items | None, exclude: Items | None, groups: Groups | None) -> None:
-        if not isinstance(groups, Groups | None):
-            raise TypeError("groups: expected Groups(labels, at_least=..., at_most=...)")
-        forced = self._rows("include", () if include is None else include)
-        forbidden = self._rows("exclude", () if exclude is None else exclude)
-        limits = groups and groups._native
-        self._recipe = Recipe(_core.Problem.restricted, self._recipe, forced, forbidden, limits)
+    def _restrict(self, given: dict[str, Any]) -> None:
+        find = self._finder
+        forced, forbidden = (find.rows(name, given[name]) for name in ("include", "exclude"))
+        recipe = Recipe(_core.Problem.restricted, self._recipe, forced, forbidden, None)
+        self._recipe = _limited(recipe, find, given)
+
+    @property
+    def _finder(self) -> Finder:
+        return Finder(self.items, self._ids)
 
     @property
     def items(self) -> int:
@@ -80,20 +111,32 @@ class Problem:
         """The name of each item, if they have any."""
         return None if self._ids is None else list(self._ids)
 
-    def maximize(self, budget: float, **options: Unpack[Options]) -> Solution:
+    def maximize(
+        self,
+        budget: float | None = None,
+        *,
+        start: Items | Solution | None = None,
+        **options: Unpack[Options],
+    ) -> Solution:
         """The most valuable set that costs at most `budget`. See `subsup.maximize` for the options."""
-        return self._solve(("budget", _arrays.number("budget", budget)), options)
+        if budget is None and not self._recipe.native.has_upper_limit:
+            raise TypeError(
+                "maximize() needs a budget, as in budget=100, or an upper limit such as max_items"
+            )
+        return self._solve(_goal(budget, None) or UNLIMITED, start, options)
 
-    def minimize_cost(self, target: float | str, **options: Unpack[Options]) -> Solution:
+    def minimize_cost(
+        self, target: float | str, *, start: Items | Solution | None = None, **options: Unpack[Options]
+    ) -> Solution:
         """The cheapest set worth at least `target`: a value, or a share of all items' such as "95%"."""
-        return self._solve(_target(target), options)
+        return self._solve(_target(target), start, options)
 
-    def solve(self, **options: Unpack[Options]) -> Solution:
-        """The best set for the budget or the target of the problem's file."""
-        goal = self._recipe.native.goal
-        if goal is None:
+    def solve(self, *, start: Items | Solution | None = None, **options: Unpack[Options]) -> Solution:
+        """The best set for the budget or the target of the problem's file, or else within its limits."""
+        native = self._recipe.native
+        if native.goal is None and not native.has_upper_limit:
             raise ValueError("the problem has no budget or target of its own; use maximize or minimize_cost")
-        return self._solve(goal, options)
+        return self._solve(native.goal or UNLIMITED, start, options)
 
     def frontier(
         self, *, budget: float | None = None, target: float | str | None = None, **options: Unpack[Options]
@@ -111,7 +154,7 @@ class Problem:
 
     def evaluate(self, selected: Items) -> Evaluation:
         """Scores exactly the given items, whether or not the conditions allow them."""
-        return self._named(self._recipe.native.evaluate(self._rows("selected", selected)))
+        return self._named(self._recipe.native.evaluate(self._finder.rows("selected", selected)))
 
     def curvature(self, *, seed: int = 0) -> Curvature:
         """The curvatures that the paper's guarantees depend on; see `subsup.theorems`."""
@@ -124,37 +167,53 @@ class Problem:
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.items:,} items)"
 
-    def _solve(self, goal: Goal, options: Options) -> Solution:
+    def _solve(self, goal: Goal, start: Items | Solution | None, options: Options) -> Solution:
+        recipe = self._recipe if start is None else _limited(self._recipe, self._finder, {"start": start})
         with settings(options) as checked:
-            solution, outcome = self._recipe.native.solve(goal, checked)
+            solution, outcome = recipe.native.solve(goal, checked)
         return self._named(solution)._backed_by(outcome)
 
     def _named(self, result: Result) -> Result:
-        if self._ids is None:
+        if (ids := self._ids) is None:
             return result
-        names = [self._ids[item] for item in result.selected]
-        return replace(result, ids=[name.item() if isinstance(name, np.number) else name for name in names])
 
-    def _rows(self, name: str, items: Items) -> _arrays.Indices:
-        numbered = isinstance(items, np.ndarray) and items.dtype.kind in "biu"
-        if isinstance(items, Iterable) and not isinstance(items, str) and not numbered:
-            items = list(items)
-            if ids := [item for item in items if isinstance(item, str)]:
-                rows = self._find(name, ids)
-                items = [rows.get(item, item) for item in items]
-        return _arrays.indices(name, items, self.items)
+        def names(items: list[int]) -> list[Any]:
+            return [ids[item].item() if isinstance(ids[item], np.number) else ids[item] for item in items]
 
-    def _find(self, name: str, ids: Iterable[str]) -> dict[Any, int]:
-        """The row of each of `ids`."""
-        rows = dict.fromkeys(ids, -1)
-        for row, known in enumerate(() if self._ids is None else self._ids):
-            if known in rows:
-                if rows[known] >= 0:
-                    raise ValueError(f"{name}: rows {rows[known]} and {row} both have the id {known!r}")
-                rows[known] = row
-        for unknown in (text for text, row in rows.items() if row < 0):
-            raise ValueError(f"{name}: no item has the id {unknown!r}")
-        return rows
+        if isinstance(result, Frontier) or not result.existing:
+            return replace(result, ids=names(result.selected))
+        return replace(result, ids=names(result.selected), existing_ids=names(result.existing))
+
+
+def _conditions(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Those of a function's arguments that say which sets are allowed."""
+    return {name: arguments[name] for name in _CONDITIONS}
+
+
+def _several(name: str, given: Any, kind: type[Part]) -> list[Part]:
+    listed = [] if given is None else list(given) if isinstance(given, Iterable) else [given]
+    if isinstance(given, str | dict) or not all(isinstance(part, kind) for part in listed):
+        form = "Groups(labels, at_least=..., at_most=...)" if kind is Groups else "Limit(cost, at_most=...)"
+        raise TypeError(f"{name}: expected {form}, or a list of them")
+    return listed
+
+
+def _limited(recipe: Recipe[_core.Problem], find: Finder, given: dict[str, Any]) -> Recipe[_core.Problem]:
+    """The problem under the `given` conditions, other than forced and forbidden items."""
+    limits = _several("limits", given.get("limits"), Limit)
+    checks: dict[str, Callable[[str, Any], object]] = {
+        "min_items": _arrays.whole,
+        "max_items": _arrays.whole,
+        "groups": lambda name, groups: [(own.name, own._native) for own in _several(name, groups, Groups)],
+        "conflicts": find.ends,
+        "start": lambda _, start: find.start(start),
+    }
+    native = {
+        name: None if given.get(name) is None else check(name, given[name]) for name, check in checks.items()
+    }
+    native["existing"] = find.rows("existing", given.get("existing"))
+    native["limits"] = [(limit.name, limit.at_most) for limit in limits]
+    return Recipe(_core.Problem.limited, recipe, native, [limit.cost._recipe for limit in limits])
 
 
 def _target(target: float | str) -> Goal:
@@ -179,17 +238,24 @@ def load(
     *,
     include: Items | None = None,
     exclude: Items | None = None,
-    groups: Groups | None = None,
+    groups: Groups | Iterable[Groups] | None = None,
+    min_items: int | None = None,
+    max_items: int | None = None,
+    limits: Limit | Iterable[Limit] | None = None,
+    conflicts: Pairs | None = None,
+    existing: Items | None = None,
+    start: Items | Solution | None = None,
 ) -> Problem:
     """Reads a problem file, and the files that it names. `Problem.solve` answers it.
 
-    `include` and `exclude` add to the file's own, and `groups` replaces its limits. A pickle of the
-    problem holds its path, and reads the files again.
+    The conditions are those of `Problem`, and add to the file's own. But `groups` replaces the file's
+    groupings, and a count, a start or a named limit replaces its namesake. A pickle of the problem holds
+    its path, and reads the files again.
     """
-    problem = Problem.__new__(Problem)
-    problem._recipe = Recipe(_core.Problem.load, Path(path).absolute())
+    conditions, problem = _conditions(locals()), Problem.__new__(Problem)
+    problem._recipe = Recipe(_core.Problem.load, Path(path).absolute(), existing is not None)
     problem._ids = problem._recipe.native.ids
-    problem._restrict(include, exclude, groups)
+    problem._restrict(conditions)
     return problem
 
 
@@ -200,12 +266,19 @@ def maximize(
     *,
     include: Items | None = None,
     exclude: Items | None = None,
-    groups: Groups | None = None,
+    groups: Groups | Iterable[Groups] | None = None,
+    min_items: int | None = None,
+    max_items: int | None = None,
+    limits: Limit | Iterable[Limit] | None = None,
+    conflicts: Pairs | None = None,
+    existing: Items | None = None,
+    start: Items | Solution | None = None,
     **options: Unpack[Options],
 ) -> Solution:
     """The most valuable set that costs at most `budget`. With no cost, that is a number of items.
 
-    `include`, `exclude` and `groups` are as for `Problem`.
+    The conditions, from `include` to `start`, are as for `Problem`. With `max_items`, `limits` or a most for
+    each group, the budget may be left out.
 
     Keyword Args:
         method: "auto" (the default: our best, never over budget), "greedy" (the paper's rule alone),
@@ -227,9 +300,7 @@ def maximize(
         InfeasibleError: If no set meets the conditions.
         ValueError: For bad input, naming the place.
     """
-    if budget is None:
-        raise TypeError("maximize() needs a budget, as in maximize(objective, budget=100)")
-    problem = Problem(objective, cost, include=include, exclude=exclude, groups=groups)
+    problem = Problem(objective, cost, **_conditions(locals()))
     return problem.maximize(budget, **options)
 
 
@@ -240,7 +311,13 @@ def minimize_cost(
     *,
     include: Items | None = None,
     exclude: Items | None = None,
-    groups: Groups | None = None,
+    groups: Groups | Iterable[Groups] | None = None,
+    min_items: int | None = None,
+    max_items: int | None = None,
+    limits: Limit | Iterable[Limit] | None = None,
+    conflicts: Pairs | None = None,
+    existing: Items | None = None,
+    start: Items | Solution | None = None,
     **options: Unpack[Options],
 ) -> Solution:
     """The cheapest set worth at least `target`: a value, or a share of all items' such as "95%".
@@ -249,7 +326,7 @@ def minimize_cost(
     """
     if target is None:
         raise TypeError('minimize_cost() needs a target, as in minimize_cost(objective, target="95%")')
-    problem = Problem(objective, cost, include=include, exclude=exclude, groups=groups)
+    problem = Problem(objective, cost, **_conditions(locals()))
     return problem.minimize_cost(target, **options)
 
 
@@ -261,9 +338,17 @@ def frontier(
     target: float | str | None = None,
     include: Items | None = None,
     exclude: Items | None = None,
-    groups: Groups | None = None,
+    groups: Groups | Iterable[Groups] | None = None,
+    min_items: int | None = None,
+    max_items: int | None = None,
+    limits: Limit | Iterable[Limit] | None = None,
+    conflicts: Pairs | None = None,
+    existing: Items | None = None,
+    start: Items | Solution | None = None,
     **options: Unpack[Options],
 ) -> Frontier:
     """Value against cost for all budgets up to `budget` or `target`; see `Problem.frontier`."""
-    problem = Problem(objective, cost, include=include, exclude=exclude, groups=groups)
+    if start is not None:
+        raise ValueError("start: it is for a search, and a frontier makes none")
+    problem = Problem(objective, cost, **_conditions(locals()))
     return problem.frontier(budget=budget, target=target, **options)

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_SHOWN_LIMITS = 6
+
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
@@ -23,6 +25,32 @@ class Step:
     marginal_cost: float
     value: float
     cost: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Usage:
+    """How much of one limit a set uses."""
+
+    kind: Literal["items", "group", "cost", "conflicts"]
+    name: str
+    """The name of the limit, or of the grouping."""
+    group: str | None
+    used: float
+    """The number of items, the cost, or the number of pairs in the set that conflict."""
+    at_least: float | None
+    at_most: float | None
+    met: bool
+    binds: bool
+    """Whether the set is right up against the limit."""
+
+    def __str__(self) -> str:
+        name = self.name if self.group is None else f"{self.name} {self.group}"
+        if self.kind == "conflicts" and self.met:
+            return f"{name} kept"
+        sides = (("at least", self.at_least), ("at most", self.at_most))
+        words = [f"{side} {number:,.7g}" for side, number in sides if number is not None]
+        words += ["BROKEN"] if not self.met else ["binds"] if self.binds else []
+        return f"{name} {self.used:,.7g} ({', '.join(words)})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,13 +116,31 @@ class _Selection:
     """The names of the selected items, where a problem file or a pandas index gave them any."""
     distance: float | None = None
     """For an objective on distances: the total distance from each target to its nearest item, by weight."""
+    existing: list[int] = field(default_factory=list)
+    """The row numbers of the items that were there already. They add to the value, but are not selected."""
+    existing_ids: list[Any] | None = None
+    """Their names, where `ids` has those of the selected items."""
+    limits: list[Usage] = field(default_factory=list)
+    """How much of each limit the set uses."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of release 0.1.0 lacks these lists."""
+        vars(self).update({"existing": [], "limits": []} | state)
 
     def to_frame(self) -> pd.DataFrame:
         """The steps as a pandas frame."""
         return _output.frame(_columns(self.steps, self.ids))
 
     def _summary(self) -> list[tuple[str, str]]:
-        return [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
+        lines = [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
+        if self.existing:
+            lines.append(("existing", _output.listing(self.existing_ids or self.existing)))
+        # Broken ones come first, and groups, of which there may be many, last.
+        limits = sorted(self.limits, key=lambda use: (use.met, use.kind == "group", not use.binds))
+        lines += [("limit", str(use)) for use in limits[:_SHOWN_LIMITS]]
+        if len(limits) > _SHOWN_LIMITS:
+            lines.append(("limit", f"and {len(limits) - _SHOWN_LIMITS:,} more"))
+        return lines
 
     def _worth(self, suffix: str = "") -> tuple[str, str]:
         label, number = ("value", self.value) if self.distance is None else ("distance", self.distance)
@@ -106,7 +152,7 @@ class Evaluation(_Selection):
     """The value and the cost of a given set."""
 
     admissible: bool
-    """Whether it has all forced items and no forbidden one, and keeps the limits on groups."""
+    """Whether it has all forced items and no forbidden one, and keeps all limits."""
 
     def __repr__(self) -> str:
         lines = [*self._summary(), self._worth(), ("cost", f"{self.cost:,.7g}")]
@@ -194,7 +240,7 @@ class Solution(_Selection):
 
     @property
     def _names(self) -> list[str] | None:
-        return None if self.ids is None else list(map(str, self.ids))
+        return None if self.ids is None else list(map(str, self.ids + (self.existing_ids or [])))
 
     def _proof(self) -> str:
         if self.optimal:

@@ -86,6 +86,11 @@ def specimens() -> dict[str, Any]:
         "column-cost": ColumnCost(subsup.Power, "minutes", exponent=1.5) + subsup.Count(),
         "groups": groups,
         "problem": subsup.Problem(objective, cost, include=["c"], exclude=[3], groups=groups),
+        "limit": subsup.Limit(cost, at_most=9, name="load"),
+        "solution-limits": subsup.load(INPUTS / "limits.toml").solve(),
+        "problem-limits": subsup.Problem(
+            objective, cost, max_items=2, limits=subsup.Limit(cost, 9), conflicts=[(0, 1)], existing=[4]
+        ),
         "problem-loaded": subsup.load(INPUTS / "every-key.toml", exclude=["b"]),
         "solution-budget": problem.maximize(budget),
         "solution-target": problem.minimize_cost("80%"),

@@ -7,8 +7,9 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use subsup::{Goal, Method, Options, Overflow};
 use subsup_jobs::amounts::{amount, parse_share, parse_target};
-use subsup_jobs::problem::{GroupLimits, Limit, LoadOptions, NamedProblem};
+use subsup_jobs::problem::{LoadOptions, NamedProblem};
 
+use crate::conditions::ConditionFlags;
 use crate::failure::{Failure, Result};
 use crate::output::{Format, Output, OutputFlags};
 use crate::session::Session;
@@ -43,79 +44,10 @@ impl GoalFlags {
 }
 
 /// The goal to solve for, of which there must be one.
-pub(crate) fn required(goal: Option<Goal>) -> Result<Goal> {
-    goal.ok_or_else(|| Failure::usage("there is no budget and no target; give --budget or --target"))
-}
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Conditions")]
-pub(crate) struct ConstraintFlags {
-    /// Force these items into the answer: ids, with commas between them
-    #[arg(long, value_name = "IDS", allow_negative_numbers = true)]
-    include: Vec<String>,
-
-    /// Keep these items out of it
-    #[arg(long, value_name = "IDS", allow_negative_numbers = true)]
-    exclude: Vec<String>,
-
-    /// The column of the items table that names each item's group
-    #[arg(long, value_name = "COLUMN")]
-    pub(crate) group: Option<String>,
-
-    /// Take at least N items from each group, or from one; may be repeated
-    #[arg(long, value_name = "[GROUP=]N", value_parser = quota)]
-    at_least: Vec<Quota>,
-
-    /// Take at most N items from each group, or from one; may be repeated
-    #[arg(long, value_name = "[GROUP=]N", value_parser = quota)]
-    at_most: Vec<Quota>,
-}
-
-/// A group, or `None` for each, and a number of items.
-type Quota = (Option<String>, usize);
-
-fn quota(text: &str) -> std::result::Result<Quota, &'static str> {
-    let (group, count) = text.rsplit_once('=').map_or((None, text), |(group, count)| (Some(group), count));
-    let count = count.trim().parse().map_err(|_| "give a whole number, such as 2 or north=2")?;
-    Ok((group.map(|group| group.trim().to_owned()), count))
-}
-
-impl ConstraintFlags {
-    /// Adds these conditions to the problem's own.
-    pub(crate) fn apply(&self, named: NamedProblem) -> Result<NamedProblem> {
-        fn limit<'a>(limits: &'a mut GroupLimits, group: &Option<String>) -> &'a mut Limit {
-            match group {
-                Some(group) => limits.limits.entry(group.clone()).or_default(),
-                None => &mut limits.each,
-            }
-        }
-        let (include, exclude) = (split_ids(&self.include, &named), split_ids(&self.exclude, &named));
-        let named = named.include(&include).map_err(|error| error.in_file("--include"))?;
-        let named = named.exclude(&exclude).map_err(|error| error.in_file("--exclude"))?;
-
-        let mut limits = GroupLimits { column: self.group.clone(), ..GroupLimits::default() };
-        self.at_least.iter().for_each(|(group, count)| limit(&mut limits, group).at_least = Some(*count));
-        self.at_most.iter().for_each(|(group, count)| limit(&mut limits, group).at_most = Some(*count));
-        Ok(if limits == GroupLimits::default() { named } else { named.limit_groups(limits)? })
-    }
-}
-
-/// Splits lists of ids at their commas, but not at those within an id, such as `Paris, TX`.
-pub(crate) fn split_ids<'a>(lists: &'a [String], named: &NamedProblem) -> Vec<&'a str> {
-    const MOST_COMMAS: usize = 8;
-    let mut ids = Vec::new();
-    for list in lists {
-        let mut rest = list.as_str();
-        while !rest.is_empty() {
-            let commas = rest.match_indices(',').map(|(at, _)| at).take(MOST_COMMAS);
-            let ends: Vec<_> = commas.chain([rest.len()]).collect();
-            let end = *ends.iter().rfind(|&&end| named.items.get(&rest[..end]).is_some()).unwrap_or(&ends[0]);
-            ids.push(rest[..end].trim());
-            rest = rest.get(end + 1..).unwrap_or_default();
-        }
-    }
-    ids.retain(|id| !id.is_empty());
-    ids
+pub(crate) fn required(named: &NamedProblem) -> Result<Goal> {
+    let cause =
+        "there is no budget and no target; give --budget or --target, or an upper limit such as --max-items";
+    named.goal_or_limits().ok_or_else(|| Failure::usage(cause))
 }
 
 #[derive(Debug, Args)]
@@ -216,8 +148,10 @@ pub(crate) struct ProblemFile {
 }
 
 impl ProblemFile {
-    pub(crate) fn load(&self, session: &Session) -> Result<NamedProblem> {
-        Ok(session.busy("reading", || NamedProblem::load(&self.problem, &self.options, &session.warnings))?)
+    /// `has_existing` says that items will be named as existing beside the file's own.
+    pub(crate) fn load(&self, has_existing: bool, session: &Session) -> Result<NamedProblem> {
+        let options = LoadOptions { has_existing, ..self.options.clone() };
+        Ok(session.busy("reading", || NamedProblem::load(&self.problem, &options, &session.warnings))?)
     }
 }
 
@@ -225,7 +159,7 @@ impl ProblemFile {
 #[derive(Debug, Args)]
 pub(crate) struct Inspecting {
     #[command(flatten)]
-    conditions: ConstraintFlags,
+    pub(crate) conditions: ConditionFlags,
 
     #[command(flatten)]
     output: OutputFlags,
@@ -237,9 +171,22 @@ pub(crate) struct Inspecting {
 impl Inspecting {
     /// Checks the output, which has one of `formats`, and then reads the problem.
     pub(crate) fn open(&self, formats: &[Format], session: &Session) -> Result<(Output, NamedProblem)> {
+        self.open_with(formats, false, Ok, session)
+    }
+
+    /// As [`open`](Self::open), where `prepare` comes before the flags, and names items if it `has_existing`.
+    pub(crate) fn open_with(
+        &self,
+        formats: &[Format],
+        has_existing: bool,
+        prepare: impl FnOnce(NamedProblem) -> Result<NamedProblem>,
+        session: &Session,
+    ) -> Result<(Output, NamedProblem)> {
         let output = self.output.open(formats, &[])?;
-        let named = self.conditions.apply(self.file.load(session)?)?;
+        let named = self.file.load(has_existing || !self.conditions.existing.is_empty(), session)?;
+        let named = self.conditions.apply(prepare(named)?, session)?;
         output.spare(&named.inputs)?;
+        output.spare(named.start_file.as_slice())?;
         Ok((output, named))
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The command's flags and exit statuses are supported. This Rust interface is internal: any release may change it.
 
+mod conditions;
 mod experiments;
 mod failure;
 mod flags;

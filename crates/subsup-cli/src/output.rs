@@ -89,6 +89,13 @@ impl Output {
         Ok(())
     }
 
+    /// Checks the same for the result that a search starts from. A new JSON result may replace it, since it is read
+    /// before the search and written whole or not at all.
+    pub(crate) fn spare_start(&self, start: &Path) -> Result<()> {
+        let replaces = self.format == Format::Json && self.path.is_some();
+        Ok(self.files.iter().skip(replaces.into()).try_for_each(|file| check_output(file, [start]))?)
+    }
+
     pub(crate) fn write(&self, text: &str) -> Result<()> {
         self.path.as_ref().map_or_else(|| print(text), |path| save(path, text))
     }

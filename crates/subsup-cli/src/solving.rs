@@ -13,8 +13,9 @@ use subsup_jobs::result::{Answer, Curve};
 use subsup_jobs::{Backdrop, Details, Job, Solved};
 use subsup_report::{answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table, log};
 
+use crate::conditions::ConditionFlags;
 use crate::failure::{Failure, Result, tell};
-use crate::flags::{ConstraintFlags, GoalFlags, Search, required};
+use crate::flags::{GoalFlags, Search, required};
 use crate::output::{Format, Output, OutputFlags, save};
 use crate::session::Session;
 
@@ -24,7 +25,7 @@ pub(crate) struct Solving {
     goal: GoalFlags,
 
     #[command(flatten)]
-    conditions: ConstraintFlags,
+    pub(crate) conditions: ConditionFlags,
 
     #[command(flatten)]
     search: Search,
@@ -41,7 +42,7 @@ pub(crate) struct Solving {
     report: Option<PathBuf>,
 
     /// Give value against cost for all budgets, or up to --budget or --target, in place of one answer
-    #[arg(long, conflicts_with_all = ["report", "time_limit", "gap", "overflow"])]
+    #[arg(long, conflicts_with_all = ["report", "time_limit", "gap", "overflow", "start"])]
     frontier: bool,
 }
 
@@ -56,9 +57,8 @@ pub(crate) struct Run<'a> {
 }
 
 impl Solving {
-    /// The column that --group names.
-    pub(crate) fn group_column(&self) -> Option<String> {
-        self.conditions.group.clone()
+    pub(crate) fn has_existing(&self) -> bool {
+        !self.conditions.existing.is_empty()
     }
 
     /// Checks the outputs before any work: the verb's `formats`, and the `files` that it writes itself.
@@ -81,7 +81,7 @@ impl Run<'_> {
         if self.is_frontier() {
             return self.write_frontier(&named, None).map(|()| Vec::new());
         }
-        let goal = required(named.goal)?;
+        let goal = required(&named)?;
         let solved = self.solve(job, named, goal)?;
         self.write(&solved).map(|()| solved.solution.selected)
     }
@@ -108,9 +108,14 @@ impl Run<'_> {
 
     /// Adds the goal and the conditions of the command line, and checks that no input is an output.
     pub(crate) fn constrain(&self, mut named: NamedProblem) -> Result<NamedProblem> {
-        self.output.spare(&named.inputs)?;
         named.goal = self.goal.or(named.goal);
-        self.flags.conditions.apply(named)
+        let named = self.flags.conditions.apply(named, self.session)?;
+        self.output.spare(&named.inputs)?;
+        match &named.start_file {
+            Some(start) if !self.is_frontier() => self.output.spare_start(start)?,
+            start => self.output.spare(start.as_slice())?,
+        }
+        Ok(named)
     }
 
     /// Writes the output and the report.

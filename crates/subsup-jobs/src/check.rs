@@ -1,5 +1,7 @@
 //! A problem's sizes and curvatures, and a test of what its proofs rest on.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 use serde_json::{Value, json};
 use subsup::certificate::{Check, Curvature, Estimate, theorems};
@@ -14,7 +16,7 @@ pub struct Diagnosis<'a> {
     pub named: &'a NamedProblem,
     /// The value of all items, unless that is too much work to compute.
     pub total_value: Option<f64>,
-    /// The cost of all items.
+    /// The cost of all items but the existing ones.
     pub total_cost: f64,
     /// The curvatures of the cost and the objective.
     pub curvature: Curvature,
@@ -37,10 +39,12 @@ impl<'a> Diagnosis<'a> {
     /// `seed` draws the sets to test, where there are too many to try them all.
     pub fn of(named: &'a NamedProblem, seed: u64) -> subsup::Result<Self> {
         let problem = &named.problem;
+        let existing: HashSet<_> = problem.existing().iter().collect();
+        let new: Vec<_> = (0..problem.items()).filter(|item| !existing.contains(item)).collect();
         Ok(Self {
             named,
             total_value: problem.objective().total(),
-            total_cost: problem.cost().value(&(0..problem.items()).collect::<Vec<_>>()),
+            total_cost: problem.cost().value(&new),
             curvature: problem.curvature(seed)?,
             check: problem.check(seed)?,
         })
@@ -58,6 +62,9 @@ impl<'a> Diagnosis<'a> {
         }
         if problem.groups().is_some() {
             return Err("the theorems do not cover limits on groups");
+        }
+        if !(problem.limits().is_empty() && problem.existing().is_empty()) {
+            return Err("the theorems do not cover further limits or existing items");
         }
         if problem.objective().approximable().is_some() {
             return Err("the set would be chosen on a sample; --scale exact uses all similarities");
@@ -94,6 +101,8 @@ impl<'a> Diagnosis<'a> {
             "items": problem.items(),
             "included": problem.included().len(),
             "excluded": problem.excluded().len(),
+            "existing": problem.existing().len(),
+            "limits": Value::from_iter(problem.limits().into_iter().map(|limit| limit.2)),
             "sizes": Value::from_iter(self.named.sizes.iter().map(|(what, count)| (what.to_lowercase(), *count))),
             "total_value": self.total_value,
             "total_cost": self.total_cost,

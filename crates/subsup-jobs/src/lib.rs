@@ -9,6 +9,7 @@ pub mod amounts;
 pub mod check;
 mod choice;
 pub mod compare;
+pub mod conditions;
 mod job;
 mod matrix;
 pub mod place;
@@ -16,6 +17,7 @@ pub mod problem;
 pub mod result;
 pub mod sample;
 pub mod team;
+pub mod usage;
 
 pub use choice::{Choice, Named};
 pub use job::{Backdrop, Details, Job, Solved};

@@ -2,7 +2,6 @@
 //!
 //! Within format 1, fields may be added but none is removed or changes its meaning.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use schemars::JsonSchema;
@@ -13,6 +12,7 @@ use subsup_files::json::to_json;
 use subsup_files::{Error, Location, Result, Warnings, read_document};
 
 use crate::problem::{NamedProblem, Units};
+use crate::usage::{Usage, breaches};
 
 /// The version of the JSON that is written, and the only one that is read.
 pub const FORMAT: u32 = 1;
@@ -26,9 +26,12 @@ pub struct Answer {
     pub format: u32,
     /// The ids of the chosen items, forced ones first.
     pub selected: Vec<String>,
-    /// Their value.
+    /// The ids of the items that were there already, which are not among those.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub existing: Vec<String>,
+    /// The value of both together.
     pub value: f64,
-    /// Their cost.
+    /// The cost of the chosen items.
     pub cost: f64,
     /// The budget, if one was given.
     pub budget: Option<f64>,
@@ -36,8 +39,11 @@ pub struct Answer {
     pub target: Option<f64>,
     /// False only if the cost is over a budget.
     pub within_budget: bool,
-    /// Whether the set meets every condition: budget or target, forced and forbidden items, and groups.
+    /// Whether the set meets every condition: budget or target, forced and forbidden items, and limits.
     pub feasible: bool,
+    /// How much of each limit the set uses. A group is left out if it has only a most and the set takes none of it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<Usage>,
     /// For a budget: no set within it is worth more.
     pub upper_bound: Option<f64>,
     /// For a target: no set that reaches it costs less.
@@ -126,6 +132,9 @@ pub struct Curve {
     pub format: u32,
     /// One point for each item, forced ones first.
     pub points: Vec<Point>,
+    /// The ids of the items that were there already. Each value includes what they give.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub existing: Vec<String>,
     /// The value of all items together, unless that is too much work to compute.
     pub total_value: Option<f64>,
     /// What value and cost are measured in.
@@ -182,6 +191,7 @@ impl Answer {
             stop_reason: Some(solution.stop_reason.name().to_owned()),
             evaluations: solution.evaluations,
             notes: solution.notes.clone(),
+            limits: Usage::all(&solution.limits),
             ..Self::of_steps(named, &solution.steps)
         }
     }
@@ -200,7 +210,6 @@ impl Answer {
             Some(Goal::TargetShare(share)) => (None, Some(share * answer.total_value.unwrap_or_else(total))),
             _ => (None, None),
         };
-        let violated = (!scored.admissible).then(|| violation(named, &scored.selected));
         let within_budget = budget.is_none_or(|budget| scored.is_within(budget));
         let reaches = match distance_target {
             Some(most) => scored.is_as_near_as(most),
@@ -216,7 +225,8 @@ impl Answer {
             within_budget,
             feasible: scored.admissible && within_budget && reaches,
             method: "evaluate".to_owned(),
-            notes: objective.caveat().into_iter().chain(violated).collect(),
+            notes: objective.caveat().into_iter().chain(breaches(named, scored)).collect(),
+            limits: Usage::all(&scored.limits),
             ..answer
         })
     }
@@ -227,6 +237,7 @@ impl Answer {
         Self {
             format: FORMAT,
             selected: named.ids(&set),
+            existing: named.ids(named.problem.existing()),
             total_value: named.problem.objective().total(),
             items: named.items.len(),
             cost_parts: parts
@@ -236,6 +247,11 @@ impl Answer {
             steps: steps.iter().map(|step| Step::new(named, step)).collect(),
             ..Self::default()
         }
+    }
+
+    /// What the existing items are worth by themselves.
+    pub fn existing_value(&self) -> f64 {
+        self.steps.first().map_or(self.value, Step::value_before)
     }
 
     /// Reads a stored result from a file, or from standard input for `-`.
@@ -277,20 +293,6 @@ impl Answer {
     }
 }
 
-/// Names the first constraint that a set violates, given that it violates one.
-fn violation(named: &NamedProblem, set: &[usize]) -> String {
-    let set: HashSet<_> = set.iter().collect();
-    let those = |items: &[usize], chosen: bool| {
-        let items: Vec<_> = items.iter().copied().filter(|item| set.contains(item) == chosen).collect();
-        (!items.is_empty()).then(|| named.ids(&items).join(", "))
-    };
-    match (those(named.problem.included(), false), those(named.problem.excluded(), true)) {
-        (Some(missing), _) => format!("The set lacks items that are forced: {missing}."),
-        (_, Some(present)) => format!("The set has items that are forbidden: {present}."),
-        _ => "The set breaks the limits on groups.".to_owned(),
-    }
-}
-
 impl Curve {
     /// Names the items of a frontier of `named.problem`.
     pub fn new(named: &NamedProblem, frontier: &Frontier) -> Self {
@@ -302,6 +304,7 @@ impl Curve {
         Self {
             format: FORMAT,
             points: points.collect(),
+            existing: named.ids(named.problem.existing()),
             total_value: named.problem.objective().total(),
             units: named.units.clone(),
             method: frontier.method.name().to_owned(),
@@ -328,6 +331,11 @@ impl Curve {
 }
 
 impl Step {
+    /// The value without this item. Before the first, that is what any existing items give.
+    pub fn value_before(&self) -> f64 {
+        if subsup::gap(self.gain, self.value) == 0.0 { 0.0 } else { self.value - self.gain }
+    }
+
     fn new(
         named: &NamedProblem,
         &subsup::Step { item, gain, marginal_cost, value, cost, .. }: &subsup::Step,

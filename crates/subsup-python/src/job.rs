@@ -104,13 +104,12 @@ impl Job {
         Ok(Self(Loaded::Sample(dataset.into())))
     }
 
-    /// The problem to add conditions to, with `limits` on the groups in one of its columns.
-    fn problem(&self, limits: Option<&str>) -> PyResult<Problem> {
+    /// The job's problem, under any `conditions`.
+    fn problem(&self, py: Python<'_>, conditions: Option<&str>) -> PyResult<Problem> {
         let named = self.0.problem().clone();
-        match limits {
-            Some(limits) => Ok(named.limit_groups(parse(limits)?).map_err(Raise::raise)?.into()),
-            None => Ok(named.into()),
-        }
+        let Some(conditions) = conditions.map(parse).transpose()? else { return Ok(named.into()) };
+        let locate = |key: &str, error: Error| error.in_file(key.split('.').next().unwrap_or(key));
+        workers::read(py, |warnings| named.restrict(&conditions, &locate, warnings)).map(Problem::from)
     }
 
     /// The solution, its outcome, the problem that it solves, and the job's own fields as JSON.
@@ -127,7 +126,7 @@ impl Job {
         let rows =
             if let Loaded::Sample(dataset) = &self.0 { rows.map(|path| (dataset, path)) } else { None };
         if let Some((dataset, path)) = &rows {
-            check_output(path, &named.inputs)
+            check_output(path, named.inputs.iter().chain(&named.start_file))
                 .and_then(|()| dataset.check_rows_format(path))
                 .map_err(Raise::raise)?;
         }

@@ -6,6 +6,7 @@
 //! It is internal to that package: any release may change its interface.
 
 mod arrays;
+mod conditions;
 mod cost;
 mod error;
 mod job;

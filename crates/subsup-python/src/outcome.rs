@@ -35,7 +35,7 @@ impl Outcome {
         Self(Content::Solved { problem, solution: Box::new(solution), details: Box::new(details) })
     }
 
-    /// The answer with the `ids` that Python has for its items, and its problem where that is known.
+    /// The answer with the `ids` that Python has for its chosen and then its existing items, and its problem where that is known.
     fn answer(&self, ids: Option<Vec<String>>) -> subsup_files::Result<(Answer, Option<NamedProblem>)> {
         let (mut answer, named) = match &self.0 {
             Content::Stored(answer) => (*answer.clone(), None),
@@ -44,7 +44,8 @@ impl Outcome {
                 (details.answer(&named, solution), Some(named))
             }
         };
-        if let Some(ids) = ids {
+        if let Some(mut ids) = ids {
+            answer.existing = ids.split_off(answer.selected.len().min(ids.len()));
             answer.steps.iter_mut().zip(&ids).for_each(|(step, id)| step.item.clone_from(id));
             answer.selected = ids;
         }
@@ -75,7 +76,7 @@ impl Outcome {
         options.monitor = Some(caller.monitor());
         caller.run(|| {
             let (answer, named) = self.answer(ids)?;
-            check_output(&path, named.iter().flat_map(|named| &named.inputs))?;
+            check_output(&path, named.iter().flat_map(|named| named.inputs.iter().chain(&named.start_file)))?;
             let details =
                 if let Content::Solved { details, .. } = &self.0 { details } else { &Details::Plain };
             let backdrop = named.as_ref().map(|named| details.backdrop(named, &answer, &options));

@@ -6,12 +6,13 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use subsup::{Goal, Groups, Options, Overflow, Solution};
+use subsup::{Goal, Options, Overflow, Solution};
 use subsup_files::Ids;
 use subsup_jobs::Details;
 use subsup_jobs::problem::{CostPart, LoadOptions, NamedProblem};
 
 use crate::arrays::SharedArray;
+use crate::conditions::{self, Conditions, GroupLimits};
 use crate::cost::Cost;
 use crate::error::Raise;
 use crate::objective::Objective;
@@ -64,9 +65,6 @@ impl Problem {
     }
 }
 
-/// The name of each group with its least and its most, and the number of each item's group.
-type Limits = (Vec<(String, usize, Option<usize>)>, SharedArray<usize>);
-
 /// The package's `Settings`.
 #[derive(FromPyObject)]
 pub(crate) struct Settings<'py> {
@@ -114,17 +112,9 @@ pub(crate) fn goal((kind, amount): (String, f64)) -> PyResult<Goal> {
         ("budget", Goal::Budget(amount)),
         ("target", Goal::Target(amount)),
         ("share", Goal::TargetShare(amount)),
+        ("unlimited", Goal::Unlimited),
     ];
     choose("goal", &kind, &kinds).map_err(Raise::raise)
-}
-
-fn groups((limits, members): Limits) -> subsup::Result<Groups> {
-    let groups = Groups::from_labels(members.as_ref().iter().map(|&group| &limits[group].0));
-    // Finding a group by name takes a search, so the first group's limits are set for all in one go.
-    let Some(&(_, least, most)) = limits.first() else { return Ok(groups) };
-    let groups = groups.limit_each(least, most)?;
-    let mut others = limits.iter().filter(|limit| (limit.1, limit.2) != (least, most));
-    others.try_fold(groups, |groups, (name, least, most)| groups.limit(name, *least, *most))
 }
 
 #[pymethods]
@@ -137,22 +127,30 @@ impl Problem {
     }
 
     #[staticmethod]
-    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        workers::read(py, |warnings| NamedProblem::load(path, &LoadOptions::default(), warnings))
-            .map(Self::from)
+    #[pyo3(signature = (path, has_existing = false))]
+    fn load(py: Python<'_>, path: PathBuf, has_existing: bool) -> PyResult<Self> {
+        let options = LoadOptions { has_existing, ..LoadOptions::default() };
+        workers::read(py, |warnings| NamedProblem::load(path, &options, warnings)).map(Self::from)
     }
 
-    /// The same problem with more conditions.
+    /// The same problem with the other conditions, and the `costs` of their limits.
+    fn limited(&self, conditions: Conditions, costs: Vec<Py<Cost>>) -> PyResult<Self> {
+        let problem = conditions.apply(self.problem.clone(), &costs).map_err(Raise::raise)?;
+        self.files().map_or(Ok(()), |named| named.check_blanks(problem.existing())).map_err(Raise::raise)?;
+        Ok(Self { problem, origin: self.origin.clone() })
+    }
+
+    /// The same problem with forced and forbidden items. Only pickles of release 0.1.0 pass `groups`.
     fn restricted(
         &self,
         include: SharedArray<usize>,
         exclude: SharedArray<usize>,
-        groups: Option<Limits>,
+        groups: Option<GroupLimits>,
     ) -> PyResult<Self> {
         let restrict = || {
             let problem = self.problem.clone().include(include.to_vec())?.exclude(exclude.to_vec())?;
             match groups {
-                Some(limits) => problem.with_groups(self::groups(limits)?),
+                Some(limits) => problem.without_groups().with_groups(conditions::groups(limits)?),
                 None => Ok(problem),
             }
         };
@@ -162,6 +160,11 @@ impl Problem {
     #[getter]
     fn items(&self) -> usize {
         self.problem.items()
+    }
+
+    #[getter]
+    fn has_upper_limit(&self) -> bool {
+        self.problem.has_upper_limit()
     }
 
     /// The ids that files gave the items.

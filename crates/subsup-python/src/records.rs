@@ -8,7 +8,7 @@ use pyo3::types::PyDict;
 use subsup::certificate::{Basis, Check, Counterexample, Curvature, Estimate, Guarantee, Property, Verdict};
 use subsup::{
     Evaluation, Frontier, FrontierPoint, Improvement, Method, Phase, PhaseStats, Solution, Stats, Step,
-    StopReason,
+    StopReason, Usage,
 };
 
 /// Something that has a counterpart in Python.
@@ -55,6 +55,7 @@ plain! {
     StopReason => |reason| reason.name(),
     subsup::certificate::Rule => |rule| rule.name(),
     Property => |property| property.name(),
+    subsup::LimitKind => |kind| kind.name(),
     Basis => |basis| basis.name(),
 }
 
@@ -62,14 +63,15 @@ classes! {
     Solution {
         selected, value, cost, budget, target, within_budget, upper_bound, lower_bound, gap, optimal,
         distance, distance_bound, distance_target, guarantee, steps, method, stop_reason, evaluations, notes,
-        stats
+        stats, existing, limits
     }
+    Usage { kind, name, group, used, at_least, at_most, met, binds }
     Stats { time, phases, nodes, history }
     PhaseStats { phase, time, work }
     Improvement { time, phase, nodes, best, bound, gap }
     Step { item, gain, marginal_cost, value, cost }
     Guarantee { ratio, rule, curvature, objective_curvature, cost_factor }
-    Evaluation { selected, value, cost, distance, steps, admissible }
+    Evaluation { selected, value, cost, distance, steps, admissible, existing, limits }
     Frontier { points, method, stop_reason, evaluations, notes }
     FrontierPoint { step, guarantee, upper_bound }
     Curvature { cost, strict, objective, sampled_lower_bound }

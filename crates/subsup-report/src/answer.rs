@@ -49,8 +49,9 @@ pub(crate) fn picks_chart(
 ) -> Chart {
     let (answer, greedy_curve) =
         (&*percentages::answer(answer), backdrop.greedy.as_ref().map(percentages::curve));
+    let picks = if answer.steps.is_empty() { vec![(0.0, answer.value)] } else { staircase(&answer.steps) };
     let mut chart = value_against_cost(title.unwrap_or("Value against cost"), &answer.units)
-        .with(Series::steps("This answer, pick by pick", staircase(&answer.steps)));
+        .with(Series::steps("This answer, pick by pick", picks));
     if answer.stop_reason.is_some() {
         chart = chart.subtitle(verdict(answer, extras));
     }
@@ -60,8 +61,9 @@ pub(crate) fn picks_chart(
         let steps = curve.points.iter().map(|point| &point.step).filter(|step| step.cost <= far);
         chart = chart.with(Series::steps("Greedy, for any budget", staircase(steps)));
     }
-    let upper = answer.upper_bound.zip(answer.budget).map(|(bound, budget)| {
-        Series::line("Upper bound within the budget", [(0.0, bound), (budget, bound)])
+    let upper = answer.upper_bound.map(|bound| {
+        let name = format!("Upper bound {}", crate::limits::rivals(answer));
+        Series::line(&name, [(0.0, bound), (answer.budget.unwrap_or(answer.cost), bound)])
     });
     let lower = answer
         .lower_bound

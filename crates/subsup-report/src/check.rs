@@ -11,14 +11,17 @@ use crate::number::{amount, counted, fraction_down, fraction_up, percent_down, w
 pub fn diagnosis_table(found: &Diagnosis<'_>) -> String {
     let NamedProblem { problem, units, cost_parts, .. } = found.named;
     let mut items = amount(problem.items() as f64);
-    for (count, what) in [(problem.included().len(), "forced"), (problem.excluded().len(), "forbidden")] {
-        if count > 0 {
-            items += &format!(", {} {what}", amount(count as f64));
+    for (list, what) in
+        [(problem.included(), "forced"), (problem.excluded(), "forbidden"), (problem.existing(), "existing")]
+    {
+        if !list.is_empty() {
+            items += &format!(", {} {what}", amount(list.len() as f64));
         }
     }
     let mut sizes = vec![("Items", items)];
     sizes.extend(found.named.sizes.iter().map(|(what, count)| (*what, amount(*count as f64))));
     sizes.extend(problem.groups().map(|groups| ("Groups", amount(groups.names().len() as f64))));
+    sizes.extend(problem.limits().into_iter().map(|limit| ("Limit", limit.2)));
     sizes.extend(found.total_value.map(|total| ("Value of all", with_unit(amount(total), &units.value))));
     let parts = cost_parts.iter().map(|part| &*part.name).collect::<Vec<_>>().join(" + ");
     sizes.push(("Cost of all", format!("{} ({parts})", with_unit(amount(found.total_cost), &units.cost))));

@@ -54,17 +54,16 @@ pub fn comparison_table(comparison: &Comparison, title: Option<&str>) -> String 
     }
     let first = &comparison.results[0];
     let mut lines = Vec::new();
+    let rivals = crate::limits::rivals(first);
     lines.extend(first.budget.map(|budget| ("Budget", amount(budget))));
     lines.extend(first.distance_target.or(first.target).map(|target| ("Target", amount(target))));
-    let upper = comparison
-        .upper_bound
-        .map(|bound| format!("within the budget is worth more than {}", amount_up(bound)));
-    let lower = comparison
-        .lower_bound
-        .map(|bound| format!("that reaches the target costs less than {}", amount_down(bound)));
+    let upper =
+        comparison.upper_bound.map(|bound| format!("{rivals} is worth more than {}", amount_up(bound)));
+    let lower =
+        comparison.lower_bound.map(|bound| format!("{rivals} costs less than {}", amount_down(bound)));
     let nearer = comparison
         .distance_bound
-        .map(|bound| format!("within the budget has a shorter distance than {}", amount_down(bound)));
+        .map(|bound| format!("{rivals} has a shorter distance than {}", amount_down(bound)));
     lines.extend(
         nearer
             .or(upper)

@@ -10,8 +10,8 @@ use crate::percentages;
 use crate::steps::{STEP_HEADER, goal_line, staircase, step_cells, step_grid, value_against_cost};
 use crate::summary::method;
 
-const READING: &str = "Each row, with those above it, answers the budget in its cost column. No set that costs \
-    as little is worth more than the bound, and theory alone promises the guarantee's share of the best.";
+const READING: &str = "Each row, with those above it, answers the budget in its cost column. No allowed set that \
+    costs as little is worth more than the bound, and theory alone promises the guarantee's share of the best.";
 
 /// One line for each pick, with the bound and the guarantee for the budget that it reaches.
 pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
@@ -25,6 +25,9 @@ pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
     table.push_column("guarantee", cells(|point| Some(percent_down(point.guarantee.as_ref()?.ratio))), false);
     let mut lines = vec![("Method", method(&curve.method, &curve.stop_reason))];
     lines.push(("Reading", if curve.points.is_empty() { "No item was picked." } else { READING }.to_owned()));
+    if !curve.existing.is_empty() {
+        lines.push(("Existing", format!("Each value includes {}", subsup_files::listed(&curve.existing))));
+    }
     lines.extend(curve.notes.iter().map(|note| ("Note", note.clone())));
     page(title, [table.text(), facts(&lines)])
 }

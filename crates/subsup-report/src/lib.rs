@@ -11,6 +11,7 @@ mod extras;
 mod html;
 mod jobs;
 pub mod layout;
+mod limits;
 pub mod log;
 pub mod number;
 mod percentages;

@@ -20,8 +20,8 @@ impl Best {
     /// That of a problem with this goal.
     pub fn of(problem: &Problem<'_>, goal: Goal) -> Self {
         match (goal, problem.objective().total_distance()) {
-            (Goal::Budget(_), None) => Self::Value,
-            (Goal::Budget(_), Some(_)) => Self::Distance,
+            (Goal::Budget(_) | Goal::Unlimited, None) => Self::Value,
+            (Goal::Budget(_) | Goal::Unlimited, Some(_)) => Self::Distance,
             _ => Self::Cost,
         }
     }

@@ -44,9 +44,11 @@ pub(crate) fn value_against_cost(title: &str, units: &Units) -> Chart {
     Chart::new(title, axis("Cost", &units.cost), axis("Value", &units.value))
 }
 
-/// The running cost and value, from the empty set on.
+/// The running cost and value, from what any existing items give.
 pub(crate) fn staircase<'a>(steps: impl IntoIterator<Item = &'a Step>) -> Vec<(f64, f64)> {
-    std::iter::once((0.0, 0.0)).chain(steps.into_iter().map(|step| (step.cost, step.value))).collect()
+    let mut steps = steps.into_iter().peekable();
+    let start = steps.peek().map_or(0.0, |first| first.value_before());
+    std::iter::once((0.0, start)).chain(steps.map(|step| (step.cost, step.value))).collect()
 }
 
 pub(crate) fn goal_line(budget: Option<f64>, target: Option<f64>) -> Option<Series> {

@@ -2,10 +2,10 @@
 
 use subsup_jobs::result::{Answer, Guarantee};
 
-use crate::Extras;
 use crate::number::{
     amount, amount_down, amount_up, counted, fraction_up, percent, percent_down, percent_up, with_unit,
 };
+use crate::{Extras, limits};
 
 /// Labels and their texts.
 pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, String)> {
@@ -18,6 +18,7 @@ pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, St
         });
         lines.push(("Cost by part", parts.collect::<Vec<_>>().join(", ")));
     }
+    lines.extend(limits::lines(answer));
     if let Some(reason) = &answer.stop_reason {
         lines.push((
             "Gap",
@@ -112,10 +113,10 @@ pub(crate) fn verdict(answer: &Answer, extras: &Extras) -> String {
 /// The bound behind the [`verdict`].
 pub(crate) fn bound(answer: &Answer) -> Option<String> {
     let than = |bound: String| if answer.optimal { String::new() } else { format!(" than {bound}") };
-    let upper = |bound| format!("No set within the budget is worth more{}", than(amount_up(bound)));
-    let lower = |bound| format!("No set that reaches the target costs less{}", than(amount_down(bound)));
-    let nearer =
-        |bound| format!("No set within the budget has a shorter distance{}", than(amount_down(bound)));
+    let rivals = limits::rivals(answer);
+    let upper = |bound| format!("No set {rivals} is worth more{}", than(amount_up(bound)));
+    let lower = |bound| format!("No set {rivals} costs less{}", than(amount_down(bound)));
+    let nearer = |bound| format!("No set {rivals} has a shorter distance{}", than(amount_down(bound)));
     answer.distance_bound.map(nearer).or(answer.upper_bound.map(upper)).or(answer.lower_bound.map(lower))
 }
 

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from .. import _core
+from .. import _arrays, _core
 from .._arrays import as_json
-from .._problem import Goal, Items, Problem, _goal
+from .._items import Finder, Items, Pairs
+from .._problem import UNLIMITED, Problem, _goal
 from .._recipe import Recipe
 from .._results import Solution
 from .._settings import Options, Settings, settings
+from .inputs import names
+
+_NO_GOAL = "give a budget or a target, or an upper limit such as max_items"
 
 
 class JobOptions(Options, total=False):
@@ -21,9 +25,15 @@ class JobOptions(Options, total=False):
 
     include: Items | None
     exclude: Items | None
-    group: str | None
-    at_least: int | Mapping[str, int] | None
-    at_most: int | Mapping[str, int] | None
+    group: str | Iterable[str] | None
+    at_least: int | Mapping[str, int | Mapping[str, int]] | None
+    at_most: int | Mapping[str, int | Mapping[str, int]] | None
+    min_items: int | None
+    max_items: int | None
+    limits: Mapping[str, float] | None
+    conflicts: Pairs | str | os.PathLike[str] | None
+    existing: Items | str | None
+    start: Items | Solution | str | os.PathLike[str] | None
     reading: Mapping[str, str | int] | None
 
 
@@ -54,22 +64,31 @@ class Request:
     """A goal and options, which are checked before any file is read."""
 
     def __init__(self, budget: float | None, target: float | str | None, options: JobOptions) -> None:
-        goal = _goal(budget, target)
-        if goal is None:
-            raise TypeError("give a budget or a target")
-        self._goal: Goal = goal
-        self._conditions = options
+        self._goal = _goal(budget, target)
+        if self._goal is None and all(
+            options.get(name) is None for name in ("max_items", "limits", "at_most")
+        ):
+            raise TypeError(_NO_GOAL)
+        self._conditions: Mapping[str, Any] = options
+        self._groups = names(options.get("group")) or []
+        limits = {} if options.get("limits") is None else options["limits"]
+        if not isinstance(limits, Mapping):
+            raise TypeError('limits: expected the most for each of some columns, such as {"price": 5e4}')
+        self._limits = {str(column): _arrays.number("limits", most) for column, most in limits.items()}
+        for column in (column for column, most in self._limits.items() if not 0 <= most < float("inf")):
+            raise ValueError(f"limits: the most for {column!r} is not a finite number from 0 up")
+        self.columns = [*self._groups, *self._limits]
+        self.has_existing = options.get("existing") is not None
         own = JobOptions.__optional_keys__ - Options.__optional_keys__
         self._search = cast("Options", {name: value for name, value in options.items() if name not in own})
         self.seed = Settings(self._search).seed
 
     def solve(self, job: _core.Job, rows: str | os.PathLike[str] | None = None) -> JobSolution:
-        open_problem = _wrap(job.problem(self._limits()))
-        open_problem._restrict(self._conditions.get("include"), self._conditions.get("exclude"), None)
+        limited = job.problem(self._as_json(_wrap(job.problem(None))._finder))
+        if self._goal is None and not limited.has_upper_limit:
+            raise TypeError(_NO_GOAL)
         with settings(self._search) as checked:
-            solution, outcome, native, text = job.solve(
-                open_problem._recipe.native, self._goal, checked, rows
-            )
+            solution, outcome, native, text = job.solve(limited, self._goal or UNLIMITED, checked, rows)
         problem, more = _wrap(native), json.loads(text)
         answer = JobSolution(
             **vars(problem._named(solution)), details=more["details"], geojson=more["geojson"]
@@ -78,18 +97,51 @@ class Request:
         vars(answer).update(_problem=problem, _lines=more["summary"])
         return answer
 
-    def _limits(self) -> str | None:
-        each: dict[str, Any] = {"column": self._conditions.get("group")}
-        single: dict[str, dict[str, int]] = {}
-        given = {"at_least": self._conditions.get("at_least"), "at_most": self._conditions.get("at_most")}
-        for side, limit in given.items():
-            if isinstance(limit, Mapping):
-                for group, count in limit.items():
-                    single.setdefault(str(group), {})[side] = count
-            else:
-                each[side] = limit
-        limits = as_json(**each, limits=single or None)
-        return None if limits == "{}" else limits
+    def _as_json(self, find: Finder) -> str:
+        """The conditions as the loaders take them. To them a text is a path, or a column of `existing`."""
+        stated: dict[str, Any] = {
+            "groups": [{"column": column} for column in self._groups],
+            "quotas": [*self._quotas("at_least"), *self._quotas("at_most")],
+            "limits": [{"name": column, "at_most": most} for column, most in self._limits.items()],
+        }
+        for name, given in self._conditions.items():
+            if given is None:
+                continue
+            if name in ("min_items", "max_items"):
+                stated[name] = _arrays.whole(name, given)
+            elif name == "existing" and isinstance(given, str):
+                stated[name] = [given]
+            elif name in ("include", "exclude", "existing"):
+                stated[name] = [find.rows(name, given).tolist()]
+            elif name in ("conflicts", "start") and isinstance(given, str | os.PathLike):
+                stated[name] = os.fsdecode(given)
+            elif name == "conflicts":
+                stated[name] = find.ends(name, given).reshape(-1, 2).tolist()
+            elif name == "start":
+                stated[name] = find.start(given).tolist()
+        return as_json(**stated)
+
+    def _quotas(self, side: str) -> Iterable[dict[str, Any]]:
+        given = self._conditions.get(side)
+        if given is not None and not isinstance(given, Mapping):
+            if len(self._groups) > 1:
+                raise ValueError(
+                    f"{side}: with several groupings, say which, as in {{{self._groups[0]!r}: {given}}}"
+                )
+            yield {side: _arrays.whole(side, given)}
+            return
+        for name, limit in (given or {}).items():
+            if not isinstance(limit, Mapping):
+                yield {"name": str(name), side: _arrays.whole(side, limit)}
+                continue
+            if name not in self._groups:
+                raise ValueError(f"{side}: {name!r} is not among the columns of `group`")
+            for group, count in limit.items():
+                yield {
+                    "grouping": self._groups.index(name),
+                    "name": str(group),
+                    side: _arrays.whole(side, count),
+                }
 
 
 def _wrap(native: _core.Problem) -> Problem:

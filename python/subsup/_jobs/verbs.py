@@ -66,11 +66,14 @@ def team(
         pass_mark: The least score that is right; by default any above a half.
 
     Keyword Args:
-        group: The column that names each item's group; here one of the prices.
-        at_least, at_most: A limit for each group, or a dict of limits by group.
+        group: The column that names each item's group, or several; here of the prices.
+        at_least, at_most: A limit for each group, or a dict of limits by group or by grouping's column.
+        limits: The most that each of some columns may add up to, such as {"input_price": 5}.
+        existing: Not for a team. Items, or a column of truth values, or "COLUMN=VALUE".
+        conflicts, start: As for `Problem`, or the path of a table of pairs and of a JSON result.
         reading: Any of "encoding", "delimiter", "decimal", "sheet" and "header_row".
 
-    `include`, `exclude` and the other options are those of `maximize`.
+    `include`, `exclude`, `min_items`, `max_items` and the other options are those of `maximize`.
     """
     own, request = _own_options(locals(), "results", "prices"), Request(budget, target, options)
     tables = [as_input("results", table) for table in ([results] if is_table(results) else results)]
@@ -96,6 +99,7 @@ def place(
     per_pair: float | None = None,
     interference: float | None = None,
     within: float | str | None = None,
+    spacing: float | str | None = None,
     id: str | None = None,
     demand_id: str | None = None,
     lat: str | None = None,
@@ -121,12 +125,14 @@ def place(
         radius_column: The column with each site's own radius.
         per_pair: A charge for each pair of chosen sites.
         interference: A charge for each pair of chosen sites that are closer than `within`.
+        spacing: The least distance from a chosen site to another, or to an existing one.
         id, demand_id, lat, lon, x, y, distance: Columns that do not have a usual name.
 
     The other options are as for `team`.
     """
     own, request = _own_options(locals(), "sites", "demand", "distances"), Request(budget, target, options)
-    region = as_json(**own | {name: str(own[name]) for name in ("radius", "within") if own[name] is not None})
+    lengths = {name: str(own[name]) for name in ("radius", "within", "spacing") if own[name] is not None}
+    region = as_json(**own | lengths, has_existing=request.has_existing)
     points = None if demand is None else _points("demand", demand)
     pairs = None if distances is None else as_input("distances", distances)
     return request.solve(_core.Job.place(_points("sites", sites), points, pairs, region))
@@ -198,7 +204,9 @@ def sample(
         # A name that no column of the user's is likely to have.
         table[1].append(("cost of each row", _arrays.vector("cost", cost)))
         cost = "cost of each row"
-    own.update(columns=names(columns), ignore=names(ignore), id=id, cost=cost, group=options.get("group"))
+    own.update(columns=names(columns), ignore=names(ignore), id=id, cost=cost, reserved=request.columns)
+    existing = options.get("existing")
+    own.update(existing=[existing] if isinstance(existing, str) else None, has_existing=request.has_existing)
     return request.solve(_core.Job.sample(source, item_table, as_json(**own)), rows)
 
 

@@ -30,6 +30,7 @@ pub(crate) struct Check {
 
 impl Check {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
+        self.problem.conditions.refuse_start("check")?;
         let (output, named) = self.problem.open(&[Format::Table, Format::Json], session)?;
         let diagnosis = session.busy("checking", || Diagnosis::of(&named, self.seed))?;
         output.write(&if output.format == Format::Json {

@@ -38,9 +38,10 @@ pub(crate) struct Compare {
 
 impl Compare {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let (output, named) = self.problem.open(Format::USUAL, session)?;
+        let (output, mut named) = self.problem.open(Format::USUAL, session)?;
         self.effort.warn_of_unused(&self.methods, session);
-        let goal = required(self.goal.get().or(named.goal))?;
+        named.goal = self.goal.get().or(named.goal);
+        let goal = required(&named)?;
         let runs = self.methods.iter().map(|&method| self.effort.options(method, session)).collect();
         let comparison = session.searching(|| Comparison::run(&named, goal, runs))?;
         output.write(&match output.format {

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 use subsup::Goal;
 use subsup_jobs::Details;
+use subsup_jobs::conditions::{Conditions, Items};
+use subsup_jobs::problem::NamedProblem;
 use subsup_jobs::result::Answer;
 use subsup_report::number::amount;
 
 use crate::failure::{Failure, Result};
-use crate::flags::{GoalFlags, Inspecting, split_ids};
+use crate::flags::{GoalFlags, Inspecting};
 use crate::output::Format;
 use crate::session::Session;
 use crate::solving::write_answer;
@@ -28,7 +30,7 @@ pub(crate) struct Evaluate {
     #[arg(long, value_name = "IDS", group = "set", allow_negative_numbers = true)]
     select: Vec<String>,
 
-    /// Take the items, and the budget or target, from this JSON result
+    /// Take the items, any existing ones, and the budget or target, from this JSON result
     #[arg(long, value_name = "FILE", group = "set")]
     result: Option<PathBuf>,
 
@@ -41,14 +43,25 @@ pub(crate) struct Evaluate {
 
 impl Evaluate {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let (output, named) = self.problem.open(Format::USUAL, session)?;
-        output.spare(self.result.as_slice())?;
+        self.problem.conditions.refuse_start("evaluate")?;
         let stored = self.result.as_ref().map(|path| Answer::read(path, &session.warnings)).transpose()?;
-
         let origin = self.result.as_ref().map_or("--select".into(), |path| path.to_string_lossy());
+        let existing = stored.as_ref().map_or(&[][..], |stored| &stored.existing);
+        let prepare = |mut named: NamedProblem| {
+            let conditions =
+                Conditions { existing: vec![Items::Ids(existing.to_vec())], ..Conditions::default() };
+            named.add_conditions(&conditions, &|_, error| error.in_file(&origin), &session.warnings)?;
+            Ok(named)
+        };
+        let (output, named) =
+            self.problem.open_with(Format::USUAL, !existing.is_empty(), prepare, session)?;
+        output.spare(self.result.as_slice())?;
+
         let items = match &stored {
             Some(stored) => named.indices(&stored.selected),
-            None => named.indices(&split_ids(&self.select, &named)),
+            None => {
+                named.indices(&self.select.iter().flat_map(|list| named.split_ids(list)).collect::<Vec<_>>())
+            }
         };
         let (items, mut seen) = (items.map_err(|error| error.in_file(&origin))?, HashSet::new());
         if let Some(&item) = items.iter().find(|&&item| !seen.insert(item)) {
@@ -60,6 +73,11 @@ impl Evaluate {
         let scored = session.busy("scoring", || named.problem.evaluate(&items))?;
         let mut answer = Answer::evaluated(&named, &scored, self.goal.get().or(stored_goal).or(named.goal))?;
 
+        if scored.selected.len() < items.len() {
+            answer
+                .notes
+                .push("Some of the given items are existing ones, which cost and count nothing.".to_owned());
+        }
         if let Some(stored) = stored {
             answer.notes.push(comparison(&stored, &answer));
         }

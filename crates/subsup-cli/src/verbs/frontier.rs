@@ -36,6 +36,7 @@ pub(crate) struct Frontier {
 
 impl Frontier {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
+        self.problem.conditions.refuse_start("frontier")?;
         let (output, named) = self.problem.open(Format::USUAL, session)?;
         let options = self.random.options(self.method, session);
         write_frontier(&named, None, self.limit.get(), &options, &output, session)

@@ -17,6 +17,7 @@ Examples:
   subsup place sites.csv --demand homes.geojson --radius 2km --budget 500 --output chosen.geojson
   subsup place sites.csv --demand homes.csv --radius 2km --interference 40 --within 1km --target 90%
   subsup place sites.csv --demand homes.csv --objective distance --budget 5
+  subsup place sites.csv --radius 2km --max-items 8 --spacing 500m --existing status=open
   subsup place distances.csv --radius 5000 --budget 4
 
 Beside the usual formats, the chosen sites can be written as geojson.";
@@ -48,7 +49,8 @@ impl Place {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
         let run = self.solving.start(session, &[Format::USUAL, &[Format::Geojson]].concat(), &[])?;
         let [demand, distances] = [&self.demand, &self.distances].map(|path| path.as_ref().map(Into::into));
-        let load = || Region::load((&self.sites).into(), demand, distances, &self.options, &session.warnings);
+        let options = PlaceOptions { has_existing: self.solving.has_existing(), ..self.options.clone() };
+        let load = || Region::load((&self.sites).into(), demand, distances, &options, &session.warnings);
         let region = session.busy("reading", load)?;
         if run.output.format == Format::Geojson && region.sites.is_none() {
             return Err(Failure::usage(

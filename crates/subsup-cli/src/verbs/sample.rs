@@ -45,7 +45,12 @@ pub(crate) struct Sample {
 impl Sample {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
         let run = self.solving.start(session, Format::USUAL, self.rows.as_deref().as_slice())?;
-        let options = SampleOptions { group: self.solving.group_column(), ..self.options.clone() };
+        let options = SampleOptions {
+            reserved: self.solving.conditions.get().columns(),
+            existing: self.solving.conditions.existing.clone(),
+            has_existing: self.solving.has_existing(),
+            ..self.options.clone()
+        };
         let (data, items) = ((&self.data).into(), self.items.as_ref().map(Into::into));
         let dataset =
             Arc::new(session.busy("reading", || Dataset::load(data, items, &options, &session.warnings))?);

@@ -14,6 +14,7 @@ Examples:
   subsup solve problem.toml
   subsup solve problem.toml --budget 500 --include lobby --exclude roof,yard
   subsup solve problem.toml --target 95% --group floor --at-least 1
+  subsup solve problem.toml --max-items 8 --limit price=50000 --existing lobby
   subsup solve problem.toml --time-limit 60 --gap 0.1% --output answer.json --report answer.html
   subsup solve problem.toml --method greedy --overflow
 
@@ -33,6 +34,6 @@ pub(crate) struct Solve {
 impl Solve {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
         let run = self.solving.start(session, Format::USUAL, &[])?;
-        run.answer(&Job::Plain(self.file.load(session)?.into())).map(drop)
+        run.answer(&Job::Plain(self.file.load(self.solving.has_existing(), session)?.into())).map(drop)
     }
 }

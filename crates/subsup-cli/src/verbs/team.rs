@@ -56,7 +56,7 @@ impl Team {
         let roster = run.constrain(pool.roster().clone())?;
         let explain = |error| self.explain(error, roster.problem.included().len());
         if !run.is_frontier() {
-            let (job, goal) = (Job::Team(pool.clone()), required(run.goal)?);
+            let (job, goal) = (Job::Team(pool.clone()), required(&roster)?);
             let team = run.solve(&job, roster.clone(), goal).map_err(explain)?;
             if run.output.format != Format::Table {
                 pool.notes().iter().for_each(|note| session.warnings.push(note));

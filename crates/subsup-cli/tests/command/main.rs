@@ -4,6 +4,7 @@ mod charts;
 mod edges;
 mod forms;
 mod job_forms;
+mod limits;
 mod outputs;
 mod place;
 mod protocols;

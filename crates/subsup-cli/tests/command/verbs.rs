@@ -19,7 +19,7 @@ fn a_set_that_breaks_a_condition_is_scored_and_told_so() {
     for (flags, told) in [
         ("--include school", "forced: school"),
         ("--exclude park", "forbidden: park"),
-        ("--group side --at-least 1", "limits on groups"),
+        ("--group side --at-least 1", "limits on: side"),
     ] {
         let answer = folder.json(&format!("evaluate problem.toml --select park {flags}"));
         assert_eq!((&answer["feasible"], number(&answer["cost"])), (&json!(false), 320.0));

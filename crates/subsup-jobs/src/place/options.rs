@@ -36,6 +36,9 @@ pub struct PlaceOptions {
     /// The distance below which two sites interfere
     #[arg(long, value_name = "LENGTH", requires = "interference")]
     pub within: Option<Length>,
+    /// Keep the chosen sites at least this far from each other and from existing ones, such as 500m
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true)]
+    pub spacing: Option<Length>,
     /// The weight of each point of demand; none for 1 each
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     pub weight: Option<String>,
@@ -66,6 +69,9 @@ pub struct PlaceOptions {
     /// The distances in a table of them
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     pub distance: Option<String>,
+    /// Whether existing items will be named, whose cells may be empty. The conditions then refuse any others.
+    #[arg(skip)]
+    pub has_existing: bool,
     /// How to read tables.
     #[command(flatten)]
     pub reading: ReadOptions,

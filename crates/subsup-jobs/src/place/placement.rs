@@ -13,7 +13,7 @@ use super::Region;
 pub struct Placement {
     /// How many points of demand there are.
     pub demand_points: usize,
-    /// How many of them the chosen sites reach.
+    /// How many of them the chosen and the existing sites reach.
     pub covered_points: usize,
     /// How many no site at all reaches.
     pub unreachable_points: usize,
@@ -28,6 +28,9 @@ pub struct Placement {
     /// The chosen sites, in order.
     #[serde(skip)]
     pub steps: Vec<Step>,
+    /// The sites that were there already.
+    #[serde(skip)]
+    pub existing: Vec<usize>,
     /// The share of each point that they cover.
     #[serde(skip)]
     pub shares: Vec<f64>,
@@ -35,7 +38,7 @@ pub struct Placement {
 
 impl Placement {
     pub(crate) fn new(region: &Arc<Region>, solution: &Solution) -> Self {
-        let shares = region.coverage(&solution.selected);
+        let shares = region.coverage(&[&solution.existing[..], &solution.selected].concat());
         let all_sites: Vec<_> = (0..region.problem.items.len()).collect();
         let reachable = region.coverage(&all_sites);
         let weight: f64 = reachable.iter().zip(&region.weights).map(|(share, weight)| share * weight).sum();
@@ -47,28 +50,35 @@ impl Placement {
             total_demand: region.weights.iter().sum(),
             region: Arc::clone(region),
             steps: solution.steps.clone(),
+            existing: solution.existing.clone(),
             shares,
         }
     }
 
-    /// A point for each chosen site, if the sites have positions.
+    /// A point for each chosen site and then for each existing one, if the sites have positions.
     pub(crate) fn geojson(&self) -> Option<Value> {
         let (region, sites) = (&self.region, self.region.sites.as_ref()?);
-        let features = self.steps.iter().zip(1..).map(|(step, rank)| {
-            let id = region.problem.items.name(step.item);
+        let chosen = self.steps.iter().zip(1..).map(|(step, rank)| (step.item, Some(step), Some(rank)));
+        let existing = self.existing.iter().map(|&site| (site, None, None));
+        let features = chosen.chain(existing).map(|(site, step, rank)| {
+            let id = region.problem.items.name(site);
+            let mut properties = json!({
+                "site": id,
+                "rank": rank,
+                "gain": step.map(|step| step.gain),
+                "marginal_cost": step.map(|step| step.marginal_cost),
+                "value": step.map(|step| step.value),
+                "cost": step.map(|step| step.cost),
+                "radius": region.radii.as_ref().map(|radii| radii[site]),
+            });
+            if !self.existing.is_empty() {
+                properties["existing"] = step.is_none().into();
+            }
             json!({
                 "type": "Feature",
                 "id": id,
-                "geometry": { "type": "Point", "coordinates": sites.points[step.item] },
-                "properties": {
-                    "site": id,
-                    "rank": rank,
-                    "gain": step.gain,
-                    "marginal_cost": step.marginal_cost,
-                    "value": step.value,
-                    "cost": step.cost,
-                    "radius": region.radii.as_ref().map(|radii| radii[step.item]),
-                },
+                "geometry": { "type": "Point", "coordinates": sites.points[site] },
+                "properties": properties,
             })
         });
         Some(json!({ "type": "FeatureCollection", "features": features.collect::<Vec<_>>() }))

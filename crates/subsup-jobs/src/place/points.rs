@@ -5,6 +5,7 @@ use subsup_files::names::words;
 use subsup_files::{Column, Ids, Result, Row, RowIds, Table, Warnings, leading_names, listed};
 
 use super::{Length, PlaceOptions, Positions, Surface, Unit};
+use crate::conditions::Blanks;
 
 const X: &[&str] = &["x", "easting", "x_coord", "point_x", "x_m", "x_km"];
 const Y: &[&str] = &["y", "northing", "y_coord", "point_y", "y_m", "y_km"];
@@ -28,6 +29,7 @@ pub(super) struct Sites {
     /// The unit that the names of the columns give x and y.
     pub(super) unit: Option<Unit>,
     pub(super) prices: Option<Amounts>,
+    pub(super) blanks: Blanks,
     /// The name of the column, and the radius of each site that has its own.
     pub(super) radii: Option<(String, Vec<Option<Length>>)>,
 }
@@ -151,19 +153,24 @@ impl Sites {
         let mut names = if by_name { RowIds::new(id.or(label), None) } else { RowIds::new(id, label) };
 
         let (mut rows, mut positions) = (table.reopen()?, axes.map(Axes::start));
-        let (mut prices, mut radii) = (Vec::new(), Vec::new());
+        let (mut prices, mut radii, mut blanks) = (Vec::new(), Vec::new(), Blanks::default());
         while let Some(row) = rows.next_row()? {
             names.add(&row)?;
             if let Some((axes, positions)) = axes.zip(positions.as_mut()) {
                 positions.points.push(axes.read(&row)?);
             }
-            prices.extend(price.map(|price| row.non_negative(price)).transpose()?);
+            let site = prices.len();
+            prices.extend(price.map(|price| blanks.amount(site, &row, price)).transpose()?);
             radii.extend(own_radius.map(|column| radius(&row, column, options)).transpose()?);
+        }
+        if !options.has_existing {
+            blanks.check(&[])?;
         }
         let name = |column| table.column_name(column).to_owned();
         Ok(Self {
             ids: names.finish(table, warnings)?,
             positions,
+            blanks,
             unit: axes.and_then(|axes| Unit::of_column(&name(axes.1[0]))),
             prices: price.map(|column| (name(column), prices)),
             radii: own_radius.map(|column| (name(column), radii)),

@@ -153,7 +153,14 @@ impl Region {
         let mut parts =
             CostPart::with_coordination(price.transpose().map_err(Error::new)?, options.per_pair)?;
         parts.extend(interference(&sites, options, warnings)?);
+        let spacing =
+            options.spacing.map(|length| between_sites(&sites, "spacing", length, options, warnings));
+        let spacing = spacing.transpose()?.map(|(positions, length)| positions.nearer_than(length));
         let mut problem = NamedProblem::new(sites.ids, objective, parts)?;
+        if let Some(conflicts) = spacing {
+            problem.change(|problem| problem.with_conflicts(conflicts?))?;
+        }
+        (problem.context.blanks, problem.context.reading) = (sites.blanks, options.reading.clone());
         problem = table.into_iter().fold(problem, NamedProblem::with_table);
         problem.title = Some(title.to_owned());
         (problem.units.value, problem.inputs) = (unit, reader.files);
@@ -364,6 +371,25 @@ fn objective(links: Sparse<'static>, weights: Vec<f64>, fade: Fade) -> subsup::R
     })
 }
 
+/// The sites' positions, which `option` needs, and its `length` in their unit.
+fn between_sites<'a>(
+    sites: &'a Sites,
+    option: &str,
+    length: Length,
+    options: &PlaceOptions,
+    warnings: &Warnings,
+) -> Result<(&'a Positions, f64)> {
+    let positions = sites.positions.as_ref().ok_or_else(|| {
+        Error::new(format!(
+            "{option} needs the sites' positions; give a table of sites, and the distances beside it"
+        ))
+        .with_option("distances")
+    })?;
+    let converter = UnitConverter::new(sites, None, options, warnings);
+    converter.check([length].into_iter());
+    Ok((positions, converter.measure(length)))
+}
+
 fn interference(sites: &Sites, options: &PlaceOptions, warnings: &Warnings) -> Result<Option<CostPart>> {
     check_amount("interference", options.interference)?;
     let (charge, within) = match (options.interference, options.within) {
@@ -376,15 +402,7 @@ fn interference(sites: &Sites, options: &PlaceOptions, warnings: &Warnings) -> R
             return Err(Error::new("say how close two sites must be to interfere").with_option("within"));
         }
     };
-    let positions = sites.positions.as_ref().ok_or_else(|| {
-        Error::new(
-            "interference needs the sites' positions; give a table of sites, and the distances beside it",
-        )
-        .with_option("distances")
-    })?;
-    let converter = UnitConverter::new(sites, None, options, warnings);
-    converter.check([within].into_iter());
-    let limit = converter.measure(within);
+    let (positions, limit) = between_sites(sites, "interference", within, options, warnings)?;
     let near = positions.reach(&vec![limit; sites.ids.len()], positions)?;
     let pairs = near.iter().enumerate().flat_map(|(site, near)| {
         let closer = near

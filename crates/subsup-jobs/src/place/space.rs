@@ -8,6 +8,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use subsup::{Conflicts, Matrix};
 use subsup_files::{Result, require_memory};
 
 /// What positions lie on.
@@ -39,7 +40,26 @@ pub(super) type Reach = Vec<Vec<(u32, f64)>>;
 /// The relative tolerance on a radius, so that rounding does not put a point at exactly that distance outside.
 pub(super) const RADIUS_TOLERANCE: f64 = 1e-12;
 
+const DIAMETER: f64 = 2.0 * Surface::EARTH_RADIUS;
+
 impl Positions {
+    /// The pairs of these points that are less than `spacing` apart.
+    pub(super) fn nearer_than(&self, spacing: f64) -> subsup::Result<Conflicts> {
+        let (numbers, axes, straight): (Vec<f64>, _, _) = match self.surface {
+            Surface::Plane => (self.points.concat(), 2, spacing),
+            Surface::Globe => {
+                // No two points are further apart than half way round.
+                let chord = if spacing > FRAC_PI_2 * DIAMETER {
+                    spacing
+                } else {
+                    DIAMETER * (spacing / DIAMETER).sin()
+                };
+                (self.points.iter().flat_map(in_space).collect(), 3, chord)
+            }
+        };
+        Conflicts::from_spacing(&Matrix::new(numbers, self.points.len(), axes)?, straight)
+    }
+
     /// The points within each of the `radii` of these centres.
     pub(super) fn reach(&self, radii: &[f64], points: &Self) -> Result<Reach> {
         match self.surface {
@@ -48,7 +68,6 @@ impl Positions {
                 search(&self.points, radii, &points.points, |&point| point, chord, |chord| chord)
             }
             Surface::Globe => {
-                const DIAMETER: f64 = 2.0 * Surface::EARTH_RADIUS;
                 // A micrometre makes up for the rounding of vectors that are as long as the Earth's radius.
                 let chord = |radius: f64| DIAMETER * (radius / DIAMETER).min(FRAC_PI_2).sin() + 1e-6;
                 let arc = |chord: f64| DIAMETER * (chord / DIAMETER).min(1.0).asin();

@@ -92,7 +92,7 @@ impl CostKind {
         }
     }
 
-    fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         match self {
             Self::Count { .. } => "count".into(),
             Self::Linear { column, .. } => column.clone(),
@@ -119,13 +119,13 @@ impl Loader<'_> {
         Ok(parts)
     }
 
-    fn cost(&mut self, kind: &CostKind, at: &str) -> Result<Arc<dyn subsup::Cost>> {
+    pub(super) fn cost(&mut self, kind: &CostKind, at: &str) -> Result<Arc<dyn subsup::Cost>> {
         fn shared(
             cost: subsup::Result<impl subsup::Cost + 'static>,
         ) -> subsup::Result<Arc<dyn subsup::Cost>> {
             Ok(Arc::new(cost?))
         }
-        let column = |name: &str, key: &str| self.column(name, &format!("{at}.{key}"));
+        let column = |name: &str, key: &str| self.cost_column(name, &format!("{at}.{key}"));
         let cost = match kind {
             CostKind::Count { per_item: None } => shared(Ok(Count)),
             CostKind::Count { per_item: Some(price) } => shared(Linear::new(vec![*price; self.items.len()])),

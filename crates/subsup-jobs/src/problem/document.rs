@@ -76,6 +76,8 @@ impl<'a> Validator<'a> {
             _ if line.contains('\u{a0}') => "; it has a no-break space, so type its spaces anew",
             _ if line.starts_with("```") => "; remove the fence around the text",
             _ if line.contains('%') && !line.contains('"') => "; write a share in quotes, as \"95%\"",
+            "[limits]" => "; start each limit with [[limits]]",
+            "[groups]" => "; start each of several groupings with [[groups]]",
             "[cost]" => "; start each part of the cost with [[cost]]",
             _ if number == 0 && !line.contains(['=', '[']) => {
                 "; a problem file is TOML that names the tables"
@@ -106,7 +108,10 @@ impl<'a> Validator<'a> {
         };
         let choices = self.choices(schema);
         let admits = |wanted: &str| wanted == found || (wanted, found) == ("number", "integer");
-        let Some(schema) = choices.iter().find(|choice| types(choice).into_iter().any(admits)) else {
+        // Of several forms of a table, the one with kinds is meant if the table has a `kind`.
+        let has_kind = value.get_ref().as_table().map(|table| table.get("kind").is_some());
+        let fitting = choices.iter().filter(|choice| types(choice).into_iter().any(admits));
+        let Some(schema) = fitting.min_by_key(|choice| has_kind == Some(choice["oneOf"].is_null())) else {
             let wanted: Vec<_> = choices.iter().flat_map(|choice| types(choice)).map(in_words).collect();
             let hint = match (wanted[0], found) {
                 ("a list", "object") => format!("; start each with [[{}]]", &key[1..]),

@@ -6,14 +6,15 @@ use std::path::Path;
 use schemars::JsonSchema;
 use serde::Deserialize;
 use subsup::Goal;
-use subsup_files::{Ids, ReadOptions, Result, TextOrInteger, Warnings, read_document};
+use subsup_files::{Ids, ReadOptions, Result, Warnings, read_document};
 
+use super::conditions::ConditionKeys;
 use super::cost::Cost;
 use super::document::Document;
 use super::keys::Amount;
 use super::loader::{ID_NAMES, ItemTable, Loader};
 use super::objective::Objective;
-use super::{GroupLimits, LoadOptions, NamedProblem, Units};
+use super::{LoadOptions, NamedProblem, Units};
 use crate::amounts::parse_target;
 
 /// A subsup problem, written in TOML. Paths are relative to the problem file.
@@ -31,16 +32,13 @@ struct ProblemFile {
     budget: Option<f64>,
     /// Find the cheapest set that is worth this much, or a share of the value of all items, such as "95%".
     target: Option<Amount>,
-    /// Ids of items that every answer has.
-    include: Option<Vec<TextOrInteger>>,
-    /// Ids of items that no answer has.
-    exclude: Option<Vec<TextOrInteger>>,
     units: Option<Units>,
     items: Option<Items>,
     objective: Objective,
     /// The parts of the cost, which add up. With none, each item costs 1.
     cost: Option<Vec<Cost>>,
-    groups: Option<GroupLimits>,
+    #[serde(flatten)]
+    conditions: ConditionKeys,
     #[serde(flatten)]
     reading: ReadOptions,
 }
@@ -79,6 +77,7 @@ impl NamedProblem {
             items: Ids::new(),
             item_table: None,
             sizes: BTreeMap::new(),
+            blanks: Default::default(),
         };
         loader.load(file)
     }
@@ -99,12 +98,13 @@ impl Loader<'_> {
         };
         let costs = file.cost.unwrap_or_default();
         if let Some(items) = &file.items {
-            let group = file.groups.as_ref().and_then(|groups| groups.column.as_deref());
-            let used: Vec<_> = costs.iter().flat_map(|cost| cost.kind.columns()).chain(group).collect();
+            let used: Vec<_> =
+                costs.iter().flat_map(|cost| cost.kind.columns()).chain(file.conditions.columns()).collect();
             self.list_items(items, &used)?;
         }
         let objective = self.objective(&file.objective, ".objective")?;
         let parts = self.costs(&costs)?;
+        let conditions = self.conditions(&file.conditions)?;
 
         let mut named =
             NamedProblem::new(self.items, objective, parts).map_err(|error| document.locate("", error))?;
@@ -113,15 +113,16 @@ impl Loader<'_> {
         if let Some(item_table) = self.item_table {
             named = named.with_table(item_table.table);
         }
-        let ids = |words: Option<Vec<TextOrInteger>>| {
-            words.iter().flatten().map(TextOrInteger::text).collect::<Vec<_>>()
-        };
-        named = named.include(&ids(file.include)).map_err(|error| document.locate(".include", error))?;
-        named = named.exclude(&ids(file.exclude)).map_err(|error| document.locate(".exclude", error))?;
-        match file.groups {
-            Some(limits) => named.limit_groups(limits).map_err(|error| document.locate(".groups", error)),
-            None => Ok(named),
+        (named.context.blanks, named.context.reading) = (self.blanks.into_inner(), self.options.reading);
+        named.add_conditions(
+            &conditions,
+            &|key, error| document.locate(&format!(".{key}"), error),
+            self.warnings,
+        )?;
+        if !self.options.has_existing {
+            named.check_blanks(named.problem.existing())?;
         }
+        Ok(named)
     }
 
     fn list_items(&mut self, items: &Items, used: &[&str]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! What the readers of all sections of a problem file share: the items so far, paths, and errors with a line.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -7,6 +8,7 @@ use subsup_files::{Error, Ids, ReadOptions, Result, Table, Warnings, resolve_pat
 
 use super::LoadOptions;
 use super::document::Document;
+use crate::conditions::Blanks;
 
 /// The usual headers of a column of item ids.
 pub(super) const ID_NAMES: [&str; 3] = ["item", "id", "name"];
@@ -22,6 +24,7 @@ pub(super) struct Loader<'a> {
     pub(super) items: Ids,
     pub(super) item_table: Option<ItemTable>,
     pub(super) sizes: BTreeMap<&'static str, usize>,
+    pub(super) blanks: RefCell<Blanks>,
 }
 
 /// The table of items.
@@ -54,6 +57,15 @@ impl Loader<'_> {
 
     /// The file that `key` names, which from now on counts as an input.
     pub(super) fn path(&mut self, written: &str, key: &str) -> Result<PathBuf> {
+        let path = self.resolve(written, key)?;
+        if !self.inputs.contains(&path) {
+            self.inputs.push(path.clone());
+        }
+        Ok(path)
+    }
+
+    /// The file that `key` names, which must exist.
+    pub(super) fn resolve(&self, written: &str, key: &str) -> Result<PathBuf> {
         // In double quotes, TOML reads the \t of "data\towns.csv" as a tab.
         let escapes =
             [('\t', "\\t"), ('\n', "\\n"), ('\r', "\\r"), ('\x08', "\\b"), ('\x0c', "\\f"), ('\x1b', "\\e")];
@@ -67,9 +79,6 @@ impl Loader<'_> {
             let cause = format!("no such file: {} (paths are relative to the problem file)", path.display());
             return Err(self.document.error(key, cause));
         }
-        if !self.inputs.contains(&path) {
-            self.inputs.push(path.clone());
-        }
         Ok(path)
     }
 
@@ -79,14 +88,22 @@ impl Loader<'_> {
 
     /// A column of the items table, which `key` names, as numbers that are not negative.
     pub(super) fn column(&self, name: &str, key: &str) -> Result<Vec<f64>> {
+        let mut blanks = Blanks::default();
+        let numbers = self.column_with_blanks(name, key, &mut blanks)?;
+        blanks.check(&[]).map(|()| numbers)
+    }
+
+    /// The same for a cost, in which the cell of an existing item may be empty.
+    pub(super) fn cost_column(&self, name: &str, key: &str) -> Result<Vec<f64>> {
+        self.column_with_blanks(name, key, &mut self.blanks.borrow_mut())
+    }
+
+    fn column_with_blanks(&self, name: &str, key: &str, blanks: &mut Blanks) -> Result<Vec<f64>> {
         let missing =
             || self.document.error(key, format!("the column {name} needs an [items] table to be in"));
         let mut table = self.item_table.as_ref().ok_or_else(missing)?.table.reopen()?;
-        let (column, mut numbers) = (table.column(name)?, Vec::with_capacity(self.items.len()));
-        while let Some(row) = table.next_row()? {
-            numbers.push(row.non_negative(column)?);
-        }
-        Ok(numbers)
+        let column = table.column(name)?;
+        blanks.column(&mut table, column)
     }
 
     /// Locates an error of the core at its key in `section`, or else at the section.

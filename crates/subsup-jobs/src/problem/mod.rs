@@ -11,13 +11,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod conditions;
 mod cost;
 mod data;
 mod document;
 mod facility;
 mod file;
 mod grid;
-mod groups;
 mod influence;
 mod keys;
 mod loader;
@@ -29,7 +29,6 @@ mod weights;
 
 pub use data::{Numbers, with};
 pub use file::schema;
-pub use groups::{GroupLimits, Limit};
 pub use named::{CostPart, NamedProblem, Units};
 pub use objective::{DEFAULT_SHARE, ObjectiveKeys};
 pub use options::{LoadOptions, SizeOptions};

@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use subsup::cost::{Coordination, Count, Sum};
 use subsup::{Cost, Goal, Objective, Problem};
-use subsup_files::{Error, Ids, Result, Table, quoted};
+use subsup_files::{Error, Ids, Result, Table};
 
-use super::GroupLimits;
 use crate::amounts::check_amount;
+use crate::conditions::Context;
 
 /// A [`Problem`] with named items and named parts of its cost. Cloning shares the data.
 #[derive(Clone)]
@@ -33,8 +33,9 @@ pub struct NamedProblem {
     pub units: Units,
     /// How many there are of things other than items, such as `Targets` and `Links`.
     pub sizes: BTreeMap<&'static str, usize>,
-    table: Option<Arc<Mutex<Table>>>,
-    limits: GroupLimits,
+    /// The stored result that the search starts from. It is an input too, but a new result may replace it.
+    pub start_file: Option<PathBuf>,
+    pub(crate) context: Context,
 }
 
 /// One part of a cost.
@@ -99,15 +100,16 @@ impl NamedProblem {
             title: None,
             units: Units::default(),
             sizes: BTreeMap::new(),
-            table: None,
-            limits: GroupLimits::default(),
+            start_file: None,
+            context: Context::default(),
         })
     }
 
-    /// Keeps the table that has one row for each item, in order, for [`limit_groups`](Self::limit_groups).
+    /// Keeps the table that has one row for each item, in order, for conditions that name its columns.
     #[must_use]
-    pub fn with_table(self, table: Table) -> Self {
-        Self { table: Some(Arc::new(Mutex::new(table))), ..self }
+    pub fn with_table(mut self, table: Table) -> Self {
+        self.context.table = Some(Arc::new(Mutex::new(table)));
+        self
     }
 
     /// The items with these ids.
@@ -120,37 +122,9 @@ impl NamedProblem {
         items.iter().map(|&item| self.items.name(item).to_owned()).collect()
     }
 
-    /// Forces these items, too, into every answer.
-    pub fn include(self, ids: &[impl AsRef<str>]) -> Result<Self> {
-        let items = self.indices_outside(ids, self.problem.excluded())?;
-        Ok(Self { problem: self.problem.include(items).map_err(Error::new)?, ..self })
-    }
-
-    /// Keeps these items, too, out of every answer.
-    pub fn exclude(self, ids: &[impl AsRef<str>]) -> Result<Self> {
-        let items = self.indices_outside(ids, self.problem.included())?;
-        Ok(Self { problem: self.problem.exclude(items).map_err(Error::new)?, ..self })
-    }
-
-    /// Limits how many items come from each group. What `limits` leaves open stays as it was, unless
-    /// it names another column.
-    pub fn limit_groups(self, limits: GroupLimits) -> Result<Self> {
-        let limits = limits.or(&self.limits);
-        let table = self.table.as_ref().ok_or_else(|| Error::new("groups need a table of the items"))?;
-        let table = table.lock().unwrap_or_else(PoisonError::into_inner).reopen()?;
-        let problem = self.problem.with_groups(limits.groups(table)?).map_err(Error::new)?;
-        Ok(Self { problem, limits, ..self })
-    }
-
-    fn indices_outside(&self, ids: &[impl AsRef<str>], opposite: &[usize]) -> Result<Vec<usize>> {
-        let (items, mut opposite) = (self.indices(ids)?, opposite.to_vec());
-        opposite.sort_unstable();
-        match items.iter().find(|item| opposite.binary_search(item).is_ok()) {
-            Some(&item) => {
-                Err(Error::new(format!("{} is both included and excluded", quoted(self.items.name(item)))))
-            }
-            None => Ok(items),
-        }
+    /// Its own goal, or else the most value that its limits allow, if they bound the set.
+    pub fn goal_or_limits(&self) -> Option<Goal> {
+        self.goal.or(self.problem.has_upper_limit().then_some(Goal::Unlimited))
     }
 }
 

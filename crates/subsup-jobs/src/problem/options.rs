@@ -17,6 +17,9 @@ pub struct LoadOptions {
     /// It overrides `scale` and `memory_limit`.
     #[command(flatten)]
     pub size: SizeOptions,
+    /// Whether existing items will be named, whose cells may be empty. The conditions then refuse any others.
+    #[arg(skip)]
+    pub has_existing: bool,
 }
 
 /// What facility location does with more vectors than their matrix of similarities has room for.

@@ -11,6 +11,7 @@ use subsup_files::{
 };
 
 use super::{ObjectiveKind, SampleOptions, Scaling, features, objective};
+use crate::conditions::{Blanks, existing_column};
 use crate::matrix::{LabelledMatrix, into_core};
 use crate::problem::{CostPart, NamedProblem};
 
@@ -42,6 +43,7 @@ struct ItemColumns {
     names: RowIds,
     cost: Option<(Column, String)>,
     costs: Vec<f64>,
+    blanks: Blanks,
     taken: Vec<Column>,
 }
 
@@ -160,6 +162,10 @@ impl Dataset {
             }
             item_columns = Some((own, table));
         }
+        let blanks = item_columns.as_ref().map(|own| own.0.blanks.clone()).unwrap_or_default();
+        if !options.has_existing {
+            blanks.check(&[])?;
+        }
         let (ids, costs, table) = match item_columns {
             Some((ItemColumns { names, cost, costs, .. }, table)) => {
                 (names.finish(&table, warnings)?, cost.map(|cost| (cost.1, costs)), Some(table))
@@ -172,26 +178,27 @@ impl Dataset {
         let mut problem =
             table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
         (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
+        (problem.context.blanks, problem.context.reading) = (blanks, options.reading.clone());
         Ok(Self { problem, description, table: None })
     }
 }
 
 /// Whether the options name columns of the data itself.
 fn picks_columns(options: &SampleOptions, has_items: bool) -> bool {
-    let about_items = options.id.is_some() || options.cost.is_some() || options.group.is_some();
+    let about_items = options.id.is_some() || options.cost.is_some() || !options.reserved.is_empty();
     !options.columns.is_empty() || !options.ignore.is_empty() || (about_items && !has_items)
 }
 
 fn refuse_columns(options: &SampleOptions, has_items: bool) -> Result<()> {
     match picks_columns(options, has_items) {
-        true => Err(Error::new("an array has no named columns; ids, costs and groups need a table")
+        true => Err(Error::new("an array has no named columns; ids, costs, groups and limits need a table")
             .with_option("items")),
         false => Ok(()),
     }
 }
 
 fn expected(options: &SampleOptions) -> Vec<&str> {
-    let single = [&options.id, &options.cost, &options.group].into_iter().flatten();
+    let single = options.id.iter().chain(&options.cost).chain(&options.reserved);
     let given = single.chain(&options.columns).chain(&options.ignore).map(String::as_str);
     given.chain(ID.iter().chain(LABEL).copied()).collect()
 }
@@ -214,18 +221,26 @@ impl ItemColumns {
             table.find(LABEL)?.or(leading_names(table)?),
         );
         let cost = table.given_or_usual(options.cost.as_deref(), &[])?;
-        let group = table.given_or_usual(options.group.as_deref(), &[])?;
-        let taken = [names.column(), table.find(ID)?, cost, group].into_iter().flatten().collect();
+        let mut taken: Vec<_> = [names.column(), table.find(ID)?, cost].into_iter().flatten().collect();
+        for name in &options.reserved {
+            taken.push(table.column(name)?);
+        }
+        for text in &options.existing {
+            taken.extend(existing_column(table, text)?.map(|found| found.0));
+        }
         Ok(Self {
             names,
             cost: cost.map(|cost| (cost, table.column_name(cost).to_owned())),
             costs: Vec::new(),
+            blanks: Blanks::default(),
             taken,
         })
     }
 
     fn add(&mut self, row: &Row<'_>) -> Result<()> {
-        self.costs.extend(self.cost.as_ref().map(|cost| row.non_negative(cost.0)).transpose()?);
+        if let Some((column, _)) = self.cost {
+            self.costs.push(self.blanks.amount(self.costs.len(), row, column)?);
+        }
         self.names.add(row)
     }
 }

@@ -67,7 +67,7 @@ pub(super) fn choose(
 
 /// Warns that these columns of numbers are no features, unless the user or the plain name `id` says so.
 fn warn_of_ids(table: &Table, mut ids: Vec<&str>, options: &SampleOptions, warnings: &Warnings) {
-    let given = [&options.id, &options.cost, &options.group].into_iter().flatten().map(String::as_str);
+    let given = options.id.iter().chain(&options.cost).chain(&options.reserved).map(String::as_str);
     let known: Vec<_> = given.chain(["id"]).map(key).collect();
     ids.retain(|name| !known.contains(&key(name)));
     if !ids.is_empty() {

@@ -53,9 +53,15 @@ pub struct SampleOptions {
     /// Charge this for each pair of chosen rows
     #[arg(long, value_name = "X", value_parser = amount, allow_negative_numbers = true, help_heading = "Cost")]
     pub per_pair: Option<f64>,
-    /// The column that will name the groups, and so is no feature. The command passes on `--group`.
+    /// The columns that groups and limits will read, and that so are no features.
     #[arg(skip)]
-    pub group: Option<String>,
+    pub reserved: Vec<String>,
+    /// How the existing rows will be named. If that is by a column, it is no feature either.
+    #[arg(skip)]
+    pub existing: Vec<String>,
+    /// Whether existing items will be named, whose cells may be empty. The conditions then refuse any others.
+    #[arg(skip)]
+    pub has_existing: bool,
     /// How to read tables.
     #[command(flatten)]
     pub reading: ReadOptions,

@@ -6,7 +6,7 @@ use serde::Serialize;
 use subsup::cost::Linear;
 use subsup::models::{Attempts, Panel, Performance, Protocol as Rule};
 use subsup::objective::Modular;
-use subsup::{Goal, Options, Solution};
+use subsup::{Goal, Infeasible, Options, Solution};
 use subsup_files::{Error, Ids, Input, Result, Warnings, listed};
 
 use super::debate::Debating;
@@ -82,7 +82,9 @@ impl Pool {
 
         let mut roster = roster(&panel, ids)?;
         roster = table.into_iter().fold(roster, NamedProblem::with_table);
-        roster.inputs = files;
+        (roster.inputs, roster.context.reading) = (files, options.reading.clone());
+        roster.context.against_existing =
+            Some("a team has no existing members, since each one is billed; include them instead");
         if let Some(debating) = &debating {
             debating.adapt(&mut roster, &mut notes)?;
         }
@@ -105,13 +107,27 @@ impl Pool {
     /// is any target, and its cost the whole bill for 1,000 questions.
     pub fn choose(&self, roster: &NamedProblem, goal: Goal, options: &Options) -> subsup::Result<Solved> {
         let goal = as_accuracy(goal)?;
-        let mut solved = match &self.debating {
-            Some(debating) => self.choose_debate(debating, roster, goal, options)?,
-            None => self.choose_lineup(roster, goal, options)?,
+        let solved = match &self.debating {
+            Some(debating) => self.choose_debate(debating, roster, goal, options),
+            None => self.choose_lineup(roster, goal, options),
         };
+        let mut solved = solved.map_err(|error| in_percent(error, goal))?;
         solved.solution.notes.extend_from_slice(&self.notes);
         Ok(solved)
     }
+}
+
+/// Puts the target in percent where an error names it among the limits that clash.
+fn in_percent(mut error: subsup::Error, goal: Goal) -> subsup::Error {
+    let Goal::Target(target) = goal else { return error };
+    let texts = match &mut error {
+        subsup::Error::Infeasible(Infeasible::Limits { limits, .. }) => &mut limits[..],
+        subsup::Error::Infeasible(Infeasible::GroupLimits { cause, .. }) => std::slice::from_mut(cause),
+        _ => &mut [],
+    };
+    let percent = format!("the target of {}%", (target * 1e10).round() / 1e8);
+    texts.iter_mut().for_each(|text| *text = text.replace(&format!("the target of {target}"), &percent));
+    error
 }
 
 /// Each agent that is not forbidden, alone.

@@ -26,10 +26,11 @@ pub(super) struct Map<'a> {
     height: f64,
     covered: Vec<Dot>,
     uncovered: Vec<Dot>,
-    /// The path around what each chosen site reaches.
+    /// The path around what each chosen or existing site reaches.
     rings: Vec<String>,
     others: Vec<Point>,
     chosen: Vec<(&'a str, f64, f64)>,
+    existing: Vec<(&'a str, f64, f64)>,
     labels: Vec<(&'a str, f64, f64)>,
     /// The length of the scale bar, and what it stands for.
     bar: (f64, String),
@@ -37,7 +38,12 @@ pub(super) struct Map<'a> {
 
 impl<'a> Map<'a> {
     /// `None` unless sites and demand both have positions, on the same surface.
-    pub(super) fn draw(region: &'a Region, selected: &[usize], shares: &[f64]) -> Option<Self> {
+    pub(super) fn draw(
+        region: &'a Region,
+        selected: &[usize],
+        existing: &[usize],
+        shares: &[f64],
+    ) -> Option<Self> {
         let (sites, demand) = (region.sites.as_ref()?, region.demand.as_ref()?);
         if sites.surface != demand.surface {
             return None;
@@ -48,13 +54,14 @@ impl<'a> Map<'a> {
         let (flat_sites, flat_demand) = (flat(&sites.points), flat(&demand.points));
         let frame = Frame::around(flat_sites.iter().chain(&flat_demand));
 
-        let radii = region.radii.as_ref().filter(|_| selected.len() <= CROWD);
+        let open = [selected, existing].concat();
+        let radii = region.radii.as_ref().filter(|_| open.len() <= CROWD);
         let ring = |site: usize| Some(frame.path(projection.ring(sites.points[site], radii?[site])));
-        let chosen: Vec<_> = (selected.iter())
+        let marks: Vec<_> = (open.iter())
             .map(|&site| (region.problem.items.name(site), frame.pixel(flat_sites[site])))
             .map(|(name, [x, y])| (name, x, y))
             .collect();
-        let taken: BTreeSet<_> = selected.iter().collect();
+        let taken: BTreeSet<_> = open.iter().collect();
         let others = (0..flat_sites.len()).filter(|site| flat_sites.len() <= CROWD && !taken.contains(site));
         let [uncovered, covered] =
             dots(flat_demand.iter().map(|&point| frame.pixel(point)), &region.weights, shares);
@@ -63,10 +70,11 @@ impl<'a> Map<'a> {
             height: frame.height,
             covered,
             uncovered,
-            rings: selected.iter().filter_map(|&site| ring(site)).collect(),
+            rings: open.iter().filter_map(|&site| ring(site)).collect(),
             others: others.map(|site| frame.pixel(flat_sites[site])).collect(),
-            labels: if chosen.len() <= CROWD { legible(&chosen) } else { Vec::new() },
-            chosen,
+            labels: if marks.len() <= CROWD { legible(&marks) } else { Vec::new() },
+            chosen: marks[..selected.len()].to_vec(),
+            existing: marks[selected.len()..].to_vec(),
             bar: frame.bar(sites.surface),
         })
     }

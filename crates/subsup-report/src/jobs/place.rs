@@ -1,7 +1,7 @@
 //! What a set of sites covers, in words and on a map.
 
 use minijinja::context;
-use subsup_jobs::place::{PlaceObjective, Placement, Region, Surface};
+use subsup_jobs::place::{PlaceObjective, Placement, Surface};
 
 use super::map::Map;
 use crate::number::{amount, counted};
@@ -34,12 +34,13 @@ pub(super) fn extras(placement: &Placement) -> Extras {
     Extras {
         summary,
         columns: columns.collect(),
-        sections: vec![section(region, &selected, &placement.shares, placement.total_demand)],
+        sections: vec![section(placement, &selected)],
         ..Extras::default()
     }
 }
 
-fn section(region: &Region, selected: &[usize], shares: &[f64], total: f64) -> Section {
+fn section(placement: &Placement, selected: &[usize]) -> Section {
+    let (Placement { region, existing, shares, .. }, total) = (placement, placement.total_demand);
     let weights = &region.weights;
     let mut missed: Vec<_> = (0..shares.len()).filter(|&at| shares[at] == 0.0 && weights[at] > 0.0).collect();
     missed.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
@@ -52,7 +53,7 @@ fn section(region: &Region, selected: &[usize], shares: &[f64], total: f64) -> S
         |weight: f64| (amount(weight), format!("{:.1}", 100.0 * weight / total.max(f64::MIN_POSITIVE)));
     let is_coverage = region.objective == PlaceObjective::Coverage;
     let data = context! {
-        map => Map::draw(region, selected, shares),
+        map => Map::draw(region, selected, existing, shares),
         unit => if is_coverage { region.problem.units.value.as_deref() } else { Some("weight") },
         has_table => is_coverage || !missed.is_empty(),
         covered => part(covered),

@@ -123,6 +123,12 @@ impl<'a> Problem<'a> {
             .collect()
     }
 
+    /// Whether something other than a budget bounds a set: a most of items, a limit, or a most for each group.
+    pub fn has_upper_limit(&self) -> bool {
+        let bounds = |quotas: &Quotas| quotas.most.iter().all(|&most| most < usize::MAX);
+        self.quotas().any(bounds) || self.constraints().any(|limit| limit.key().0 == LimitKind::Cost)
+    }
+
     /// The set to start the search from.
     pub fn start(&self) -> Option<&[usize]> {
         self.start.as_deref()

@@ -1,0 +1,124 @@
+//! Lists of items: the forced, the forbidden and the existing ones.
+
+use std::collections::HashSet;
+
+use serde::Deserialize;
+use subsup::Problem;
+use subsup_files::{Column, Error, Result, Table, canonical, quoted};
+
+use super::{Conditions, Locate};
+use crate::problem::NamedProblem;
+
+/// Some of a problem's items.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(untagged)]
+pub enum Items {
+    /// By their numbers from 0.
+    Rows(Vec<usize>),
+    /// By their ids.
+    Ids(Vec<String>),
+    /// Ids with commas between them. For existing items also `COLUMN` or `COLUMN=VALUE`.
+    Written(String),
+}
+
+/// The column that `COLUMN` or `COLUMN=VALUE` names, if the table has it, and the value.
+pub(crate) fn existing_column<'a>(table: &Table, text: &'a str) -> Result<Option<(Column, Option<&'a str>)>> {
+    let split = text.split_once('=').map(|(name, value)| (name, Some(value.trim())));
+    for (name, value) in [(text, None)].into_iter().chain(split) {
+        let may_be_name = table.has_header() && !name.trim().is_empty() && !name.ends_with(',');
+        if may_be_name && let Some(column) = table.find(&[name])? {
+            return Ok(Some((column, value)));
+        }
+    }
+    Ok(None)
+}
+
+impl NamedProblem {
+    /// The numbers of these items.
+    pub fn find(&self, items: &Items) -> Result<Vec<usize>> {
+        match items {
+            Items::Rows(rows) => match rows.iter().find(|&&row| row >= self.items.len()) {
+                Some(row) => Err(Error::new(format!("there is no item {row} among {}", self.items.len()))),
+                None => Ok(rows.clone()),
+            },
+            Items::Ids(ids) => self.indices(ids),
+            Items::Written(list) => self.indices(&self.split_ids(list)),
+        }
+    }
+
+    /// Splits a list of ids at its commas, but not at those within an id, such as `Paris, TX`.
+    pub fn split_ids<'a>(&self, mut list: &'a str) -> Vec<&'a str> {
+        const MOST_COMMAS: usize = 8;
+        let mut ids = Vec::new();
+        while !list.is_empty() {
+            let commas = list.match_indices(',').map(|(at, _)| at).take(MOST_COMMAS);
+            let ends: Vec<_> = commas.chain([list.len()]).collect();
+            let end = *ends.iter().rfind(|&&end| self.items.get(&list[..end]).is_some()).unwrap_or(&ends[0]);
+            ids.push(list[..end].trim());
+            list = list.get(end + 1..).unwrap_or_default();
+        }
+        ids.retain(|id| !id.is_empty());
+        ids
+    }
+
+    pub(super) fn add_lists(&mut self, given: &Conditions, locate: Locate<'_>) -> Result<()> {
+        let lists = [("include", &given.include), ("exclude", &given.exclude), ("existing", &given.existing)];
+        for (which, (key, lists)) in lists.into_iter().enumerate() {
+            lists
+                .iter()
+                .try_for_each(|items| self.add_list(which, items))
+                .map_err(|error| locate(key, error))?;
+        }
+        Ok(())
+    }
+
+    /// Adds to the included (0), the excluded (1) or the existing items (2).
+    fn add_list(&mut self, which: usize, items: &Items) -> Result<()> {
+        const WORDS: [&str; 3] = ["included", "excluded", "existing"];
+        let items = if which == 2 { self.find_existing(items)? } else { self.find(items)? };
+        let new: HashSet<_> = items.iter().collect();
+        let lists = [self.problem.included(), self.problem.excluded(), self.problem.existing()];
+        for other in (0..lists.len()).filter(|&other| other != which) {
+            if let Some(&item) = lists[other].iter().find(|item| new.contains(item)) {
+                let (id, first, second) = (quoted(self.items.name(item)), which.min(other), which.max(other));
+                return Err(Error::new(format!("{id} is both {} and {}", WORDS[first], WORDS[second])));
+            }
+        }
+        self.change(|problem| {
+            [Problem::include, Problem::exclude, Problem::with_existing][which](problem, items)
+        })
+    }
+
+    fn find_existing(&self, items: &Items) -> Result<Vec<usize>> {
+        if let Some(reason) = self.context.against_existing {
+            return Err(Error::new(reason));
+        }
+        let (Items::Written(text), Some(_)) = (items, &self.context.table) else { return self.find(items) };
+        let mut table = self.context.table("existing items")?;
+        let Some((column, value)) = existing_column(&table, text)? else {
+            let nor = |error: Error| {
+                Error::new(format!("{}; nor is it a column of {}", error.cause(), table.name()))
+            };
+            return self.find(items).map_err(|error| if text.contains(',') { error } else { nor(error) });
+        };
+        if self.find(items).is_ok() {
+            return Err(Error::new(format!(
+                "{} is both an id and a column; put a comma after it for the id, or write COLUMN=VALUE",
+                quoted(text)
+            )));
+        }
+        let mut marks = Vec::new();
+        while let Some(row) = table.next_row()? {
+            marks.push(match value {
+                Some(value) => canonical(&row.text(column)) == canonical(value),
+                None => !row.is_missing(column) && row.boolean(column)?,
+            });
+        }
+        match value.filter(|_| !marks.contains(&true)) {
+            Some(value) => {
+                Err(table.error(format!("no row has {}", quoted(value))).in_column(table.column_name(column)))
+            }
+            None => Ok((0..marks.len()).filter(|&item| marks[item]).collect()),
+        }
+    }
+}
