@@ -126,6 +126,7 @@ fn no_first_row_of_conflicts_is_lost_in_silence() {
         assert!(ran.stderr.is_empty() && !ran.stdout.contains(",q,") && ran.status == Some(0), "{ran:?}");
     }
     assert_has(&run("pp,qq\nr,s\n").stderr, &["line 1", "read as a header"]);
+    assert_has(&run("a,b,why\np,q,noise\n").stderr, &["warning", "first two columns"]);
     run("p,qq\nr,s\n").fails(2, &["pairs.csv, line 1", "qq"]);
     run("p,q\nr,r\n").fails(2, &["pairs.csv, line 2", "itself"]);
     run("p,q,r\n").fails(2, &["two columns"]);

@@ -75,6 +75,7 @@ fn with_itself(id: &str) -> String {
 fn read(mut table: Table, items: &Ids, warnings: &Warnings) -> Result<Vec<(usize, usize)>> {
     let (all, mut pairs) = (table.columns(), Vec::new());
     let mut columns = table.has_header().then(|| all.clone());
+    let (mut has_header, name) = (table.has_header(), table.name().to_owned());
     while let Some(row) = table.next_row()? {
         if columns.is_none() {
             // The index that pandas and R write has no name, and so is left out.
@@ -82,18 +83,20 @@ fn read(mut table: Table, items: &Ids, warnings: &Warnings) -> Result<Vec<(usize
             let is_pair = is_pair(&row, &filled, items, warnings);
             let is_title = filled.len() < 2 && all.len() > 1 && !is_pair;
             columns = (!is_title).then_some(filled);
+            has_header = !is_pair;
             if !is_pair {
                 continue;
             }
         }
         let used = columns.as_deref().unwrap_or_default();
-        let &[first, second] = used else {
+        let (&[first, second, ..], true) = (used, has_header || used.len() == 2) else {
             let cause = format!("conflicts are two columns of ids, but there are {}", used.len());
-            return Err(Error::new(cause).at(row.location()).in_file(table.name()));
+            return Err(Error::new(cause).at(row.location()).in_file(name));
         };
-        if let Some(&more) =
-            all.iter().find(|more| more.index() > second.index() && !row.text(**more).is_empty())
-        {
+        let is_stray = |&&more: &&Column| {
+            more.index() > second.index() && !used.contains(&more) && !row.text(more).is_empty()
+        };
+        if let Some(&more) = all.iter().find(is_stray) {
             return Err(row.error(more, "a conflict is between 2 items, but this row has more"));
         }
         let (one, other) = (items.lookup(&row, first)? as usize, items.lookup(&row, second)? as usize);
@@ -101,6 +104,9 @@ fn read(mut table: Table, items: &Ids, warnings: &Warnings) -> Result<Vec<(usize
             return Err(row.error(second, with_itself(items.name(one))));
         }
         pairs.push((one, other));
+    }
+    if columns.is_some_and(|used| used.len() > 2) {
+        warnings.push(table.error("the pairs are in the first two columns; the others are not read"));
     }
     if pairs.is_empty() {
         warnings.push(table.error("there are no pairs, so nothing conflicts"));
@@ -118,7 +124,7 @@ fn is_pair(row: &Row<'_>, filled: &[Column], items: &Ids, warnings: &Warnings) -
     let doubt = match is_pair {
         true => (cells == ["0", "1"] || cells == ["a", "b"])
             .then_some("read as a pair; remove it if it is a header"),
-        false => (cells.len() != 2 || !cells.iter().all(|cell| is_usual(cell)))
+        false => (cells.len() < 2 || !cells.iter().take(2).all(|cell| is_usual(cell)))
             .then_some("read as a header, since it holds no id of an item"),
     };
     if let Some((doubt, &column)) = doubt.zip(filled.first()) {

@@ -1,7 +1,7 @@
 //! The paper's debate: the choice of a lead and its helpers.
 
 use subsup::models::{self, Agent, Debate};
-use subsup::{Goal, Options, Solution};
+use subsup::{Goal, Infeasible, Options, Problem, Solution};
 use subsup_files::{Error, Result, quoted};
 
 use super::evidence::{Evidence, Record, Tariff};
@@ -65,7 +65,14 @@ impl Debating {
         options: &Options,
     ) -> subsup::Result<(usize, Solution)> {
         let leads: Vec<_> = allowed(roster).collect();
-        self.debate.best_lead(&leads, goal, options, |problem| problem.with_conditions_of(&roster.problem))
+        let restrict = |problem: Problem<'static>| problem.with_conditions_of(&roster.problem);
+        self.debate.best_lead(&leads, goal, options, restrict).map_err(|mut error| {
+            // The proof is that of one lead, which it would call a forced item.
+            if let subsup::Error::Infeasible(Infeasible::Limits { cause, .. }) = &mut error {
+                *cause = Some("so it is for one lead, and no other meets all conditions".to_owned());
+            }
+            error
+        })
     }
 
     fn led_by(&self, lead: usize, roster: &NamedProblem) -> subsup::Result<NamedProblem> {
