@@ -1,8 +1,8 @@
-"""Races subsup against the MILP solver HiGHS on transmitters for cities, under compounding costs.
+"""Races subsup against the MILP solver HiGHS on transmitters for cities, under compounding costs or limits.
 
     python3 bench/highs.py [CITIES.csv] [--case clash]
 
-The cities are synthetic, unless a file with the columns Population, lat and lon is given, such as
+The cities are synthetic, unless a file with the columns Population, State, lat and lon is given, such as
 us-cities-top-1k.csv of plotly/datasets. Each time runs from the arrays to the answer, and each answer is
 scored afresh with NumPy.
 
@@ -23,6 +23,9 @@ CASES = {
     "pairs-short": {"reach": 100, "per_pair": 2, "budget": 800},
     "power": {"reach": 150, "exponent": 1.5, "budget": 15_000},
     "clash": {"reach": 200, "clash_reach": 300, "clash": 20, "budget": 300},
+    "limits-few": {"reach": 200, "budget": 250, "sites": 12, "a_state": 1, "spacing": 300},
+    "limits-some": {"reach": 150, "budget": 650, "sites": 30, "a_state": 2, "spacing": 250},
+    "limits-many": {"reach": 100, "budget": 1300, "sites": 60, "a_state": 3, "spacing": 180},
 }
 TARGET = 10
 

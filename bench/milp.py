@@ -20,8 +20,8 @@ NEAR, GAP = 0.995, 0.02
 EARTH_KM = 6371.0088
 
 
-def cities(path: str | None, seed: int, count: int | None) -> tuple[Any, Any]:
-    """The people in each city, and the kilometres between each two."""
+def cities(path: str | None, seed: int, count: int | None) -> tuple[Any, Any, Any]:
+    """The people in each city, the kilometres between each two, and the number of each one's state."""
     if path is None:
         # Regions of unequal size on a plane, and populations that follow a power law.
         rng, size = np.random.default_rng(seed), count or 1000
@@ -29,13 +29,39 @@ def cities(path: str | None, seed: int, count: int | None) -> tuple[Any, Any]:
         spread = rng.choice([40.0, 250.0], size)[:, None]
         spots = (rng.random((60, 2)) * [4200, 2200])[region] + spread * rng.normal(size=(size, 2))
         people = np.round(37_000 * (size / rng.permutation(np.arange(1, size + 1))) ** 0.75)
-        return people, np.linalg.norm(spots[:, None] - spots, axis=2)
+        return people, np.linalg.norm(spots[:, None] - spots, axis=2), region
     with Path(path).open(newline="", encoding="utf-8-sig") as file:
-        rows = [[float(row[name]) for name in ("Population", "lat", "lon")] for row in csv.DictReader(file)]
-    table = np.array(rows[:count])
+        rows = list(csv.DictReader(file))[:count]
+    table = np.array([[float(row[name]) for name in ("Population", "lat", "lon")] for row in rows])
     lat, lon = np.radians(table[:, 1:].T)
     spots = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    return table[:, 0], 2 * EARTH_KM * np.arcsin(np.linalg.norm(spots[:, None] - spots, axis=2) / 2)
+    km = 2 * EARTH_KM * np.arcsin(np.linalg.norm(spots[:, None] - spots, axis=2) / 2)
+    return table[:, 0], km, np.unique([row["State"] for row in rows], return_inverse=True)[1]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """At most `sites` in all and `a_state` in each state, and no two that are `too_near`."""
+
+    sites: int
+    a_state: int
+    states: Any
+    too_near: Any
+
+    def rows(self) -> tuple[Any, Any]:
+        """A matrix and its upper bounds. Cliques cover the conflicts, which is far tighter than a row for each."""
+        left, cliques = self.too_near.copy(), []
+        for site in range(len(left)):
+            while left[site].any():
+                clique, common = [site], self.too_near[site].copy()
+                while common.any():
+                    clique.append(int(np.argmax(common * (1 + left[site]))))
+                    common &= self.too_near[clique[-1]]
+                left[np.ix_(clique, clique)] = False
+                cliques.append(np.isin(np.arange(len(left)), clique))
+        states = np.unique(self.states)[:, None] == self.states
+        most = [self.sites] + [self.a_state] * len(states) + [1] * len(cliques)
+        return sparse.csr_array(np.vstack([np.ones(len(left)), states, *cliques])), np.array(most)
 
 
 @dataclass(frozen=True)
@@ -49,21 +75,31 @@ class Instance:
     budget: float
     per_pair: float
     exponent: float
+    limits: Limits | None
+    rows: Any
+    most: Any
+    """The limits as rows @ x <= most, which are made before HiGHS's time starts."""
 
     def value(self, chosen: Any) -> float:
         cost = self.price[chosen].sum() ** self.exponent + self.per_pair * math.comb(len(chosen), 2)
         if cost + self.clashes[chosen][:, chosen].sum() > self.budget * (1 + 1e-9):
             raise RuntimeError("an answer is over budget")
+        if (self.rows[:, chosen].sum(axis=1) > self.most).any():
+            raise RuntimeError("an answer breaks a limit")
         return float(self.people[np.unique(self.covers[chosen].indices)].sum())
 
 
-def instance(people: Any, km: Any, case: dict[str, float]) -> Instance:
+def instance(people: Any, km: Any, states: Any, case: dict[str, float]) -> Instance:
     covers = sparse.csr_array(km <= case["reach"], dtype=float)
     clashes = sparse.csr_array(np.triu(km <= case.get("clash_reach", 0), 1) * float(case.get("clash", 0)))
     price = np.round(10 + np.sqrt(people) / 20)
-    return Instance(
-        covers, people, price, clashes, case["budget"], case.get("per_pair", 0), case.get("exponent", 1)
-    )
+    limits = None
+    if "spacing" in case:
+        too_near = (km < case["spacing"]) & ~np.eye(len(km), dtype=bool)
+        limits = Limits(int(case["sites"]), int(case["a_state"]), states, too_near)
+    rows, most = limits.rows() if limits else (sparse.csr_array((0, len(km))), np.zeros(0))
+    costs = case["budget"], case.get("per_pair", 0), case.get("exponent", 1)
+    return Instance(covers, people, price, clashes, *costs, limits, rows, most)
 
 
 def by_subsup(problem: Instance, **options: Any) -> tuple[float, subsup.Solution]:
@@ -78,6 +114,10 @@ def by_subsup(problem: Instance, **options: Any) -> tuple[float, subsup.Solution
         cost += subsup.Coordination(problem.per_pair)
     if problem.clashes.nnz:
         cost += subsup.Pairwise(problem.clashes)
+    if limits := problem.limits:
+        options["max_items"] = limits.sites
+        options["groups"] = subsup.Groups(limits.states, at_most=limits.a_state)
+        options["conflicts"] = np.argwhere(np.triu(limits.too_near))
     found = subsup.maximize(subsup.Coverage(problem.covers, problem.people), cost, problem.budget, **options)
     return time.perf_counter() - start, found
 
@@ -106,6 +146,7 @@ def programme(problem: Instance) -> Any:
         [np.ones((1, sites)), None, None, [[-1.0]], None],
         [None, None, None, m[:, None], -np.ones((len(m), 1))],
         [problem.price[None], None, pairs.data[None], None, [[problem.per_pair]]],
+        [problem.rows, None, None, None, None],
     ]
     matrix = sparse.bmat([[b if b is None else sparse.coo_array(b) for b in row] for row in blocks], "csc")
     model = highspy.HighsLp()
@@ -114,7 +155,8 @@ def programme(problem: Instance) -> Any:
     model.col_cost_ = np.concatenate([np.zeros(sites), problem.people, np.zeros(pairs.nnz + 2)])
     model.col_lower_ = np.zeros(matrix.shape[1])
     model.col_upper_ = np.concatenate([np.ones(2 * sites + pairs.nnz), [most, np.inf]])
-    model.row_upper_ = np.concatenate([np.zeros(sites), np.ones(pairs.nnz), [0], m * (m + 1) / 2, [room]])
+    ceilings = [np.zeros(sites), np.ones(pairs.nnz), [0], m * (m + 1) / 2, [room], problem.most]
+    model.row_upper_ = np.concatenate(ceilings)
     model.row_lower_ = np.where(np.arange(matrix.shape[0]) == sites + pairs.nnz, 0, -np.inf)
     whole, real = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
     model.integrality_ = [whole] * sites + [real] * (sites + pairs.nnz) + [whole, real]
@@ -152,8 +194,8 @@ def doubling(limit: float) -> Iterator[float]:
 def measure(
     source: tuple[str | None, int, int | None], case: dict[str, float], limit: float
 ) -> dict[str, Any]:
-    people, km = cities(*source)
-    small, problem = instance(people[:30], km[:30, :30], case), instance(people, km, case)
+    people, km, states = cities(*source)
+    small, problem = instance(people[:30], km[:30, :30], states[:30], case), instance(people, km, states, case)
     by_subsup(small, method="greedy"), by_highs(small, GAP, limit)
 
     proved_at, history = by_highs(problem, 1e-6, float(limit))

@@ -132,7 +132,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "results.csv")
         if given.files:
-            halves(given.files[0].stem, read(*given.files, given.without), given, path)
+            halves(given.files[0].stem, read(given.files[0], given.files[1], given.without), given, path)
             return
         halves("free answers", synthetic(28, 720, level=-1, wrong_answers=40), given, path)
         halves("multiple choice", synthetic(28, 2000, level=1, wrong_answers=3), given, path)

@@ -1,12 +1,16 @@
 /// Items that are fixed in or out. Every method starts from the first and is never offered the
 /// second, so there is nothing left to track.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Forced {
     pub(crate) included: Vec<usize>,
     pub(crate) excluded: Vec<usize>,
 }
 
 impl Forced {
+    /// What messages call the two lists.
+    pub(crate) const INCLUDED: &str = "the forced items";
+    pub(crate) const EXCLUDED: &str = "the forbidden items";
+
     pub(crate) fn allows(&self, set: &[usize]) -> bool {
         if self.included.is_empty() && self.excluded.is_empty() {
             return true;

@@ -72,7 +72,7 @@ impl Constraint for Limit<'_> {
     }
 
     fn allows(&self, set: &[usize]) -> bool {
-        self.cost.value(&sorted(set)) <= ceiling(self.at_most)
+        !is_above(self.cost.value(&sorted(set)), ceiling(self.at_most))
     }
 
     fn usage(&self, set: &[usize]) -> Vec<Usage> {
@@ -94,6 +94,11 @@ impl Constraint for Limit<'_> {
             cause: Some(format!("the forced items come to {forced}")),
         })
     }
+}
+
+/// A NaN is not: it must rule no set out, or a proof would rest on it. Scoring a set that has one gives an error.
+fn is_above(cost: f64, ceiling: f64) -> bool {
+    cost > ceiling
 }
 
 struct Spending<'c> {
@@ -131,7 +136,7 @@ impl Tracker for Spending<'_> {
     }
 
     fn has_room(&self, item: usize) -> bool {
-        self.spent.get() + self.ask(|state| state.gain(item)) <= self.ceiling
+        !is_above(self.spent.get() + self.ask(|state| state.gain(item)), self.ceiling)
     }
 
     fn crowds(&self, item: usize) -> bool {

@@ -74,6 +74,11 @@ impl<'c> Rows<'c> {
     pub(crate) fn quotas(self) -> Option<&'c Quotas> {
         if let Self::Quotas(quotas) = self { Some(quotas) } else { None }
     }
+
+    /// Those of the rows that are on disjoint sets, and so can be kept exactly by a knapsack.
+    pub(crate) fn partition(self) -> Option<&'c Quotas> {
+        if let Self::Cliques(conflicts) = self { conflicts.partition() } else { self.quotas() }
+    }
 }
 
 /// The constraint's tracker at `set`.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Choices, Constraint, Existing, LimitKind, Quotas, Rows, Tracker, Usage};
+use super::{Choices, Constraint, Existing, Forced, LimitKind, Quotas, Rows, Tracker, Usage};
 use crate::Sparse;
 use crate::error::Infeasible;
 
@@ -55,24 +55,35 @@ impl Constraint for Size {
     /// The groups of any grouping hold all items, so their limits add up to limits on the size.
     fn refute(&self, items: &Choices<'_>) -> Option<Infeasible> {
         let (least, most) = self.range();
-        items.constraints.iter().find_map(|&other| {
-            let quotas = other.rows().quotas()?;
+        let own: &dyn Constraint = self;
+        [own].iter().chain(items.constraints).find_map(|&other| {
+            let (quotas, is_own) = (other.rows().quotas()?, other.key() == self.key());
             let [forced, free] = [items.forced, items.free].map(|items| quotas.count(items));
-            let is_own = other.key() == self.key();
-            let rows = || (0..forced.len()).map(|row| (forced[row], forced[row] + free[row], row));
-            let needed =
-                rows().map(|(forced, _, row)| if is_own { forced } else { forced.max(quotas.least[row]) });
-            let needed = needed.fold(0, usize::saturating_add);
-            let offered: usize = rows().map(|(_, allowed, row)| allowed.min(quotas.most[row])).sum();
-            let cause = match (needed > most, is_own) {
-                (true, true) => format!("{needed} are forced"),
-                (true, false) => format!("the groups need {needed} in all"),
-                _ if offered >= least => return None,
-                (_, true) => format!("only {offered} are allowed"),
-                (_, false) => format!("the groups allow only {offered} in all"),
+            let rows = 0..forced.len();
+            let asked = |row: usize| if is_own { 0 } else { quotas.least[row] };
+            let needed = rows.clone().map(|row| forced[row].max(asked(row))).fold(0, usize::saturating_add);
+            let offered: usize = rows.clone().map(|row| quotas.most[row].min(forced[row] + free[row])).sum();
+            let (cause, list) = if needed > most {
+                let by = if is_own { "the forced items come to" } else { "the groups need" };
+                (
+                    format!("{by} {needed} in all"),
+                    rows.clone().any(|row| forced[row] > asked(row)).then_some(Forced::INCLUDED),
+                )
+            } else if offered < least {
+                let by = if is_own { "there are" } else { "the groups allow" };
+                let open: usize = forced.iter().chain(&free).sum();
+                (
+                    format!("{by} only {offered} in all"),
+                    (open < quotas.rows.links()).then_some(Forced::EXCLUDED),
+                )
+            } else {
+                return None;
             };
-            let limits = [self.describe()].into_iter().chain((!is_own).then(|| other.describe())).collect();
-            Some(Infeasible::Limits { limits, cause: Some(cause) })
+            let others = (!is_own).then(|| other.describe()).into_iter().chain(list.map(str::to_owned));
+            Some(Infeasible::Limits {
+                limits: [self.describe()].into_iter().chain(others).collect(),
+                cause: Some(cause),
+            })
         })
     }
 }

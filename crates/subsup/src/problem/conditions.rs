@@ -74,7 +74,8 @@ impl<'a> Problem<'a> {
     }
 
     /// Gives the search a set to start from, to which the forced items are added. If that meets the goal and the
-    /// conditions, no answer is worse. Otherwise as much of it is used as fits, and a note says so.
+    /// conditions, no answer is worse. Otherwise as much of it is used as fits, and a note says so. A frontier
+    /// makes no use of it.
     pub fn with_start(self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
         Ok(Self { start: Some(self.distinct("start", items.into_iter().collect())?.0.into()), ..self })
     }
@@ -175,6 +176,10 @@ impl<'a> Problem<'a> {
         self.constraints.len() > usize::from(self.groups().is_some())
     }
 
+    pub(crate) fn has_conflicts(&self) -> bool {
+        self.constraints().any(|constraint| constraint.key().0 == LimitKind::Conflicts)
+    }
+
     /// The first constraint that rules out sets for being too small.
     pub(crate) fn lower_limit(&self) -> Option<&dyn Constraint> {
         let has_least = |quotas: &Quotas| quotas.least.iter().any(|&least| least > 0);
@@ -189,6 +194,10 @@ impl<'a> Problem<'a> {
 
     pub(crate) fn without_start(self) -> Self {
         Self { start: None, ..self }
+    }
+
+    pub(crate) fn forced(&self) -> &Forced {
+        &self.forced
     }
 
     /// The same problem with other forced and forbidden items.

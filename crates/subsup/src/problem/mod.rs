@@ -10,6 +10,7 @@ pub use evaluation::{Evaluation, Step};
 
 use crate::constraint::{Constraint, Forced, Rows};
 use crate::error::{Result, check_amount, check_length, not_finite};
+use crate::objective::Modular;
 use crate::{Cost, Objective};
 
 /// An objective and a cost on the same items, and which sets are allowed. Cloning shares the data.
@@ -65,6 +66,12 @@ impl<'a> Problem<'a> {
         let excluded = (0..self.items()).filter(|item| pool.binary_search(item).is_err()).collect();
         let forced = Forced { included: self.included().to_vec(), excluded };
         Problem { objective, forced, start: None, ..self.clone() }
+    }
+
+    /// The same cost and conditions with each item worth 1, for a search in which any allowed set will do.
+    pub(crate) fn counting(&self) -> Self {
+        let ones = Modular::new(vec![1.0; self.items()]).expect("ones are sound values");
+        Self { objective: Arc::new(ones), ..self.clone() }
     }
 
     pub(crate) fn shared_cost(&self) -> Arc<dyn Cost + 'a> {

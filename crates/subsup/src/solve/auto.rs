@@ -25,26 +25,26 @@ struct Opening {
 }
 
 pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
-    solve(task, exact, false)
+    solve(task, exact, None)
 }
 
-/// Like `auto`, but it ends at the first set that meets the goal and the conditions.
-pub(super) fn find_any(task: &Task<'_>) -> Result<Outcome> {
-    solve(task, false, true)
+/// Like `auto`, but it ends at the first set that meets the goal and the conditions, or after this much `work`.
+pub(super) fn find_any(task: &Task<'_>, work: u64) -> Result<Outcome> {
+    solve(task, false, Some(work))
 }
 
-fn solve(task: &Task<'_>, exact: bool, any_will_do: bool) -> Result<Outcome> {
+fn solve(task: &Task<'_>, exact: bool, work_for_any: Option<u64>) -> Result<Outcome> {
     let most_sets = if exact { 1 << MOST_ENUMERATED } else { FEW_SETS };
     let enumerable = if task.problem.is_structured() { None } else { enumerate::pool(task, most_sets) };
     if exact && !task.problem.is_structured() && enumerable.is_none() {
         return Err(Error::Unsupported(format!(
-            "unless the objective is submodular and the cost supermodular, exact must try every set, and \
+            "unless the objective is submodular and the cost and each limit supermodular, exact must try every set, and \
              these {} items make over {most_sets}; use auto",
             task.candidates.len()
         )));
     }
     let Opening { mut best, guarantee, priority, mut effort, draft } = open(task)?;
-    effort.any_will_do = any_will_do;
+    work_for_any.into_iter().for_each(|work| effort.settle_for_any(work));
     search::announce(task, &best, Phase::Greedy);
     let stop = match enumerable {
         Some(pool) => {
@@ -104,7 +104,7 @@ fn open(task: &Task<'_>) -> Result<Opening> {
     if task.problem.lower_limit().is_some() {
         draft = open_from_lower_limits(task, &mut best);
     }
-    offer_surrogates(task, greedy.selection.cost.total(), &mut best)?;
+    offer_surrogates(&greedy.selection, &mut best)?;
     start::offer(task, &mut best);
     let draft = Some(draft).filter(|_| task.problem.has_side_constraints() && best.set.is_none());
     let Plane { slopes: costs, .. } = Plane::of_costs(task);

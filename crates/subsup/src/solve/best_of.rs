@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::clash::name_all;
 use super::incumbent::{CLOSED_GAP, Incumbent};
 use super::params::effort::FINALISTS;
 use super::stats::Recorder;
@@ -111,7 +112,7 @@ pub(crate) fn best_of(
             break;
         }
     }
-    conclude(contenders, options, evaluations, &recorder)
+    conclude(contenders, goal, options, evaluations, &recorder)
 }
 
 fn evaluations(contenders: &[Contender]) -> u64 {
@@ -121,6 +122,7 @@ fn evaluations(contenders: &[Contender]) -> u64 {
 /// The best solution, with what is proved over all contenders.
 fn conclude(
     contenders: Vec<Contender>,
+    goal: Goal,
     options: &Options,
     evaluations: u64,
     recorder: &Recorder,
@@ -135,7 +137,7 @@ fn conclude(
     let Some((index, solution)) =
         solutions.reduce(|best, next| if beats(next.1, best.1) { next } else { best })
     else {
-        return Err(nearest_miss(contenders));
+        return Err(nearest_miss(contenders, goal));
     };
     let (mut solution, own) =
         (Solution { method: options.method, evaluations, ..solution.clone() }, merit(solution));
@@ -168,7 +170,17 @@ fn conclude(
 }
 
 /// Why no problem has an answer: an unfinished search if there is one, or else the nearest miss.
-fn nearest_miss(contenders: Vec<Contender>) -> Error {
+fn nearest_miss(contenders: Vec<Contender>, goal: Goal) -> Error {
+    // Each may clash with other limits, so all are named, with the items that all of them force.
+    let is_refuted = |contender: &Contender| matches!(contender.answer, Err(Error::Infeasible(_)));
+    let clashes = |contender: &&Contender| {
+        matches!(contender.answer, Err(Error::Infeasible(Infeasible::Limits { .. })))
+    };
+    if let Some(first) = contenders.iter().find(clashes).filter(|_| contenders.iter().all(is_refuted)) {
+        let mut forced = first.problem.forced().clone();
+        forced.included.retain(|item| contenders.iter().all(|other| other.problem.included().contains(item)));
+        return name_all(&first.problem.clone().with_forced(forced), goal);
+    }
     let nearness = |error: &Error| match error {
         Error::Infeasible(Infeasible::TargetOutOfReach { reachable, .. }) => *reachable,
         Error::Infeasible(Infeasible::ForcedOverBudget { cost, .. }) => -cost,

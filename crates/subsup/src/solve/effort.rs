@@ -14,7 +14,7 @@ pub(super) struct Effort {
     least: u64,
     most: u64,
     /// Whether it ends at the first feasible set.
-    pub(super) any_will_do: bool,
+    any_will_do: bool,
     /// The value of all items, once it has been asked for.
     total: Option<f64>,
     /// After each round: the work so far, the distance from merit to bound, and the merit.
@@ -35,7 +35,16 @@ impl Effort {
         let most = (MOST_PASSES as f64
             * (task.problem.objective().pass_work() + PASS_ITEM * task.candidates.len() as u64) as f64)
             .clamp(MOST.0 * usual, MOST.1 * usual) as u64;
+        // Side constraints keep a large problem's gap closing slowly for minutes. A limit must not make a run that
+        // much longer unasked.
+        let is_large = task.candidates.len() > NEGLIGIBLE_GAP.1;
+        let most = if is_large && task.problem.has_side_constraints() { USUAL } else { most };
         Self { pass, least, most: most.max(least), any_will_do: false, total: None, rounds: Vec::new() }
+    }
+
+    /// Makes it end at the first feasible set, or after this much `work`.
+    pub(super) fn settle_for_any(&mut self, work: u64) {
+        (self.any_will_do, self.least, self.most) = (true, work, work);
     }
 
     /// The work to plan for.

@@ -26,12 +26,14 @@ mod task;
 mod tidy;
 
 pub(crate) use best_of::best_of;
+pub(crate) use clash::name_all;
 pub(crate) use enumerate::visit_sets;
 pub use incumbent::gap;
 use incumbent::{Incumbent, Outcome};
 pub use monitor::{Monitor, Progress, Stage};
 pub use options::{Goal, Method, Options, Overflow, with_threads};
 pub use solution::{Frontier, FrontierPoint, Solution, StopReason};
+pub(crate) use start::START_NOT_ALLOWED;
 pub(crate) use stats::Recorder;
 pub use stats::{Improvement, Phase, PhaseStats, Stats};
 pub(crate) use task::Aim;
@@ -65,7 +67,10 @@ impl Problem<'_> {
     /// It runs until the cost reaches a budget or the value a target, or without a `limit` until
     /// nothing is left to add. No item is dropped for its cost.
     pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
-        let limit = limit.map(|goal| self.goal_in_values(goal)).transpose()?;
+        let limit = limit
+            .filter(|&goal| goal != Goal::Unlimited)
+            .map(|goal| self.goal_in_values(goal))
+            .transpose()?;
         let mut frontier = on_pool(|| frontier::frontier(&self.folded(), limit, options))?;
         frontier.points.drain(..self.existing().len());
         Ok(frontier)
@@ -101,12 +106,12 @@ fn solve(
     let aim = Aim::new(problem, problem.goal_in_values(goal)?)?;
     let task = Task::new(problem, aim, options, recorder, whole)?;
     let distance_target = distance::target(problem, goal);
-    let outcome = match distance_target {
+    let outcome = start::guard(&task, distance_target, || match distance_target {
         Some(most) => distance::reach(&task, most, choose),
         None => choose(&task, options.method),
-    };
+    });
     let outcome = outcome.map_err(|error| match error {
-        Error::Infeasible(Infeasible::Limits { cause: None, .. }) => clash::explain(&task),
+        Error::Infeasible(Infeasible::Limits { cause: None, .. }) if whole => clash::explain(&task, goal),
         error => error,
     })?;
     // The last check, from scratch. Only overflows and bisection may miss the goal, by definition.
@@ -162,10 +167,10 @@ pub(crate) fn certify(
 /// Runs a method on the objective, or on its stand-ins.
 fn choose(task: &Task<'_>, method: Method) -> Result<Outcome> {
     task.check_reach()?;
-    start::guard(task, method, || match task.problem.objective().approximable() {
+    match task.problem.objective().approximable() {
         Some(objective) => sampled::run(task, objective, run),
         None => run(task, method),
-    })
+    }
 }
 
 fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {

@@ -24,6 +24,8 @@ pub(super) mod effort {
     pub(crate) const MOST_PLANNED: u64 = 10_000_000_000;
     /// Without a time limit, a proof that was asked for gets this many times the usual work: a minute.
     pub(crate) const PROOF_FACTOR: u64 = 60;
+    /// The work of each search for whether a limit takes part in a clash. Most end at once, with a set.
+    pub(crate) const CLASH: u64 = USUAL / 5;
     /// The first round is short so that easy problems end at once.
     pub(crate) const FIRST_ROUND: u64 = 100_000;
     /// Rounds grow to this, which hides the wait between threads and still trades results often.
@@ -109,10 +111,16 @@ pub(super) mod tolls {
     pub(crate) const LEAST_SHARE: f64 = 0.05;
     /// By how much a clique's shares must pass 1. Less is the noise of the average.
     pub(crate) const VIOLATION: f64 = 0.05;
-    /// Lifting takes the square of a clique's size, so it stops here.
+    /// A violated clique is built from at most this many items with a share, and then lifted.
+    pub(crate) const LARGEST_KERNEL: usize = 24;
+    /// A look for cliques ends after this much work, and this much more for each free item: that of a few steps.
+    pub(crate) const SEPARATION_WORK: (usize, usize) = (2_000_000, 300);
+    /// Lifting by tests of pairs takes the square of a clique's size, so it stops here.
     pub(crate) const LARGEST_CLIQUE: usize = 500;
-    /// Each step passes over all rows, and each node keeps their multipliers.
-    pub(crate) const MOST_CLIQUES: usize = 20_000;
+    /// The cliques may hold this many items in all, which take about 100 MB.
+    pub(crate) const MOST_ENTRIES: usize = 16_000_000;
+    /// Each counts for this many more, since each step passes over all rows and each node keeps their multipliers.
+    pub(crate) const ROW_SIZE: usize = 200;
 }
 
 pub(super) mod weighting {

@@ -11,9 +11,10 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::effort::Effort;
-use super::greedy::{Caps, Greedy, affordable};
+use super::greedy::{Caps, Greedy, affordable, budget_shares};
 use super::incumbent::{Incumbent, Outcome, Solver};
 use super::lagrangian::Plane;
+use super::params::effort::USUAL;
 use super::params::sampled::{LEAST_POOL, MOST_PASS, PASS_SPEED, POOL_FACTOR, REFINEMENTS, WORTHWHILE};
 use super::task::{Aim, Task};
 use super::{Method, Options, Phase, Stage, StopReason, auto, search, start};
@@ -53,14 +54,27 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
     }
     let order = draw(task);
     let mut picks = if matches!(task.aim, Aim::Budget(_)) { affordable(task, &order) } else { 0 }.max(16);
+    let room = if task.problem.has_side_constraints() { affordable(task, &order) } else { usize::MAX };
+    let mut allowed = Vec::new();
     let mut best = loop {
         let size = (POOL_FACTOR * picks).max(LEAST_POOL).min(order.len());
-        match choose(task, objective, solve, &order[..size], picks)? {
-            Some(round) => break round,
-            None if task.is_halted() => return Err(Error::Interrupted),
+        match choose(task, objective, solve, (&order[..size], &allowed), picks) {
+            Ok(Some(round)) => break round,
+            Ok(None) if task.is_halted() => return Err(Error::Interrupted),
+            // The limits, and not the pool, keep it from the target.
+            Ok(None) if picks / POOL_FACTOR > room => return Err(Error::NotFound),
             // Not even all items reach the target on the stand-in, so greedy needs the true gains.
-            None if picks >= order.len() => return solve(task, Method::Greedy),
-            None => picks *= 4,
+            Ok(None) if picks >= order.len() => return solve(task, Method::Greedy),
+            Ok(None) => picks *= 4,
+            // Whether the limits can be met has nothing to do with the objective, so all items can be searched.
+            Err(Error::NotFound) if is_tangled(task) && allowed.is_empty() => {
+                let any = |inner: &Task<'_>| auto::find_any(inner, USUAL);
+                allowed = task.with_subtask(&task.problem.counting(), task.aim, task.options, any)?.set;
+                if allowed.is_empty() {
+                    return Err(Error::NotFound);
+                }
+            }
+            Err(error) => return Err(error),
         }
     };
     if let Incumbent { set: Some(set), merit, .. } = start::incumbent(task)
@@ -83,7 +97,7 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
         }
         let mut pool = [&best.set[..], &objective.alternatives(&best.set)].concat();
         pool.retain(|item| task.candidates.binary_search(item).is_ok());
-        let round = choose(task, objective, solve, &pool, best.set.len()).ok().flatten();
+        let round = choose(task, objective, solve, (&pool, &best.set), best.set.len()).ok().flatten();
         let Some(round) = round.filter(|round| round.merit > best.merit) else { break };
         let gain = (round.merit - best.merit) / round.merit.abs();
         best = round;
@@ -115,6 +129,12 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
     Ok(Outcome { set: best.set, bound, guarantee: None, stop })
 }
 
+/// Whether it is a budget for `auto` with lower limits among its side constraints, which greedy may well miss.
+fn is_tangled(task: &Task<'_>) -> bool {
+    let is_searched = matches!(task.aim, Aim::Budget(_)) && task.options.method == Method::Auto;
+    is_searched && task.problem.has_side_constraints() && task.problem.lower_limit().is_some()
+}
+
 /// Whether there is time for a `pass` over all similarities.
 fn can_afford(task: &Task<'_>, pass: u64) -> bool {
     match task.options.time_limit {
@@ -128,7 +148,16 @@ fn can_afford(task: &Task<'_>, pass: u64) -> bool {
 /// The candidates in the order in which they join a pool: a few for each quota, and then in turn
 /// the cheapest and a random one, drawn with a bias to the cheap.
 fn draw(task: &Task<'_>) -> Vec<usize> {
-    let (costs, mut random) = (Plane::of_costs(task).slopes, random(task.options.seed, 2));
+    let (mut costs, mut random) = (Plane::of_costs(task).slopes, random(task.options.seed, 2));
+    let (has_side_constraints, shares) = (task.problem.has_side_constraints(), budget_shares(task));
+    // Further budgets weigh as much as the problem's own.
+    let [own, further] = [&costs, &shares].map(|amounts| amounts.iter().sum::<f64>());
+    if further > 0.0 {
+        costs
+            .iter_mut()
+            .zip(shares)
+            .for_each(|(cost, share)| *cost = *cost / own.max(1e-300) + share / further);
+    }
     let mut cheapest = task.candidates.clone();
     cheapest.shuffle(&mut random);
     cheapest.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]));
@@ -138,8 +167,9 @@ fn draw(task: &Task<'_>) -> Vec<usize> {
 
     let mut needed = Vec::new();
     for quotas in task.problem.quotas() {
-        let wanted =
-            |row: usize| POOL_FACTOR * quotas.least[row].max(usize::from(quotas.most[row] < usize::MAX));
+        // Several groupings with many small groups would crowd out the rows that have a least.
+        let is_capped = |row: usize| quotas.most[row] < usize::MAX && !has_side_constraints;
+        let wanted = |row: usize| POOL_FACTOR * quotas.least[row].max(usize::from(is_capped(row)));
         let mut counts = quotas.count(&[]);
         for &item in &cheapest {
             for (row, _) in quotas.rows.row(item) {
@@ -153,16 +183,17 @@ fn draw(task: &Task<'_>) -> Vec<usize> {
     needed.into_iter().chain(in_turn).filter(|&item| !std::mem::replace(&mut drawn[item], true)).collect()
 }
 
-/// Chooses from `pool` on a stand-in made for about `picks` items. `None` if it misses the target.
+/// Chooses from `pool` on a stand-in made for about `picks` items. `None` if it misses the target. `allowed`
+/// is empty, or a set that meets the conditions.
 fn choose(
     task: &Task<'_>,
     objective: &dyn Approximable,
     solve: Solver,
-    pool: &[usize],
+    (pool, allowed): (&[usize], &[usize]),
     picks: usize,
 ) -> Result<Option<Round>> {
     let forced = task.problem.included();
-    let mut pool = [forced, pool].concat();
+    let mut pool = [forced, pool, allowed].concat();
     pool.sort_unstable();
     pool.dedup();
     let proceed = |done| {
@@ -171,14 +202,18 @@ fn choose(
     };
     let plan = Plan { pool: &pool, picks: picks + forced.len(), seed: task.options.seed, proceed: &proceed };
     let since = Instant::now();
-    let problem = task.problem.restricted(objective.stand_in(&plan), &pool);
+    let mut problem = task.problem.restricted(objective.stand_in(&plan), &pool);
+    if is_tangled(task) && !allowed.is_empty() {
+        problem = problem.with_start(allowed.iter().copied())?;
+    }
     task.recorder.spend(Phase::Sampling, since, 0);
     if task.is_halted() {
         return Err(Error::Interrupted);
     }
     let aim = if let Aim::Budget(_) = task.aim { task.aim } else { Aim::Budget(f64::MAX) };
-    // A search on the stand-in would mostly fit its errors.
-    let options = Options { time_limit: Some(Duration::ZERO), ..task.options.clone() };
+    // A search on the stand-in would mostly fit its errors, unless greedy is a poor match for the limits.
+    let time_limit = if is_tangled(task) { task.options.time_limit } else { Some(Duration::ZERO) };
+    let options = Options { time_limit, gap: None, ..task.options.clone() };
     let found = task.with_subtask(&problem, aim, &options, |inner| match task.aim {
         Aim::Budget(_) => solve(inner, task.options.method).map(|outcome| (outcome.set, outcome.stop)),
         Aim::Target(_) => {
@@ -193,16 +228,6 @@ fn choose(
             Ok((greedy.selection.members().to_vec(), StopReason::Target))
         }
     });
-    // Under tight side constraints even the first set may take a search.
-    let found = match found {
-        Err(Error::NotFound)
-            if task.problem.has_side_constraints() && task.options.method == Method::Auto =>
-        {
-            task.with_subtask(&problem, aim, task.options, auto::find_any)
-                .map(|outcome| (outcome.set, StopReason::Budget))
-        }
-        found => found,
-    };
     // That the pool holds no answer does not prove that the items hold none.
     let (mut set, stop) =
         found.map_err(|error| if let Error::Infeasible(_) = error { Error::NotFound } else { error })?;

@@ -6,8 +6,8 @@ use super::task::Task;
 use super::{Method, StopReason};
 use crate::error::{Error, Result};
 
-const NOT_ALLOWED: &str =
-    "The set to start from misses the goal or breaks a condition, so it was only a hint.";
+pub(crate) const START_NOT_ALLOWED: &str =
+    "The set to start from misses the goal or breaks a condition, so it was at most a hint.";
 
 /// The forced items and the start, if there is one.
 pub(super) fn set(task: &Task<'_>) -> Option<Vec<usize>> {
@@ -43,12 +43,14 @@ pub(super) fn offer(task: &Task<'_>, best: &mut Incumbent) {
     }
 }
 
-/// Runs a method, and sees to it that the outcome is no worse than an allowed start.
+/// Runs a method, and sees to it that the outcome is no worse than an allowed start. On distances, a target is the
+/// `most_distance`.
 pub(super) fn guard(
     task: &Task<'_>,
-    method: Method,
+    most_distance: Option<f64>,
     run: impl FnOnce() -> Result<Outcome>,
 ) -> Result<Outcome> {
+    let method = task.options.method;
     if task.problem.start().is_none() {
         return run();
     } else if !matches!(method, Method::Auto | Method::Exact) {
@@ -57,6 +59,11 @@ pub(super) fn guard(
         )));
     }
     let Incumbent { set: Some(start), merit, .. } = incumbent(task) else { return run() };
+    if let Some(most) = most_distance
+        && !task.problem.evaluate(&start)?.is_as_near_as(most)
+    {
+        return run();
+    }
     let fall_back = |stop| Ok(Outcome { set: start.clone(), bound: f64::INFINITY, guarantee: None, stop });
     match run() {
         Ok(outcome) => {
@@ -68,6 +75,8 @@ pub(super) fn guard(
             })
         }
         Err(Error::NotFound) => fall_back(StopReason::Effort),
+        // The target is too near the start's distance for the search to tell sets apart.
+        Err(Error::Invalid(invalid)) if invalid.input == "target" => fall_back(StopReason::Precision),
         Err(Error::Interrupted) => fall_back(StopReason::Interrupted),
         Err(error) => Err(error),
     }
@@ -75,5 +84,5 @@ pub(super) fn guard(
 
 /// What the reader of a result must know about the start.
 pub(super) fn note(task: &Task<'_>) -> Option<String> {
-    (task.problem.start().is_some() && incumbent(task).set.is_none()).then(|| NOT_ALLOWED.to_owned())
+    (task.problem.start().is_some() && incumbent(task).set.is_none()).then(|| START_NOT_ALLOWED.to_owned())
 }

@@ -26,11 +26,13 @@ impl Aim {
             Goal::Budget(budget) => Self::Budget(check_limit("budget", budget)?),
             Goal::Target(target) => Self::Target(check_limit("target", target)?),
             Goal::TargetShare(share) => Self::Target(problem.share_of_total(check_limit("target", share)?)?),
-            Goal::Unlimited => {
+            // No set costs more than all items, unless the cost may fall.
+            Goal::Unlimited if problem.cost().is_supermodular() => {
                 let all =
                     problem.cost().value(&sorted(&[problem.included(), &problem.free_items()].concat()));
-                Self::Budget(if all.is_finite() { all.abs() } else { f64::MAX })
+                Self::Budget(all.abs().min(f64::MAX))
             }
+            Goal::Unlimited => Self::Budget(f64::MAX),
         })
     }
 
@@ -183,9 +185,7 @@ impl<'t> Task<'t> {
             Aim::Target(target) => Unmet::Target(target),
         };
         match self.problem.groups() {
-            _ if self.problem.has_side_constraints() => {
-                clash::name(self.problem, Some(self.aim), [false; 2]).into()
-            }
+            _ if self.problem.has_side_constraints() => clash::name_all(self.problem, self.aim.goal()),
             Some(groups) => self.with_choices(|items| groups.blame(items, goal)).into(),
             None => Error::NotFound,
         }

@@ -142,7 +142,9 @@ fn the_default_equals_enumeration_and_proves_it_or_names_the_limits_that_clash()
                 );
                 solved.set(solved.get() + 1);
             }
-            (Err(Error::Infeasible(Infeasible::Limits { limits, cause: None, .. })), None) => {
+            (Err(Error::Infeasible(Infeasible::Limits { mut limits, cause, .. })), None) => {
+                let is_counted = cause.is_some();
+                limits.extend(cause);
                 let named = |name: &str| match name {
                     " item" => limits.iter().any(|limit| limit.contains(name) && !limit.starts_with("the")),
                     _ => limits.iter().any(|limit| limit.contains(name)),
@@ -152,7 +154,7 @@ fn the_default_equals_enumeration_and_proves_it_or_names_the_limits_that_clash()
                 // Without any one of the named limits there is a set.
                 for spared in ["class", "source", "latency", "power", "conflicts", " item"]
                     .into_iter()
-                    .filter(|name| named(name))
+                    .filter(|name| named(name) && !is_counted)
                 {
                     let rest = |name: &str| name != spared && (named(name) || name.starts_with("for"));
                     assert!(case.optimum(goal, rest).is_some(), "{spared} in {limits:?}");
@@ -238,7 +240,7 @@ fn no_run_is_worse_than_an_allowed_start() {
                     Err(Error::Unsupported(_))
                 ));
             }
-            (Ok(solution), None) => assert!(solution.notes.concat().contains("only a hint")),
+            (Ok(solution), None) => assert!(solution.notes.concat().contains("at most a hint")),
             (Err(_), None) => {}
         }
     });
@@ -330,4 +332,56 @@ fn existing_sites_serve_their_targets() {
     assert_eq!(problem.minimize_cost(2.0, &Options::default()).unwrap().cost, 1.0);
     assert_eq!(problem.frontier(None, &Options::default()).unwrap().points.len(), 3);
     assert_eq!(problem.exact_frontier().unwrap()[1].distance, Some(2.0));
+}
+
+#[test]
+fn a_crowded_spacing_has_true_bounds() {
+    for_seeds(12, |dice| {
+        // Many points in few places, so that cliques are large and the best set takes the best of each place.
+        let places: Vec<[f64; 2]> = (0..9).map(|_| [0; 2].map(|_| dice.below(30) as f64 / 10.0)).collect();
+        let (points, values): (Vec<_>, Vec<_>) =
+            (0..270).map(|item| (places[item % 9], dice.below(99) as f64)).unzip();
+        let near =
+            |a: usize, b: usize| (points[a][0] - points[b][0]).hypot(points[a][1] - points[b][1]) < 1.05;
+        let existing = dice.subset(3, 0.3);
+        let best_at = |place: usize| (place..270).step_by(9).map(|item| values[item]).fold(0.0, f64::max);
+        let sets =
+            (0..512).map(|mask: usize| (0..9).filter(|place| mask >> place & 1 == 1).collect::<Vec<_>>());
+        let is_allowed = |set: &Vec<usize>| {
+            set.iter()
+                .all(|&a| !set.iter().any(|&b| b < a && near(a, b)) && !existing.iter().any(|&b| near(a, b)))
+        };
+        let best = sets.filter(is_allowed).map(|set| set.into_iter().map(best_at).sum()).fold(0.0, f64::max);
+        let best = best + existing.iter().map(|&item| values[item]).sum::<f64>();
+        let spacing = Conflicts::from_spacing(&Matrix::new(points.concat(), 270, 2).unwrap(), 1.05).unwrap();
+        let problem = Problem::new(Modular::new(values.clone()).unwrap(), Count)
+            .unwrap()
+            .with_conflicts(spacing)
+            .unwrap();
+        let problem = problem.with_existing(existing.clone()).unwrap();
+        let [greedy, auto] = [Method::Greedy, Method::Auto]
+            .map(|method| problem.solve(Goal::Unlimited, &Options::new(method)).unwrap());
+        assert!(
+            greedy.upper_bound >= Some(best) && (auto.value, auto.optimal) == (best, true),
+            "{auto:?}: {best}"
+        );
+    });
+}
+
+#[test]
+fn no_proof_rests_on_a_cost_that_falls_or_is_no_number() {
+    let values = || Modular::new(vec![1.0, 2.0, 3.0]).unwrap();
+    let falling =
+        Problem::new(values(), cost::FromFn::new(|set: &[usize]| if set.len() == 3 { 1.0 } else { 5.0 }))
+            .unwrap();
+    let best =
+        falling.with_item_count(0, Some(2)).unwrap().solve(Goal::Unlimited, &Options::default()).unwrap();
+    assert_eq!(best.value, 5.0);
+    let broken =
+        cost::FromFn::new(|set: &[usize]| if set.contains(&2) { f64::NAN } else { 1.0 }).supermodular();
+    let problem = Problem::new(values(), Count)
+        .unwrap()
+        .with_limit(Limit::new("broken", broken, 9.0).unwrap())
+        .unwrap();
+    assert!(matches!(problem.maximize(3.0, &Options::default()), Err(Error::Invalid(_))));
 }

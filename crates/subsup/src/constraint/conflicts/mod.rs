@@ -7,9 +7,12 @@ use std::sync::Arc;
 
 use spacing::Spacing;
 
-use super::{Choices, Constraint, Existing, LimitKind, Members, Rows, Tracker, Usage};
+use super::{Choices, Constraint, Existing, LimitKind, Members, Quotas, Rows, Tracker, Usage};
 use crate::error::{Error, Infeasible, Place, Result};
 use crate::{Matrix, Sparse};
+
+/// The work of asking whether two items conflict.
+const TEST: usize = 4;
 
 /// Pairs of items of which a set may hold only one. An existing item keeps out those that it conflicts with,
 /// but two existing items may conflict. Cloning shares the data.
@@ -26,7 +29,10 @@ use crate::{Matrix, Sparse};
 pub struct Conflicts {
     name: String,
     graph: Arc<dyn Graph>,
-    existing: Option<Existing>,
+    /// Disjoint cliques that hold all items, where they are large enough to tighten a bound much.
+    partition: Option<Arc<Quotas>>,
+    /// The existing items, and how many of them each other item conflicts with.
+    existing: Option<(Existing, Arc<[u32]>)>,
 }
 
 /// Which items conflict.
@@ -38,6 +44,11 @@ trait Graph: Send + Sync {
 
     /// Appends those that conflict with `item`, and returns the work.
     fn neighbours(&self, item: usize, neighbours: &mut Vec<u32>) -> usize;
+
+    /// Takes out of `items` some near the `clique` that are known, with no test of pairs, to conflict with each other.
+    fn take_clique(&self, _clique: &[u32], _items: &mut Vec<u32>) -> Vec<u32> {
+        Vec::new()
+    }
 }
 
 /// Each item's neighbours, ascending.
@@ -77,7 +88,8 @@ impl Conflicts {
     /// Takes a point with up to three coordinates for each item. Two conflict if they are less than `spacing`
     /// apart, by more than rounding. The pairs are never listed, so memory does not grow with their number.
     pub fn from_spacing(points: &Matrix<'_>, spacing: f64) -> Result<Self> {
-        Ok(Self::new("spacing", Spacing::new(points, spacing)?))
+        let spacing = Spacing::new(points, spacing)?;
+        Ok(Self { partition: spacing.partition().map(Arc::new), ..Self::new("spacing", spacing) })
     }
 
     /// Gives them the name that results and messages use, in place of "conflicts" or "spacing".
@@ -87,7 +99,7 @@ impl Conflicts {
     }
 
     fn new(name: &str, graph: impl Graph + 'static) -> Self {
-        Self { name: name.to_owned(), graph: Arc::new(graph), existing: None }
+        Self { name: name.to_owned(), graph: Arc::new(graph), partition: None, existing: None }
     }
 
     pub(crate) fn items(&self) -> usize {
@@ -95,26 +107,33 @@ impl Conflicts {
     }
 
     pub(crate) fn exists(&self, item: usize) -> bool {
-        self.existing.as_ref().is_some_and(|existing| existing[item])
+        self.existing.as_ref().is_some_and(|existing| existing.0[item])
+    }
+
+    pub(super) fn partition(&self) -> Option<&Quotas> {
+        self.partition.as_deref()
     }
 
     /// Whether two different items conflict.
     pub(crate) fn joins(&self, one: usize, other: usize) -> bool {
-        self.graph.joins(one, other) && !(self.exists(one) && self.exists(other))
+        self.graph.joins(one, other)
     }
 
     /// Writes the items that conflict with `item`, and returns the work.
     pub(crate) fn neighbours(&self, item: usize, neighbours: &mut Vec<u32>) -> usize {
         neighbours.clear();
-        let work = self.graph.neighbours(item, neighbours);
-        if self.exists(item) {
-            neighbours.retain(|&other| !self.exists(other as usize));
-        }
-        work
+        self.graph.neighbours(item, neighbours)
+    }
+
+    /// Takes out of `items` some near the `clique` that all conflict with each other, where those are quick to find.
+    pub(crate) fn take_clique(&self, clique: &[u32], items: &mut Vec<u32>) -> Vec<u32> {
+        self.graph.take_clique(clique, items)
     }
 
     fn blocking(&self, set: &[usize]) -> Blocking<'_> {
-        let (counts, neighbours, work) = (vec![0; self.items()], RefCell::default(), Cell::new(0));
+        let counts =
+            self.existing.as_ref().map_or_else(|| vec![0; self.items()], |existing| existing.1.to_vec());
+        let (neighbours, work) = (RefCell::default(), Cell::new(self.items() / 4));
         let mut blocking = Blocking { conflicts: self, counts, clashes: 0, neighbours, degree: 0, work };
         set.iter().for_each(|&item| blocking.shift(item, true));
         blocking
@@ -145,7 +164,15 @@ impl Constraint for Conflicts {
     }
 
     fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
-        Arc::new(Self { existing: Some(existing.clone()), ..self.clone() })
+        let mut counts =
+            self.blocking(&(0..self.items()).filter(|&item| existing[item]).collect::<Vec<_>>()).counts;
+        counts
+            .iter_mut()
+            .zip(existing.iter())
+            .filter(|(_, exists)| **exists)
+            .for_each(|(count, _)| *count = 0);
+        let partition = self.partition.as_ref().map(|partition| Arc::new(partition.beside(existing)));
+        Arc::new(Self { partition, existing: Some((existing.clone(), counts.into())), ..self.clone() })
     }
 
     fn refute(&self, items: &Choices<'_>) -> Option<Infeasible> {
@@ -182,6 +209,10 @@ impl Blocking<'_> {
 
 impl Tracker for Blocking<'_> {
     fn shift(&mut self, item: usize, adding: bool) {
+        // The existing items are counted from the start.
+        if self.conflicts.exists(item) {
+            return;
+        }
         let (by, mut counts, before) =
             (if adding { 1 } else { -1 }, std::mem::take(&mut self.counts), self.work.get());
         self.clashes = self.clashes.wrapping_add_signed(by as isize * counts[item] as isize);
@@ -207,14 +238,14 @@ impl Tracker for Blocking<'_> {
     }
 
     fn can_replace(&self, item: usize, other: usize) -> bool {
-        let is_shared = |&third: &u32| third as usize == other || self.conflicts.joins(other, third as usize);
-        self.work.set(self.work.get() + 10);
+        let is_shared = |&third: &u32| {
+            self.work.set(self.work.get() + 2 * TEST);
+            third as usize == other || self.conflicts.joins(other, third as usize)
+        };
         self.with_neighbours(item, |neighbours| neighbours.iter().all(is_shared))
     }
 
     fn blockers(&self, item: usize, members: &Members<'_>, blockers: &mut Vec<usize>) {
-        /// The work of asking whether two items conflict.
-        const TEST: usize = 4;
         let count = self.counts[item] as usize;
         // Where items have many neighbours an allowed set has few members, so one of the two lists is short.
         if count > 0 && TEST * members.list.len() < self.degree {

@@ -1,18 +1,22 @@
 //! Conflicts between points that are too near, found in a grid of cells as wide as the spacing.
 
 use super::Graph;
-use crate::Matrix;
+use crate::constraint::Quotas;
 use crate::error::{Error, Place, Result, check_amount};
+use crate::{Matrix, Sparse};
 
 /// Points that fall short of the spacing by this share are still far enough apart: the rest is rounding.
 const TOLERANCE: f64 = 1e-9;
 /// Each of a cell's coordinates has this many bits. Cells are widened until all fit.
 const CELL_BITS: u32 = 21;
+/// Where an item shares its cell with fewer on average, disjoint cliques are too small to be worth keeping.
+const CROWD: usize = 16;
 
 type Point = [f64; 3];
 
 pub(super) struct Spacing {
-    spacing: f64,
+    /// One over the spacing.
+    scale: f64,
     points: Vec<Point>,
     /// Each item's cell, as its three coordinates side by side.
     cell_of: Vec<u64>,
@@ -59,12 +63,41 @@ impl Spacing {
         let lines =
             steps(1).flat_map(|y| steps(2).map(move |z: i64| ((z << CELL_BITS) + y) << CELL_BITS)).collect();
         let sorted = order.into_iter().map(|(_, item)| (points[item as usize], item)).collect();
-        Ok(Self { spacing, points, cell_of, cells, sorted, lines })
+        Ok(Self { scale: spacing.recip(), points, cell_of, cells, sorted, lines })
+    }
+
+    /// At most one item from each of some disjoint cliques that hold them all, if those are large.
+    pub(super) fn partition(&self) -> Option<Quotas> {
+        let company: usize = self.cells.windows(2).map(|cells| (cells[1].1 - cells[0].1).pow(2)).sum();
+        (company > CROWD * self.items() && self.scale.is_finite()).then_some(())?;
+        let (mut rows, mut count, mut near) = (vec![u32::MAX; self.items()], 0, Vec::new());
+        for &(_, first) in &self.sorted {
+            if rows[first as usize] == u32::MAX {
+                near.clear();
+                self.neighbours(first as usize, &mut near);
+                near.retain(|&item| rows[item as usize] == u32::MAX);
+                // The ball between this item and its last free neighbour. All in it are neighbours of this one.
+                let ends = [first, near.last().copied().unwrap_or(first)];
+                let members = self.take_clique(&ends, &mut near);
+                members.into_iter().chain([first]).for_each(|item| rows[item as usize] = count);
+                count += 1;
+            }
+        }
+        let (count, starts) = (count as usize, (0..=self.items()).collect());
+        Some(Quotas {
+            rows: Sparse::owning(count, starts, rows, None),
+            least: vec![0; count],
+            most: vec![1; count],
+        })
+    }
+
+    /// The square of their distance, in spacings.
+    fn square(&self, one: &Point, other: &Point) -> f64 {
+        (0..3).map(|axis| ((one[axis] - other[axis]) * self.scale).powi(2)).sum()
     }
 
     fn are_near(&self, one: &Point, other: &Point) -> bool {
-        let scale = self.spacing.recip();
-        (0..3).map(|axis| ((one[axis] - other[axis]) * scale).powi(2)).sum::<f64>() < 1.0 - 2.0 * TOLERANCE
+        self.square(one, other) < 1.0 - 2.0 * TOLERANCE
     }
 }
 
@@ -88,5 +121,16 @@ impl Graph for Spacing {
             work += 40 + 2 * (end - from[0].1);
         }
         work
+    }
+
+    /// Those within half the spacing of the middle of the clique.
+    fn take_clique(&self, clique: &[u32], items: &mut Vec<u32>) -> Vec<u32> {
+        let middle = [0, 1, 2].map(|axis| {
+            let along = || clique.iter().map(|&item| self.points[item as usize][axis]);
+            along().fold(f64::INFINITY, f64::min).midpoint(along().fold(f64::NEG_INFINITY, f64::max))
+        });
+        let is_inside =
+            |item: &mut u32| self.square(&middle, &self.points[*item as usize]) < 0.25 - TOLERANCE;
+        items.extract_if(.., is_inside).collect()
     }
 }

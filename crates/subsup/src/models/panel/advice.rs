@@ -7,7 +7,7 @@ use super::search::{Search, Team};
 use super::{Estimate, Panel, Performance, Protocol};
 use crate::error::{Error, Result};
 use crate::numeric::ceiling;
-use crate::solve::{Aim, certify};
+use crate::solve::{Aim, START_NOT_ALLOWED, certify};
 use crate::{Goal, Options, Problem, Solution, StopReason};
 
 /// Each budget of a frontier is this share of the bill of the team found before.
@@ -60,7 +60,7 @@ impl Panel {
             return Err(match stop {
                 StopReason::Interrupted => Error::Interrupted,
                 _ if bound > f64::NEG_INFINITY => Error::NotFound,
-                _ => self.refusal(protocols, brief, reachable),
+                _ => self.refusal(protocols, brief, goal, reachable),
             });
         };
         let problem = self.problem(protocol, &team.lineup)?.with_conditions_of(conditions)?;
@@ -68,6 +68,9 @@ impl Panel {
         let mut solution =
             certify(&problem, &team.lineup, brief.aim, (bound, stop), options, &brief.recorder)?;
         solution.budget = solution.budget.filter(|_| goal != Goal::Unlimited);
+        if conditions.start().is_some() && !searches.iter().any(|search| search.has_started) {
+            solution.notes.push(START_NOT_ALLOWED.to_owned());
+        }
         solution.evaluations = searches.iter().map(|search| search.evaluations).sum();
         let finalists = searches.iter().filter_map(|search| {
             let team = search.best.as_ref().filter(|team| meets(team))?;

@@ -4,8 +4,8 @@ use super::brief::Brief;
 use super::search::Search;
 use super::{Panel, Protocol};
 use crate::error::{Error, Infeasible, Result};
-use crate::solve::Aim;
-use crate::{Options, StopReason};
+use crate::solve::{Aim, name_all};
+use crate::{Goal, Options, StopReason};
 
 /// The work of trying every team: by default a fifth of a second, and on request about a minute.
 const WORK: (u64, u64) = (200_000_000, 60_000_000_000);
@@ -50,7 +50,19 @@ impl Panel {
     }
 
     /// Why there is no team, once that is proved. No team's accuracy is over `reachable`.
-    pub(super) fn refusal(&self, protocols: &[Protocol], mut brief: Brief<'_>, reachable: f64) -> Error {
+    pub(super) fn refusal(
+        &self,
+        protocols: &[Protocol],
+        mut brief: Brief<'_>,
+        goal: Goal,
+        reachable: f64,
+    ) -> Error {
+        if brief.conditions.is_constrained() {
+            return name_all(
+                brief.conditions,
+                if let Aim::Target(_) = brief.aim { brief.aim.goal() } else { goal },
+            );
+        }
         let aim = std::mem::replace(&mut brief.aim, Aim::Target(0.0));
         let searches = self.search(protocols, &brief);
         let cheapest = searches.iter().filter_map(|search| Some(search.best.as_ref()?.bill)).reduce(f64::min);

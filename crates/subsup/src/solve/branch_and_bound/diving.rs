@@ -40,6 +40,10 @@ impl Tree<'_> {
         let thins = self.roundings.is_multiple_of(2);
         self.roundings += 1;
         let (start, favoured) = match objective.swapping_state(&scope) {
+            // Among conflicts the support may be far from any allowed set, so there it is taken item by item.
+            Some(state) if thins && task.problem.has_conflicts() => {
+                (Selection::new(task, state, subproblem.included()), support[subproblem.included..].to_vec())
+            }
             Some(state) if thins => {
                 let mut selection = Selection::new(task, state, &support);
                 let fixed = crate::state::sorted(subproblem.included());

@@ -181,7 +181,6 @@ impl<'t> Tree<'t> {
             selection.objective.gains(subproblem.free(), &mut gains);
         }
         selection.cost.gains(subproblem.free(), &mut costs);
-        self.work += selection.work() + 4 * self.volume.multipliers.len() as u64 + 20 * gains.len() as u64;
 
         let spent = selection.cost.total();
         let ceiling = best.cost_cutoff(task.aim);
@@ -198,6 +197,7 @@ impl<'t> Tree<'t> {
                 kept += 1;
             }
         }
+        self.work += selection.work() + 4 * self.volume.multipliers.len() as u64 + 20 * gains.len() as u64;
         subproblem.live.truncate(subproblem.included + kept);
         if kept == 0 || selection.is_over() {
             return;

@@ -20,7 +20,7 @@ pub(super) use picker::{Caps, is_rankable};
 use picker::{Pick, Picker};
 use stochastic::Stochastic;
 pub(super) use stochastic::affordable;
-pub(super) use surrogate::offer_surrogates;
+pub(super) use surrogate::{budget_shares, offer_surrogates};
 
 use super::incumbent::Outcome;
 use super::lagrangian::{Bounder, Plane};

@@ -32,16 +32,21 @@ impl Stochastic {
     }
 }
 
-/// How many of `order`, from the front, fit the budget and any side constraints.
+/// How many of `order`, from the front, fit the budget and the upper limits.
 pub(crate) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
-    let (mut state, mut spent) =
-        (after(task.problem.cost().state(), task.problem.included()), task.base_cost);
-    let fits = |&&item: &&usize| {
-        spent += state.add(item);
-        spent <= task.aim.ceiling()
+    let count = |order: &mut dyn Iterator<Item = &usize>| {
+        let (mut state, mut spent) =
+            (after(task.problem.cost().state(), task.problem.included()), task.base_cost);
+        let fits = |&&item: &&usize| {
+            spent += state.add(item);
+            spent <= task.aim.ceiling()
+        };
+        order.take_while(fits).count()
     };
-    if !task.problem.has_side_constraints() {
-        return order.iter().take_while(fits).count();
+    // The budget alone says enough, unless it says nothing.
+    let fitting = (!task.problem.has_side_constraints()).then(|| count(&mut order.iter()));
+    if let Some(fitting) = fitting.filter(|&fitting| fitting < order.len()) {
+        return fitting;
     }
     let mut trackers: Vec<_> =
         task.problem.constraints().map(|own| following(own, task.problem.included())).collect();
@@ -50,7 +55,7 @@ pub(crate) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
         trackers.iter_mut().filter(|_| has_room).for_each(|tracker| tracker.shift(item, true));
         has_room
     };
-    order.iter().filter(joins).take_while(fits).count()
+    count(&mut order.iter().filter(joins))
 }
 
 impl Picker for Stochastic {

@@ -12,14 +12,23 @@ use crate::constraint::{LimitKind, Rows};
 use crate::cost::{Linear, Sum};
 use crate::error::Result;
 use crate::solve::incumbent::Incumbent;
+use crate::solve::lagrangian::Plane;
 use crate::solve::params::greedy::SURROGATE_WEIGHTS;
+use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 use crate::state::after;
 
-/// Offers a set for each of a few weights of the further budgets. A good set costs about `spent`.
-pub(crate) fn offer_surrogates(task: &Task<'_>, spent: f64, best: &mut Incumbent) -> Result<()> {
-    let (problem, shares) = (task.problem, shares(task));
-    if shares.iter().all(|&share| share == 0.0) {
+/// Offers a set for each of a few weights of the further budgets, if one of them has held the `plain` greedy back.
+pub(crate) fn offer_surrogates(plain: &Selection<'_>, best: &mut Incumbent) -> Result<()> {
+    let (task, problem, spent) = (plain.task, plain.task.problem, plain.cost.total());
+    let mut budgets =
+        problem.constraints().filter(|own| matches!(own.key().0, LimitKind::Items | LimitKind::Cost));
+    if !budgets.any(|budget| budget.usage(plain.members())[0].binds) {
+        return Ok(());
+    }
+    let (shares, costs) = (budget_shares(task), Plane::of_costs(task).slopes);
+    let is_alike = |pair: &[usize]| shares[pair[0]] * costs[pair[1]] == shares[pair[1]] * costs[pair[0]];
+    if problem.cost().is_linear() && task.candidates.windows(2).all(is_alike) {
         return Ok(());
     }
     let (mut looser, mut aim) = (problem.clone(), task.aim);
@@ -41,7 +50,7 @@ pub(crate) fn offer_surrogates(task: &Task<'_>, spent: f64, best: &mut Incumbent
 }
 
 /// For each candidate, the sum of the shares that it alone would take of each further budget and of the most items.
-fn shares(task: &Task<'_>) -> Vec<f64> {
+pub(crate) fn budget_shares(task: &Task<'_>) -> Vec<f64> {
     let (mut shares, mut amounts) = (vec![0.0; task.problem.items()], vec![0.0; task.candidates.len()]);
     for constraint in task.problem.constraints() {
         let most = match constraint.rows() {

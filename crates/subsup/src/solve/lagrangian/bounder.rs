@@ -41,7 +41,11 @@ impl<'t> Bounder<'t> {
         let mut bounder = Self {
             task,
             aim: task.aim,
-            kept: task.problem.quotas().next(),
+            kept: task
+                .problem
+                .quotas()
+                .next()
+                .or_else(|| task.problem.constraints().find_map(|own| own.rows().partition())),
             least_merit: match task.aim {
                 _ if !task.problem.has_side_constraints() => f64::NEG_INFINITY,
                 Aim::Budget(_) => -task.error.total(),
@@ -92,7 +96,8 @@ impl<'t> Bounder<'t> {
             Aim::Budget(budget) => {
                 profits.extend(values);
                 sizes.extend(costs);
-                *capacity = round_down(ceiling(budget) * up, self.cost_granularity) * up - cost_offset;
+                let room = round_down(ceiling(budget) * up, self.cost_granularity) * up - cost_offset;
+                *capacity = if room == f64::INFINITY { f64::MAX } else { room };
                 value_offset
             }
             Aim::Target(target) => {
@@ -178,8 +183,8 @@ impl<'t> Bounder<'t> {
         let mut bound = f64::INFINITY;
         for constraint in task.problem.constraints() {
             match (constraint.rows(), own.0) {
-                (Rows::Quotas(quotas), _) => {
-                    self.kept = Some(quotas);
+                (rows, _) if rows.partition().is_some() => {
+                    self.kept = rows.partition();
                     self.enter(task.problem.included(), &task.candidates);
                     bound = bound.min(self.least_of(values, costs));
                 }

@@ -2,61 +2,107 @@
 
 use super::Subproblem;
 use crate::Conflicts;
-use crate::solve::params::tolls::{LARGEST_CLIQUE, LEAST_SHARE, MOST_CLIQUES, VIOLATION};
+use crate::solve::params::tolls::{
+    LARGEST_CLIQUE, LARGEST_KERNEL, LEAST_SHARE, MOST_ENTRIES, ROW_SIZE, SEPARATION_WORK, VIOLATION,
+};
 
 pub(super) struct Separator<'t> {
     conflicts: &'t Conflicts,
     /// The share of each of the seeds, and 0 for all other items.
     support: Vec<f64>,
     seeds: Vec<usize>,
+    /// Whether each seed is in a clique of this round.
+    is_covered: Vec<bool>,
+    /// The place of the last seed, how many are left in this round, and the work at which it ends.
+    cursor: usize,
+    left: usize,
+    limit: usize,
     /// Those of the last seed.
     neighbours: Vec<u32>,
-    cliques: usize,
+    /// That of all the cliques so far, in entries.
+    size: usize,
     work: usize,
 }
 
 impl<'t> Separator<'t> {
     pub(super) fn new(conflicts: &'t Conflicts) -> Self {
         let (support, (seeds, neighbours)) = (vec![0.0; conflicts.items()], Default::default());
-        Self { conflicts, support, seeds, neighbours, cliques: 0, work: 0 }
+        let is_covered = vec![false; conflicts.items()];
+        Self {
+            conflicts,
+            support,
+            seeds,
+            is_covered,
+            cursor: 0,
+            left: 0,
+            limit: 0,
+            neighbours,
+            size: 0,
+            work: 0,
+        }
     }
 
-    /// Begins a round, and returns the free items with a share worth looking at, the highest first.
-    pub(super) fn seeds(&mut self, subproblem: &Subproblem, shares: &[f64]) -> Vec<usize> {
+    /// Begins a round among the free items with a share worth looking at.
+    pub(super) fn begin(&mut self, subproblem: &Subproblem, shares: &[f64]) {
         self.seeds.drain(..).for_each(|item| self.support[item] = 0.0);
-        if self.cliques < MOST_CLIQUES {
-            self.seeds.extend(subproblem.free().iter().filter(|&&item| shares[item] >= LEAST_SHARE));
-            self.work += subproblem.free().len() + 30 * self.seeds.len();
+        self.seeds.extend(subproblem.free().iter().filter(|&&item| shares[item] >= LEAST_SHARE));
+        self.seeds
+            .iter()
+            .for_each(|&item| (self.support[item], self.is_covered[item]) = (shares[item], false));
+        self.work += subproblem.free().len() + 5 * self.seeds.len();
+        self.limit = self.work + SEPARATION_WORK.0 + SEPARATION_WORK.1 * subproblem.free().len();
+        self.left = self.seeds.len();
+    }
+
+    /// The next violated clique of the round, around its first item. A round that runs out of work is taken up
+    /// by the next where it stopped.
+    pub(super) fn next_violated(&mut self) -> Option<Vec<u32>> {
+        while self.left > 0 && self.work < self.limit && self.size < MOST_ENTRIES {
+            (self.left, self.cursor) = (self.left - 1, (self.cursor + 1) % self.seeds.len());
+            let seed = self.seeds[self.cursor];
+            if let Some(clique) = (!self.is_covered[seed]).then(|| self.violated_around(seed)).flatten() {
+                return Some(clique);
+            }
         }
-        self.seeds.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
-        self.seeds.iter().for_each(|&item| self.support[item] = shares[item]);
-        self.seeds.clone()
+        None
     }
 
     /// The clique that greedy builds among the seeds around one of them, if it is violated.
-    pub(super) fn violated_clique(&mut self, seed: usize) -> Option<Vec<u32>> {
-        self.work += self.conflicts.neighbours(seed, &mut self.neighbours);
+    fn violated_around(&mut self, seed: usize) -> Option<Vec<u32>> {
+        self.work += 2 * self.conflicts.neighbours(seed, &mut self.neighbours);
         let support = &self.support;
         let total = |items: &[u32]| items.iter().map(|&item| support[item as usize]).sum::<f64>();
-        let mut near = self.neighbours.clone();
-        near.retain(|&item| support[item as usize] > 0.0);
+        let near: Vec<_> =
+            self.neighbours.iter().copied().filter(|&item| support[item as usize] > 0.0).collect();
         if support[seed] + total(&near) < 1.0 + VIOLATION {
             return None;
         }
         let mut clique = vec![seed as u32];
-        self.work += grow(self.conflicts, &mut clique, near, support);
+        self.work += grow(self.conflicts, &mut clique, near, support, LARGEST_KERNEL);
         (total(&clique) >= 1.0 + VIOLATION).then_some(clique)
     }
 
-    /// Makes the last clique maximal, or its shares would only move to the items beside it. Returns whether it may
-    /// become a row.
-    pub(super) fn lift(&mut self, clique: &mut Vec<u32>, shares: &[f64]) -> bool {
+    /// Makes the last clique maximal, or its shares would only move to the items beside it.
+    pub(super) fn lift(&mut self, clique: &mut Vec<u32>, shares: &[f64]) {
         let mut others = self.neighbours.clone();
         // Two existing items may conflict, so they are in no row.
-        others.retain(|&item| self.support[item as usize] == 0.0 && !self.conflicts.exists(item as usize));
-        self.work += grow(self.conflicts, clique, others, shares) + 10 * clique.len();
-        self.cliques += 1;
-        self.cliques <= MOST_CLIQUES
+        others.retain(|item| !clique.contains(item) && !self.conflicts.exists(*item as usize));
+        let mut inner = self.conflicts.take_clique(clique, &mut others);
+        self.work += 10 * (others.len() + inner.len() * clique.len());
+        inner.retain(|&item| {
+            clique[1..].iter().all(|&member| self.conflicts.joins(item as usize, member as usize))
+        });
+        clique.append(&mut inner);
+        if clique.len() < LARGEST_CLIQUE {
+            self.work += grow(self.conflicts, clique, others, shares, LARGEST_CLIQUE);
+        }
+        clique.iter().for_each(|&item| self.is_covered[item as usize] = true);
+        self.work += 40 * clique.len();
+        self.size += ROW_SIZE + clique.len();
+    }
+
+    pub(super) fn charge(&mut self, work: usize) {
+        self.work += work;
     }
 
     /// The work since the last call.
@@ -65,17 +111,23 @@ impl<'t> Separator<'t> {
     }
 }
 
-/// Adds each of `items` that conflicts with all of the `clique`, those with the highest `shares` first, and returns
-/// the work. They are known to conflict with its first item.
-fn grow(conflicts: &Conflicts, clique: &mut Vec<u32>, mut items: Vec<u32>, shares: &[f64]) -> usize {
+/// Adds each of `items` that conflicts with all of the `clique`, those with the highest `shares` first, up to
+/// the `largest` size, and returns the work. They are known to conflict with its first item.
+fn grow(
+    conflicts: &Conflicts,
+    clique: &mut Vec<u32>,
+    mut items: Vec<u32>,
+    shares: &[f64],
+    largest: usize,
+) -> usize {
     items.sort_by(|&a, &b| shares[b as usize].total_cmp(&shares[a as usize]));
-    let mut work = 20 * items.len();
+    let mut work = 40 * items.len();
     for item in items {
         let joins = |&member: &u32| {
-            work += 5;
+            work += 8;
             conflicts.joins(item as usize, member as usize)
         };
-        if clique.len() < LARGEST_CLIQUE && clique[1..].iter().all(joins) {
+        if clique.len() < largest && clique[1..].iter().all(joins) {
             clique.push(item);
         }
     }

@@ -24,7 +24,7 @@ pub(super) struct Tolls<'t> {
     /// Each further budget's cost, and the most that it may come to.
     pub(super) budgets: Vec<(&'t dyn Cost, f64)>,
     rows: Vec<Row>,
-    /// The rows that hold each item. Empty while there is none.
+    /// The rows that hold each item, ascending. Empty while there is none.
     rows_of: Vec<Vec<u32>>,
     separators: Vec<Separator<'t>>,
     /// The running means of the merit at stake in an item, and of the number of items. They scale the steps.
@@ -84,13 +84,17 @@ impl<'t> Tolls<'t> {
     pub(super) fn separate(&mut self, subproblem: &Subproblem, shares: &[f64]) -> u64 {
         let (mut separators, mut work) = (std::mem::take(&mut self.separators), 0);
         for separator in &mut separators {
-            for seed in separator.seeds(subproblem, shares) {
-                let Some(mut clique) = separator.violated_clique(seed) else { continue };
-                let holds_all =
-                    |row| clique.iter().all(|&item| self.rows_of(item as usize).any(|own| own == row));
-                let is_clique = |&row: &usize| (self.rows[row].sign, self.rows[row].bound) == (1.0, 1.0);
-                if !self.rows_of(seed).filter(is_clique).any(holds_all) && separator.lift(&mut clique, shares)
-                {
+            separator.begin(subproblem, shares);
+            while let Some(mut clique) = separator.next_violated() {
+                let rows_of = |item: u32| self.rows_of.get(item as usize).map_or(&[][..], Vec::as_slice);
+                let is_known = rows_of(clique[0]).iter().any(|row| {
+                    let Row { sign, bound } = self.rows[*row as usize];
+                    (sign, bound) == (1.0, 1.0)
+                        && clique[1..].iter().all(|&item| rows_of(item).binary_search(row).is_ok())
+                });
+                separator.charge(20 * rows_of(clique[0]).len());
+                if !is_known {
+                    separator.lift(&mut clique, shares);
                     self.add_row(Row { sign: 1.0, bound: 1.0 }, &clique);
                 }
             }
@@ -118,7 +122,7 @@ impl<'t> Tolls<'t> {
     ) -> u64 {
         let (of_budgets, of_rows) = multipliers.split_at(self.budgets.len());
         let lowered = |term: f64| term - slack * term.abs();
-        let (mut offset, mut work) = (0.0, self.rows.len());
+        let (mut offset, mut work) = (0.0, 6 * self.rows.len());
         for ((&(_, most), cost), multiplier) in self.budgets.iter().zip(costs).zip(of_budgets) {
             offset += lowered(multiplier * (cost.offset - slack * cost.size)) + lowered(-multiplier * most);
         }
@@ -126,7 +130,7 @@ impl<'t> Tolls<'t> {
             self.rows.iter().zip(of_rows).map(|(row, own)| lowered(-row.sign * own * row.bound)).sum::<f64>();
         for (at, &item) in subproblem.live.iter().enumerate() {
             let toll: f64 = self.rows_of(item).map(|row| lowered(self.rows[row].sign * of_rows[row])).sum();
-            work += 3 + self.budgets.len() + self.rows_of.get(item).map_or(0, Vec::len);
+            work += 8 + self.budgets.len() + 2 * self.rows_of.get(item).map_or(0, Vec::len);
             // The planes of the costs count the included items in their offsets too.
             if at < subproblem.included {
                 offset += lowered(toll);

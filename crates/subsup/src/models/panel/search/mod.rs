@@ -50,6 +50,8 @@ pub(super) struct Search<'s> {
     pub(super) best: Option<Team>,
     /// Another team that is put forward beside it.
     pub(super) runner_up: Option<Team>,
+    /// Whether the caller's start was allowed, and met the goal.
+    pub(super) has_started: bool,
     /// Whether no team ranks above the best.
     pub(super) is_complete: bool,
 }
@@ -82,6 +84,7 @@ impl<'s> Search<'s> {
             limit: 0,
             evaluations: 0,
             best: None,
+            has_started: false,
             runner_up: None,
             is_complete: protocol == Protocol::Single,
         };
@@ -156,7 +159,8 @@ impl<'s> Search<'s> {
             _ => true,
         };
         if is_whole && lineup.iter().all(|agent| self.agents.contains(agent)) {
-            self.offer(lineup);
+            self.has_started =
+                self.offer(lineup).is_some_and(|team| self.brief.aim.is_met(team.accuracy, team.bill));
         }
     }
 

@@ -214,7 +214,8 @@ impl<'t> Exchange<'t> {
         }
         self.typical = (if typical > 0.0 || saving > 0.0 { typical } else { 1.0 }, saving);
         // Another limit may bind in place of the goal. The rate must then be able to come back soon.
-        self.rates = ((self.rate / RATE_RANGE).max(1e-300), (self.rate * RATE_RANGE).clamp(1e-300, 1e300));
+        self.rates =
+            [self.rate / RATE_RANGE, self.rate * RATE_RANGE].map(|end| end.clamp(1e-300, 1e300)).into();
         if matches!(self.selection.task.aim, Aim::Budget(_)) && self.wants(saving) {
             self.rate = self.rates.0;
         }
