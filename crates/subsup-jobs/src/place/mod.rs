@@ -13,6 +13,7 @@
 //! ```
 
 mod distances;
+mod geojson;
 mod length;
 mod median;
 mod options;
