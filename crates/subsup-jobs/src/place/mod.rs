@@ -14,12 +14,15 @@
 
 mod distances;
 mod geojson;
+mod inputs;
 mod length;
+mod measure;
 mod median;
 mod options;
 mod placement;
 mod points;
 mod region;
+mod service;
 mod space;
 
 pub use length::{Length, Unit};

@@ -1,0 +1,90 @@
+//! The objective: what the sites cover, or how near they are.
+
+use std::sync::Arc;
+
+use subsup::objective::{Coverage, FacilityLocation};
+use subsup::{Objective, Sparse};
+use subsup_files::{Error, Result, Warnings};
+
+use super::space::{RADIUS_TOLERANCE, Reach};
+use super::{Fade, Positions, Unit, median};
+
+/// What says how far the demand is from the sites.
+pub(super) enum Ends<'a> {
+    Listed(Reach),
+    Placed(&'a Positions, &'a Positions),
+}
+
+/// The objective, and the parts of a region that depend on its kind.
+pub(super) struct Service {
+    pub(super) objective: Arc<dyn Objective>,
+    pub(super) links: Option<Sparse<'static>>,
+    pub(super) radii: Option<Vec<f64>>,
+    pub(super) penalty: Option<f64>,
+}
+
+impl Service {
+    pub(super) fn coverage(
+        ends: Ends<'_>,
+        radii: Vec<f64>,
+        weights: &[f64],
+        fade: Fade,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let (reach, is_listed) = match ends {
+            Ends::Listed(pairs) => (pairs, true),
+            Ends::Placed(sites, demand) => (sites.reach(&radii, demand)?, false),
+        };
+        let links = links(reach, &radii, is_listed, weights.len(), fade).map_err(Error::new)?;
+        if links.links() == 0 {
+            warnings.push("no site reaches any demand; are the radius and its unit right?");
+        }
+        let objective = objective(links.clone(), weights.to_vec(), fade).map_err(Error::new)?;
+        Ok(Self { objective, links: Some(links), radii: (!is_listed).then_some(radii), penalty: None })
+    }
+
+    pub(super) fn distance(ends: Ends<'_>, weights: &[f64], unit: Unit) -> Result<Self> {
+        let (objective, links, penalty) = match ends {
+            Ends::Placed(sites, demand) => {
+                (median::between(sites, demand, weights, unit).map_err(Error::new)?, None, None)
+            }
+            Ends::Listed(pairs) => {
+                let (objective, penalty) = median::listed(&pairs, weights)?;
+                let rows = pairs.iter().map(|near| near.iter().map(|pair| pair.0));
+                (objective, Some(Sparse::from_rows(weights.len(), rows).map_err(Error::new)?), Some(penalty))
+            }
+        };
+        Ok(Self { objective: Arc::new(objective), links, radii: None, penalty })
+    }
+}
+
+/// What share of each point each site covers. Pairs from a table of distances are filtered by radius here.
+fn links(
+    reach: Reach,
+    radii: &[f64],
+    is_listed: bool,
+    points: usize,
+    fade: Fade,
+) -> subsup::Result<Sparse<'static>> {
+    let (mut starts, mut targets, mut shares) = (vec![0], Vec::new(), Vec::new());
+    for (near, &radius) in reach.into_iter().zip(radii) {
+        for (point, distance) in
+            near.into_iter().filter(|pair| !is_listed || pair.1 <= radius * (1.0 + RADIUS_TOLERANCE))
+        {
+            targets.push(point);
+            shares.extend((fade != Fade::None).then(|| fade.share(distance, radius)));
+        }
+        starts.push(targets.len());
+    }
+    match fade {
+        Fade::None => Sparse::from_csr(points, starts, targets),
+        _ => Sparse::from_csr_values(points, starts, targets, shares),
+    }
+}
+
+fn objective(links: Sparse<'static>, weights: Vec<f64>, fade: Fade) -> subsup::Result<Arc<dyn Objective>> {
+    Ok(match fade {
+        Fade::None => Arc::new(Coverage::new(links).with_weights(weights)?),
+        _ => Arc::new(FacilityLocation::from_links(links).with_weights(weights)?),
+    })
+}
