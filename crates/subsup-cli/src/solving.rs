@@ -76,14 +76,21 @@ impl Solving {
 
 impl Run<'_> {
     /// Solves the job and writes its result. Returns the chosen items, of which a frontier has none.
-    pub(crate) fn answer(&self, job: &Job) -> Result<Vec<usize>> {
+    pub(crate) fn answer(&self, job: &Job, assignments: Option<&Path>) -> Result<Vec<usize>> {
+        assignments.map(|path| job.check_assignments(path)).transpose()?;
         let named = self.constrain(job.problem().clone())?;
         if self.is_frontier() {
             return self.write_frontier(&named, None).map(|()| Vec::new());
         }
         let goal = required(&named)?;
         let solved = self.solve(job, named, goal)?;
-        self.write(&solved).map(|()| solved.solution.selected)
+        self.write(&solved)?;
+        if let Some(path) = assignments {
+            let write =
+                || solved.details.assignments().map(|assignments| assignments.write(path)).transpose();
+            self.session.busy("assigning", write)?;
+        }
+        Ok(solved.solution.selected)
     }
 
     /// Solves the job under the constraints of `named`, with a log if --verbose asks for one.

@@ -51,4 +51,4 @@ pub use options::{DecimalMark, ReadOptions, TextOrInteger};
 pub use output::{check_output, write_file};
 pub use reader::{Input, Opened, Reader};
 pub use row_ids::{RowIds, holds_ids, leading_names};
-pub use table::{Column, Row, Table, Values};
+pub use table::{Column, Field, Row, Table, Values, check_table_format, write_table};

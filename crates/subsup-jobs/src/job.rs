@@ -1,11 +1,14 @@
 //! The four ways to a problem, and what each adds to a result.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 use subsup::{Goal, Options, Solution};
+use subsup_files::{Error, Result, check_table_format};
 
+use crate::Assignments;
 use crate::place::{Placement, Region};
 use crate::problem::NamedProblem;
 use crate::result::{Answer, Curve};
@@ -54,8 +57,13 @@ pub enum Details {
         /// Their numbers from 0.
         rows: Vec<usize>,
         /// How the rows were compared, in a line.
+        read_as: String,
+        /// All rows.
         #[serde(skip)]
-        description: String,
+        dataset: Arc<Dataset>,
+        /// The rows that were there already.
+        #[serde(skip)]
+        existing: Vec<usize>,
     },
 }
 
@@ -79,6 +87,18 @@ impl Job {
         }
     }
 
+    /// Checks, before long work, that there will be [assignments](Details::assignments) in the format of `path`.
+    pub fn check_assignments(&self, path: &Path) -> Result<()> {
+        match self {
+            Self::Place(region) => check_table_format(path, region.weights.len()),
+            Self::Sample(dataset) if dataset.comparison.is_some() => {
+                check_table_format(path, dataset.problem.items.len())
+            }
+            _ => Err(Error::new("this objective compares no rows, so none has a representative")
+                .with_option("objective")),
+        }
+    }
+
     /// Solves `problem`, which is [this job's](Self::problem) with any constraints added.
     pub fn solve(&self, problem: NamedProblem, goal: Goal, options: &Options) -> subsup::Result<Solved> {
         if let Self::Team(pool) = self {
@@ -87,9 +107,12 @@ impl Job {
         let solution = problem.problem.solve(goal, options)?;
         let details = match self {
             Self::Place(region) => Details::Place(Placement::new(region, &solution)),
-            Self::Sample(dataset) => {
-                Details::Sample { rows: solution.selected.clone(), description: dataset.description.clone() }
-            }
+            Self::Sample(dataset) => Details::Sample {
+                rows: solution.selected.clone(),
+                read_as: dataset.description.clone(),
+                dataset: Arc::clone(dataset),
+                existing: solution.existing.clone(),
+            },
             Self::Plain(_) | Self::Team(_) => Details::Plain,
         };
         Ok(Solved { problem, solution, details })
@@ -117,6 +140,22 @@ impl Details {
     /// Those fields.
     pub fn fields(&self) -> Map<String, Value> {
         json!(self).as_object().cloned().unwrap_or_default()
+    }
+
+    /// Who serves whom, where that has a meaning. For a sample, this takes a pass over the data.
+    pub fn assignments(&self) -> Option<Assignments<'_>> {
+        match self {
+            Self::Place(placement) => Some(placement.assignments()),
+            Self::Sample { rows, dataset, existing, .. } => {
+                dataset.comparison.as_ref().map(|comparison| Assignments {
+                    headers: ["row", "representative", comparison.header()],
+                    targets: Some(&dataset.problem.items),
+                    items: &dataset.problem.items,
+                    served: comparison.representatives(&[&rows[..], existing].concat()),
+                })
+            }
+            _ => None,
+        }
     }
 
     /// The chosen items as GeoJSON, if they have positions.

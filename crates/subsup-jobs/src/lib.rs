@@ -6,6 +6,7 @@
 //! options, from which both the command's flags and the parser of Python's arguments are derived.
 
 pub mod amounts;
+mod assignments;
 pub mod check;
 mod choice;
 pub mod compare;
@@ -19,5 +20,6 @@ pub mod sample;
 pub mod team;
 pub mod usage;
 
+pub use assignments::Assignments;
 pub use choice::{Choice, Named};
 pub use job::{Backdrop, Details, Job, Solved};

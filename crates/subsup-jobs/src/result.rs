@@ -65,6 +65,9 @@ pub struct Answer {
     pub guarantee: Option<Guarantee>,
     /// The value of all items together, unless that is too much work to compute.
     pub total_value: Option<f64>,
+    /// Where all items together cannot cover each target as often as asked: the value if they could.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub asked_value: Option<f64>,
     /// How many items there were to choose from.
     pub items: usize,
     /// What each part of the cost comes to.
@@ -190,7 +193,7 @@ impl Answer {
             method: solution.method.name().to_owned(),
             stop_reason: Some(solution.stop_reason.name().to_owned()),
             evaluations: solution.evaluations,
-            notes: solution.notes.clone(),
+            notes: [&named.shortfall.notes[..], &solution.notes].concat(),
             limits: Usage::all(&solution.limits),
             ..Self::of_steps(named, &solution.steps)
         }
@@ -225,7 +228,14 @@ impl Answer {
             within_budget,
             feasible: scored.admissible && within_budget && reaches,
             method: "evaluate".to_owned(),
-            notes: objective.caveat().into_iter().chain(breaches(named, scored)).collect(),
+            notes: named
+                .shortfall
+                .notes
+                .iter()
+                .cloned()
+                .chain(objective.caveat())
+                .chain(breaches(named, scored))
+                .collect(),
             limits: Usage::all(&scored.limits),
             ..answer
         })
@@ -239,6 +249,7 @@ impl Answer {
             selected: named.ids(&set),
             existing: named.ids(named.problem.existing()),
             total_value: named.problem.objective().total(),
+            asked_value: named.shortfall.asked_value,
             items: named.items.len(),
             cost_parts: parts
                 .map(|part| PartCost { name: part.name.clone(), cost: part.cost.value(&set) })
@@ -310,7 +321,7 @@ impl Curve {
             method: frontier.method.name().to_owned(),
             stop_reason: frontier.stop_reason.name().to_owned(),
             evaluations: frontier.evaluations,
-            notes: frontier.notes.clone(),
+            notes: [&named.shortfall.notes[..], &frontier.notes].concat(),
         }
     }
 

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use subsup::{Options, Solution};
 use subsup_files::{check_output, write_file};
-use subsup_jobs::Details;
 use subsup_jobs::problem::NamedProblem;
 use subsup_jobs::result::Answer;
+use subsup_jobs::{Assignments, Details};
 use subsup_report::{Extras, report};
 
 use crate::error::Raise;
@@ -19,6 +19,8 @@ pub(crate) struct Outcome(Content);
 
 /// Gives the problem with its items named.
 pub(crate) type Naming = Box<dyn Fn() -> subsup_files::Result<NamedProblem> + Send + Sync>;
+
+type AssignmentColumns = ([&'static str; 3], Option<Vec<String>>, Vec<Option<usize>>, Vec<Option<f64>>);
 
 enum Content {
     /// Naming all items and finding their total value take time, so they wait until they are asked for.
@@ -63,6 +65,16 @@ impl Outcome {
 
     fn to_json(&self, py: Python<'_>, ids: Option<Vec<String>>) -> PyResult<String> {
         workers::run(py, || self.answer(ids).map(|(answer, _)| answer.to_json()))
+    }
+
+    /// The headers, any ids of the targets, and each target's item and number, if the job has assignments.
+    fn assignments(&self, py: Python<'_>) -> PyResult<Option<AssignmentColumns>> {
+        let Content::Solved { details, .. } = &self.0 else { return Ok(None) };
+        let columns = |Assignments { headers, targets, served, .. }| {
+            let (items, numbers) = served.into_iter().map(Option::unzip).unzip();
+            (headers, targets.map(|ids| ids.iter().map(str::to_owned).collect()), items, numbers)
+        };
+        workers::run(py, || Ok::<_, subsup_files::Error>(details.assignments().map(columns)))
     }
 
     fn report(

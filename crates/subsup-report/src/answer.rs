@@ -74,7 +74,11 @@ pub(crate) fn picks_chart(
 }
 
 pub(crate) fn picks(answer: &Answer, extras: &Extras) -> TextTable {
-    let mut table = step_grid(&answer.steps.iter().collect::<Vec<_>>(), answer.total_value, answer.distance);
+    let mut table = step_grid(
+        &answer.steps.iter().collect::<Vec<_>>(),
+        answer.asked_value.or(answer.total_value),
+        answer.distance,
+    );
     for (header, cells) in &extras.columns {
         match cells.iter().map(Value::as_f64).collect::<Option<Vec<_>>>() {
             Some(numbers) => table.push_column(header, column(&numbers), false),

@@ -52,7 +52,10 @@ pub(crate) fn share(value: f64, total: Option<f64>) -> Option<String> {
 
 fn value(answer: &Answer) -> String {
     let mut text = with_unit(amount(answer.value), &answer.units.value);
-    if let Some((share, total)) = share(answer.value, answer.total_value).zip(answer.total_value) {
+    if let Some((share, asked)) = share(answer.value, answer.asked_value).zip(answer.asked_value) {
+        text += &format!(", {share} of the {} that is asked for", amount(asked));
+        text.extend(answer.total_value.map(|total| format!(" (all items give {})", amount(total))));
+    } else if let Some((share, total)) = share(answer.value, answer.total_value).zip(answer.total_value) {
         text += &format!(", {share} of the {} that all items give", amount(total));
     }
     match answer.target {

@@ -6,6 +6,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, cast
 
 from .. import _arrays, _core
@@ -53,7 +54,30 @@ class JobSolution(Solution):
             raise ValueError("only a solution as a job returned it has its problem")
         return cast("Problem", vars(self)["_problem"])
 
+    @cached_property
+    def assignments(self) -> dict[str, list[Any]] | None:
+        """Who serves whom, as columns that `pandas.DataFrame` takes, with None where nobody does.
+
+        They are `point`, `site` and `distance` for `place`, and `row`, `representative` and `similarity` or
+        `distance` for `sample`. Things without ids are numbered from 0. A team and a feature-based sample
+        have none. Those of a sample take a pass over the data, so its pickle has them only once they are read.
+        """
+        found = self._outcome.assignments() if "_problem" in vars(self) else None
+        if found is None:
+            return None
+        headers, targets, items, numbers = found
+        ids = self.problem._ids
+        is_numbered = targets is None or all(name == str(row) for row, name in enumerate(targets))
+        columns: list[list[Any]] = [
+            list(range(len(items))) if is_numbered else list(targets or ()),
+            items if ids is None else [None if item is None else ids[item] for item in items],
+            numbers,
+        ]
+        return dict(zip(headers, columns, strict=True))
+
     def __getstate__(self) -> dict[str, Any]:
+        if "loads" in self.details:
+            _ = self.assignments
         return {name: value for name, value in super().__getstate__().items() if name != "_problem"}
 
     def _summary(self) -> list[tuple[str, str]]:

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use subsup_files::check_table_format;
 use subsup_jobs::Job;
 use subsup_jobs::place::{PlaceOptions, Region};
 
@@ -34,9 +35,13 @@ pub(crate) struct Place {
     #[arg(long, value_name = "FILE")]
     demand: Option<PathBuf>,
 
-    /// A table (site, point, distance) to use in place of the positions
+    /// A table (site, point, distance), a matrix or OSRM's JSON, to use in place of the positions
     #[arg(long, value_name = "FILE")]
     distances: Option<PathBuf>,
+
+    /// Also write each point's nearest site and their distance
+    #[arg(long, value_name = "FILE", conflicts_with = "frontier")]
+    assignments: Option<PathBuf>,
 
     #[command(flatten)]
     solving: Solving,
@@ -47,7 +52,13 @@ pub(crate) struct Place {
 
 impl Place {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let run = self.solving.start(session, &[Format::USUAL, &[Format::Geojson]].concat(), &[])?;
+        let assignments = self.assignments.as_deref();
+        assignments.map(|path| check_table_format(path, 0)).transpose()?;
+        let run = self.solving.start(
+            session,
+            &[Format::USUAL, &[Format::Geojson]].concat(),
+            assignments.as_slice(),
+        )?;
         let [demand, distances] = [&self.demand, &self.distances].map(|path| path.as_ref().map(Into::into));
         let options = PlaceOptions { has_existing: self.solving.has_existing(), ..self.options.clone() };
         let load = || Region::load((&self.sites).into(), demand, distances, &options, &session.warnings);
@@ -57,6 +68,6 @@ impl Place {
                 "GeoJSON needs the sites' positions; give a table of them, and --distances",
             ));
         }
-        run.answer(&Job::Place(region.into())).map(drop)
+        run.answer(&Job::Place(region.into()), assignments).map(drop)
     }
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
+use subsup_files::check_table_format;
 use subsup_jobs::Job;
 use subsup_jobs::sample::{Dataset, SampleOptions};
 
@@ -31,6 +32,10 @@ pub(crate) struct Sample {
     #[arg(long, value_name = "FILE", conflicts_with = "frontier")]
     rows: Option<PathBuf>,
 
+    /// Also write each row's representative, and their similarity or distance
+    #[arg(long, value_name = "FILE", conflicts_with = "frontier")]
+    assignments: Option<PathBuf>,
+
     /// A table with the ids, costs and groups of the rows of DATA, in the same order
     #[arg(long, value_name = "FILE")]
     items: Option<PathBuf>,
@@ -44,7 +49,10 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
-        let run = self.solving.start(session, Format::USUAL, self.rows.as_deref().as_slice())?;
+        let assignments = self.assignments.as_deref();
+        assignments.map(|path| check_table_format(path, 0)).transpose()?;
+        let files: Vec<_> = self.rows.as_deref().into_iter().chain(assignments).collect();
+        let run = self.solving.start(session, Format::USUAL, &files)?;
         let options = SampleOptions {
             reserved: self.solving.conditions.get().columns(),
             existing: self.solving.conditions.existing.clone(),
@@ -55,7 +63,7 @@ impl Sample {
         let dataset =
             Arc::new(session.busy("reading", || Dataset::load(data, items, &options, &session.warnings))?);
         self.rows.iter().try_for_each(|path| dataset.check_rows_format(path))?;
-        let selected = run.answer(&Job::Sample(dataset.clone()))?;
+        let selected = run.answer(&Job::Sample(dataset.clone()), assignments)?;
         Ok(self.rows.iter().try_for_each(|path| dataset.write_rows(&selected, path))?)
     }
 }

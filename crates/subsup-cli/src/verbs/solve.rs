@@ -34,6 +34,6 @@ pub(crate) struct Solve {
 impl Solve {
     pub(super) fn run(&self, session: &Session) -> Result<()> {
         let run = self.solving.start(session, Format::USUAL, &[])?;
-        run.answer(&Job::Plain(self.file.load(self.solving.has_existing(), session)?.into())).map(drop)
+        run.answer(&Job::Plain(self.file.load(self.solving.has_existing(), session)?.into()), None).map(drop)
     }
 }

@@ -1,9 +1,12 @@
 //! The command, run as a user runs it.
 
+mod assignments;
 mod charts;
+mod covering;
 mod edges;
 mod forms;
 mod job_forms;
+mod journeys;
 mod limits;
 mod outputs;
 mod place;

@@ -16,7 +16,7 @@ use crate::input::Source;
 use crate::matrix::npy;
 use crate::{Error, Result, write_file};
 
-enum Output<'a> {
+pub(super) enum Output<'a> {
     Delimited(char),
     JsonLines,
     Xlsx,
@@ -50,20 +50,20 @@ impl Table {
             }
             Output::Delimited(delimiter) => {
                 let records = self.collect(rows)?;
-                write_file(path, |output| self.write_delimited(&records, delimiter, output))
+                write_file(path, |output| self.write_delimited(records.into_iter(), delimiter, output))
             }
             Output::JsonLines => {
                 let records = self.typed(self.collect(rows)?);
-                write_file(path, |output| self.write_json_lines(&records, output))
+                write_file(path, |output| self.write_json_lines(records.into_iter(), output))
             }
             Output::Xlsx => {
                 let (header, records) = (self.header_record(), self.typed(self.collect(rows)?));
-                write_file(path, |output| xlsx_writer::write(header.iter().chain(&records), output))
+                write_file(path, |output| xlsx_writer::write(header.into_iter().chain(records), output))
             }
         }
     }
 
-    fn output_for(&self, path: &Path) -> Result<Output<'_>> {
+    pub(super) fn output_for(&self, path: &Path) -> Result<Output<'_>> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let refuse = |cause: &str| {
             Err(Error::new(format!("{cause}; use .csv, .tsv, .jsonl or .xlsx")).in_file(path.display()))
@@ -118,16 +118,21 @@ impl Table {
         records
     }
 
-    fn header_record(&self) -> Option<Record> {
+    pub(super) fn header_record(&self) -> Option<Record> {
         let mut header = Record::default();
         self.names().iter().for_each(|name| header.push_text(name));
         self.has_header().then_some(header)
     }
 
-    fn write_delimited(&self, records: &[Record], delimiter: char, output: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_delimited(
+        &self,
+        records: impl Iterator<Item = Record>,
+        delimiter: char,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
         // Delimited text is copied as it is. Text from another format must not become a formula on the way.
         let verbatim = matches!(self.about.layout, Layout::Delimited { .. });
-        for record in self.header_record().iter().chain(records) {
+        for record in self.header_record().into_iter().chain(records) {
             let cells = (0..record.cells.len()).map(|index| match record.cell(index) {
                 Cell::Text(span) if !verbatim => quoted_cell(defused(record.str(span)), delimiter),
                 _ => quoted_cell(record.written(index), delimiter),
@@ -137,7 +142,11 @@ impl Table {
         Ok(())
     }
 
-    fn write_json_lines(&self, records: &[Record], output: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_json_lines(
+        &self,
+        records: impl Iterator<Item = Record>,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
         let keys: Vec<_> = self.names().iter().map(|name| Value::from(name.as_str())).collect();
         for record in records {
             let entries = keys.iter().enumerate().map(|(index, key)| format!("{key}:{}", record.json(index)));

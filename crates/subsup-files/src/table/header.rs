@@ -113,6 +113,10 @@ pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected:
         }
         let fits = |row: &&Record| row.width() <= width && width <= row.cells.len();
         let fitting = rows.iter().filter(fits).count();
+        // Expected names are also words of prose, in a cell that another delimiter keeps whole.
+        if delimiter == b' ' && matches!(best, Some(((_, true, most), _)) if most > fitting) {
+            continue;
+        }
         // Under a wrong delimiter every row is one cell, and so fits.
         let splits = width > 1 || (occurs && rows.iter().all(|row| row.cells.len() > 1));
         let score = (header.matches, splits, fitting);

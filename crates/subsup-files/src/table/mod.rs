@@ -13,6 +13,7 @@ mod parquet;
 mod record;
 mod row;
 mod totals;
+mod write;
 mod xlsx;
 mod xlsx_writer;
 
@@ -22,6 +23,7 @@ use std::sync::Arc;
 
 pub use frame::Values;
 pub use row::Row;
+pub use write::{Field, check_table_format, write_table};
 
 use crate::error::{listed, quoted};
 use crate::input::Source;

@@ -9,7 +9,7 @@ use super::record::{Cell, Record};
 
 const SCHEMAS: &str = "http://schemas.openxmlformats.org";
 
-pub(super) fn write<'a>(rows: impl Iterator<Item = &'a Record>, output: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(rows: impl Iterator<Item = Record>, output: &mut dyn Write) -> io::Result<()> {
     let content_type =
         |kind| format!("application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml");
     let relation = |kind, target| {
@@ -31,7 +31,7 @@ pub(super) fn write<'a>(rows: impl Iterator<Item = &'a Record>, output: &mut dyn
          xmlns:r=\"{SCHEMAS}/officeDocument/2006/relationships\">\
          <sheets><sheet name=\"Rows\" sheetId=\"1\" r:id=\"r1\"/></sheets></workbook>"
     );
-    let rows: String = rows.zip(1..).map(|(record, number)| row(record, number)).collect();
+    let rows: String = rows.zip(1..).map(|(record, number)| row(&record, number)).collect();
     let sheet = format!(
         "<worksheet xmlns=\"{SCHEMAS}/spreadsheetml/2006/main\"><sheetData>{rows}</sheetData></worksheet>"
     );

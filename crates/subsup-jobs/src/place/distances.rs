@@ -1,73 +1,33 @@
-//! A table with a row for each pair of a site and a point of demand, and the distance between them.
+//! A table of the distances or travel times between sites and points of demand.
 
-use subsup_files::names::words;
-use subsup_files::{Column, Error, Ids, Result, Row, Table, Warnings, listed, quoted, reserve};
+use subsup_files::names::key;
+use subsup_files::{Column, Error, Ids, Location, Result, Row, Table, Warnings, listed, quoted, reserve};
 
-use super::points::{Axes, Demand, PRICE, Sites, WEIGHT, optional, radius, radius_column};
+use super::PlaceOptions;
+use super::layout::{End, Layout, is_out_of_reach, keyword};
+use super::points::{Demand, PRICE, Sites, WEIGHT, optional, radius, radius_column};
+use super::sides::{self, Side};
 use super::space::Reach;
-use super::{PlaceOptions, Unit};
-
-const SITE: &[&str] = &[
-    "site",
-    "site_id",
-    "facility",
-    "facility_id",
-    "store",
-    "origin",
-    "origin_id",
-    "origin_name",
-    "source",
-    "from",
-    "item",
-    "name",
-    "id",
-];
-const POINT: &[&str] = &[
-    "point",
-    "point_id",
-    "demand_id",
-    "demand_point",
-    "destination",
-    "destination_id",
-    "destination_name",
-    "target",
-    "target_id",
-    "customer",
-    "client",
-    "to",
-    "demand",
-];
-const DISTANCE: &[&str] = &["distance", "dist", "travel_time", "duration", "minutes", "time"];
-pub(super) const USUAL: [&[&str]; 3] = [SITE, POINT, DISTANCE];
 
 /// What a table of distances says.
 pub(super) struct Distances {
     pub(super) sites: Sites,
     pub(super) demand: Demand,
-    /// Every pair that is listed, however far apart.
+    /// Every pair that has a distance, however long.
     pub(super) pairs: Reach,
+    /// The name of the column of distances. A matrix has none.
     pub(super) column: String,
+    /// Where the distances, the sites and the demand were found, in words.
+    pub(super) reading: String,
 }
 
-fn distance_column(table: &Table, options: &PlaceOptions) -> Result<Option<Column>> {
-    let lengths = ["distance", "dist"].map(Unit::column_names).concat();
-    let usual: Vec<_> = lengths.iter().map(String::as_str).chain(DISTANCE.iter().copied()).collect();
-    table.given_or_usual(options.distance.as_deref(), &usual)
-}
-
-/// Whether the name of a column of distances says that they are times.
-pub(super) fn is_time(column: &str) -> bool {
-    const TIME: [&str; 12] = [
-        "time", "duration", "seconds", "second", "secs", "sec", "minutes", "minute", "mins", "hours", "hour",
-        "hrs",
-    ];
-    Unit::of_column(column).is_none() && words(column).iter().any(|word| TIME.contains(&&**word))
-}
-
-/// Whether a table lists distances, and not sites.
-pub(super) fn is_listed_in(table: &Table, options: &PlaceOptions) -> Result<bool> {
-    let has_pairs = table.find(&POINT[..POINT.len() - 1])?.is_some() || options.distance.is_some();
-    Ok(distance_column(table, options)?.is_some() && (has_pairs || Axes::find(table, options)?.is_none()))
+/// The options for a table of sites or demand, without the names of ids that are meant for the `distances`.
+pub(super) fn options_beside(table: &Table, distances: &Table, options: &PlaceOptions) -> PlaceOptions {
+    let own = |name: &Option<String>| {
+        let is_theirs = |name: &str| keyword(name).is_some() || distances.column(name).is_ok();
+        name.clone().filter(|name| table.column(name).is_ok() || !is_theirs(name))
+    };
+    PlaceOptions { id: own(&options.id), demand_id: own(&options.demand_id), ..options.clone() }
 }
 
 /// Reads the table. It may also hold prices, radii and weights, where `sites` and `demand` give none.
@@ -78,22 +38,28 @@ pub(super) fn read(
     options: &PlaceOptions,
     warnings: &Warnings,
 ) -> Result<Distances> {
-    let missing = |what: &str, option| {
-        table.error(format!("no column of {what} among {}", listed(table.names()))).with_option(option)
-    };
     // With a separate file of sites or demand, a column that the user named may be in that file and not here.
-    let end = |given: &Option<String>, usual: &[&str], has_file: bool| match has_file {
-        true => table.find(&[given.as_deref().as_slice(), usual].concat()),
-        false => table.given_or_usual(given.as_deref(), usual),
-    };
-    let distance = distance_column(table, options)?.ok_or_else(|| missing("distances", "distance"))?;
-    let site = end(&options.id, SITE, sites.is_some())?.ok_or_else(|| missing("sites", "id"))?;
-    let point = match end(&options.demand_id, POINT, demand.is_some())? {
-        Some(point) if point == site => table.find(POINT)?,
-        point => point,
-    };
-    let point =
-        point.filter(|&point| point != site).ok_or_else(|| missing("points of demand", "demand_id"))?;
+    for (name, has_file) in [(&options.id, sites.is_some()), (&options.demand_id, demand.is_some())] {
+        name.iter()
+            .filter(|name| !has_file && keyword(name).is_none())
+            .try_for_each(|name| table.column(name).map(drop))?;
+    }
+    let layout = Layout::find(table, options)?.ok_or_else(|| {
+        table.error(format!(
+            "cannot tell the sites, the demand and the distances among the columns {}; name them with --id, \
+             --demand-id and --distance, or for a matrix say --id rows or --id columns",
+            listed(table.names())
+        ))
+    })?;
+    let known = [
+        sites.as_ref().map(|(sites, file)| (&sites.ids, *file)),
+        demand.as_ref().and_then(|(demand, file)| Some((demand.ids.as_ref()?, *file))),
+    ];
+    let ([site, point], is_sure) = sides::choose(table, &layout, known, warnings)?;
+    let has_files = known.iter().any(Option::is_some);
+    let known: Vec<_> = known.into_iter().flatten().map(|own| own.0.clone()).collect();
+    let known: Vec<_> = known.iter().collect();
+
     let (mut price, mut own_radius, mut weight) = (None, None, None);
     if sites.is_none() {
         // In such a table, "cost" is more likely that of the journey.
@@ -101,7 +67,16 @@ pub(super) fn read(
         own_radius = radius_column(table, options, warnings)?;
     }
     if demand.as_ref().is_none_or(|demand| demand.0.weights.is_none()) {
-        weight = optional(table, options.weight.as_deref(), WEIGHT)?.filter(|&weight| weight != point);
+        weight =
+            optional(table, options.weight.as_deref(), WEIGHT)?.filter(|&own| End::Column(own) != point.end);
+    }
+    for (column, side, owners) in [(price.or(own_radius), site, "sites"), (weight, point, "points of demand")]
+    {
+        if let Some(column) = column.filter(|_| side.end == End::Header) {
+            let cause =
+                format!("this has a number for each row, but the {owners} are taken to be the columns");
+            return Err(table.error(cause).in_column(table.column_name(column)).with_option("id"));
+        }
     }
     let mut sites = sites.map_or_else(Sites::default, |(mut sites, file)| {
         sites.ids.close(format!("{file} (--id names its column)"));
@@ -111,41 +86,133 @@ pub(super) fn read(
     let mut points = demand.ids.take().unwrap_or_default();
     file.inspect(|file| points.close(format!("{file} (--demand-id names its column)")));
 
+    let headed = [header(table, &layout, site, &mut sites.ids)?, header(table, &layout, point, &mut points)?];
     let (mut prices, mut radii, mut weights) =
         (Repeated::new(price), Repeated::new(own_radius), Repeated::new(weight));
-    let (mut rows, mut links) = (table.reopen()?, Vec::new());
+    let (mut rows, mut number, mut links) = (table.reopen()?, 0, Vec::new());
     while let Some(row) = rows.next_row()? {
-        let (from, to) = (sites.ids.resolve(&row, site)?, points.resolve(&row, point)?);
+        let index = |side: Side, ids: &mut Ids| {
+            let locate = |error: Error| match side.end {
+                End::Column(column) | End::Half(column, _) => row.error(column, error.cause()),
+                _ => error.in_file(table.name()).at(row.location()),
+            };
+            if side.end == End::Header {
+                Ok(0)
+            } else {
+                side.index(&side.end.id(&row, number, &known)?, ids).map_err(locate)
+            }
+        };
+        let (from, to) = (index(site, &mut sites.ids)?, index(point, &mut points)?);
         prices.read(&row, from, &sites.ids, |column| row.non_negative(column))?;
         radii.read(&row, from, &sites.ids, |column| radius(&row, column, options))?;
         weights.read(&row, to, &points, |column| row.non_negative(column))?;
-        reserve(&mut links, 1, "the distances")?;
-        links.push((from, to, row.non_negative(distance)?, row.location()));
+        reserve(&mut links, layout.cells.len(), "the distances")
+            .map_err(|error| error.in_file(table.name()))?;
+        for (at, &column) in layout.cells.iter().enumerate() {
+            let none = |error| if is_out_of_reach(&row, column) { Ok(f64::INFINITY) } else { Err(error) };
+            let [from, to] =
+                [(0, from), (1, to)].map(|(side, own)| headed[side].get(at).copied().unwrap_or(own));
+            links.push((from, to, row.non_negative(column).or_else(none)?, row.location()));
+        }
+        number += 1;
     }
 
-    let column = table.column_name(distance).to_owned();
-    links.sort_by_key(|link| (link.0, link.1));
-    let mut pairs = vec![Vec::new(); sites.ids.len()];
-    for same in links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-        let (from, to, length, location) = same[0];
-        if let Some(other) = same.iter().find(|other| other.2 != length) {
-            let (from, to) = (quoted(sites.ids.name(from as usize)), quoted(points.name(to as usize)));
-            let cause = format!("{from} and {to} are {} apart here, but {length} on {location}", other.2);
-            return Err(table.error(cause).at(other.3).in_column(&column));
+    let is_matrix = layout.is_matrix();
+    let column = if is_matrix { "" } else { table.column_name(layout.cells[0]) };
+    let is_one_set = points.iter().all(|id| sites.ids.get(id).is_some());
+    let is_own = |link: &Link| sites.ids.name(link.0 as usize) == points.name(link.1 as usize);
+    if is_one_set && !links.iter().any(is_own) {
+        // Between the points of one layer, QGIS leaves out the way from each to itself.
+        if table.names().iter().any(|name| key(name) == "inputid") {
+            let own = points.iter().zip(0..).filter_map(|(id, point)| Some((sites.ids.get(id)?, point)));
+            links.extend(own.map(|(site, point)| (site, point, 0.0, Location::Row(0))));
+            warnings.push(
+                table.error(
+                    "the sites and the demand have the same ids, so each is taken to be 0 from itself",
+                ),
+            );
+        } else {
+            warnings.push(table.error("no row pairs a place with itself, so no site serves its own place"));
         }
-        pairs[from as usize].push((to, length));
     }
+    let pairs = pairs(links, &sites.ids, &points).map_err(|error| {
+        if is_matrix { error.in_file(table.name()) } else { error.in_file(table.name()).in_column(column) }
+    })?;
+
+    let [from, to] = [site, point].map(|side| {
+        let order = if side.is_numbered() { " by order" } else { "" };
+        side.end.describe(table, is_matrix) + order
+    });
+    // Among one set of places, the way round says only in which direction people travel.
+    if !is_sure && (has_files || !is_one_set || points.len() != sites.ids.len()) {
+        let is_first = layout.ends[0].contains(&site.end);
+        let other =
+            [["origins", "destinations"], ["rows", "columns"]][usize::from(is_matrix)][usize::from(is_first)];
+        let (sites, points) = (sites.ids.len(), points.len());
+        let cause = format!(
+            "{from} is taken for the sites ({sites}) and {to} for the demand ({points}); to turn that round, say {other}"
+        );
+        let cause = if is_matrix {
+            format!("read as a matrix: {}", cause.replacen(" is ", " are ", 1))
+        } else {
+            cause
+        };
+        warnings.push(table.error(cause).with_option("id"));
+    }
+    if !layout.rivals.is_empty() {
+        let rivals: Vec<_> = layout.rivals.iter().map(|&column| table.column_name(column)).collect();
+        let cause = format!("taken for the distances, and not {}", listed(&rivals));
+        warnings.push(table.error(cause).in_column(column).with_option("distance"));
+    }
+    let measure = if is_matrix { "the matrix".to_owned() } else { format!("the column {}", quoted(column)) };
+    let reading = format!("by {measure}, with the sites in {from} and the demand in {to}");
+
     sites.prices = prices.finish(table, &sites.ids)?.or(sites.prices);
     sites.radii = radii.finish(table, &sites.ids)?.or(sites.radii);
     demand.weights = weights.finish(table, &points)?.or(demand.weights);
     (demand.count, demand.ids) = (points.len(), Some(points));
-    Ok(Distances { sites, demand, pairs, column })
+    Ok(Distances { sites, demand, pairs, column: column.to_owned(), reading })
+}
+
+/// A site, a point, their distance, which is infinite if there is no route, and where that stands.
+type Link = (u32, u32, f64, Location);
+
+/// The index of each column of a matrix, if its header is this side.
+fn header(table: &Table, layout: &Layout, side: Side, ids: &mut Ids) -> Result<Vec<u32>> {
+    let (mut seen, mut indices) = (Ids::new(), Vec::new());
+    for &column in layout.cells.iter().filter(|_| side.end == End::Header) {
+        let name = table.column_name(column);
+        if (seen.intern(name)? as usize) < indices.len() {
+            return Err(table.error(format!("the header has {} twice", quoted(name))));
+        }
+        indices.push(
+            side.index(name, ids)
+                .map_err(|error| table.error(format!("in the header, {}", error.cause())))?,
+        );
+    }
+    Ok(indices)
+}
+
+/// The points that each site has a route to. A pair may be repeated with the same distance.
+fn pairs(mut links: Vec<Link>, sites: &Ids, points: &Ids) -> Result<Reach> {
+    links.sort_by_key(|link| (link.0, link.1));
+    let mut pairs = vec![Vec::new(); sites.len()];
+    for same in links.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        let (from, to, length, location) = same[0];
+        if let Some(other) = same.iter().find(|other| other.2 != length) {
+            let (from, to) = (quoted(sites.name(from as usize)), quoted(points.name(to as usize)));
+            let cause = format!("{from} and {to} are {} apart here, but {length} on {location}", other.2);
+            return Err(Error::new(cause).at(other.3));
+        }
+        pairs[from as usize].extend(length.is_finite().then_some((to, length)));
+    }
+    Ok(pairs)
 }
 
 /// A column with a property of a site or a point, such as a price, which must be the same on each of its rows.
 struct Repeated<T> {
     column: Option<Column>,
-    values: Vec<Option<(T, subsup_files::Location)>>,
+    values: Vec<Option<(T, Location)>>,
 }
 
 impl<T: Copy + PartialEq> Repeated<T> {

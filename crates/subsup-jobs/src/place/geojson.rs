@@ -20,6 +20,7 @@ impl Placement {
                 "value": step.map(|step| step.value),
                 "cost": step.map(|step| step.cost),
                 "radius": region.radii.as_ref().map(|radii| radii[site]),
+                "load": self.load(site),
             });
             if !self.existing.is_empty() {
                 properties["existing"] = step.is_none().into();

@@ -2,9 +2,10 @@
 
 use subsup_files::{Error, Input, Reader, Result, Table, geojson};
 
-use super::points::{Demand, PRICE, Sites, WEIGHT, warn_of_unused};
+use super::layout::{self, Layout};
+use super::points::{Axes, Demand, PRICE, Sites, WEIGHT, warn_of_unused};
 use super::space::Reach;
-use super::{PlaceOptions, Positions, distances, points};
+use super::{PlaceOptions, Positions, distances, osrm, points};
 
 /// What the files say, before it is made into a problem.
 pub(super) struct Inputs {
@@ -12,8 +13,8 @@ pub(super) struct Inputs {
     pub(super) demand: Demand,
     /// The table with a row for each site.
     pub(super) table: Option<Table>,
-    /// The pairs in a table of distances, and the name of its column.
-    pub(super) listed: Option<(Reach, String)>,
+    /// The pairs in a table of distances, the name of its column, and how it was read.
+    pub(super) listed: Option<(Reach, (String, String))>,
 }
 
 impl Inputs {
@@ -28,7 +29,8 @@ impl Inputs {
         let mut open = |input| {
             let opened = reader.open(input)?;
             let table = geojson::read(&opened, reader)?
-                .map_or_else(|| reader.table(opened, &expected(options)), Ok)?;
+                .map_or_else(|| osrm::read(&opened, reader), |table| Ok(Some(table)))?;
+            let table = table.map_or_else(|| reader.table(opened, &expected(options)), Ok)?;
             match table.reopen()?.next_row()? {
                 Some(_) => Ok(table),
                 None => Err(table.error("there are no rows")),
@@ -36,7 +38,9 @@ impl Inputs {
         };
         let (first, demand) = (open(first)?, demand.map(&mut open).transpose()?);
         let (table, distances) = match distances.map(open).transpose()? {
-            None if distances::is_listed_in(&first, options)? => (None, Some(first)),
+            None if Layout::is_in(&first, Axes::find(&first, options)?.is_some(), options)? => {
+                (None, Some(first))
+            }
             distances => (Some(first), distances),
         };
         for name in [&options.lat, &options.lon, &options.x, &options.y].into_iter().flatten() {
@@ -47,15 +51,16 @@ impl Inputs {
         }
         let inputs = match (&distances, table) {
             (Some(distances), table) => {
+                let beside = |table: &Table| distances::options_beside(table, distances, options);
                 let sites = table.as_ref().map(|table| {
-                    Ok::<_, Error>((Sites::read(table, true, options, warnings)?, table.name()))
+                    Ok::<_, Error>((Sites::read(table, true, &beside(table), warnings)?, table.name()))
                 });
                 let demand = demand
                     .as_ref()
-                    .map(|table| Ok::<_, Error>((Demand::read(table, true, options)?, table.name())));
-                let distances::Distances { sites, demand, pairs, column } =
+                    .map(|table| Ok::<_, Error>((Demand::read(table, true, &beside(table))?, table.name())));
+                let distances::Distances { sites, demand, pairs, column, reading } =
                     distances::read(distances, sites.transpose()?, demand.transpose()?, options, warnings)?;
-                Self { sites, demand, table, listed: Some((pairs, column)) }
+                Self { sites, demand, table, listed: Some((pairs, (column, reading))) }
             }
             (None, Some(table)) => {
                 let (sites, source) =
@@ -97,6 +102,6 @@ impl Inputs {
 fn expected(options: &PlaceOptions) -> Vec<&str> {
     let PlaceOptions { radius_column, weight, price, id, demand_id, lat, lon, x, y, distance, .. } = options;
     let given = [radius_column, weight, price, id, demand_id, lat, lon, x, y, distance];
-    let usual = points::USUAL.iter().chain(&distances::USUAL).flat_map(|names| names.iter().copied());
+    let usual = points::USUAL.iter().chain(&layout::USUAL).flat_map(|names| names.iter().copied());
     given.into_iter().flatten().map(String::as_str).chain(usual).collect()
 }

@@ -5,7 +5,7 @@ use subsup_files::{Error, Result, Warnings, quoted};
 
 use super::points::Sites;
 use super::space::RADIUS_TOLERANCE;
-use super::{Length, PlaceOptions, Positions, Surface, Unit, distances};
+use super::{Length, PlaceOptions, Positions, Surface, Unit, layout};
 use crate::amounts::check_amount;
 use crate::problem::CostPart;
 
@@ -28,7 +28,7 @@ impl<'a> UnitConverter<'a> {
     ) -> Self {
         let is_globe =
             column.is_none() && sites.positions.as_ref().is_some_and(|own| own.surface == Surface::Globe);
-        let times = column.filter(|column| distances::is_time(column));
+        let times = column.filter(|column| layout::is_time(column));
         Self {
             stated: options.unit.or(column.map_or(sites.unit, Unit::of_column)),
             is_globe,

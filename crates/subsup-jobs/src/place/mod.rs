@@ -15,14 +15,18 @@
 mod distances;
 mod geojson;
 mod inputs;
+mod layout;
 mod length;
 mod measure;
 mod median;
+mod nearest;
 mod options;
+mod osrm;
 mod placement;
 mod points;
 mod region;
 mod service;
+mod sides;
 mod space;
 
 pub use length::{Length, Unit};

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use serde::Serialize;
+use serde_json::{Map, Value};
 use subsup::{Solution, Step};
 
 use super::Region;
+use crate::assignments::{Assignments, Served};
 
 /// Chosen sites and the demand that they cover. It serialises to the fields that `place` adds to a result.
 #[derive(Clone, Debug, Serialize)]
@@ -21,6 +23,12 @@ pub struct Placement {
     /// For the least distance: the mean distance of the demand that some site reaches, by weight.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mean_distance: Option<f64>,
+    /// The weight of the points that each chosen site, and then each existing one, is the nearest to reach.
+    pub loads: Map<String, Value>,
+    /// The unit of the distances from points to their sites, if it is a known length.
+    pub distance_unit: Option<String>,
+    /// How the files were understood.
+    pub read_as: String,
     /// All sites and all demand.
     #[serde(skip)]
     pub region: Arc<Region>,
@@ -33,11 +41,18 @@ pub struct Placement {
     /// The share of each point that they cover.
     #[serde(skip)]
     pub shares: Vec<f64>,
+    #[serde(skip)]
+    served: Vec<Served>,
 }
 
 impl Placement {
     pub(crate) fn new(region: &Arc<Region>, solution: &Solution) -> Self {
-        let shares = region.coverage(&[&solution.existing[..], &solution.selected].concat());
+        let open = [&solution.selected[..], &solution.existing].concat();
+        let (shares, served) = (region.coverage(&open), region.nearest(&open));
+        let mut loads = vec![0.0; region.problem.items.len()];
+        for (served, weight) in served.iter().zip(&region.weights) {
+            served.inspect(|&(site, _)| loads[site] += weight);
+        }
         let all_sites: Vec<_> = (0..region.problem.items.len()).collect();
         let reachable = region.coverage(&all_sites);
         let weight: f64 = reachable.iter().zip(&region.weights).map(|(share, weight)| share * weight).sum();
@@ -47,10 +62,31 @@ impl Placement {
             covered_points: shares.iter().filter(|&&share| share > 0.0).count(),
             unreachable_points: reachable.into_iter().filter(|&share| share == 0.0).count(),
             total_demand: region.weights.iter().sum(),
+            loads: open
+                .iter()
+                .map(|&site| (region.problem.items.name(site).to_owned(), loads[site].into()))
+                .collect(),
+            distance_unit: region.unit.map(|unit| unit.to_string()),
+            read_as: region.description.clone(),
             region: Arc::clone(region),
             steps: solution.steps.clone(),
             existing: solution.existing.clone(),
             shares,
+            served,
+        }
+    }
+
+    /// The load of a chosen or existing site.
+    pub fn load(&self, site: usize) -> Option<f64> {
+        self.loads.get(self.region.problem.items.name(site))?.as_f64()
+    }
+
+    pub(crate) fn assignments(&self) -> Assignments<'_> {
+        Assignments {
+            headers: ["point", "site", "distance"],
+            targets: self.region.demand_ids.as_ref(),
+            items: &self.region.problem.items,
+            served: self.served.clone(),
         }
     }
 }

@@ -66,7 +66,8 @@ impl Axes {
         Self::find(table, options)?.ok_or_else(|| {
             table.error(format!(
                 "no latitude and longitude, and no x and y, among the columns {}; name them with --lat and --lon, \
-                 or --x and --y, or for a table of distances --distance",
+                 or --x and --y, for a table of distances with --id, --demand-id and --distance, or for a \
+                 matrix of them say --id rows or --id columns",
                 listed(table.names())
             ))
         })

@@ -8,6 +8,7 @@ use super::inputs::Inputs;
 use super::measure::{UnitConverter, between_sites, interference};
 use super::points::{Demand, Sites};
 use super::service::{Ends, Service};
+use super::space::Reach;
 use super::{Fade, PlaceObjective, PlaceOptions, Positions, Surface, Unit, median};
 use crate::problem::{CostPart, NamedProblem};
 
@@ -33,7 +34,11 @@ pub struct Region {
     /// How the files were understood, in a line.
     pub description: String,
     /// What each site reaches; `None` if each reaches all.
-    links: Option<Sparse<'static>>,
+    pub(super) links: Option<Sparse<'static>>,
+    /// The distances, if a table gave them.
+    pub(super) pairs: Option<Reach>,
+    /// The unit of distances, if it is known.
+    pub(super) unit: Option<Unit>,
 }
 
 impl Region {
@@ -50,12 +55,14 @@ impl Region {
         let mut reader = Reader::new(&options.reading, warnings);
         let Inputs { sites, demand, table, listed } =
             Inputs::read(sites, demand, distances, &mut reader, options)?;
-        let (pairs, column) = listed.unzip();
+        let (pairs, about) = listed.unzip();
+        let (column, reading) = about.unzip();
         let converter = UnitConverter::new(&sites, column.as_deref(), options, warnings);
-        let description = describe(&sites, &demand, column.as_deref(), options);
+        let description = describe(&sites, &demand, reading, options);
+        let length_unit = converter.stated.or(converter.is_globe.then_some(Unit::METRE));
         let (name, weights) = demand.weights.clone().unzip();
         let weights = weights.unwrap_or_else(|| vec![1.0; demand.count]);
-        let ends = match (pairs, &sites.positions, &demand.positions) {
+        let ends = match (&pairs, &sites.positions, &demand.positions) {
             (Some(pairs), ..) => Ends::Listed(pairs),
             (None, Some(sites), Some(demand)) => Ends::Placed(sites, demand),
             _ => unreachable!("without distances, both tables were read for their positions"),
@@ -73,9 +80,8 @@ impl Region {
             }
             PlaceObjective::Distance => {
                 median::check(options)?;
-                let unit = converter.stated.or(converter.is_globe.then_some(Unit::METRE));
-                let length = converter.times.map(str::to_owned).or(unit.map(|unit| unit.to_string()));
-                let service = Service::distance(ends, &weights, unit.unwrap_or(Unit::METRE))?;
+                let length = converter.times.map(str::to_owned).or(length_unit.map(|unit| unit.to_string()));
+                let service = Service::distance(ends, &weights, length_unit.unwrap_or(Unit::METRE))?;
                 let unit = length
                     .map(|length| name.iter().fold(length, |length, name| format!("{name} × {length}")));
                 (service, unit, "Which sites are nearest to the demand")
@@ -113,6 +119,8 @@ impl Region {
             penalty,
             description,
             links,
+            pairs,
+            unit: length_unit,
         })
     }
 
@@ -130,13 +138,13 @@ impl Region {
     }
 }
 
-fn describe(sites: &Sites, demand: &Demand, distances: Option<&str>, options: &PlaceOptions) -> String {
+fn describe(sites: &Sites, demand: &Demand, distances: Option<String>, options: &PlaceOptions) -> String {
     let radius = match (&sites.radii, options.radius) {
         (Some((column, _)), _) => format!("each site's {}", quoted(column)),
         (None, radius) => radius.map(|radius| radius.to_string()).unwrap_or_default(),
     };
     let measure = match (distances, sites.positions.as_ref().map(|own| own.surface)) {
-        (Some(column), _) => format!("by the column {}", quoted(column)),
+        (Some(reading), _) => reading,
         (None, Some(Surface::Globe)) => "on a great circle".to_owned(),
         _ => "in a straight line".to_owned(),
     };

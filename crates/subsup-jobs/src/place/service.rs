@@ -11,7 +11,7 @@ use super::{Fade, Positions, Unit, median};
 
 /// What says how far the demand is from the sites.
 pub(super) enum Ends<'a> {
-    Listed(Reach),
+    Listed(&'a Reach),
     Placed(&'a Positions, &'a Positions),
 }
 
@@ -31,11 +31,14 @@ impl Service {
         fade: Fade,
         warnings: &Warnings,
     ) -> Result<Self> {
+        let within = |(near, radius): (&Vec<(u32, f64)>, &f64)| {
+            near.iter().copied().filter(|pair| pair.1 <= radius * (1.0 + RADIUS_TOLERANCE)).collect()
+        };
         let (reach, is_listed) = match ends {
-            Ends::Listed(pairs) => (pairs, true),
+            Ends::Listed(pairs) => (pairs.iter().zip(&radii).map(within).collect(), true),
             Ends::Placed(sites, demand) => (sites.reach(&radii, demand)?, false),
         };
-        let links = links(reach, &radii, is_listed, weights.len(), fade).map_err(Error::new)?;
+        let links = links(reach, &radii, weights.len(), fade).map_err(Error::new)?;
         if links.links() == 0 {
             warnings.push("no site reaches any demand; are the radius and its unit right?");
         }
@@ -49,7 +52,7 @@ impl Service {
                 (median::between(sites, demand, weights, unit).map_err(Error::new)?, None, None)
             }
             Ends::Listed(pairs) => {
-                let (objective, penalty) = median::listed(&pairs, weights)?;
+                let (objective, penalty) = median::listed(pairs, weights)?;
                 let rows = pairs.iter().map(|near| near.iter().map(|pair| pair.0));
                 (objective, Some(Sparse::from_rows(weights.len(), rows).map_err(Error::new)?), Some(penalty))
             }
@@ -58,19 +61,11 @@ impl Service {
     }
 }
 
-/// What share of each point each site covers. Pairs from a table of distances are filtered by radius here.
-fn links(
-    reach: Reach,
-    radii: &[f64],
-    is_listed: bool,
-    points: usize,
-    fade: Fade,
-) -> subsup::Result<Sparse<'static>> {
+/// What share of each point each site covers.
+fn links(reach: Reach, radii: &[f64], points: usize, fade: Fade) -> subsup::Result<Sparse<'static>> {
     let (mut starts, mut targets, mut shares) = (vec![0], Vec::new(), Vec::new());
     for (near, &radius) in reach.into_iter().zip(radii) {
-        for (point, distance) in
-            near.into_iter().filter(|pair| !is_listed || pair.1 <= radius * (1.0 + RADIUS_TOLERANCE))
-        {
+        for (point, distance) in near {
             targets.push(point);
             shares.extend((fade != Fade::None).then(|| fade.share(distance, radius)));
         }

@@ -77,7 +77,7 @@ impl Positions {
     }
 }
 
-fn in_space(point: &[f64; 2]) -> [f64; 3] {
+pub(super) fn in_space(point: &[f64; 2]) -> [f64; 3] {
     let [(sin_lon, cos_lon), (sin_lat, cos_lat)] = point.map(|degrees| (degrees * PI / 180.0).sin_cos());
     [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| Surface::EARTH_RADIUS * part)
 }

@@ -4,7 +4,7 @@ use subsup::objective::Similarity;
 use subsup::{Matrix, Sparse};
 use subsup_files::{Error, Ids, Result};
 
-use super::grid::distinct;
+use super::grid::{Cells, distinct};
 use super::keys::{Data, Section, Tables, VectorKeys};
 use super::loader::Loader;
 use super::network::{LinkTable, LinkValues};
@@ -16,7 +16,11 @@ pub(super) const NEEDS_VECTORS: &str = "goes with `vectors`, which is not given"
 #[derive(Clone, Copy)]
 pub(super) enum Shape {
     ItemsByTargets,
-    Square { undirected: bool },
+    /// The same, where a matrix says only yes or no.
+    Incidence,
+    Square {
+        undirected: bool,
+    },
 }
 
 /// An objective's numbers, with what is needed to say where one of them stands in its file.
@@ -89,7 +93,7 @@ impl Loader<'_> {
                 let keys = if vector_keys.is_some() { "`matrix` or `vectors`" } else { "`matrix`" };
                 self.refuse_array(&path, at, keys)?;
                 Ok(Loaded::Links(Box::new(match shape {
-                    Shape::ItemsByTargets => self.network(file, link_values, section)?,
+                    Shape::ItemsByTargets | Shape::Incidence => self.network(file, link_values, section)?,
                     Shape::Square { undirected } => self.graph(file, link_values, undirected, section)?,
                 })))
             }
@@ -97,6 +101,11 @@ impl Loader<'_> {
                 let grid = match shape {
                     Shape::ItemsByTargets => {
                         self.by_item(source, features, reading, &section.key("matrix"))?
+                    }
+                    Shape::Incidence => {
+                        let key = section.key("matrix");
+                        let grid = self.grid_of(Cells::Truths, source, features, reading, &key)?;
+                        self.in_item_order(grid, features, &key)?
                     }
                     Shape::Square { .. } => self.square(source, features, reading, &section.key("matrix"))?,
                 };

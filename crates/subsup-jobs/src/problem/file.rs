@@ -78,6 +78,7 @@ impl NamedProblem {
             item_table: None,
             sizes: BTreeMap::new(),
             blanks: Default::default(),
+            shortfall: Default::default(),
         };
         loader.load(file)
     }
@@ -109,6 +110,7 @@ impl Loader<'_> {
         let mut named =
             NamedProblem::new(self.items, objective, parts).map_err(|error| document.locate("", error))?;
         (named.goal, named.inputs, named.sizes) = (goal, self.inputs, self.sizes);
+        named.shortfall = self.shortfall;
         (named.title, named.units) = (file.title, file.units.unwrap_or_default());
         if let Some(item_table) = self.item_table {
             named = named.with_table(item_table.table);

@@ -5,16 +5,39 @@ use std::path::Path;
 
 use subsup_files::{
     Column, Error, Format, Ids, Matrix, Precision, ReadOptions, Result, Table, quoted, require_memory,
+    reserve,
 };
 
 use super::keys::Source;
 use super::loader::{ID_NAMES, Loader};
 use crate::matrix::{LabelledMatrix, into_core};
 
+const ONLY_TRUTHS: &str = "for amounts use saturated-coverage, and for chances probabilistic-coverage";
+
+/// What the cells of a matrix hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cells {
+    Numbers,
+    /// 0 and 1, or words for them.
+    Truths,
+}
+
 impl Loader<'_> {
     /// Reads the `features` of a table, by default all columns but the ids, or a whole array.
     pub(super) fn grid(
         &mut self,
+        source: &Source,
+        features: Option<&[String]>,
+        reading: &ReadOptions,
+        key: &str,
+    ) -> Result<LabelledMatrix> {
+        self.grid_of(Cells::Numbers, source, features, reading, key)
+    }
+
+    /// The same for either kind of cells.
+    pub(super) fn grid_of(
+        &mut self,
+        cells: Cells,
         source: &Source,
         features: Option<&[String]>,
         reading: &ReadOptions,
@@ -27,7 +50,8 @@ impl Loader<'_> {
         if Format::of(&path)? == Some(Format::Npy) {
             let matrix = Matrix::open(&path, &source.options(reading), self.warnings)?;
             let name = path.display().to_string();
-            return Ok(LabelledMatrix::of_array(into_core(matrix, &name)?, &name));
+            let grid = LabelledMatrix::of_array(into_core(matrix, &name)?, &name);
+            return if cells == Cells::Truths { grid.checked_as_truths() } else { Ok(grid) };
         }
         let item_table = self.item_table.as_ref();
         if features.is_none() && item_table.is_some_and(|item_table| item_table.path == path) {
@@ -42,12 +66,18 @@ impl Loader<'_> {
             self.table(&path, source.options(reading), &[given.as_slice(), &usual, &named].concat())?;
         let id = match given {
             Some(name) => Some(table.column(name)?),
-            None => id_column(&table, &usual)?,
+            None => id_column(&table, &usual, cells)?,
         };
         let columns: Vec<_> = match features {
             Some(_) => named.iter().map(|name| table.column(name)).collect::<Result<_>>()?,
+            None if cells == Cells::Truths => {
+                table.columns().into_iter().filter(|&own| Some(own) != id).collect()
+            }
             None => self.number_columns(&table, id)?,
         };
+        if cells == Cells::Truths {
+            return read_truths(&mut table, id, &columns);
+        }
         let mut ids = Ids::new();
         let mut grid = LabelledMatrix::read(&mut table, &columns, Precision::Double, &mut |row| {
             id.map_or(Ok(()), |id| ids.add_unique(row, id).map(drop))
@@ -81,6 +111,15 @@ impl Loader<'_> {
         key: &str,
     ) -> Result<LabelledMatrix> {
         let grid = self.grid(source, features, reading, key)?;
+        self.in_item_order(grid, features, key)
+    }
+
+    pub(super) fn in_item_order(
+        &mut self,
+        grid: LabelledMatrix,
+        features: Option<&[String]>,
+        key: &str,
+    ) -> Result<LabelledMatrix> {
         if features.is_some() && grid.locations.len() < grid.matrix.rows() {
             return Err(self
                 .document
@@ -156,7 +195,7 @@ impl Loader<'_> {
 }
 
 /// The column with a usual name, or else a first column of text or of labels without a header.
-fn id_column(table: &Table, usual: &[&str]) -> Result<Option<Column>> {
+fn id_column(table: &Table, usual: &[&str], cells: Cells) -> Result<Option<Column>> {
     if let Some(column) = table.find(usual)? {
         return Ok(Some(column));
     }
@@ -170,7 +209,40 @@ fn id_column(table: &Table, usual: &[&str]) -> Result<Option<Column>> {
             return Ok(Some(index));
         }
     }
-    Ok(named.first().copied().filter(|first| !numeric.contains(first)))
+    let Some(first) = named.first().copied().filter(|first| !numeric.contains(first)) else {
+        return Ok(None);
+    };
+    let mut rows = table.reopen()?;
+    while let Some(row) = rows.next_row()? {
+        if cells == Cells::Numbers || row.boolean(first).is_err() {
+            return Ok(Some(first));
+        }
+    }
+    Ok(None)
+}
+
+fn read_truths(table: &mut Table, id: Option<Column>, columns: &[Column]) -> Result<LabelledMatrix> {
+    let (mut ids, mut truths, mut locations) = (Ids::new(), Vec::new(), Vec::new());
+    while let Some(row) = table.next_row()? {
+        id.map(|id| ids.add_unique(&row, id)).transpose()?;
+        locations.push(row.location());
+        reserve(&mut truths, columns.len(), "the matrix")?;
+        for &column in columns {
+            let advice = match id {
+                None if column == columns[0] => "if these are ids, write { file = ..., id = ... }",
+                _ => ONLY_TRUTHS,
+            };
+            let truth = row
+                .boolean(column)
+                .map_err(|error| row.error(column, format!("{}; {advice}", error.cause())))?;
+            truths.push(f32::from(truth));
+        }
+    }
+    let matrix =
+        subsup::Matrix::new(truths, locations.len(), columns.len()).map_err(|error| table.error(error))?;
+    let headers = columns.iter().map(|&column| table.column_name(column).to_owned());
+    let (rows, columns) = (id.map(|_| ids), table.has_header().then(|| headers.collect()));
+    Ok(LabelledMatrix { rows, columns, locations, ..LabelledMatrix::of_array(matrix, table.name()) })
 }
 
 /// Whether the first of several columns holds whole numbers that all differ.
@@ -196,6 +268,20 @@ pub(super) fn distinct(names: &[String]) -> Option<Ids> {
 }
 
 impl LabelledMatrix {
+    fn checked_as_truths(self) -> Result<Self> {
+        let mut cells = (0..self.matrix.rows())
+            .flat_map(|row| (0..self.matrix.columns()).map(move |column| (row, column)));
+        let Some((row, column)) =
+            cells.find(|&(row, column)| ![0.0, 1.0].contains(&self.matrix.get(row, column)))
+        else {
+            return Ok(self);
+        };
+        let number = self.matrix.get(row, column);
+        Err(self.error(format!(
+            "row {row}, column {column} (from 0): {number} is neither 0 nor 1; {ONLY_TRUTHS}"
+        )))
+    }
+
     /// Puts the columns in the order of `other`'s, where both have the same headers.
     pub(super) fn aligned_with(self, other: &Self) -> Result<Self> {
         let (Some(own), Some(theirs)) = (&self.columns, &other.columns) else { return Ok(self) };

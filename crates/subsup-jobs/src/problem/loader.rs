@@ -8,6 +8,7 @@ use subsup_files::{Error, Ids, ReadOptions, Result, Table, Warnings, resolve_pat
 
 use super::LoadOptions;
 use super::document::Document;
+use super::shortfall::Shortfall;
 use crate::conditions::Blanks;
 
 /// The usual headers of a column of item ids.
@@ -25,6 +26,7 @@ pub(super) struct Loader<'a> {
     pub(super) item_table: Option<ItemTable>,
     pub(super) sizes: BTreeMap<&'static str, usize>,
     pub(super) blanks: RefCell<Blanks>,
+    pub(super) shortfall: Shortfall,
 }
 
 /// The table of items.

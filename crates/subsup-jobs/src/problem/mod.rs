@@ -25,6 +25,7 @@ mod named;
 mod network;
 mod objective;
 mod options;
+mod shortfall;
 mod weights;
 
 pub use data::{Numbers, with};

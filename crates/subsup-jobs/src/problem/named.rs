@@ -11,6 +11,7 @@ use subsup::cost::{Coordination, Count, Sum};
 use subsup::{Cost, Goal, Objective, Problem};
 use subsup_files::{Error, Ids, Result, Table};
 
+use super::shortfall::Shortfall;
 use crate::amounts::check_amount;
 use crate::conditions::Context;
 
@@ -36,6 +37,7 @@ pub struct NamedProblem {
     /// The stored result that the search starts from. It is an input too, but a new result may replace it.
     pub start_file: Option<PathBuf>,
     pub(crate) context: Context,
+    pub(crate) shortfall: Shortfall,
 }
 
 /// One part of a cost.
@@ -102,6 +104,7 @@ impl NamedProblem {
             sizes: BTreeMap::new(),
             start_file: None,
             context: Context::default(),
+            shortfall: Shortfall::default(),
         })
     }
 

@@ -13,10 +13,10 @@ use subsup::objective::{
 };
 use subsup_files::Result;
 
-use super::data::{Loaded, Numbers, Shape, with};
+use super::data::{Numbers, Shape, with};
 use super::facility::Facility;
 use super::influence::Cascade;
-use super::keys::{Data, Section, Tables, VectorKeys};
+use super::keys::{Data, Section, VectorKeys};
 use super::loader::Loader;
 use super::network::LinkValues;
 use crate::Named;
@@ -31,12 +31,11 @@ pub const DEFAULT_SHARE: f64 = 0.1;
 #[serde(tag = "kind", rename_all = "kebab-case")]
 #[schemars(deny_unknown_fields)]
 pub(super) enum Objective {
-    /// The total weight of the targets that at least one chosen item covers.
+    /// The total weight of the targets that at least one chosen item covers. Give one of file, a table of item and
+    /// target, and matrix, which holds 0 and 1 or truth values.
     Coverage {
-        /// A table of item and target.
-        file: String,
         #[serde(flatten)]
-        tables: Tables,
+        data: Data,
     },
     /// The sum over targets of the best similarity to a chosen item, or of the distance to the nearest. Give one
     /// of file, matrix, vectors and distances.
@@ -131,8 +130,8 @@ impl Loader<'_> {
     pub(super) fn objective(&mut self, objective: &Objective, at: &str) -> Result<Shared> {
         const VALUES: LinkValues = LinkValues::Usually(&["value"]);
         let (loaded, tables) = match objective {
-            Objective::Coverage { file, tables } => {
-                (Loaded::Links(Box::new(self.network(file, LinkValues::No, Section { at, tables })?)), tables)
+            Objective::Coverage { data } => {
+                (self.data(data, None, LinkValues::No, Shape::Incidence, at)?, &data.tables)
             }
             Objective::FeatureBased { data, .. } => {
                 (self.data(data, None, VALUES, Shape::ItemsByTargets, at)?, &data.tables)
@@ -179,7 +178,16 @@ impl Loader<'_> {
             }
         };
         let weights = self.weights(&loaded, Section { at, tables })?;
-        objective.build(loaded.numbers(), weights).map_err(|error| self.locate(&loaded, at, error))
+        let built = objective
+            .build(loaded.numbers(), weights.clone())
+            .map_err(|error| self.locate(&loaded, at, error))?;
+        let cap = match objective {
+            Objective::Coverage { .. } => Some(1.0),
+            Objective::SaturatedCoverage { cap, .. } => *cap,
+            _ => None,
+        };
+        cap.map(|cap| self.note_shortfall(&loaded, cap, weights.as_deref(), at)).transpose()?;
+        Ok(built)
     }
 }
 
@@ -190,6 +198,16 @@ impl Objective {
         Ok(match (self, numbers) {
             (Self::Coverage { .. }, Links(links)) => {
                 Arc::new(with(Ok(Coverage::new(links)), weights, Coverage::with_weights)?)
+            }
+            (Self::Coverage { .. }, Matrix(matrix)) => {
+                let (matrix, targets) = (&matrix, matrix.columns());
+                let covered = |item| {
+                    (0..targets as u32).filter(move |&target| matrix.get(item, target as usize) != 0.0)
+                };
+                return self.build(
+                    Links(subsup::Sparse::from_rows(targets, (0..matrix.rows()).map(covered))?),
+                    weights,
+                );
             }
             (Self::FeatureBased { concave, .. }, Links(links)) => {
                 let objective = FeatureBased::from_links(links, concave.unwrap_or_default().0);

@@ -10,6 +10,7 @@ use subsup_files::{
     Column, Error, Ids, Input, Reader, Result, Row, RowIds, Table, Warnings, leading_names, listed,
 };
 
+use super::representatives::{Comparison, Rows};
 use super::{ObjectiveKind, SampleOptions, Scaling, features, objective};
 use crate::conditions::{Blanks, existing_column};
 use crate::matrix::{LabelledMatrix, into_core};
@@ -29,6 +30,8 @@ pub struct Dataset {
     /// How the data was understood, in a line.
     pub description: String,
     table: Option<Mutex<Table>>,
+    /// How rows are compared, unless the objective compares none.
+    pub(crate) comparison: Option<Comparison>,
 }
 
 /// The features, and where they came from.
@@ -107,9 +110,14 @@ impl Dataset {
         let objective = || {
             let ((similarity, in_words), limit) =
                 (objective::similarity(options)?, objective::memory_limit(rows, options)?);
+            let comparison = Comparison::new(Rows::Sparse(features.clone()), similarity, options);
             let objective =
                 objective::facility_location(Vectors::sparse(features), similarity, limit, options);
-            Ok((objective.map_err(Error::new)?, format!("{in_words}, on {columns} sparse features.")))
+            Ok((
+                objective.map_err(Error::new)?,
+                format!("{in_words}, on {columns} sparse features."),
+                comparison,
+            ))
         };
         Self::build(
             (ARRAY, rows, columns),
@@ -139,7 +147,7 @@ impl Dataset {
     /// `objective` is called once the items are known to be sound, and also gives the description.
     fn build(
         (file, rows, columns): (&str, usize, usize),
-        objective: impl FnOnce() -> Result<(Arc<dyn Objective>, String)>,
+        objective: impl FnOnce() -> Result<(Arc<dyn Objective>, String, Option<Comparison>)>,
         mut item_columns: Option<(ItemColumns, Table)>,
         items: Option<Input>,
         mut reader: Reader<'_>,
@@ -174,12 +182,12 @@ impl Dataset {
         };
         let parts = CostPart::with_coordination(own_cost(costs, rows, options.power)?, options.per_pair)?;
 
-        let (objective, description) = objective()?;
+        let (objective, description, comparison) = objective()?;
         let mut problem =
             table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
         (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
         (problem.context.blanks, problem.context.reading) = (blanks, options.reading.clone());
-        Ok(Self { problem, description, table: None })
+        Ok(Self { problem, description, table: None, comparison })
     }
 }
 
@@ -275,7 +283,7 @@ impl Features {
         &self,
         options: &SampleOptions,
         warnings: &Warnings,
-    ) -> Result<(Arc<dyn Objective>, String)> {
+    ) -> Result<(Arc<dyn Objective>, String, Option<Comparison>)> {
         let LabelledMatrix { matrix, name: file, .. } = &self.grid;
         let ((similarity, in_words), limit) =
             (objective::similarity(options)?, objective::memory_limit(matrix.rows(), options)?);
@@ -293,9 +301,10 @@ impl Features {
         }
         let matrix =
             features::rescale(matrix.clone(), options.scaling).map_err(|error| error.in_file(file))?;
+        let comparison = Comparison::new(Rows::Dense(matrix.clone()), similarity, options);
         let objective = objective::build(matrix, similarity, limit, options)
             .map_err(|error| self.locate(error, options))?;
-        Ok((objective, format!("{in_words}, on {}.", self.describe(options.scaling))))
+        Ok((objective, format!("{in_words}, on {}.", self.describe(options.scaling)), comparison))
     }
 
     /// Locates an error of the core at its line and column in the file.

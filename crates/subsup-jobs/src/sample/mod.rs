@@ -14,6 +14,7 @@ mod dataset;
 mod features;
 mod objective;
 mod options;
+mod representatives;
 
 pub use dataset::Dataset;
 pub use options::{ObjectiveKind, SampleOptions, Scaling};

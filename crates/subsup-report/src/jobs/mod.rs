@@ -16,8 +16,8 @@ impl From<&Details> for Extras {
             Details::Debate(assessment) => debate::extras(assessment),
             Details::Lineup(plan) => lineup::extras(plan),
             Details::Place(placement) => place::extras(placement),
-            Details::Sample { description, .. } => {
-                Self { summary: vec![("Objective", description.clone())], ..Self::default() }
+            Details::Sample { read_as, .. } => {
+                Self { summary: vec![("Objective", read_as.clone())], ..Self::default() }
             }
         }
     }

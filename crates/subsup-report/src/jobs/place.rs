@@ -7,7 +7,7 @@ use super::map::Map;
 use crate::number::{amount, counted};
 use crate::{Extras, Section};
 
-/// How many of the heaviest points out of reach the report lists.
+/// How many of the heaviest points out of reach, or of the existing sites, are listed.
 const LISTED: usize = 10;
 
 /// How much demand is covered, where the sites are, and a map.
@@ -31,9 +31,18 @@ pub(super) fn extras(placement: &Placement) -> Extras {
         summary.push(("Covered", covered));
     }
     summary.extend(placement.mean_distance.map(|mean| ("Mean distance", amount(mean))));
+    if !placement.existing.is_empty() {
+        let load = |&site: &usize| {
+            format!("{} {}", region.problem.items.name(site), amount(placement.load(site).unwrap_or(0.0)))
+        };
+        let mut loads: Vec<_> = placement.existing.iter().take(LISTED).map(load).collect();
+        loads.extend((placement.existing.len() > LISTED).then(|| "and more, which the JSON has".to_owned()));
+        summary.push(("Existing loads", loads.join(", ")));
+    }
+    let loads = selected.iter().map(|&site| placement.load(site).into()).collect();
     Extras {
         summary,
-        columns: columns.collect(),
+        columns: columns.chain([("load", loads)]).collect(),
         sections: vec![section(placement, &selected)],
         ..Extras::default()
     }
