@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+from decimal import Decimal
 
 import dask.array as da
 import numpy as np
@@ -164,3 +165,10 @@ def test_a_worker_killed_midway_changes_nothing(client, tmp_path):
     assert maximize(chunked(CLUSTERED), cost=ColumnCost(linear_or_die, MINUTES), **settings) == calm
     victim = int((tmp_path / "victim").read_text())
     assert victim in workers - set(client.run(os.getpid).values())
+
+
+def test_decimals_and_booleans_count_and_other_columns_are_named(client, tmp_path):
+    frame = pd.DataFrame({"d": [Decimal("6.25"), Decimal("0.25")], "on": [True, False], "x": [4.0, 1.0]})
+    frame.assign(day=pd.Timestamp("2020-01-01")).to_parquet(tmp_path / "x.parquet")
+    with pytest.warns(UserWarning, match="day will be left out"):
+        assert maximize(tmp_path / "x.parquet", "feature-based", budget=1, client=client).value == 5.5

@@ -1,4 +1,4 @@
-"""Users' data as the plain arrays that the core borrows. SciPy, pandas and Polars are never imported."""
+"""Users' data as the plain arrays that the core borrows. SciPy and frames' libraries are never imported."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from . import _core
 from ._errors import warn
 
 Data: TypeAlias = Any
-"""A NumPy array, a list, a SciPy sparse matrix or array, or a pandas or Polars frame or series."""
+"""A NumPy array, a list, a SciPy sparse matrix or array, or a pandas, Polars or Arrow table or column."""
 
 Floats: TypeAlias = NDArray[np.float64]
 Dense: TypeAlias = NDArray[np.floating[Any]]
@@ -46,6 +46,60 @@ def is_sparse(data: Data) -> bool:
 def is_pandas(data: Data) -> bool:
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(data, pandas.DataFrame | pandas.Series)
+
+
+def is_polars(data: Data) -> bool:
+    polars = sys.modules.get("polars")
+    return polars is not None and isinstance(data, polars.DataFrame)
+
+
+def is_arrow(data: Data) -> bool:
+    arrow = sys.modules.get("pyarrow")
+    return arrow is not None and isinstance(data, arrow.Table | arrow.RecordBatch)
+
+
+def column_names(data: Data) -> list[Any]:
+    """The names of a frame's columns, and none for other data."""
+    return list(data.column_names if is_arrow(data) else getattr(data, "columns", ()))
+
+
+def categories(data: Data) -> list[str]:
+    """The names of the columns that a frame types as categories."""
+    if is_pandas(data) or isinstance(data, Mapping):
+        kinds = [(name, getattr(column, "dtype", None)) for name, column in data.items()]
+    elif is_arrow(data):
+        kinds = [(field.name, field.type) for field in data.schema]
+    else:
+        kinds = list(data.schema.items()) if is_polars(data) else []
+    return [
+        str(name) for name, kind in kinds if str(kind).lower().startswith(("categor", "enum", "dictionary"))
+    ]
+
+
+def is_missing(cell: Any) -> bool:
+    is_nan = isinstance(cell, float | np.floating) and np.isnan(cell)
+    return bool(cell is None or is_nan or type(cell).__name__ in ("NAType", "NaTType"))
+
+
+def with_nan(data: Data) -> Data:
+    """Rows of numbers, with NaN wherever a value, or a whole row, is marked as missing in another way."""
+    if np.ma.is_masked(data):
+        return data.astype(np.float64).filled(np.nan)
+    if is_sparse(data):
+        return data
+    if not isinstance(data, list | tuple):
+        if not hasattr(data, "__array__") or (array := np.asarray(data)).dtype != object or not array.ndim:
+            return data
+        data = array
+    filled = [row for row in data if not is_missing(row)]
+    if not filled or not all(isinstance(row, list | tuple | np.ndarray) for row in filled):
+        return data
+
+    def cells(row: Any) -> Any:
+        is_plain = row.dtype != object if isinstance(row, np.ndarray) else set(map(type, row)) <= {float, int}
+        return row if is_plain else [np.nan if is_missing(cell) else cell for cell in row]
+
+    return [[np.nan] * len(filled[0]) if is_missing(row) else cells(row) for row in data]
 
 
 def row_labels(data: Data) -> Sequence[Any] | None:
@@ -98,6 +152,11 @@ def whole(name: str, value: Any, least: int = 0, most: int = _MOST_ITEMS) -> int
 
 
 def seed_of(value: Any) -> int:
+    """A seed as it is, or one that is drawn from NumPy's `Generator` or `RandomState`."""
+    if isinstance(value, np.random.Generator):
+        return int(value.integers(2**63))
+    if hasattr(value, "randint"):
+        return int(value.randint(2**31))
     return whole("seed", value, most=2**64 - 1)
 
 
@@ -228,6 +287,10 @@ def _numeric(name: str, data: Data) -> NDArray[Any]:
     if np.ma.is_masked(data):
         raise ValueError(f"{_place(name, data, np.argwhere(data.mask)[0])}: the entry is masked")
     _refuse_dates(name, data)
+    if _needs_columns(data):
+        columns = data.columns if is_arrow(data) else data.get_columns()
+        names = (f"{name}, column {header!r}" for header in column_names(data))
+        return np.column_stack(list(map(_numeric, names, columns)))
     try:
         array = np.asarray(data)
     except ValueError:
@@ -254,10 +317,16 @@ def _is_real(kind: type) -> bool:
     return issubclass(kind, numbers.Number | np.bool_) and not issubclass(kind, complex | np.timedelta64)
 
 
+def _needs_columns(data: Data) -> bool:
+    """Whether a frame is converted column by column, since its library would not make one matrix of it."""
+    if is_arrow(data):
+        return bool(data.num_columns)
+    return is_polars(data) and any(kind.is_nested() for kind in data.dtypes)
+
+
 def _refuse_dates(name: str, data: Data) -> None:
     """Polars would hand over dates and durations beside other columns as bare numbers."""
-    polars = sys.modules.get("polars")
-    if polars is not None and isinstance(data, polars.DataFrame):
+    if is_polars(data):
         for column, kind in data.schema.items():
             if kind.is_temporal():
                 raise ValueError(f"{name}, column {column!r}: {kind} is not a number")

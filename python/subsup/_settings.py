@@ -40,7 +40,7 @@ class Options(TypedDict, total=False):
     method: Method
     time_limit: float | None
     gap: float | None
-    seed: int
+    seed: int | np.random.Generator | np.random.RandomState
     overflow: bool | float
     primal: Method
     sample: int | None

@@ -78,6 +78,13 @@ impl Error {
         self
     }
 
+    /// Adds to the cause what the user can do about it.
+    #[must_use]
+    pub fn with_advice(mut self, advice: &str) -> Self {
+        self.0.cause = format!("{}; {advice}", self.0.cause);
+        self
+    }
+
     /// What is wrong, without the location.
     pub fn cause(&self) -> &str {
         &self.0.cause

@@ -45,7 +45,7 @@ impl Opened {
         if let Self::File(source) = self { source.unzipped().map(Self::File) } else { Ok(self) }
     }
 
-    /// The matrix, if this is a .npy file.
+    /// The matrix, if this is a .npy file. Its numbers need not be finite.
     pub fn array(&self) -> Result<Option<Matrix>> {
         match self {
             Self::File(source) if source.format == Format::Npy => {

@@ -151,7 +151,7 @@ impl Details {
                     headers: ["row", "representative", comparison.header()],
                     targets: Some(&dataset.problem.items),
                     items: &dataset.problem.items,
-                    served: comparison.representatives(&[&rows[..], existing].concat()),
+                    served: dataset.representatives(comparison, &[&rows[..], existing].concat()),
                 })
             }
             _ => None,

@@ -76,6 +76,11 @@ impl LabelledMatrix {
         let subsup::Error::Invalid(subsup::Invalid { place: location, cause, .. }) = error else {
             return self.error(error);
         };
+        self.at_place(location, &cause)
+    }
+
+    /// An error at the line and column in the file of a place in this matrix.
+    pub(crate) fn at_place(&self, location: Option<subsup::Place>, cause: &str) -> Error {
         match (location, &self.columns) {
             (Some(location), _) if self.locations.is_empty() => {
                 self.error(format!("{location} (from 0): {cause}"))

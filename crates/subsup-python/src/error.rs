@@ -29,9 +29,29 @@ impl Raise for Error {
 
 impl Raise for subsup_files::Error {
     fn raise(self) -> PyErr {
-        match self.io_kind() {
-            Some(kind) => std::io::Error::new(kind, self.to_string()).into(),
-            None => PyValueError::new_err(self.to_string()),
+        Python::attach(|py| Wording::Arguments.raise(py, &self))
+    }
+}
+
+/// What stands in Python for the command's flags. Every message from the loaders and reports passes through it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wording {
+    /// The arguments of `team`, `place` and `sample`.
+    Arguments,
+    /// The keys of the problem file that `load` reads.
+    Keys,
+}
+
+impl Wording {
+    pub(crate) fn of(self, py: Python<'_>, message: &str) -> PyResult<String> {
+        py.import("subsup._wording")?.call_method1("reword", (message, self == Self::Keys))?.extract()
+    }
+
+    pub(crate) fn raise(self, py: Python<'_>, error: &subsup_files::Error) -> PyErr {
+        match (self.of(py, &error.to_string()), error.io_kind()) {
+            (Ok(message), Some(kind)) => std::io::Error::new(kind, message).into(),
+            (Ok(message), None) => PyValueError::new_err(message),
+            (Err(failure), _) => failure,
         }
     }
 }

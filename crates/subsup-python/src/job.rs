@@ -12,7 +12,7 @@ use subsup_jobs::{Job as Loaded, Solved};
 use subsup_report::Extras;
 
 use crate::arrays::{Csr, Dense, SharedArray};
-use crate::error::Raise;
+use crate::error::{Raise, Wording};
 use crate::options::parse;
 use crate::outcome::Outcome;
 use crate::problem::{Problem, Settings};
@@ -130,13 +130,16 @@ impl Job {
                 .and_then(|()| dataset.check_rows_format(path))
                 .map_err(Raise::raise)?;
         }
-        let Solved { problem, solution, details } = caller.run(|| self.0.solve(named, goal, &options))?;
+        let Solved { problem, mut solution, details } = caller.run(|| self.0.solve(named, goal, &options))?;
         if let Some((dataset, path)) = &rows {
             workers::run(py, || dataset.write_rows(&solution.selected, path))?;
         }
         let (problem, extras) = (Problem::from(problem), Extras::from(&details));
-        let summary: Vec<_> =
+        let mut summary: Vec<_> =
             extras.headline.map(|line| ("Advice", line)).into_iter().chain(extras.summary).collect();
+        for text in solution.notes.iter_mut().chain(summary.iter_mut().map(|line| &mut line.1)) {
+            *text = Wording::Arguments.of(py, text)?;
+        }
         let fields = json!({ "details": details.fields(), "summary": summary, "geojson": details.geojson() });
         Ok((solution.record(py)?, problem.clone().outcome(solution, details), problem, fields.to_string()))
     }

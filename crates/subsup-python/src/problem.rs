@@ -14,7 +14,7 @@ use subsup_jobs::problem::{CostPart, LoadOptions, NamedProblem};
 use crate::arrays::SharedArray;
 use crate::conditions::{self, Conditions, GroupLimits};
 use crate::cost::Cost;
-use crate::error::Raise;
+use crate::error::{Raise, Wording};
 use crate::objective::Objective;
 use crate::options::choose;
 use crate::outcome::Outcome;
@@ -130,7 +130,8 @@ impl Problem {
     #[pyo3(signature = (path, has_existing = false))]
     fn load(py: Python<'_>, path: PathBuf, has_existing: bool) -> PyResult<Self> {
         let options = LoadOptions { has_existing, ..LoadOptions::default() };
-        workers::read(py, |warnings| NamedProblem::load(path, &options, warnings)).map(Self::from)
+        workers::read_worded(py, Wording::Keys, |warnings| NamedProblem::load(path, &options, warnings))
+            .map(Self::from)
     }
 
     /// The same problem with the other conditions, and the `costs` of their limits.

@@ -16,7 +16,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use subsup::{Monitor, Progress};
 use subsup_files::Warnings;
 
-use crate::error::Raise;
+use crate::error::{Raise, Wording};
 
 /// How often the caller looks for signals and reports progress.
 const TICK: Duration = Duration::from_millis(50);
@@ -197,10 +197,19 @@ pub(crate) fn read<T: Send>(
     py: Python<'_>,
     work: impl FnOnce(&Warnings) -> subsup_files::Result<T> + Send,
 ) -> PyResult<T> {
+    read_worded(py, Wording::Arguments, work)
+}
+
+/// As [`read`], with this `wording` of errors and warnings.
+pub(crate) fn read_worded<T: Send>(
+    py: Python<'_>,
+    wording: Wording,
+    work: impl FnOnce(&Warnings) -> subsup_files::Result<T> + Send,
+) -> PyResult<T> {
     let (warnings, warn) = (Warnings::default(), py.import("subsup._errors")?.getattr("warn")?);
-    let outcome = run(py, || work(&warnings));
-    warnings.take().into_iter().try_for_each(|warning| warn.call1((warning,)).map(drop))?;
-    outcome
+    let outcome = run(py, || Ok::<_, subsup::Error>(work(&warnings)))?;
+    warnings.take().into_iter().try_for_each(|warning| warn.call1((wording.of(py, &warning)?,)).map(drop))?;
+    outcome.map_err(|error| wording.raise(py, &error))
 }
 
 /// A Python function of a list of items, as a closure for work that a [`Caller`] runs.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -58,10 +59,15 @@ def _cells(name: str, values: Any) -> _Cells:
     array = np.array(values, dtype=object) if isinstance(values, list | tuple) else np.asarray(values)
     if array.ndim not in (1, 2):
         raise ValueError(f"{name}: expected a value or a list of numbers for each row")
-    if array.ndim == 2 or any(isinstance(cell, list | tuple | np.ndarray) for cell in array[:1]):
-        return [np.require(np.atleast_1d(cell), np.float64, ["C", "A"]) for cell in array]
+    first = next((cell for cell in array if not _arrays.is_missing(cell)), None)
+    if isinstance(first, list | tuple | np.ndarray):
+        # Lists of anything but numbers, such as words, are text.
+        with contextlib.suppress(TypeError, ValueError):
+            lists = (np.nan if _arrays.is_missing(cell) else cell for cell in _arrays.with_nan(array))
+            return [np.require(np.atleast_1d(cell), np.float64, ["C", "A"]) for cell in lists]
+        return [str(cell) for cell in array]
     if array.dtype == object:
-        missing = [_is_missing(cell) for cell in array]
+        missing = [_arrays.is_missing(cell) for cell in array]
         if any(
             isinstance(cell, float | np.floating) and not gap
             for cell, gap in zip(array, missing, strict=True)
@@ -75,8 +81,3 @@ def _cells(name: str, values: Any) -> _Cells:
         if np.can_cast(array.dtype, kind) and array.dtype != np.uint64:
             return np.require(array, kind, ["C", "A"])
     return [str(cell) for cell in array]
-
-
-def _is_missing(cell: Any) -> bool:
-    is_nan = isinstance(cell, float | np.floating) and np.isnan(cell)
-    return bool(cell is None or is_nan or type(cell).__name__ in ("NAType", "NaTType"))

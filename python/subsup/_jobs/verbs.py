@@ -6,6 +6,8 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from .. import _arrays, _core
 from .._arrays import as_json
 from .answer import JobOptions, JobSolution, Request
@@ -152,6 +154,7 @@ def sample(
     columns: str | Iterable[str] | None = None,
     ignore: str | Iterable[str] | None = None,
     scaling: Literal["none", "standard", "range"] = "none",
+    missing: Literal["skip", "mean"] | None = None,
     id: str | None = None,
     items: Table | None = None,
     cost: str | _arrays.Data | None = None,
@@ -170,10 +173,13 @@ def sample(
         objective: What a set of rows is worth.
         similarity, bandwidth: How two rows are compared; by default by cosine.
         metric: A distance in place of the similarity, which makes facility location k-medoids.
-        columns: The features, where "e*" takes all that begin so; by default lists, or else numbers.
+        columns: The features, where "e*" takes all that begin so; by default lists, or else numbers,
+            truth values and a frame's categories. Text that is named here is read as categories.
         ignore: Columns that are no features.
         scaling: Rescales each feature to a mean of 0 and a deviation of 1, or to run from 0 to 1.
-        id: The column that names the rows.
+        missing: Leaves out the rows in which a feature is missing, or fills in the feature's mean. All rows
+            keep their positions.
+        id: The column that names the rows; "none" numbers them.
         items: A table with the ids, costs and groups of the rows of `data`, in the same order.
         cost: The column with what each row costs, or those numbers; by default 1 each.
         power: Raises the sum of the costs to this power.
@@ -188,10 +194,11 @@ def sample(
         id = str(data.index.name)
     source: Input | _arrays.Dense | _arrays.Csr
     by_product = bandwidth is None and (metric or similarity) in (None, "cosine", "dot")
-    if _arrays.stays_sparse(data) and by_product and (objective, scaling) == ("facility-location", "none"):
+    is_plain = by_product and (objective, scaling) == ("facility-location", "none")
+    if is_plain and _arrays.stays_sparse(data) and not np.isnan(data.tocsr().data).any():
         source = _arrays.links("data", data)
     else:
-        source = as_input("data", data) if is_table(data) else _arrays.dense("data", data)
+        source = as_input("data", data) if is_table(data) else _arrays.dense("data", _arrays.with_nan(data))
     item_table = None if items is None else as_input("items", items)
     if cost is not None and not isinstance(cost, str):
         table = item_table
@@ -205,6 +212,7 @@ def sample(
         table[1].append(("cost of each row", _arrays.vector("cost", cost)))
         cost = "cost of each row"
     own.update(columns=names(columns), ignore=names(ignore), id=id, cost=cost, reserved=request.columns)
+    own.update(categories=_arrays.categories(data))
     existing = options.get("existing")
     own.update(existing=[existing] if isinstance(existing, str) else None, has_existing=request.has_existing)
     return request.solve(_core.Job.sample(source, item_table, as_json(**own)), rows)

@@ -78,6 +78,7 @@ def maximize(
     for name in params.keys() - _PARAMS[objective]:
         raise ValueError(f"objective_params: {name!r} is none of {', '.join(sorted(_PARAMS[objective]))}")
     budget, targets = _arrays.number("budget", budget), _arrays.whole("targets", targets, 1)
+    seed = _arrays.seed_of(seed or 0)
     # The core refuses a bad budget, method or seed now, and not after all the other work.
     Problem(Modular([])).maximize(budget, method=method, seed=seed)
 

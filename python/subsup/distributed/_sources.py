@@ -92,7 +92,7 @@ def _parquet_blocks(
     chosen = [columns] if isinstance(columns, str) else None if columns is None else list(columns)
     blocks, sizes = [], []
     for file in _files(data):
-        chosen = chosen or _default_columns(file.path, file.physical_schema, named)
+        chosen = chosen or _default_columns(file.path, file.physical_schema, named, reading)
         for name in (name for name in chosen + named if name not in file.physical_schema.names):
             raise ValueError(f"{file.path}: no column {name!r} among {', '.join(file.physical_schema.names)}")
         start, groups = 0, []
@@ -128,22 +128,36 @@ def _is_list(kind: Any) -> bool:
     return bool(pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind))
 
 
+def _is_whole(kind: Any) -> bool:
+    return bool(pa.types.is_integer(kind) or (pa.types.is_decimal(kind) and kind.scale <= 0))
+
+
+def _is_fraction(kind: Any) -> bool:
+    return bool(pa.types.is_floating(kind) or (pa.types.is_decimal(kind) and kind.scale > 0))
+
+
 def _is_number(kind: Any) -> bool:
-    return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind))
+    return _is_whole(kind) or _is_fraction(kind) or bool(pa.types.is_boolean(kind))
 
 
-def _default_columns(path: str, schema: Any, taken: list[str]) -> list[str]:
+def _default_columns(path: str, schema: Any, taken: list[str], reading: Reading) -> list[str]:
     """The one column of lists, or else all columns of numbers that serve nothing else."""
     index = (schema.pandas_metadata or {}).get("index_columns", [])
-    free = [column for column in schema if column.name not in taken and column.name not in index]
-    lists = [column.name for column in free if _is_list(column.type)]
-    numbers = [column.name for column in free if _is_number(column.type)]
+    free = {column.name: column.type for column in schema if column.name not in [*taken, *index]}
+    lists = [name for name, kind in free.items() if _is_list(kind)]
+    numbers = [name for name, kind in free.items() if _is_number(kind)]
     if len(lists) > 1 or not (lists or numbers):
         raise ValueError(f"{path}: say with columns= which of {', '.join(schema.names)} to use")
-    whole = [name for name in numbers if pa.types.is_integer(schema.field(name).type)]
-    if not lists and whole and any(pa.types.is_floating(column.type) for column in free):
+    has_fractions = any(map(_is_fraction, free.values()))
+    if lists:
+        if has_fractions and not reading.listed and _is_whole(free[lists[0]].value_type):
+            warn(f"{path}: only {lists[0]} will count as data; if it holds token ids, give columns=")
+        return lists
+    if has_fractions and (whole := [name for name in numbers if _is_whole(free[name])]):
         warn(f"{path}: {', '.join(whole)} will count as data; to leave out ids or labels, give columns=")
-    return lists or numbers
+    if others := [name for name in free if name not in numbers and name.lower() not in ("id", "name")]:
+        warn(f"{path}: {', '.join(others)} will be left out, since only numbers can be used; see columns=")
+    return numbers
 
 
 def _load(piece: Any, start: int, chosen: list[str], named: list[str], reading: Reading) -> _Block:
@@ -159,9 +173,11 @@ def _load(piece: Any, start: int, chosen: list[str], named: list[str], reading: 
     for name in chosen:
         column, listed = table[name], _is_list(table[name].type)
         cells = pc.list_flatten(column) if listed else column
-        if not _is_number(cells.type) or (listed and reading.listed and not pa.types.is_integer(cells.type)):
+        if not _is_number(cells.type) or (listed and reading.listed and not _is_whole(cells.type)):
             wanted = "whole numbers of targets" if listed and reading.listed else "numbers"
             raise ValueError(f"{piece.path}, column {name!r}: expected {wanted}, not {column.type}")
+        if pa.types.is_decimal(cells.type):
+            cells = cells.cast(pa.int64() if listed and reading.listed else pa.float64())
         lengths = pc.list_value_length(column).to_numpy() if listed else np.ones(len(table), int)
         if listed and reading.listed:
             if len(chosen) > 1:

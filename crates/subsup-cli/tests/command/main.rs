@@ -13,6 +13,7 @@ mod place;
 mod protocols;
 mod reproduce;
 mod sample;
+mod sample_features;
 mod solve;
 mod team;
 mod verbose;

@@ -70,7 +70,7 @@ fn text_is_left_out_with_a_warning() {
         Folder::new(&[("x.csv", "id,topic,u,v\na,bills,1,0\nb,login,0,1\n")]).run("sample x.csv --budget 1");
     assert_has(
         &ran.stderr,
-        &["x.csv: text columns were left out, since only numbers can be used: \"topic\"\n"],
+        &["x.csv: text columns were left out; name them to use them as categories: \"topic\"", "--columns"],
     );
     assert_has(&ran.stdout, &["2 features from \"u\", \"v\""]);
 }

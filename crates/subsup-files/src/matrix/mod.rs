@@ -27,7 +27,7 @@ pub enum Floats<'a> {
     F64(&'a [f64]),
 }
 
-/// A matrix of finite numbers, in memory or mapped from its file.
+/// A matrix of numbers, in memory or mapped from its file.
 pub struct Matrix {
     pub(crate) rows: usize,
     pub(crate) columns: usize,
@@ -80,7 +80,7 @@ impl Matrix {
         Ok(copy)
     }
 
-    fn check_finite(&self) -> Result<()> {
+    pub(crate) fn check_finite(&self) -> Result<()> {
         fn first_bad<T: Copy + Into<f64>>(
             values: &[T],
             is_finite: impl Fn(T) -> bool,

@@ -145,9 +145,7 @@ pub(crate) fn read(source: &Source) -> Result<Matrix> {
         (None, Precision::Single) => Storage::Single(copy(source, &header, |number| number as f32)?),
         (None, Precision::Double) => Storage::Double(copy(source, &header, |number| number)?),
     };
-    let matrix = Matrix { rows: header.rows, columns: header.columns, storage };
-    matrix.check_finite()?;
-    Ok(matrix)
+    Ok(Matrix { rows: header.rows, columns: header.columns, storage })
 }
 
 /// Writes the given rows, which exist, as a .npy file of the same type.

@@ -15,7 +15,8 @@ impl Matrix {
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<Self> {
         let source = Source::open(path.as_ref())?.unzipped()?;
         if source.format == Format::Npy {
-            return npy::read(&source).map_err(|error| error.in_file(source.name()));
+            let finite = npy::read(&source).and_then(|matrix| matrix.check_finite().map(|()| matrix));
+            return finite.map_err(|error| error.in_file(source.name()));
         }
         let mut table = Table::from_source(source, options, &[], warnings)?;
         let columns = table.columns();
@@ -31,6 +32,19 @@ impl Matrix {
         precision: Precision,
         each_row: &mut dyn FnMut(&Row<'_>) -> Result<()>,
     ) -> Result<Self> {
+        Self::from_cells(table, columns, precision, each_row, |row, at, numbers| {
+            row.numbers(columns[at], numbers)
+        })
+    }
+
+    /// As [`from_table`](Self::from_table), where `read` appends the numbers for a position among `columns`.
+    pub fn from_cells(
+        table: &mut Table,
+        columns: &[Column],
+        precision: Precision,
+        each_row: &mut dyn FnMut(&Row<'_>) -> Result<()>,
+        read: impl Fn(&Row<'_>, usize, &mut Vec<f64>) -> Result<()>,
+    ) -> Result<Self> {
         let name = table.name().to_owned();
         let mut storage = Storage::new(precision);
         let (mut rows, mut numbers, mut lengths) = (0, Vec::new(), Vec::new());
@@ -39,7 +53,7 @@ impl Matrix {
             numbers.clear();
             for (position, &column) in columns.iter().enumerate() {
                 let start = numbers.len();
-                row.numbers(column, &mut numbers)?;
+                read(&row, position, &mut numbers)?;
                 let cell = &numbers[start..];
                 if rows == 0 {
                     lengths.push(cell.len());

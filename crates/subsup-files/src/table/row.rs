@@ -122,25 +122,32 @@ impl<'a> Row<'a> {
 
     /// Appends the finite numbers of a cell: those of a list, of text such as `[1, 2]` or `[1 2]`, or just one.
     pub fn numbers(&self, column: Column, numbers: &mut Vec<f64>) -> Result<()> {
-        let (record, start) = (&self.table.record, numbers.len());
-        if let Cell::List(Span(from, to)) = record.cell(column.0) {
-            numbers.extend_from_slice(&record.numbers[from..to]);
-        } else if let Some(entries) = self.list_entries(column) {
-            for entry in entries {
-                numbers.push(entry.parse().map_err(|_| match entry {
-                    "..." => self.error(column, "the list was shortened with \"...\" when it was saved"),
-                    _ => self.error(column, format_args!("{} in the list is not a number", quoted(entry))),
-                })?);
-            }
-        } else {
-            numbers.push(self.number(column)?);
-        }
+        let start = numbers.len();
+        self.list(column, numbers)
+            .unwrap_or_else(|| self.number(column).map(|number| numbers.push(number)))?;
         match numbers[start..].iter().position(|number| !number.is_finite()) {
             Some(at) => {
                 Err(self.error(column, format_args!("entry {} of the list is missing or infinite", at + 1)))
             }
             None => Ok(()),
         }
+    }
+
+    /// Appends the entries of a list, with NaN for those that are missing. `None` if the cell holds no list.
+    pub fn list(&self, column: Column, numbers: &mut Vec<f64>) -> Option<Result<()>> {
+        let record = &self.table.record;
+        if let Cell::List(Span(from, to)) = record.cell(column.0) {
+            numbers.extend_from_slice(&record.numbers[from..to]);
+            return Some(Ok(()));
+        }
+        Some(self.list_entries(column)?.try_for_each(|entry| {
+            numbers.push(entry.parse().or_else(|_| match entry {
+                "..." => Err(self.error(column, "the list was shortened with \"...\" when it was saved")),
+                _ if !entry.is_empty() && is_missing(entry) => Ok(f64::NAN),
+                _ => Err(self.error(column, format_args!("{} in the list is not a number", quoted(entry)))),
+            })?);
+            Ok(())
+        }))
     }
 
     fn list_entries(&self, column: Column) -> Option<impl Iterator<Item = &'a str>> {
@@ -153,7 +160,8 @@ impl<'a> Row<'a> {
         Some(entries.map(str::trim).filter(move |entry| commas || !entry.is_empty()))
     }
 
-    pub(super) fn looks_numeric(&self, column: Column) -> bool {
+    /// Whether a cell holds a number, or a list that begins with one.
+    pub fn looks_numeric(&self, column: Column) -> bool {
         match (self.table.record.cell(column.0), self.list_entries(column)) {
             (_, Some(mut entries)) => entries.next().is_some_and(|entry| entry.parse::<f64>().is_ok()),
             (Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) | Cell::List(_), _) => true,

@@ -7,7 +7,11 @@ use std::collections::HashSet;
 use subsup_files::{Column, Error, Result, Row, Table};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Blanks(Vec<(usize, Error)>);
+pub(crate) struct Blanks {
+    found: Vec<(usize, Error)>,
+    /// The items that are excluded for their missing values, in ascending order. They may have empty cells too.
+    pub(crate) skipped: Vec<usize>,
+}
 
 impl Blanks {
     /// What was `read` from a cell of `item`, or `None` if that failed because the cell is empty.
@@ -20,7 +24,7 @@ impl Blanks {
     ) -> Result<Option<T>> {
         match read {
             Err(error) if row.is_missing(column) => {
-                self.0.push((item, error));
+                self.found.push((item, error));
                 Ok(None)
             }
             read => read.map(Some),
@@ -43,7 +47,10 @@ impl Blanks {
 
     /// Fails at the first empty cell of an item that is not `existing`.
     pub(crate) fn check(&self, existing: &[usize]) -> Result<()> {
-        let existing: HashSet<_> = existing.iter().collect();
-        self.0.iter().find(|blank| !existing.contains(&blank.0)).map_or(Ok(()), |blank| Err(blank.1.clone()))
+        let existing: HashSet<_> = existing.iter().chain(&self.skipped).collect();
+        self.found
+            .iter()
+            .find(|blank| !existing.contains(&blank.0))
+            .map_or(Ok(()), |blank| Err(blank.1.clone()))
     }
 }

@@ -75,7 +75,16 @@ impl NamedProblem {
     /// Adds to the included (0), the excluded (1) or the existing items (2).
     fn add_list(&mut self, which: usize, items: &Items) -> Result<()> {
         const WORDS: [&str; 3] = ["included", "excluded", "existing"];
-        let items = if which == 2 { self.find_existing(items)? } else { self.find(items)? };
+        let mut items = if which == 2 { self.find_existing(items)? } else { self.find(items)? };
+        // A skipped row is excluded already, and gives no value if it exists.
+        let skipped = &self.context.blanks.skipped;
+        let dropped: Vec<_> = items.extract_if(.., |item| skipped.binary_search(item).is_ok()).collect();
+        if let (0, Some(&item)) = (which, dropped.first()) {
+            let id = quoted(self.items.name(item));
+            return Err(Error::new(format!(
+                "{id} is skipped for its missing values; --missing mean keeps it"
+            )));
+        }
         let new: HashSet<_> = items.iter().collect();
         let lists = [self.problem.included(), self.problem.excluded(), self.problem.existing()];
         for other in (0..lists.len()).filter(|&other| other != which) {

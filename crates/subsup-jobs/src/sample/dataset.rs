@@ -3,21 +3,26 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use subsup::Objective;
 use subsup::cost::{Linear, Power};
 use subsup::objective::Vectors;
+use subsup::{Objective, Place};
 use subsup_files::{
     Column, Error, Ids, Input, Reader, Result, Row, RowIds, Table, Warnings, leading_names, listed,
 };
 
+use super::missing::{self, Complete};
 use super::representatives::{Comparison, Rows};
-use super::{ObjectiveKind, SampleOptions, Scaling, features, objective};
+use super::{ColumnUse, ObjectiveKind, SampleOptions, Scaling, columns, encoding, features, objective};
+use crate::assignments::Served;
 use crate::conditions::{Blanks, existing_column};
 use crate::matrix::{LabelledMatrix, into_core};
 use crate::problem::{CostPart, NamedProblem};
 
 const ID: &[&str] = &["id", "item", "row_id", "sample_id", "doc_id", "uid", "uuid"];
 const LABEL: &[&str] = &["name"];
+
+/// As the column of ids, it numbers the rows.
+const NONE: &str = "none";
 
 /// What messages call features that are in memory.
 const ARRAY: &str = "data";
@@ -29,21 +34,36 @@ pub struct Dataset {
     pub problem: NamedProblem,
     /// How the data was understood, in a line.
     pub description: String,
+    /// Which columns are features, and why the others are not.
+    pub columns: ColumnUse,
+    /// The rows with missing values that were skipped, in ascending order. They are excluded items.
+    pub skipped: Vec<usize>,
     table: Option<Mutex<Table>>,
-    /// How rows are compared, unless the objective compares none.
+    /// How the rows that are not skipped are compared, unless the objective compares none.
     pub(crate) comparison: Option<Comparison>,
+}
+
+/// An objective on all rows.
+struct Built {
+    objective: Arc<dyn Objective>,
+    description: String,
+    skipped: Vec<usize>,
+    comparison: Option<Comparison>,
 }
 
 /// The features, and where they came from.
 struct Features {
     grid: LabelledMatrix,
-    /// The columns of a table, of which one may hold many features. An array has none.
-    names: Vec<String>,
+    /// The columns of a table, of which one may hold many features.
+    columns: ColumnUse,
+    /// Whether each feature stands for a category.
+    indicators: Vec<bool>,
 }
 
 /// Reads the id and the cost of each row.
 struct ItemColumns {
     names: RowIds,
+    is_guessed: bool,
     cost: Option<(Column, String)>,
     costs: Vec<f64>,
     blanks: Blanks,
@@ -80,7 +100,7 @@ impl Dataset {
         };
         let objective = || features.objective(options, warnings);
         let dataset = Self::build(features.shape(), objective, item_columns, items, reader, options)?;
-        Ok(Self { table: Some(Mutex::new(table)), ..dataset })
+        Ok(Self { table: Some(Mutex::new(table)), columns: features.columns, ..dataset })
     }
 
     /// As [`load`](Self::load), for features in memory, all of whose columns count.
@@ -113,11 +133,13 @@ impl Dataset {
             let comparison = Comparison::new(Rows::Sparse(features.clone()), similarity, options);
             let objective =
                 objective::facility_location(Vectors::sparse(features), similarity, limit, options);
-            Ok((
-                objective.map_err(Error::new)?,
-                format!("{in_words}, on {columns} sparse features."),
+            let description = format!("{in_words}, on {columns} sparse features.");
+            Ok(Built {
+                objective: objective.map_err(Error::new)?,
+                description,
+                skipped: Vec::new(),
                 comparison,
-            ))
+            })
         };
         Self::build(
             (ARRAY, rows, columns),
@@ -127,6 +149,17 @@ impl Dataset {
             Reader::new(&options.reading, warnings),
             options,
         )
+    }
+
+    /// The representative of each row among the `chosen`, by the dataset's `comparison`. A skipped row has none.
+    pub(crate) fn representatives(&self, comparison: &Comparison, chosen: &[usize]) -> Vec<Served> {
+        let kept = missing::kept(self.problem.items.len(), &self.skipped);
+        let chosen: Vec<_> = chosen.iter().filter_map(|row| kept.binary_search(row).ok()).collect();
+        let mut all = vec![None; self.problem.items.len()];
+        for (&row, served) in kept.iter().zip(comparison.representatives(&chosen)) {
+            all[row] = served.map(|(at, number)| (kept[at], number));
+        }
+        all
     }
 
     /// Checks, before long work, that [`write_rows`](Self::write_rows) can write the format that `path` names.
@@ -144,10 +177,10 @@ impl Dataset {
         table.ok_or_else(|| Error::new("the rows of an array in memory are not written"))
     }
 
-    /// `objective` is called once the items are known to be sound, and also gives the description.
+    /// `objective` is called once the items are known to be sound.
     fn build(
         (file, rows, columns): (&str, usize, usize),
-        objective: impl FnOnce() -> Result<(Arc<dyn Objective>, String, Option<Comparison>)>,
+        objective: impl FnOnce() -> Result<Built>,
         mut item_columns: Option<(ItemColumns, Table)>,
         items: Option<Input>,
         mut reader: Reader<'_>,
@@ -170,8 +203,8 @@ impl Dataset {
             }
             item_columns = Some((own, table));
         }
-        let blanks = item_columns.as_ref().map(|own| own.0.blanks.clone()).unwrap_or_default();
-        if !options.has_existing {
+        let mut blanks = item_columns.as_ref().map(|own| own.0.blanks.clone()).unwrap_or_default();
+        if !options.has_existing && options.missing.is_none() {
             blanks.check(&[])?;
         }
         let (ids, costs, table) = match item_columns {
@@ -182,18 +215,24 @@ impl Dataset {
         };
         let parts = CostPart::with_coordination(own_cost(costs, rows, options.power)?, options.per_pair)?;
 
-        let (objective, description, comparison) = objective()?;
+        let Built { objective, description, skipped, comparison } = objective()?;
+        blanks.skipped.clone_from(&skipped);
         let mut problem =
             table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
         (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
         (problem.context.blanks, problem.context.reading) = (blanks, options.reading.clone());
-        Ok(Self { problem, description, table: None, comparison })
+        problem.change(|problem| problem.exclude(skipped.iter().copied()))?;
+        if !options.has_existing {
+            problem.check_blanks(&[])?;
+        }
+        Ok(Self { problem, description, columns: ColumnUse::default(), skipped, table: None, comparison })
     }
 }
 
 /// Whether the options name columns of the data itself.
 fn picks_columns(options: &SampleOptions, has_items: bool) -> bool {
-    let about_items = options.id.is_some() || options.cost.is_some() || !options.reserved.is_empty();
+    let has_ids = options.id.as_deref().is_some_and(|id| id != NONE);
+    let about_items = has_ids || options.cost.is_some() || !options.reserved.is_empty();
     !options.columns.is_empty() || !options.ignore.is_empty() || (about_items && !has_items)
 }
 
@@ -224,12 +263,17 @@ fn own_cost(costs: Option<(String, Vec<f64>)>, rows: usize, power: Option<f64>) 
 
 impl ItemColumns {
     fn new(table: &Table, options: &SampleOptions) -> Result<Self> {
-        let names = RowIds::new(
-            table.given_or_usual(options.id.as_deref(), ID)?,
-            table.find(LABEL)?.or(leading_names(table)?),
-        );
+        let names = match options.id.as_deref() {
+            Some(NONE) if table.find(&[NONE])?.is_none() => RowIds::new(None, None),
+            Some(id) => RowIds::new(Some(table.column(id)?), None),
+            None => {
+                let usual = |names| table.find(names).map_err(with_other_ids);
+                RowIds::new(usual(ID)?, usual(LABEL)?.or(leading_names(table)?))
+            }
+        };
         let cost = table.given_or_usual(options.cost.as_deref(), &[])?;
-        let mut taken: Vec<_> = [names.column(), table.find(ID)?, cost].into_iter().flatten().collect();
+        let mut taken: Vec<_> =
+            [names.column(), table.find(ID).ok().flatten(), cost].into_iter().flatten().collect();
         for name in &options.reserved {
             taken.push(table.column(name)?);
         }
@@ -238,6 +282,7 @@ impl ItemColumns {
         }
         Ok(Self {
             names,
+            is_guessed: options.id.is_none(),
             cost: cost.map(|cost| (cost, table.column_name(cost).to_owned())),
             costs: Vec::new(),
             blanks: Blanks::default(),
@@ -249,13 +294,22 @@ impl ItemColumns {
         if let Some((column, _)) = self.cost {
             self.costs.push(self.blanks.amount(self.costs.len(), row, column)?);
         }
-        self.names.add(row)
+        self.names.add(row).map_err(|error| if self.is_guessed { with_other_ids(error) } else { error })
     }
+}
+
+/// Adds the way out to an error about a column that was taken for the ids by its name alone.
+fn with_other_ids(error: Error) -> Error {
+    error.with_advice("name another column with --id, or number the rows with --id none")
 }
 
 impl Features {
     fn of_array(matrix: subsup::Matrix<'static>, file: &str) -> Self {
-        Self { grid: LabelledMatrix::of_array(matrix, file), names: Vec::new() }
+        Self {
+            grid: LabelledMatrix::of_array(matrix, file),
+            columns: ColumnUse::default(),
+            indicators: Vec::new(),
+        }
     }
 
     fn read(
@@ -263,14 +317,11 @@ impl Features {
         taken: &[Column],
         options: &SampleOptions,
         warnings: &Warnings,
-        mut each_row: impl FnMut(&Row<'_>) -> Result<()>,
+        each_row: impl FnMut(&Row<'_>) -> Result<()>,
     ) -> Result<Self> {
-        let (columns, precision) = features::choose(table, taken, options, warnings)?;
-        let names = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
-        Ok(Self {
-            grid: LabelledMatrix::read(&mut table.reopen()?, &columns, precision, &mut each_row)?,
-            names,
-        })
+        let (features, columns) = columns::choose(table, taken, options, warnings)?;
+        let indicators = features.iter().flat_map(|own| vec![own.is_category(); own.width()]).collect();
+        Ok(Self { grid: encoding::read(table, &features, options, each_row)?, columns, indicators })
     }
 
     /// The name of their file, and their rows and columns.
@@ -278,40 +329,54 @@ impl Features {
         (&self.grid.name, self.grid.matrix.rows(), self.grid.matrix.columns())
     }
 
-    /// The objective on these features, and a line that describes it.
-    fn objective(
-        &self,
-        options: &SampleOptions,
-        warnings: &Warnings,
-    ) -> Result<(Arc<dyn Objective>, String, Option<Comparison>)> {
+    fn objective(&self, options: &SampleOptions, warnings: &Warnings) -> Result<Built> {
         let LabelledMatrix { matrix, name: file, .. } = &self.grid;
+        let rows = matrix.rows();
         let ((similarity, in_words), limit) =
             (objective::similarity(options)?, objective::memory_limit(matrix.rows(), options)?);
-        if let Some(warning) = features::scaling_warning(matrix, &self.names, options) {
-            warnings.push(warning.in_file(file));
+        // The core refuses what is not finite, so features that go to it unchanged need no pass of their own.
+        let Complete { matrix, skipped, remark } = match (options.missing, options.scaling) {
+            (None, Scaling::None) => Complete::unchecked(&self.grid),
+            _ => Complete::new(&self.grid, options.missing)?,
+        };
+        if let Some(warning) = features::scaling_warning(&self.grid, &matrix, options) {
+            warnings.push(warning);
         }
         let is_by_direction = options.objective != ObjectiveKind::FeatureBased
             && options.metric.is_none()
             && options.similarity.is_none()
             && options.bandwidth.is_none();
-        if is_by_direction && matrix.columns() <= 3 {
+        if is_by_direction && matrix.columns() <= 3 && !self.indicators.contains(&true) {
             let warning =
                 "cosine sees only the direction of a row; with so few features, gaussian may suit better";
             warnings.push(Error::new(warning).with_option("similarity"));
         }
-        let matrix =
-            features::rescale(matrix.clone(), options.scaling).map_err(|error| error.in_file(file))?;
+        let matrix = features::rescale(matrix, options.scaling, &self.indicators)
+            .map_err(|error| error.in_file(file))?;
+        let kept = missing::kept(rows, &skipped);
         let comparison = Comparison::new(Rows::Dense(matrix.clone()), similarity, options);
-        let objective = objective::build(matrix, similarity, limit, options)
-            .map_err(|error| self.locate(error, options))?;
-        Ok((objective, format!("{in_words}, on {}.", self.describe(options.scaling)), comparison))
+        let objective = match skipped.is_empty() {
+            true => objective::build(matrix, similarity, limit, options),
+            false => objective::build_with_gaps(&matrix, (&kept, rows), similarity, limit, options),
+        };
+        let objective = objective.map_err(|error| self.locate(error, &kept, options))?;
+        let description = format!("{in_words}, on {}.{remark}", self.describe(options.scaling));
+        Ok(Built { objective, description, skipped, comparison })
     }
 
-    /// Locates an error of the core at its line and column in the file.
-    fn locate(&self, error: subsup::Error, options: &SampleOptions) -> Error {
-        if !matches!(error, subsup::Error::Invalid(subsup::Invalid { place: Some(_), .. })) {
-            return Error::new(error);
+    /// Locates an error of the core, which saw the `kept` rows, at its line and column in the file.
+    fn locate(&self, mut error: subsup::Error, kept: &[usize], options: &SampleOptions) -> Error {
+        if let Err(not_finite) = Complete::new(&self.grid, options.missing) {
+            return not_finite;
         }
+        let subsup::Error::Invalid(subsup::Invalid {
+            place: Some(Place::Row(row) | Place::Cell(row, _)),
+            ..
+        }) = &mut error
+        else {
+            return Error::new(error);
+        };
+        *row = kept.get(*row).copied().unwrap_or(*row);
         let located = self.grid.refusal(error);
         // Scaling by range makes any features fit for this objective.
         if options.objective == ObjectiveKind::FeatureBased {
@@ -323,8 +388,14 @@ impl Features {
 
     fn describe(&self, scaling: Scaling) -> String {
         let count = self.grid.matrix.columns();
-        let from =
-            if self.names.is_empty() { String::new() } else { format!(" from {}", listed(&self.names)) };
+        let used = &self.columns.used;
+        let mut from = if used.is_empty() { String::new() } else { format!(" from {}", listed(used)) };
+        let sources = self.grid.columns.iter().flatten().zip(&self.indicators);
+        let mut encoded: Vec<_> = sources.filter(|source| *source.1).map(|source| source.0).collect();
+        encoded.dedup();
+        if !encoded.is_empty() {
+            from = format!("{from} (one for each category of {})", listed(&encoded));
+        }
         let scaled = match scaling {
             Scaling::None => "",
             Scaling::Standard => ", standardised",

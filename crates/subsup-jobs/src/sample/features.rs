@@ -1,100 +1,37 @@
-//! Which columns are features, and their scaling.
+//! The scaling of features, and a warning where it is needed.
 
-use foldhash::HashSet;
 use subsup::Matrix;
-use subsup::objective::Metric;
-use subsup_files::names::key;
-use subsup_files::{Column, Error, Precision, Result, Table, Warnings, holds_ids, listed, quoted, reserve};
+use subsup::objective::{Metric, Similarity};
+use subsup_files::{Error, Result, listed, reserve};
 
-use super::{SampleOptions, Scaling};
+use super::{ObjectiveKind, SampleOptions, Scaling};
+use crate::matrix::LabelledMatrix;
 
 /// Rows with more features than this are embeddings, for which single precision is enough.
-const WIDE: usize = 32;
+pub(super) const WIDE: usize = 32;
 
-/// Columns of numbers that are seldom meant as features.
-const SUSPECT: [&str; 7] = ["label", "class", "target", "index", "row", "cost", "price"];
-
-/// The columns of features, and the precision to hold them in. Those that are `taken` serve another purpose.
-pub(super) fn choose(
-    table: &Table,
-    taken: &[Column],
-    options: &SampleOptions,
-    warnings: &Warnings,
-) -> Result<(Vec<Column>, Precision)> {
-    let mut again = table.reopen()?;
-    let first = again.next_row()?.ok_or_else(|| table.error("there are no rows"))?;
-    let numbers = |column| {
+/// A matrix with the `number` for each row and column.
+pub(super) fn collect(
+    rows: usize,
+    columns: usize,
+    is_single: bool,
+    number: impl Fn(usize, usize) -> f64,
+) -> Result<Matrix<'static>> {
+    fn of<T: subsup::Float>(
+        rows: usize,
+        columns: usize,
+        number: impl Fn(usize, usize) -> T,
+    ) -> Result<Matrix<'static>> {
         let mut numbers = Vec::new();
-        first.numbers(column, &mut numbers).map_or(Vec::new(), |()| numbers)
-    };
-    let mut passed_over: HashSet<_> = named(table, &options.ignore)?.into_iter().collect();
-    let mut columns = named(table, &options.columns)?;
-    let mut ids = Vec::new();
-    if options.columns.is_empty() {
-        columns = table.numeric_columns()?;
-        for column in table.columns() {
-            if holds_ids(table, column)? && passed_over.insert(column) && columns.contains(&column) {
-                ids.push(table.column_name(column));
-            }
-        }
-        passed_over.extend(taken);
+        reserve(&mut numbers, rows * columns, "a copy of the features")?;
+        (0..rows).for_each(|row| numbers.extend((0..columns).map(|column| number(row, column))));
+        Matrix::new(numbers, rows, columns).map_err(Error::new)
     }
-    columns.retain(|column| !passed_over.contains(column));
-    if options.columns.is_empty() && columns.iter().any(|&column| numbers(column).len() > 1) {
-        columns.retain(|&column| numbers(column).len() != 1);
-    } else if options.columns.is_empty() && !columns.is_empty() {
-        if let Some(&column) =
-            columns.iter().find(|&&column| SUSPECT.contains(&&*key(table.column_name(column))))
-        {
-            let warning = table.error("taken as a feature, since it holds numbers");
-            warnings.push(warning.in_column(table.column_name(column)).with_option("ignore"));
-        }
-        warn_of_ids(table, ids, options, warnings);
-        passed_over.extend(&columns);
-        let words = table.columns().into_iter().filter(|column| !passed_over.contains(column));
-        table.warn_of_text(&words.collect::<Vec<_>>());
+    if is_single {
+        of(rows, columns, |row, column| number(row, column) as f32)
+    } else {
+        of(rows, columns, number)
     }
-    if columns.is_empty() {
-        let cause =
-            format!("no column of numbers is left to compare rows by; there are {}", listed(table.names()));
-        return Err(table.error(cause).with_option("columns"));
-    }
-    let row: Vec<_> = columns.iter().flat_map(|&column| numbers(column)).collect();
-    let was_single = row.iter().all(|&number| f64::from(number as f32) == number);
-    let is_embedding = row.len() > WIDE * columns.len() && was_single;
-    Ok((columns, if is_embedding { Precision::Single } else { Precision::Double }))
-}
-
-/// Warns that these columns of numbers are no features, unless the user or the plain name `id` says so.
-fn warn_of_ids(table: &Table, mut ids: Vec<&str>, options: &SampleOptions, warnings: &Warnings) {
-    let given = options.id.iter().chain(&options.cost).chain(&options.reserved).map(String::as_str);
-    let known: Vec<_> = given.chain(["id"]).map(key).collect();
-    ids.retain(|name| !known.contains(&key(name)));
-    if !ids.is_empty() {
-        let cause = format!("columns of numbers were left out, since they look like ids: {}", listed(&ids));
-        warnings.push(table.error(cause).with_option("columns"));
-    }
-}
-
-/// The columns with these names, each once, where `name*` stands for all that begin so.
-fn named(table: &Table, names: &[String]) -> Result<Vec<Column>> {
-    let mut columns = Vec::new();
-    for name in names {
-        match name.strip_suffix('*') {
-            Some(start) if table.find(&[name])?.is_none() => {
-                let known = columns.len();
-                columns
-                    .extend(table.columns().into_iter().filter(|&c| table.column_name(c).starts_with(start)));
-                if columns.len() == known {
-                    return Err(table.error(format!("no column begins with {}", quoted(start))));
-                }
-            }
-            _ => columns.push(table.column(name)?),
-        }
-    }
-    let mut seen = HashSet::default();
-    columns.retain(|&column| seen.insert(column));
-    Ok(columns)
 }
 
 /// For each column, the number that becomes 0 and the span that becomes 1.
@@ -118,47 +55,84 @@ fn spreads(matrix: &Matrix<'_>, scaling: Scaling) -> Vec<(f64, f64)> {
     about.into_iter().zip(variances).map(spread).collect()
 }
 
-pub(super) fn rescale(matrix: Matrix<'static>, scaling: Scaling) -> Result<Matrix<'static>> {
-    fn copy<T: subsup::Float>(
-        matrix: &Matrix<'_>,
-        scaling: Scaling,
-        cast: fn(f64) -> T,
-    ) -> Result<Matrix<'static>> {
-        let (spreads, mut numbers) = (spreads(matrix, scaling), Vec::new());
-        if spreads.iter().any(|spread| !spread.1.is_finite()) {
-            return Err(Error::new("the numbers are too large to be rescaled"));
-        }
-        reserve(&mut numbers, matrix.rows() * matrix.columns(), "the rescaled features")?;
-        for row in 0..matrix.rows() {
-            numbers.extend(spreads.iter().enumerate().map(|(column, &(zero, span))| {
-                cast(if span > 0.0 { (matrix.get(row, column) - zero) / span } else { 0.0 })
-            }));
-        }
-        Matrix::new(numbers, matrix.rows(), matrix.columns()).map_err(Error::new)
+/// The `indicators` of categories stay 0 or 1: rescaled, a rare category would outweigh any measurement.
+pub(super) fn rescale(
+    matrix: Matrix<'static>,
+    scaling: Scaling,
+    indicators: &[bool],
+) -> Result<Matrix<'static>> {
+    if scaling == Scaling::None {
+        return Ok(matrix);
     }
-    match scaling {
-        Scaling::None => Ok(matrix),
-        _ if matrix.columns() > WIDE => copy(&matrix, scaling, |number| number as f32),
-        _ => copy(&matrix, scaling, |number| number),
+    let mut spreads = spreads(&matrix, scaling);
+    if spreads.iter().any(|spread| !spread.1.is_finite()) {
+        return Err(Error::new("the numbers are too large to be rescaled"));
     }
+    spreads.iter_mut().zip(indicators).filter(|pair| *pair.1).for_each(|pair| *pair.0 = (0.0, 1.0));
+    collect(matrix.rows(), matrix.columns(), matrix.columns() > WIDE, |row, column| {
+        let (zero, span) = spreads[column];
+        if span > 0.0 { (matrix.get(row, column) - zero) / span } else { 0.0 }
+    })
 }
 
-/// A warning if one unscaled column varies so much more than the others that it would decide all similarities.
+/// A warning if a few unscaled columns would decide all similarities. A column of lists counts as one.
 pub(super) fn scaling_warning(
+    grid: &LabelledMatrix,
     matrix: &Matrix<'_>,
-    names: &[String],
     options: &SampleOptions,
 ) -> Option<Error> {
-    const LOPSIDED: f64 = 100.0;
-    let is_degrees = options.metric.is_some_and(|named| named.0 == Metric::Haversine);
-    if names.len() != matrix.columns() || options.scaling != Scaling::None || is_degrees {
+    const JUDGED_ROWS: usize = 1000;
+    let metric = options.metric.map(|named| named.0);
+    if options.scaling != Scaling::None || metric == Some(Metric::Haversine) {
         return None;
     }
-    let spans = spreads(matrix, Scaling::Range).into_iter().map(|spread| spread.1).zip(names);
-    let mut spans: Vec<_> = spans.filter(|span| span.0 > 0.0).collect();
-    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (typical, widest) = (spans.get(spans.len().checked_sub(1)? / 2)?, spans.last()?);
+    let rows = (0..matrix.rows()).step_by(matrix.rows().div_ceil(JUDGED_ROWS).max(1));
+    let (mut firsts, mut variances, mut squares) = (Vec::new(), Vec::new(), Vec::new());
+    for column in 0..matrix.columns() {
+        let numbers: Vec<_> = rows.clone().map(|row| matrix.get(row, column)).collect();
+        let mean = numbers.iter().sum::<f64>() / numbers.len() as f64;
+        let about = |centre: f64| numbers.iter().map(|number| (number - centre).powi(2)).sum::<f64>();
+        let variance = if numbers.iter().all(|&number| number == numbers[0]) { 0.0 } else { about(mean) };
+        if grid.columns.as_ref().is_none_or(|names| column == 0 || names[column] != names[column - 1]) {
+            firsts.push(column);
+            variances.push(0.0);
+            squares.push(0.0);
+        }
+        *variances.last_mut()? += variance;
+        *squares.last_mut()? += about(0.0);
+    }
+    // Products of rows also feel a column that is large and hardly varies, such as a year.
+    let by_product = options.objective != ObjectiveKind::FeatureBased
+        && options.bandwidth.is_none()
+        && metric.is_none_or(|metric| metric == Metric::Cosine)
+        && options.similarity.is_none_or(|named| matches!(named.0, Similarity::Cosine | Similarity::Dot));
+    let (heavy, [one, several]) = match dominant(&variances) {
+        Some(heavy) => (heavy, ["varies far more", "vary far more"]),
+        None => (dominant(&squares).filter(|_| by_product)?, ["is far larger", "are far larger"]),
+    };
+    let columns = heavy.iter().map(|&at| firsts[at]);
+    let names = match &grid.columns {
+        Some(names) => listed(&columns.map(|column| &names[column]).collect::<Vec<_>>()),
+        None => columns.map(|column| format!("column {column}")).collect::<Vec<_>>().join(", ") + " (from 0)",
+    };
+    let (differs, swamps) = if heavy.len() == 1 { (one, "swamps") } else { (several, "swamp") };
     let cause =
-        format!("{} varies far more than {}, and will outweigh it", quoted(widest.1), quoted(typical.1));
-    (widest.0 > LOPSIDED * typical.0).then(|| Error::new(cause).with_option("scaling"))
+        format!("{names} {differs} than the other features, and {swamps} them; see --scaling standard");
+    Some(grid.error(cause))
+}
+
+/// The positions of the few sums of squares that are far above the median, if they make up nearly the whole.
+fn dominant(weights: &[f64]) -> Option<Vec<usize>> {
+    const MOST: usize = 3;
+    const FAR_ABOVE: f64 = 25.0;
+    const NEARLY_ALL: f64 = 0.9;
+    // This far above the median, any number of columns swamp the rest.
+    const LOPSIDED: f64 = 1e4;
+    let mut order: Vec<_> = (0..weights.len()).filter(|&at| weights[at].is_normal()).collect();
+    order.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+    let median = weights[*order.get(order.len() / 2)?];
+    order.truncate(MOST);
+    order.retain(|&at| weights[at] > FAR_ABOVE * median);
+    let share = order.iter().map(|&at| weights[at]).sum::<f64>() / weights.iter().sum::<f64>();
+    (weights[*order.first()?] > LOPSIDED * median || share > NEARLY_ALL).then_some(order)
 }

@@ -10,11 +10,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod columns;
 mod dataset;
+mod encoding;
 mod features;
+mod missing;
 mod objective;
 mod options;
+mod padded;
 mod representatives;
+mod survey;
 
+pub use columns::{ColumnUse, LeftOut};
 pub use dataset::Dataset;
-pub use options::{ObjectiveKind, SampleOptions, Scaling};
+pub use options::{Missing, ObjectiveKind, SampleOptions, Scaling};

@@ -7,6 +7,8 @@ use subsup::objective::{FacilityLocation, Metric, Similarity, Vectors};
 use subsup::{Matrix, Objective};
 use subsup_files::{Error, Result, require_memory};
 
+use super::features::{WIDE, collect};
+use super::padded::Padded;
 use super::{ObjectiveKind, SampleOptions, Scaling};
 use crate::problem::{Numbers, ObjectiveKeys};
 
@@ -83,6 +85,35 @@ pub(super) fn build(
     let keys: ObjectiveKeys =
         from_value(json!({ "kind": options.objective })).expect("problem files have each kind");
     keys.build(Numbers::Vectors(features, similarity), None)
+}
+
+/// As [`build`], for all `rows`, of which only the `kept` ones have features. The others are to be excluded.
+pub(super) fn build_with_gaps(
+    features: &Matrix<'static>,
+    (kept, rows): (&[usize], usize),
+    similarity: Similarity,
+    memory_limit: Option<usize>,
+    options: &SampleOptions,
+) -> subsup::Result<Arc<dyn Objective>> {
+    if options.objective != ObjectiveKind::FacilityLocation {
+        return Ok(Arc::new(Padded::new(
+            build(features.clone(), similarity, memory_limit, options)?,
+            kept,
+            rows,
+        )));
+    }
+    // `Padded` would hide distances and the sampled path. So a gap copies a kept row, and is no target.
+    let source: Vec<_> =
+        (0..rows).map(|row| kept.partition_point(|&kept| kept <= row).saturating_sub(1)).collect();
+    let columns = features.columns();
+    let is_exact =
+        |row| (0..columns).map(|column| features.get(row, column)).all(|x| f64::from(x as f32) == x);
+    let is_single = columns > WIDE && (0..kept.len()).all(is_exact);
+    let items = collect(rows, columns, is_single, |row, column| features.get(source[row], column))
+        .map_err(|error| subsup::Error::Unsupported(error.to_string()))?;
+    facility_location(Vectors::new(items).towards(features.clone()), similarity, memory_limit, options)
+        // Without the copies, an error counts the kept rows, as those of the other objectives do.
+        .map_err(|error| build(features.clone(), similarity, memory_limit, options).err().unwrap_or(error))
 }
 
 pub(super) fn facility_location(

@@ -26,7 +26,7 @@ pub struct SampleOptions {
     /// The distance at which the Gaussian similarity has fallen to 0.61 [default: from the data]
     #[arg(long, value_name = "X", value_parser = amount)]
     pub bandwidth: Option<f64>,
-    /// The features, with commas between them; NAME* takes all that begin so [default: lists, or else numbers]
+    /// The features, with commas between them; NAME* takes all that begin so, and text is read as categories [default: lists, or else numbers]
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     pub columns: Vec<String>,
     /// Columns that are no features
@@ -41,7 +41,10 @@ pub struct SampleOptions {
         hide_possible_values = true
     )]
     pub scaling: Scaling,
-    /// The column that names the rows [default: id, item or name, or else their numbers from 0]
+    /// Leave out the rows in which a feature is missing, or fill in the feature's mean
+    #[arg(long, value_name = "skip|mean", value_enum, hide_possible_values = true)]
+    pub missing: Option<Missing>,
+    /// The column that names the rows, or none [default: id, item or name, or else their numbers from 0]
     #[arg(long, value_name = "COLUMN")]
     pub id: Option<String>,
     /// The column with what each row costs [default: 1 each]
@@ -56,6 +59,9 @@ pub struct SampleOptions {
     /// The columns that groups and limits will read, and that so are no features.
     #[arg(skip)]
     pub reserved: Vec<String>,
+    /// The columns that a data frame types as categories.
+    #[arg(skip)]
+    pub categories: Vec<String>,
     /// How the existing rows will be named. If that is by a column, it is no feature either.
     #[arg(skip)]
     pub existing: Vec<String>,
@@ -86,6 +92,16 @@ pub enum ObjectiveKind {
     GraphCut,
     /// The chosen rows should be diverse.
     LogDeterminant,
+}
+
+/// What becomes of a row in which a feature is missing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Missing {
+    /// It is never chosen, and need not be represented. It keeps its number.
+    Skip,
+    /// The mean of the other rows fills the gap.
+    Mean,
 }
 
 /// How features are rescaled. A column that never varies becomes 0.

@@ -103,7 +103,7 @@ impl TeamOptions {
             let cause = format!("only a debate has a lead; under {protocol}, include the agent instead");
             return Err(Error::new(cause).with_option("lead"));
         } else if self.peers.is_some() && self.view != View::Local {
-            let cause = "peers go with --view local, or view=\"local\"; in the global view an agent hears the whole team";
+            let cause = "peers go with --view local; in the global view an agent hears the whole team";
             return Err(Error::new(cause));
         } else if !(0.0..=1.0).contains(&self.openness) {
             return Err(

@@ -1,0 +1,238 @@
+//! Which columns of a table are features.
+
+use foldhash::HashSet;
+use subsup_files::names::{key, words};
+use subsup_files::{Column, Result, Table, Warnings, holds_ids, listed, quoted};
+
+use super::SampleOptions;
+use super::encoding::{Categories, Encoding, Feature};
+use super::survey::{Kind, Survey};
+
+/// Columns of numbers that are seldom meant as features.
+const SUSPECT: [&str; 7] = ["label", "class", "target", "index", "row", "cost", "price"];
+
+/// The last word in the name of a list that a tokeniser wrote.
+const TOKENS: [&str; 6] = ["ids", "mask", "masks", "tokens", "labels", "mapping"];
+
+/// Which columns of the data are features. An array has no columns of either kind.
+#[derive(Clone, Debug, Default)]
+pub struct ColumnUse {
+    /// The names of the features.
+    pub used: Vec<String>,
+    /// The names of the others, each with the reason.
+    pub left_out: Vec<(String, LeftOut)>,
+}
+
+/// Why a column is no feature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LeftOut {
+    /// The options ignore it, or name others.
+    AsAsked,
+    /// It gives the ids, the costs, a grouping, a limit or the existing rows.
+    OtherPurpose,
+    /// It is called as ids are.
+    Ids,
+    /// It holds text.
+    Text,
+    /// It has no values.
+    Empty,
+    /// It holds lists of whole numbers, such as token ids, and there are better features.
+    Tokens,
+    /// Other columns hold lists.
+    BesideLists,
+}
+
+/// The features, and what became of each column. Those that are `taken` serve another purpose.
+pub(super) fn choose(
+    table: &Table,
+    taken: &[Column],
+    options: &SampleOptions,
+    warnings: &Warnings,
+) -> Result<(Vec<Feature>, ColumnUse)> {
+    let ignored: HashSet<_> = named(table, &options.ignore)?.into_iter().collect();
+    let given = named(table, &options.columns)?;
+    let surveys = Survey::of_all(table, &given)?;
+    let mut choice = Choice { table, surveys, features: Vec::new(), left_out: Vec::new() };
+    let typed = |column| options.categories.iter().any(|name| name.trim() == table.column_name(column));
+    let purpose = |column| if taken.contains(&column) { LeftOut::OtherPurpose } else { LeftOut::AsAsked };
+    if given.is_empty() {
+        for column in table.columns() {
+            match choice.surveys[column.index()].kind() {
+                _ if ignored.contains(&column) || taken.contains(&column) => {
+                    choice.left_out.push((column, purpose(column)));
+                }
+                _ if holds_ids(table, column)? => choice.left_out.push((column, LeftOut::Ids)),
+                Kind::Empty => choice.left_out.push((column, LeftOut::Empty)),
+                Kind::Text if !typed(column) => choice.left_out.push((column, LeftOut::Text)),
+                _ => choice.take(column),
+            }
+        }
+        choice.prefer_embeddings(warnings);
+    } else {
+        let used: HashSet<_> = given.iter().filter(|column| !ignored.contains(column)).collect();
+        given.iter().filter(|column| used.contains(column)).for_each(|&column| choice.take(column));
+        let others = table.columns().into_iter().filter(|column| !used.contains(column));
+        choice.left_out.extend(others.map(|column| (column, purpose(column))));
+    }
+    choice.find_categories(typed, !given.is_empty(), warnings)?;
+    if given.is_empty() && !choice.features.is_empty() {
+        choice.warn(options, warnings)?;
+    }
+    choice.finish()
+}
+
+struct Choice<'a> {
+    table: &'a Table,
+    surveys: Vec<Survey>,
+    features: Vec<Feature>,
+    left_out: Vec<(Column, LeftOut)>,
+}
+
+impl Choice<'_> {
+    fn take(&mut self, column: Column) {
+        let survey = &self.surveys[column.index()];
+        let is_single = survey.first_list.iter().all(|&x| x.is_nan() || f64::from(x as f32) == x);
+        let encoding = match survey.kind() {
+            Kind::Truths => Encoding::Truth,
+            _ => Encoding::Numbers { width: survey.width(), is_single },
+        };
+        self.features.push(Feature { column, encoding });
+    }
+
+    /// Keeps only the most likely features: embeddings, else other vectors, else single values, else token ids.
+    fn prefer_embeddings(&mut self, warnings: &Warnings) {
+        let Self { table, surveys, features, left_out } = self;
+        let has_measures = features.iter().any(|feature| surveys[feature.column.index()].has_fractions);
+        let is_tokens = |column: Column| {
+            let is_named =
+                words(table.column_name(column)).last().is_some_and(|end| TOKENS.contains(&&**end));
+            is_named || surveys[column.index()].is_ragged
+        };
+        let rank = |column: Column| match &surveys[column.index()] {
+            survey if survey.is_embedding() => 4,
+            survey if survey.is_list() => [3, 1][usize::from(is_tokens(column))],
+            _ => [0, 2][usize::from(has_measures)],
+        };
+        let best = features.iter().map(|feature| rank(feature.column)).max();
+        for Feature { column, .. } in features.extract_if(.., |feature| Some(rank(feature.column)) != best) {
+            let is_list = surveys[column.index()].is_list();
+            left_out.push((column, if is_list { LeftOut::Tokens } else { LeftOut::BesideLists }));
+        }
+        if best == Some(1) {
+            let names: Vec<_> = features.iter().map(|feature| table.column_name(feature.column)).collect();
+            let cause = format!("the features look like token ids, and not an embedding: {}", listed(&names));
+            warnings.push(table.error(cause).with_option("columns"));
+        }
+    }
+
+    /// Encodes the features that hold text, or are `typed` as categories. Free text is refused if it was named.
+    fn find_categories(
+        &mut self,
+        typed: impl Fn(Column) -> bool,
+        were_named: bool,
+        warnings: &Warnings,
+    ) -> Result<()> {
+        let is_text = |column: Column| self.surveys[column.index()].kind() == Kind::Text;
+        let columns = self.features.iter().map(|feature| feature.column);
+        let columns: Vec<_> = columns.filter(|&column| is_text(column) || typed(column)).collect();
+        for (&column, categories) in columns.iter().zip(Categories::read(self.table, &columns)?) {
+            let about = |cause| self.table.error(cause).in_column(self.table.column_name(column));
+            let Some(at) = self.features.iter().position(|feature| feature.column == column) else {
+                continue;
+            };
+            match categories.objection() {
+                Some(cause) if were_named => return Err(about(cause.to_owned()).with_option("columns")),
+                Some(cause) => {
+                    warnings.push(about(format!("left out, since {cause}")));
+                    self.features.remove(at);
+                    self.left_out.push((column, LeftOut::Ids));
+                }
+                None => {
+                    if let Some(doubt) = categories.doubt().filter(|_| !typed(column)) {
+                        warnings.push(about(format!("read as categories, although {doubt}")));
+                    }
+                    self.features[at].encoding = Encoding::Categories(categories);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns of each guess that the user may not expect.
+    fn warn(&self, options: &SampleOptions, warnings: &Warnings) -> Result<()> {
+        let Self { table, surveys, features, left_out } = self;
+        let tell = |which: &dyn Fn(Column, LeftOut) -> bool, cause: &str| {
+            let columns = left_out.iter().filter(|&&(column, why)| which(column, why));
+            let names: Vec<_> = columns.map(|left| table.column_name(left.0)).collect();
+            if !names.is_empty() {
+                warnings.push(table.error(format!("{cause}: {}", listed(&names))).with_option("columns"));
+            }
+        };
+        let cause = "lists of whole numbers were left out, since they look like token ids, masks or labels";
+        tell(&|_, why| why == LeftOut::Tokens, cause);
+        if features.iter().any(|feature| surveys[feature.column.index()].is_list()) {
+            return Ok(());
+        }
+        let mut names = features.iter().map(|feature| table.column_name(feature.column));
+        if let Some(name) = names.find(|name| SUSPECT.contains(&&*key(name))) {
+            let warning = table.error("taken as a feature, although its name suggests otherwise");
+            warnings.push(warning.in_column(name).with_option("ignore"));
+        }
+        let given = options.id.iter().chain(&options.cost).chain(&options.reserved).chain(&options.ignore);
+        let known: Vec<_> = given.map(String::as_str).chain(["id"]).map(key).collect();
+        let mut ids = HashSet::default();
+        for &(column, _) in left_out.iter().filter(|left| left.1 != LeftOut::AsAsked) {
+            let is_numbers = surveys[column.index()].kind() == Kind::Numbers;
+            if is_numbers && !known.contains(&key(table.column_name(column))) && holds_ids(table, column)? {
+                ids.insert(column);
+            }
+        }
+        tell(
+            &|column, _| ids.contains(&column),
+            "columns of numbers were left out, since they look like ids",
+        );
+        tell(
+            &|_, why| why == LeftOut::Text,
+            "text columns were left out; name them to use them as categories",
+        );
+        tell(&|_, why| why == LeftOut::Empty, "empty columns were left out");
+        Ok(())
+    }
+
+    fn finish(self) -> Result<(Vec<Feature>, ColumnUse)> {
+        let Self { table, features, mut left_out, .. } = self;
+        if features.is_empty() {
+            let cause = format!(
+                "no column of numbers is left to compare rows by; there are {}",
+                listed(table.names())
+            );
+            return Err(table.error(cause).with_option("columns"));
+        }
+        left_out.sort_by_key(|left| left.0.index());
+        let name = |column| table.column_name(column).to_owned();
+        let used = features.iter().map(|feature| name(feature.column)).collect();
+        let left_out = left_out.into_iter().map(|(column, why)| (name(column), why)).collect();
+        Ok((features, ColumnUse { used, left_out }))
+    }
+}
+
+/// The columns with these names, each once, where `name*` stands for all that begin so.
+fn named(table: &Table, names: &[String]) -> Result<Vec<Column>> {
+    let mut columns = Vec::new();
+    for name in names {
+        match name.strip_suffix('*') {
+            Some(start) if table.find(&[name])?.is_none() => {
+                let known = columns.len();
+                columns
+                    .extend(table.columns().into_iter().filter(|&c| table.column_name(c).starts_with(start)));
+                if columns.len() == known {
+                    return Err(table.error(format!("no column begins with {}", quoted(start))));
+                }
+            }
+            _ => columns.push(table.column(name)?),
+        }
+    }
+    let mut seen = HashSet::default();
+    columns.retain(|&column| seen.insert(column));
+    Ok(columns)
+}
