@@ -36,7 +36,7 @@ def test_problem_files_are_valid(path):
         ({"kind": "facility-location", "vectors": {"file": "x", "sheet": 2}, "similarity": "dot"}, True),
         ({"kind": "modular", "column": "a", "wieght": 2}, False),
         ({"kind": "modular", "column": "a", "file": "x"}, False),
-        ({"kind": "coverage"}, False),
+        ({"kind": "modular"}, False),
     ],
 )
 def test_keys_go_by_kind(part, valid):

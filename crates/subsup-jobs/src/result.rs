@@ -193,7 +193,7 @@ impl Answer {
             method: solution.method.name().to_owned(),
             stop_reason: Some(solution.stop_reason.name().to_owned()),
             evaluations: solution.evaluations,
-            notes: [&named.shortfall.notes[..], &solution.notes].concat(),
+            notes: [named.notes(), &solution.notes].concat(),
             limits: Usage::all(&solution.limits),
             ..Self::of_steps(named, &solution.steps)
         }
@@ -229,8 +229,7 @@ impl Answer {
             feasible: scored.admissible && within_budget && reaches,
             method: "evaluate".to_owned(),
             notes: named
-                .shortfall
-                .notes
+                .notes()
                 .iter()
                 .cloned()
                 .chain(objective.caveat())
@@ -321,7 +320,7 @@ impl Curve {
             method: frontier.method.name().to_owned(),
             stop_reason: frontier.stop_reason.name().to_owned(),
             evaluations: frontier.evaluations,
-            notes: [&named.shortfall.notes[..], &frontier.notes].concat(),
+            notes: [named.notes(), &frontier.notes].concat(),
         }
     }
 

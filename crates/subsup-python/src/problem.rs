@@ -193,7 +193,9 @@ impl Problem {
     ) -> PyResult<(Py<PyAny>, Outcome)> {
         let (goal, (caller, options)) = (self::goal(goal)?, settings.split(py)?);
         let solution = caller.run(|| self.problem.solve(goal, &options))?;
-        Ok((solution.record(py)?, self.clone().outcome(solution, Details::Plain)))
+        let mut noted = solution.clone();
+        noted.notes.splice(..0, self.files().map_or(&[][..], NamedProblem::notes).iter().cloned());
+        Ok((noted.record(py)?, self.clone().outcome(solution, Details::Plain)))
     }
 
     fn frontier<'py>(

@@ -19,6 +19,8 @@ from .._settings import Options, Settings, settings
 from .inputs import names
 
 _NO_GOAL = "give a budget or a target, or an upper limit such as max_items"
+# Equal answers stay equal, however their input was written.
+_ABOUT_INPUT = ("read_as", "distance_unit")
 
 
 class JobOptions(Options, total=False):
@@ -60,7 +62,7 @@ class JobSolution(Solution):
 
         They are `point`, `site` and `distance` for `place`, and `row`, `representative` and `similarity` or
         `distance` for `sample`. Things without ids are numbered from 0. A team and a feature-based sample
-        have none. Those of a sample take a pass over the data, so its pickle has them only once they are read.
+        have none. Those of a sample take a pass over the data, so a pickle has them only once read.
         """
         found = self._outcome.assignments() if "_problem" in vars(self) else None
         if found is None:
@@ -114,9 +116,8 @@ class Request:
         with settings(self._search) as checked:
             solution, outcome, native, text = job.solve(limited, self._goal or UNLIMITED, checked, rows)
         problem, more = _wrap(native), json.loads(text)
-        answer = JobSolution(
-            **vars(problem._named(solution)), details=more["details"], geojson=more["geojson"]
-        )
+        details = {name: value for name, value in more["details"].items() if name not in _ABOUT_INPUT}
+        answer = JobSolution(**vars(problem._named(solution)), details=details, geojson=more["geojson"])
         answer._backed_by(outcome)
         vars(answer).update(_problem=problem, _lines=more["summary"])
         return answer

@@ -137,8 +137,16 @@ fn what_is_not_recognised_is_asked_for() {
         .run(&format!("place od {GOAL}"))
         .fails(2, &["\"child\", \"school\"", "--id", "--demand-id", "--distance"]);
     assert_best(&folder, "od --id school --demand-id child", "B");
-    for sites in ["name,breite,laenge\na,50.1,8\n", ",E,N\na,5,8\n", ",0,1\n0,50.12345,8.1\n", "1,2\n3,4\n"] {
-        folder.write("od", sites);
+    for other in [
+        "name,breite,laenge\na,50.1,8\n",
+        ",E,N\na,5,8\n",
+        ",0,1\n0,50.12345,8.1\n",
+        "1,2\n3,4\n",
+        "from_id,to_id,tt\n1,1,5\n2,1,9\n",
+        "origin,a,b\n1,1,5\n1,2,9\n",
+        "InputID,MEAN,STDDEV,MIN,MAX\nA,2,1,1,3\n",
+    ] {
+        folder.write("od", other);
         folder.run(&format!("place od {GOAL}")).fails(2, &["--lat", "--id rows"]);
     }
     for (table, parts) in [

@@ -143,8 +143,9 @@ pub(super) fn read(
         let order = if side.is_numbered() { " by order" } else { "" };
         side.end.describe(table, is_matrix) + order
     });
-    // Among one set of places, the way round says only in which direction people travel.
-    if !is_sure && (has_files || !is_one_set || points.len() != sites.ids.len()) {
+    // Among one set of places, the way round says only in which direction people travel. Numbers may agree by chance.
+    let are_names = points.iter().any(|id| id.parse::<f64>().is_err());
+    if !is_sure && (has_files || !is_one_set || !are_names || points.len() != sites.ids.len()) {
         let is_first = layout.ends[0].contains(&site.end);
         let other =
             [["origins", "destinations"], ["rows", "columns"]][usize::from(is_matrix)][usize::from(is_first)];

@@ -180,9 +180,8 @@ impl Layout {
                 .collect::<Vec<_>>(),
         )?;
         cells.retain(|column| Some(*column) != label && !own.contains(column));
-        let is_long = cells.iter().any(|&column| measure_rank(table.column_name(column)).is_some());
         if stated_side(table, options).is_none()
-            && (is_long || cells.iter().any(|column| texts.contains(column)))
+            && (cells.iter().any(|column| texts.contains(column)) || !may_be_matrix(table, label, &cells)?)
         {
             return Ok(None);
         }
@@ -248,6 +247,27 @@ impl Layout {
             None => are_codes && headers.len() > 3,
         })
     }
+}
+
+/// Whether nothing shows these numbers to be a list of pairs, or QGIS's summary of distances.
+fn may_be_matrix(table: &Table, label: Option<Column>, cells: &[Column]) -> Result<bool> {
+    const JUDGED_ROWS: usize = 200;
+    let others = named(table, &[SITE, POINT, CUSTOMER, &["stddev"]].concat())?;
+    let others = [others, journey(table, ORIGIN)?, journey(table, DESTINATION)?].concat();
+    if cells
+        .iter()
+        .any(|&column| others.contains(&column) || measure_rank(table.column_name(column)).is_some())
+    {
+        return Ok(false);
+    }
+    let (mut rows, mut ids) = (table.reopen()?, Ids::new());
+    for count in 0..JUDGED_ROWS {
+        let Some((label, row)) = label.zip(rows.next_row()?) else { break };
+        if (ids.intern(&row.text(label))? as usize) < count {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Whether the name of a column of distances says that they are times.

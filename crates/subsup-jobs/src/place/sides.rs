@@ -107,7 +107,13 @@ pub(super) fn choose(
             );
         }
     }
-    let sides = [0, 1].map(|side| ways[way][side].map_or(usual(side ^ way), |fit| fit.side));
+    // Where names of both ends in one cell fit, the end without a table goes by its name too.
+    let by_halves = ways[way].iter().flatten().any(|fit| matches!(fit.side.end, End::Half(..)));
+    let alone = |end: usize| {
+        let half = layout.ends[end].iter().find(|place| by_halves && matches!(place, End::Half(..)));
+        half.map_or(usual(end), |&end| Side { end, first: None })
+    };
+    let sides = [0, 1].map(|side| ways[way][side].map_or(alone(side ^ way), |fit| fit.side));
     Ok((sides, layout.is_settled || straight.0 != turned.0))
 }
 

@@ -125,6 +125,11 @@ impl NamedProblem {
         items.iter().map(|&item| self.items.name(item).to_owned()).collect()
     }
 
+    /// What the reader of any answer must know, such as which targets cannot be covered.
+    pub fn notes(&self) -> &[String] {
+        &self.shortfall.notes
+    }
+
     /// Its own goal, or else the most value that its limits allow, if they bound the set.
     pub fn goal_or_limits(&self) -> Option<Goal> {
         self.goal.or(self.problem.has_upper_limit().then_some(Goal::Unlimited))
