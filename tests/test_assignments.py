@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 
@@ -32,3 +33,12 @@ def test_rows_have_their_representatives(rng, form):
 
 def test_an_objective_that_compares_no_rows_has_none(rng):
     assert subsup.sample(rng.random((9, 4)), objective="feature-based", budget=2).assignments is None
+
+
+def test_a_matrix_goes_by_its_index_or_by_order():
+    times = np.array([[5, 9], [np.nan, 7], [70, np.inf]])
+    sites = {"id": [1, 0]}
+    frame = pd.DataFrame(times.T, index=[1, 0], columns=["p", "q", "r"]).iloc[::-1]
+    for distances in (times, frame):
+        best = subsup.place(sites, distances=distances, radius=15, budget=1)
+        assert (best.ids, best.assignments["distance"]) == (["0"], [9, 7, None])

@@ -39,6 +39,21 @@ def as_input(name: str, data: Table) -> Input:
     return name, [(str(header), _cells(f"{name}[{header!r}]", values)) for header, values in columns]
 
 
+def as_distances(name: str, data: Table) -> Input:
+    """A table of distances, which may be a matrix: an array, or a frame whose index holds ids."""
+    if not is_table(data):
+        matrix = _arrays.dense(name, data)
+        rows, columns = np.indices(matrix.shape).reshape(2, -1)
+        return as_input(
+            name, {"source_index": rows, "destination_index": columns, "distance": matrix.ravel()}
+        )
+    given = as_input(name, data)
+    if _arrays.is_pandas(data) and not isinstance(given, str) and not _index(data):
+        # Without a header, the index names the rows of a matrix, and is passed over in a list of pairs.
+        given[1].insert(0, ("", _cells(name, data.index.get_level_values(0))))
+    return given
+
+
 def names(given: Any) -> list[str] | None:
     """One name or several, as a list."""
     return None if given is None else [given] if isinstance(given, str) else list(map(str, given))

@@ -11,7 +11,7 @@ import numpy as np
 from .. import _arrays, _core
 from .._arrays import as_json
 from .answer import JobOptions, JobSolution, Request
-from .inputs import Input, Table, as_input, is_table, names
+from .inputs import Input, Table, as_distances, as_input, is_table, names
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -120,7 +120,7 @@ def place(
         objective: "distance" makes the demand's total distance to its nearest site least (p-median). It
             takes no radius, and a target is then the most that this distance may be.
         radius: How far a site reaches, such as "5km".
-        distances: A table of distances, to use in place of the positions.
+        distances: A table or matrix of distances, to use in place of the positions.
         unit: The unit of x and y, of distances and of bare numbers; by default "m".
         fade: How coverage fades with distance.
         weight, price: The columns of the points' weights and the sites' prices; "none" for 1 each.
@@ -136,7 +136,7 @@ def place(
     lengths = {name: str(own[name]) for name in ("radius", "within", "spacing") if own[name] is not None}
     region = as_json(**own | lengths, has_existing=request.has_existing)
     points = None if demand is None else _points("demand", demand)
-    pairs = None if distances is None else as_input("distances", distances)
+    pairs = None if distances is None else as_distances("distances", distances)
     return request.solve(_core.Job.place(_points("sites", sites), points, pairs, region))
 
 

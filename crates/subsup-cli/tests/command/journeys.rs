@@ -142,6 +142,8 @@ fn what_is_not_recognised_is_asked_for() {
         ",E,N\na,5,8\n",
         ",0,1\n0,50.12345,8.1\n",
         "1,2\n3,4\n",
+        ",breite,laenge,kosten\n0,50,8,3\n",
+        "ID,breite,laenge,kosten\na,50.123,8.456,3\n",
         "from_id,to_id,tt\n1,1,5\n2,1,9\n",
         "origin,a,b\n1,1,5\n1,2,9\n",
         "InputID,MEAN,STDDEV,MIN,MAX\nA,2,1,1,3\n",

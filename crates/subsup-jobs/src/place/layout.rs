@@ -197,54 +197,45 @@ impl Layout {
     /// Whether this cannot just as well be a table of sites, whose coordinates have unusual headers.
     fn is_surely_matrix(&self, table: &Table) -> Result<bool> {
         const MANY: usize = 8;
-        const AXES: &[&str] = &[
-            "x",
-            "y",
-            "e",
-            "n",
-            "east",
-            "north",
-            "easting",
-            "northing",
-            "lat",
-            "latitude",
-            "lon",
-            "long",
-            "lng",
-            "longitude",
-            "coord",
-            "xcoord",
-            "ycoord",
-            "utm",
-        ];
+        const AXES: &str =
+            "x y e n east north easting northing lat latitude lon long lng longitude coord utm";
         let label = self
             .ends
             .iter()
             .find_map(|end| if let End::Column(column) = end[0] { Some(column) } else { None });
         let headers: Vec<_> = self.cells.iter().map(|&column| table.column_name(column)).collect();
-        let (mut rows, mut shared, mut is_placed) = (table.reopen()?, 0, headers.len() == 2);
+        let (mut rows, mut shared, mut has_names) = (table.reopen()?, 0, false);
+        let mut are_coordinates = vec![false; headers.len()];
         for _ in 0..MANY {
             let Some(row) = rows.next_row()? else { break };
             shared += usize::from(label.is_some_and(|label| headers.contains(&&*row.text(label))));
+            has_names |= label.is_some_and(|label| row.number(label).is_err());
             let is_coordinate =
                 |x: f64| !(0.0..1e5).contains(&x) || (x * 100.0 - (x * 100.0).round()).abs() > 1e-6;
-            is_placed &= self.cells.iter().any(|&column| row.number(column).is_ok_and(is_coordinate));
+            for (&column, seen) in self.cells.iter().zip(&mut are_coordinates) {
+                *seen |= row.number(column).is_ok_and(is_coordinate);
+            }
         }
-        let corner = label.map(|label| table.column_name(label));
-        let is_code = |name: &&str| name.len() == 1 || name.contains(|c: char| c.is_ascii_digit());
-        let are_codes = headers.iter().all(is_code);
-        let has_axes =
-            headers.iter().filter(|name| words(name).iter().any(|word| AXES.contains(&&**word))).count() > 1;
-        Ok(match corner {
-            _ if label.is_some_and(|label| is_end(table, label)) => true,
-            _ if shared > 1 && !are_codes => true,
-            _ if headers.len() >= MANY => are_codes || !has_axes,
+        let are_codes =
+            headers.iter().all(|name| name.len() == 1 || name.contains(|c: char| c.is_ascii_digit()));
+        let is_axis = |name: &&&str| words(name).iter().any(|word| AXES.split(' ').any(|axis| axis == word));
+        let has_axes = headers.iter().filter(is_axis).count() > 1;
+        // The numbers look like coordinates, under headers that an array gets, or beside numbers that do not.
+        let is_default =
+            |name: &&str| ["0", "1", "2"].contains(&name.trim_start_matches(['X', 'V', 'x', 'c']));
+        let are_placed = match (headers.len(), are_coordinates.iter().filter(|&&seen| seen).count()) {
+            (2, coordinates) => coordinates > 0 && (!are_codes || headers.iter().all(is_default)),
+            (all, coordinates) => !are_codes && (2..all).contains(&coordinates),
+        };
+        let Some(label) = label else { return Ok(are_codes && headers.len() > 3) };
+        let is_index = !table.columns().contains(&label);
+        Ok(match table.column_name(label) {
+            _ if is_end(table, label) || (shared > 1 && !are_codes) => true,
+            _ if are_codes && headers.len() >= MANY => true,
             _ if has_axes => false,
             // QGIS heads the first column so.
-            Some("ID") => are_codes || headers.len() > 2 || !is_placed,
-            Some(_) if label.is_some_and(|label| !table.columns().contains(&label)) => !is_placed,
-            Some(_) => are_codes && !is_placed,
-            None => are_codes && headers.len() > 3,
+            "ID" => are_codes || !are_placed,
+            _ => !are_placed && (are_codes || headers.len() >= MANY || (is_index && has_names)),
         })
     }
 }
