@@ -117,8 +117,10 @@ pub(super) fn choose(
     Ok((sides, layout.is_settled || straight.0 != turned.0))
 }
 
-/// The different ids at each place that names an end; `None` for a place that has none on some row.
-fn all_ids(table: &Table, layout: &Layout, known: &[&Ids]) -> Result<[Vec<(End, Option<Ids>)>; 2]> {
+/// A place that names an end, and its different ids, unless it has none on some row.
+type Listed = (End, Option<Ids>);
+
+fn all_ids(table: &Table, layout: &Layout, known: &[&Ids]) -> Result<[Vec<Listed>; 2]> {
     let mut listed =
         [0, 1].map(|end| layout.ends[end].iter().map(|&end| (end, Some(Ids::new()))).collect::<Vec<_>>());
     let (mut rows, mut number) = (table.reopen()?, 0);
