@@ -28,6 +28,7 @@ TOKENS = {"prompt_tokens": 9, "reply_tokens": 9}
         ('try --id "my id" or --columns a,b', 'try id="my id" or columns=["a", "b"]'),
         ("add --checker if you can", "add checker=True if you can"),
         ("no sheet (option `sheet`, or --sheet)", 'no sheet (see reading={"sheet": ...})'),
+        ("say --id rows or --id columns; see --id.", 'say id="rows" or id="columns"; see id=...'),
         ("try --header-row 2", 'try reading={"header_row": 2}'),
         ('a--id.csv, --id.csv, column "--id x": "a"b --id x" was written with --log_samples', None),
     ],

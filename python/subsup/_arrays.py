@@ -153,7 +153,7 @@ def whole(name: str, value: Any, least: int = 0, most: int = _MOST_ITEMS) -> int
 
 def seed_of(value: Any) -> int:
     """A seed as it is, or one that is drawn from NumPy's `Generator` or `RandomState`."""
-    if isinstance(value, np.random.Generator):
+    if hasattr(value, "integers"):
         return int(value.integers(2**63))
     if hasattr(value, "randint"):
         return int(value.randint(2**31))

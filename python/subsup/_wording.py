@@ -13,9 +13,8 @@ _READING = ("encoding", "delimiter", "decimal", "sheet", "header_row")
 _QUOTED = r'(?<![^\s(=])".*?"(?![^\s,;:.)?])'
 _FLAG = r"(?<![^\s(])--(?P<name>[a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)"
 _WORD = rf'{_QUOTED}|(?!--)[^\s"(]*[^\s",;:.()]'
-_PIECE = re.compile(
-    rf"{_QUOTED}|\(option `(?P<key>\w+)`, or --[a-z-]+\)|{_FLAG}(?:(?= (?P<word>{_WORD})(?P<after> --|.|$)))?"
-)
+_NEXT = rf"(?:(?= (?P<word>{_WORD})(?P<after> (?:or )?--|.|$)))?"
+_PIECE = re.compile(rf"{_QUOTED}|\(option `(?P<key>\w+)`, or --[a-z-]+\)|{_FLAG}{_NEXT}")
 # Where a message gives a key of the problem file and then its flag.
 _ASIDE = re.compile(rf"({_QUOTED})|, or --[a-z-]+(?=\))| \(--[a-z-]+\)|, as in --[^;]*")
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?")
@@ -53,6 +52,7 @@ def reword(message: str, in_problem_file: bool = False) -> str:
             written = f"`{name} = {_literal(name, value)}`"
         parts += [", " if follows else before, written]
         done, in_run = piece.end("word") if value else piece.end(), not piece["key"]
+        done += written.endswith("...") and message.startswith(".", done)
     return "".join(parts) + message[done:]
 
 

@@ -69,6 +69,8 @@ fn named_text_is_categories_and_free_text_is_doubted() {
     ]);
     assert_eq!(value(&folder, "x.csv --columns colour,size"), value(&folder, "hot.csv"));
     assert_has(&folder.run("sample x.csv --columns note --budget 1").stderr, &["\"note\"", "free text"]);
+    folder.write("x.csv", "colour\nred\nRed\nred\n");
+    assert_has(&folder.run("sample x.csv --columns colour --budget 1").stderr, &["\"Red\" and \"red\""]);
     let notes: Vec<_> = (0..30).map(|row| format!("note {row},1")).collect();
     folder.write("x.csv", format!("note,u\n{}", notes.join("\n")));
     folder.run("sample x.csv --columns note,u --budget 1").fails(2, &["\"note\"", "free text"]);

@@ -1,7 +1,8 @@
 //! From the cells of a table to numbers. A missing value becomes NaN.
 
 use foldhash::HashMap;
-use subsup_files::{Column, Error, Matrix, Precision, Result, Row, Table};
+use subsup_files::names::key;
+use subsup_files::{Column, Error, Matrix, Precision, Result, Row, Table, quoted};
 
 use super::SampleOptions;
 use super::features::WIDE;
@@ -65,11 +66,15 @@ impl Categories {
     }
 
     /// Why they may be none.
-    pub(super) fn doubt(&self) -> Option<&'static str> {
-        if self.numbers.len() > 2 && 2 * self.numbers.len() > self.filled {
-            Some("few of its values repeat, as with ids and free text")
+    pub(super) fn doubt(&self) -> Option<String> {
+        let mut keyed: Vec<_> = self.numbers.keys().map(|text| (key(text), text)).collect();
+        keyed.sort();
+        if let Some([(_, one), (_, other)]) = keyed.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            Some(format!("{} and {} may be one, spelt in two ways", quoted(one), quoted(other)))
+        } else if self.numbers.len() > 2 && 2 * self.numbers.len() > self.filled {
+            Some("few of its values repeat, as with ids and free text".to_owned())
         } else if self.mostly(|text| text.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit())) {
-            Some("its values look like numbers or dates; their order and size do not count")
+            Some("its values look like numbers or dates; their order and size do not count".to_owned())
         } else {
             None
         }
