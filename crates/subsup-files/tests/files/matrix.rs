@@ -74,7 +74,7 @@ fn lists_that_are_refused() {
     assert_refused(open("v\n[1 2]\n[3]\n"), &["line 3, column \"v\"", "1 numbers, but the first row has 2"]);
     assert_refused(open("v\n[1 ... 2]\n"), &["shortened"]);
     assert_refused(open("v\n[1 nan]\n"), &["entry 2"]);
-    assert_refused(open("{\"v\": [1, null]}"), &["line 1", "\"null\""]);
+    assert_refused(open("{\"v\": [1, null]}"), &["line 1", "entry 2", "missing"]);
 }
 
 #[test]
