@@ -44,7 +44,7 @@ pub use escape::{csv_cell, terminal_text};
 pub use ids::{Ids, canonical};
 pub use input::{Archive, Format, read_document, read_text, resolve_path};
 pub use links::{LinkColumns, Links, read_links, read_links_where, read_pairs};
-pub use matrix::{Floats, Matrix, Precision};
+pub use matrix::{Floats, Matrix, Precision, SparseMatrix};
 pub use memory::{require_memory, reserve};
 pub use names::nearest;
 pub use options::{DecimalMark, ReadOptions, TextOrInteger};

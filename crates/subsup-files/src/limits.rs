@@ -6,6 +6,9 @@ pub const LINE_BYTES: usize = 16 << 20;
 /// The most columns in a table.
 pub const COLUMNS: usize = 100_000;
 
+/// The most files in a folder that is read as one table.
+pub const PARTS: usize = 100_000;
+
 /// The most levels of nesting in JSON and in a Parquet schema.
 pub const NESTING: usize = 100;
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::{Handle, is_same_file};
 use tempfile::NamedTempFile;
 
+use crate::table::is_part;
 use crate::{Error, Result};
 
 /// Checks, before long work, that [`write_file`] can write `path`, and that it is none of `inputs` under any
@@ -87,6 +88,9 @@ fn folder(path: &Path) -> &Path {
 fn is_same(output: &Path, input: &Path) -> bool {
     if input == Path::new("-") {
         return Handle::stdin().is_ok_and(|stdin| Handle::from_path(output).is_ok_and(|file| file == stdin));
+    }
+    if input.is_dir() {
+        return input.canonicalize().is_ok_and(|folder| output.starts_with(folder)) && is_part(output);
     }
     // Opening a named pipe to compare it would wait for a writer.
     match input.is_file() {

@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::input::Source;
-use crate::matrix::npy;
-use crate::{Error, Format, Matrix, ReadOptions, Result, Table, Values, Warnings};
+use crate::{Error, Format, Matrix, ReadOptions, Result, SparseMatrix, Table, Values, Warnings};
 
 /// A file, or a table in memory.
 #[derive(Clone, Debug)]
@@ -45,12 +44,16 @@ impl Opened {
         if let Self::File(source) = self { source.unzipped().map(Self::File) } else { Ok(self) }
     }
 
-    /// The matrix, if this is a .npy file. Its numbers need not be finite.
+    /// The matrix, if this is a .npy file, or a sparse one whose zeros are then written out.
+    /// Its numbers need not be finite.
     pub fn array(&self) -> Result<Option<Matrix>> {
+        if let Self::File(source) = self { Matrix::of_array(source) } else { Ok(None) }
+    }
+
+    /// The matrix, if this is a sparse .npz file.
+    pub fn sparse(&self) -> Result<Option<SparseMatrix>> {
         match self {
-            Self::File(source) if source.format == Format::Npy => {
-                npy::read(source).map(Some).map_err(|error| error.in_file(source.name()))
-            }
+            Self::File(source) if source.format == Format::Sparse => SparseMatrix::read(source).map(Some),
             _ => Ok(None),
         }
     }

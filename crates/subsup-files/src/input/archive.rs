@@ -62,7 +62,20 @@ impl Archive {
     }
 
     pub(crate) fn is_workbook(&self) -> bool {
-        self.members.iter().any(|member| member.to_ascii_lowercase().ends_with("workbook.xml"))
+        self.is_open_document()
+            || self.members.iter().any(|member| member.to_ascii_lowercase().ends_with("workbook.xml"))
+    }
+
+    pub(crate) fn is_open_document(&self) -> bool {
+        self.has("content.xml") && (self.has("mimetype") || self.has("META-INF/manifest.xml"))
+    }
+
+    pub(crate) fn is_sparse_matrix(&self) -> bool {
+        self.has("format.npy") && self.has("shape.npy")
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.members.iter().any(|member| member == name)
     }
 
     /// Checks that no member unpacks to more than it states, for a library that would not stop there.
@@ -97,7 +110,7 @@ impl Source {
         match archive.members.iter().position(|name| is_file(&name)) {
             Some(index) if files.len() == 1 => Self::from_bytes(self.name(), archive.read(index)?),
             _ => Err(Error::new(format!(
-                "this zip file is no .xlsx workbook, and holds {} files ({}); unpack it or save it as CSV",
+                "this zip file is no workbook, and holds {} files ({}); unpack it or save it as CSV",
                 files.len(),
                 listed(&files)
             ))

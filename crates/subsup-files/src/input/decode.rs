@@ -3,6 +3,7 @@
 //! ASCII means the same in UTF-8 and in every code page, so the choice between them waits for the first block
 //! with another byte in it, and no file is read twice.
 
+use std::collections::BTreeMap;
 use std::io::Read;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -31,11 +32,12 @@ pub(crate) struct Decoder {
 
 impl Decoder {
     pub(crate) fn new(source: &Source, options: &ReadOptions, warnings: &Warnings) -> Result<Self> {
+        let stream = source.stream()?;
         if source.format != Format::Text {
             return Err(Error::new("this is a binary file, where text is expected"));
         }
         Ok(Self {
-            stream: source.stream()?,
+            stream,
             bytes: Vec::new(),
             decoded: String::new(),
             stated: options.encoding.as_deref().map(encoding_named).transpose()?,
@@ -77,6 +79,24 @@ impl Decoder {
             return Err(Error::new(cause).at(Location::Line(self.lines + 1)).with_option("encoding"));
         }
         Ok(true)
+    }
+
+    /// Fills in how the lines with these numbers end in the file, where that is not with `\n`.
+    pub(crate) fn find_line_ends(mut self, ends: &mut BTreeMap<u64, &'static str>) -> Result<()> {
+        let (mut line, mut after_return) = (0, false);
+        while ends.range(line..).next().is_some() && self.read(&mut String::new())? {
+            for byte in self.decoded.bytes() {
+                let end = match (byte, std::mem::replace(&mut after_return, byte == b'\r')) {
+                    (b'\n', true) => "\r\n",
+                    (b'\n', false) => "\n",
+                    (b'\r', _) => "\r",
+                    _ => continue,
+                };
+                line += u64::from(end.len() == 1);
+                ends.entry(line).and_modify(|known| *known = end);
+            }
+        }
+        Ok(())
     }
 
     fn fill(&mut self) -> Result<()> {

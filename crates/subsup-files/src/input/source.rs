@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use bytes::Bytes;
 use flate2::read::MultiGzDecoder;
 
-use super::read_whole;
+use super::{Archive, read_whole};
 use crate::{Error, Result, limits};
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -15,14 +15,16 @@ const GZIP: &[u8] = b"\x1f\x8b";
 /// The kind of a file, told by its content and not by its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
-    /// Text, gzipped or not: a delimited table, JSON Lines or a document.
+    /// Text, gzipped or not: a delimited table, JSON or a document.
     Text,
-    /// A zip file, which an .xlsx workbook is too.
+    /// A zip file, which a workbook is too.
     Zip,
-    /// A Parquet file.
+    /// A Parquet file, or a folder of them.
     Parquet,
     /// A NumPy array.
     Npy,
+    /// A sparse matrix of SciPy's, in an .npz file.
+    Sparse,
 }
 
 impl Format {
@@ -33,6 +35,11 @@ impl Format {
             return Ok(None);
         }
         Source::open(path).map(|source| Some(source.format))
+    }
+
+    /// Whether a file holds bare numbers, dense or sparse, with no names for its rows and columns.
+    pub fn is_array(path: impl AsRef<Path>) -> Result<bool> {
+        Ok(matches!(Self::of(path)?, Some(Self::Npy | Self::Sparse)))
     }
 
     fn of_start(start: &[u8]) -> Result<Self> {
@@ -63,7 +70,7 @@ impl Format {
 pub trait Seekable: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Seekable for T {}
 
-/// A file on disk, or the bytes that came through a pipe.
+/// A file or a folder on disk, or the bytes that came through a pipe.
 #[derive(Clone)]
 pub struct Source {
     name: String,
@@ -76,6 +83,7 @@ pub struct Source {
 #[derive(Clone)]
 enum Content {
     File(PathBuf),
+    Folder(PathBuf),
     Memory(Bytes),
 }
 
@@ -92,7 +100,8 @@ impl Source {
             }
             let about = path.metadata()?;
             if about.is_dir() {
-                Err(Error::new("this is a folder, not a file"))
+                let content = Content::Folder(path.to_owned());
+                Ok(Self { name: name.clone(), content, len: 0, gzipped: false, format: Format::Parquet })
             } else if about.is_file() {
                 Self::new(&name, Content::File(path.to_owned()), about.len())
             } else {
@@ -120,6 +129,11 @@ impl Source {
             (source.len, source.gzipped) = (bytes.len() as u64, false);
             source.content = Content::Memory(bytes.into());
         }
+        if source.format == Format::Zip
+            && Archive::new(&source).is_ok_and(|archive| archive.is_sparse_matrix())
+        {
+            source.format = Format::Sparse;
+        }
         Ok(source)
     }
 
@@ -142,8 +156,13 @@ impl Source {
     pub(crate) fn path(&self) -> Option<&Path> {
         match &self.content {
             Content::File(path) => Some(path),
-            Content::Memory(_) => None,
+            Content::Folder(_) | Content::Memory(_) => None,
         }
+    }
+
+    /// The path, if this is a folder.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        if let Content::Folder(path) = &self.content { Some(path) } else { None }
     }
 
     /// The bytes as stored, from an offset on.
@@ -157,6 +176,7 @@ impl Source {
     pub(crate) fn seekable(&self) -> Result<Box<dyn Seekable>> {
         Ok(match &self.content {
             Content::File(path) => Box::new(BufReader::new(File::open(path)?)),
+            Content::Folder(_) => return Err(Error::new("this is a folder, not a file")),
             Content::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
         })
     }

@@ -1,13 +1,17 @@
-//! Matrices of numbers, from .npy files and from tables.
+//! Matrices of numbers, from .npy and .npz files and from tables.
 
 pub(crate) mod npy;
+mod sparse;
 
 use std::fmt;
 
 use memmap2::Mmap;
 
+pub use sparse::SparseMatrix;
+
+use crate::input::Source;
 use crate::memory::reserve;
-use crate::{Error, Result};
+use crate::{Error, Format, Result};
 
 /// The width of a matrix's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +46,16 @@ pub(crate) enum Storage {
 }
 
 impl Matrix {
+    /// The matrix, if the file is an array. A sparse one has its zeros written out.
+    pub(crate) fn of_array(source: &Source) -> Result<Option<Self>> {
+        let matrix = match source.format {
+            Format::Npy => npy::read(source),
+            Format::Sparse => SparseMatrix::read(source)?.dense(),
+            _ => return Ok(None),
+        };
+        matrix.map(Some).map_err(|error| error.in_file(source.name()))
+    }
+
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.rows
@@ -78,6 +92,10 @@ impl Matrix {
             Floats::F64(values) => copy.extend_from_slice(values),
         }
         Ok(copy)
+    }
+
+    fn precision(&self) -> Precision {
+        if let Floats::F32(_) = self.values() { Precision::Single } else { Precision::Double }
     }
 
     pub(crate) fn check_finite(&self) -> Result<()> {

@@ -154,11 +154,7 @@ pub(crate) fn copy_rows(source: &Source, rows: &[usize], output: &mut dyn Write)
     let Element { big_endian, kind, size } = header.element;
     let (order, kind) = (if big_endian { '>' } else { '<' }, char::from(kind));
     let columns = if header.is_vector { String::new() } else { format!(" {}", header.columns) };
-    let shape = format!("({},{columns})", rows.len());
-    // The padding makes the numbers start at byte 128.
-    let text = format!("{{'descr': '{order}{kind}{size}', 'fortran_order': False, 'shape': {shape}, }}");
-    output.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
-    writeln!(output, "{text:117}")?;
+    write_header(&format!("{order}{kind}{size}"), &format!("({},{columns})", rows.len()), output)?;
 
     let (pieces, numbers) = if header.fortran_order { (header.columns, 1) } else { (1, header.columns) };
     let (mut reader, mut bytes) = (source.seekable()?, vec![0; numbers * size]);
@@ -171,6 +167,13 @@ pub(crate) fn copy_rows(source: &Source, rows: &[usize], output: &mut dyn Write)
         }
     }
     Ok(())
+}
+
+/// The padding makes the numbers start at byte 128.
+pub(super) fn write_header(element: &str, shape: &str, output: &mut dyn Write) -> std::io::Result<()> {
+    let text = format!("{{'descr': '{element}', 'fortran_order': False, 'shape': {shape}, }}");
+    output.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
+    writeln!(output, "{text:117}")
 }
 
 /// Maps the file if it is large and its numbers can be used as they lie.

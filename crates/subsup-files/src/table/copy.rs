@@ -9,19 +9,21 @@ use serde_json::{Number, Value};
 
 use super::layout::Layout;
 use super::parquet::ParquetFile;
-use super::record::{Cell, Record};
+use super::record::{Cell, Record, UNCALCULATED};
 use super::{Table, xlsx_writer};
 use crate::escape::{defused, quoted_cell};
-use crate::input::Source;
+use crate::input::{Decoder, Source};
 use crate::matrix::npy;
-use crate::{Error, Result, write_file};
+use crate::{Error, Result, SparseMatrix, Warnings, write_file};
 
 pub(super) enum Output<'a> {
     Delimited(char),
     JsonLines,
+    JsonArray,
     Xlsx,
     Parquet(&'a Arc<ParquetFile>),
     Npy(&'a Source, usize),
+    Sparse(&'a SparseMatrix),
 }
 
 impl Table {
@@ -32,8 +34,8 @@ impl Table {
 
     /// Writes the rows with these indices from 0, in this order, with all their columns as they were.
     ///
-    /// The extension names the format: `.csv`, `.tsv`, `.jsonl` or `.xlsx` for any table, and `.parquet` or
-    /// `.npy` for a table of that format. The file is written whole or not at all.
+    /// The extension names the format: `.csv`, `.tsv`, `.json`, `.jsonl` or `.xlsx` for any table, and `.parquet`,
+    /// `.npy` or `.npz` for a table of that format. The file is written whole or not at all.
     pub fn write_rows(&self, rows: &[usize], path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let within = |count: usize| {
@@ -48,16 +50,27 @@ impl Table {
                 within(count)?;
                 write_file(path, |output| Ok(npy::copy_rows(source, rows, output)?))
             }
+            Output::Sparse(matrix) => {
+                within(matrix.rows())?;
+                write_file(path, |output| matrix.copy_rows(rows, output))
+            }
             Output::Delimited(delimiter) => {
-                let records = self.collect(rows)?;
-                write_file(path, |output| self.write_delimited(records.into_iter(), delimiter, output))
+                let (header, records) = self.collect(rows)?;
+                write_file(path, |output| {
+                    self.write_delimited(header.into_iter().chain(records), delimiter, output)
+                })
             }
             Output::JsonLines => {
-                let records = self.typed(self.collect(rows)?);
-                write_file(path, |output| self.write_json_lines(records.into_iter(), output))
+                let records = self.typed(self.collect(rows)?.1);
+                write_file(path, |output| self.write_json(records.into_iter(), false, output))
+            }
+            Output::JsonArray => {
+                let records = self.typed(self.collect(rows)?.1);
+                write_file(path, |output| self.write_json(records.into_iter(), true, output))
             }
             Output::Xlsx => {
-                let (header, records) = (self.header_record(), self.typed(self.collect(rows)?));
+                let (header, records) = self.collect(rows)?;
+                let records = self.typed(records);
                 write_file(path, |output| xlsx_writer::write(header.into_iter().chain(records), output))
             }
         }
@@ -66,7 +79,8 @@ impl Table {
     pub(super) fn output_for(&self, path: &Path) -> Result<Output<'_>> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         let refuse = |cause: &str| {
-            Err(Error::new(format!("{cause}; use .csv, .tsv, .jsonl or .xlsx")).in_file(path.display()))
+            Err(Error::new(format!("{cause}; use .csv, .tsv, .json, .jsonl or .xlsx"))
+                .in_file(path.display()))
         };
         match (extension.as_str(), &self.about.layout) {
             // Semicolons stay with the decimal commas that may be between them.
@@ -74,10 +88,14 @@ impl Table {
             ("csv" | "txt" | "", _) => Ok(Output::Delimited(',')),
             ("tsv" | "tab", _) => Ok(Output::Delimited('\t')),
             ("jsonl" | "ndjson", _) => Ok(Output::JsonLines),
+            ("json", _) => Ok(Output::JsonArray),
             ("xlsx", _) => Ok(Output::Xlsx),
             ("parquet" | "pq", Layout::Parquet(file)) => Ok(Output::Parquet(file)),
             ("npy", Layout::Npy { source, matrix }) => Ok(Output::Npy(source, matrix.rows())),
-            ("parquet" | "pq" | "npy", _) => refuse("rows are written in this format only from a file of it"),
+            ("npz", Layout::Sparse(matrix)) => Ok(Output::Sparse(matrix)),
+            ("parquet" | "pq" | "npy" | "npz", _) => {
+                refuse("rows are written in this format only from a file of it")
+            }
             _ => refuse("rows are not written in this format"),
         }
     }
@@ -86,18 +104,46 @@ impl Table {
         self.error(format!("there is no row {row} (from 0); has the file changed?"))
     }
 
-    /// The rows in the given order, each as wide as the header.
-    fn collect(&self, rows: &[usize]) -> Result<Vec<Record>> {
+    /// The header, if there is one, and the rows in the given order, each as wide as it.
+    fn collect(&self, rows: &[usize]) -> Result<(Option<Record>, Vec<Record>)> {
         let mut kept = BTreeMap::from_iter(rows.iter().map(|&row| (row, Record::default())));
         let mut again = self.reopen()?;
         for row in 0..kept.last_key_value().map_or(0, |(last, _)| last.saturating_add(1)) {
             again.next_row()?.ok_or_else(|| self.no_row(row))?;
             if let Some(record) = kept.get_mut(&row) {
+                if let Some(column) =
+                    again.record.cells.iter().position(|cell| matches!(cell, Cell::Uncalculated))
+                {
+                    return Err(again.locate(Error::new(UNCALCULATED), column));
+                }
                 record.clone_from(&again.record);
                 record.cells.resize(self.names().len(), Cell::Empty);
             }
         }
-        Ok(rows.iter().map(|row| kept[row].clone()).collect())
+        let mut header = self.header_record()?;
+        self.restore_line_ends(header.iter_mut().chain(kept.values_mut()).collect())?;
+        Ok((header, rows.iter().map(|row| kept[row].clone()).collect()))
+    }
+
+    /// Delimited text is read with `\n` for every line end. Those within cells get back the form they have in the file.
+    fn restore_line_ends(&self, mut records: Vec<&mut Record>) -> Result<()> {
+        let Layout::Delimited { source, .. } = &self.about.layout else { return Ok(()) };
+        records.retain(|record| record.text.contains('\n'));
+        let lines =
+            records.iter().flat_map(|record| (record.number()..).take(record.text.matches('\n').count()));
+        let mut ends = lines.map(|line| (line, "\n")).collect();
+        Decoder::new(source, &self.about.options, &Warnings::default())?.find_line_ends(&mut ends)?;
+        for record in records {
+            let mut ends = ends.range(record.number()..).map(|entry| *entry.1);
+            for index in 0..record.cells.len() {
+                let text = record.written(index);
+                let mut lines = text.split('\n');
+                let first = lines.next().unwrap_or_default().to_owned();
+                let text = lines.zip(&mut ends).fold(first, |text, (line, end)| text + end + line);
+                record.cells[index] = Cell::Text(record.store(&text));
+            }
+        }
+        Ok(())
     }
 
     /// Delimited text has no types: a column becomes numbers if all its cells are written as JSON numbers are.
@@ -118,10 +164,21 @@ impl Table {
         records
     }
 
-    pub(super) fn header_record(&self) -> Option<Record> {
+    /// The names as they are written, which in text and sheets may be with spaces around them.
+    pub(super) fn header_record(&self) -> Result<Option<Record>> {
         let mut header = Record::default();
-        self.names().iter().for_each(|name| header.push_text(name));
-        self.has_header().then_some(header)
+        if self.has_header() && self.about.layout.is_hand_made() {
+            let mut records = self.about.layout.records(&self.about.options, &Warnings::default())?;
+            let mut next = Record::default();
+            while records.read(&mut next)? && next.number() < self.about.header.data_from {
+                std::mem::swap(&mut header, &mut next);
+                next.clear();
+            }
+            header.cells.resize(self.names().len(), Cell::Empty);
+        } else {
+            self.names().iter().for_each(|name| header.push_text(name));
+        }
+        Ok(self.has_header().then_some(header))
     }
 
     pub(super) fn write_delimited(
@@ -132,26 +189,29 @@ impl Table {
     ) -> io::Result<()> {
         // Delimited text is copied as it is. Text from another format must not become a formula on the way.
         let verbatim = matches!(self.about.layout, Layout::Delimited { .. });
-        for record in self.header_record().into_iter().chain(records) {
+        for record in records {
             let cells = (0..record.cells.len()).map(|index| match record.cell(index) {
                 Cell::Text(span) if !verbatim => quoted_cell(defused(record.str(span)), delimiter),
                 _ => quoted_cell(record.written(index), delimiter),
             });
-            writeln!(output, "{}", cells.collect::<Vec<_>>().join(&delimiter.to_string()))?;
+            let line = cells.collect::<Vec<_>>().join(&delimiter.to_string());
+            // An empty line would not count as a row.
+            writeln!(output, "{}", if line.is_empty() { "\"\"" } else { &line })?;
         }
         Ok(())
     }
 
-    pub(super) fn write_json_lines(
-        &self,
-        records: impl Iterator<Item = Record>,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
+    /// One object on each line, within an array or not.
+    pub(super) fn write_json(&self, records: impl Iterator<Item = Record>, as_array: bool, output: &mut dyn Write) -> io::Result<()> {
         let keys: Vec<_> = self.names().iter().map(|name| Value::from(name.as_str())).collect();
-        for record in records {
+        let ([start, comma, end], mut records) = (if as_array { ["[\n", ",", "]\n"] } else { [""; 3] }, records.peekable());
+        output.write_all(start.as_bytes())?;
+        while let Some(record) = records.next() {
             let entries = keys.iter().enumerate().map(|(index, key)| format!("{key}:{}", record.json(index)));
-            writeln!(output, "{{{}}}", entries.collect::<Vec<_>>().join(","))?;
+            // Line ends can only be those between the parts of an indented value.
+            let line: String = entries.collect::<Vec<_>>().join(",").split('\n').map(str::trim_start).collect();
+            writeln!(output, "{{{line}}}{}", if records.peek().is_some() { comma } else { "" })?;
         }
-        Ok(())
+        output.write_all(end.as_bytes())
     }
 }

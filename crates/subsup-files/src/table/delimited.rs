@@ -65,6 +65,11 @@ impl Lines {
         self.line += 1;
     }
 
+    /// Moves past this many bytes, without counting lines.
+    pub(super) fn consume(&mut self, bytes: usize) {
+        self.start += bytes;
+    }
+
     pub(super) fn skip(&mut self, count: u64) -> Result<()> {
         for _ in 0..count {
             let Some(end) = self.line_end(0)? else { break };
@@ -73,8 +78,9 @@ impl Lines {
         Ok(())
     }
 
+    /// Adds the next block to the window. False if there is none.
     #[cold]
-    fn extend(&mut self) -> Result<bool> {
+    pub(super) fn extend(&mut self) -> Result<bool> {
         let Some(decoder) = &mut self.decoder else { return Ok(false) };
         self.text.drain(..std::mem::take(&mut self.start));
         if !decoder.read(&mut self.text)? {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::record::{Cell, Record, Records};
-use crate::{Floats, Location, Matrix, Result};
+use crate::{Floats, Location, Matrix, Precision, Result, SparseMatrix};
 
 /// The values of one column of a data frame.
 #[derive(Clone, Debug)]
@@ -54,6 +54,28 @@ impl Records for Frame {
                 Values::Lists(values) => record.push_list(values[row].iter().copied()),
             }
         }
+        Ok(true)
+    }
+}
+
+pub(super) struct SparseRows {
+    pub(super) matrix: Arc<SparseMatrix>,
+    pub(super) row: usize,
+}
+
+impl Records for SparseRows {
+    fn read(&mut self, record: &mut Record) -> Result<bool> {
+        if self.row == self.matrix.rows() {
+            return Ok(false);
+        }
+        let cell = |number| match self.matrix.precision {
+            Precision::Single => Cell::Single(number as f32),
+            Precision::Double => Cell::Double(number),
+        };
+        record.cells.resize(self.matrix.columns, cell(0.0));
+        self.matrix.row(self.row).for_each(|(column, number)| record.cells[column] = cell(number));
+        self.row += 1;
+        record.location = Location::Row(self.row as u64);
         Ok(true)
     }
 }

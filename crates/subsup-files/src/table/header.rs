@@ -242,7 +242,7 @@ fn filled(row: &Record) -> usize {
 fn numbers(row: &Record) -> usize {
     let is_number = |cell: &&Cell| match **cell {
         Cell::Text(span) => Parsed::of(row.str(span)).is_some(),
-        Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) => true,
+        Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) | Cell::Uncalculated => true,
         _ => false,
     };
     row.cells.iter().filter(is_number).count()

@@ -4,23 +4,24 @@ use std::sync::Arc;
 
 use super::decimal::Convention;
 use super::delimited::{Delimited, Lines};
-use super::frame::{Frame, MatrixRows};
+use super::frame::{Frame, MatrixRows, SparseRows};
 use super::header::{Expected, Header, find_delimiter, find_header, first_rows};
-use super::json_lines::{JsonLines, Keys};
+use super::json::{JsonRows, Shape};
 use super::parquet::{ParquetFile, ParquetRows};
 use super::record::Records;
-use super::xlsx::{Sheet, SheetRows};
-use super::{Values, json_lines, xlsx};
+use super::sheet::{Sheet, SheetRows};
+use super::{Values, sheet};
 use crate::input::{Decoder, Source};
 use crate::matrix::npy;
-use crate::{Format, Matrix, ReadOptions, Result, Warnings, limits};
+use crate::{Format, Matrix, ReadOptions, Result, SparseMatrix, Warnings, require_memory};
 
 pub(super) enum Layout {
     Delimited { source: Source, delimiter: u8, skipped_lines: u64 },
-    JsonLines { source: Source, keys: Arc<Keys> },
+    Json { source: Source, shape: Arc<Shape> },
     Sheet(Arc<Sheet>),
     Parquet(Arc<ParquetFile>),
     Npy { source: Source, matrix: Arc<Matrix> },
+    Sparse(Arc<SparseMatrix>),
     Frame(Arc<[Values]>),
 }
 
@@ -34,21 +35,23 @@ impl Layout {
         match source.format {
             Format::Text => Self::of_text(source, options, expected),
             Format::Zip => {
-                let (sheet, header) = xlsx::open(&source, options, expected, warnings)?;
+                let (sheet, header) = sheet::open(&source, options, expected, warnings)?;
                 Ok((Self::Sheet(sheet), header))
             }
             Format::Parquet => {
-                let file = ParquetFile::open(source)?;
+                let file = ParquetFile::open(source, warnings)?;
                 let header = Header::named(file.names());
                 Ok((Self::Parquet(Arc::new(file)), header))
             }
             Format::Npy => {
                 let matrix = Arc::new(npy::read(&source)?);
-                if matrix.columns() > limits::COLUMNS {
-                    return Err(limits::too_many_columns());
-                }
-                let header = Header::numbered(matrix.columns());
+                let header = array_header(matrix.columns())?;
                 Ok((Self::Npy { source, matrix }, header))
+            }
+            Format::Sparse => {
+                let matrix = SparseMatrix::read(&source)?;
+                let header = array_header(matrix.columns)?;
+                Ok((Self::Sparse(Arc::new(matrix)), header))
             }
         }
     }
@@ -56,10 +59,10 @@ impl Layout {
     fn of_text(source: Source, options: &ReadOptions, expected: &Expected) -> Result<(Self, Header)> {
         let quiet = Warnings::default();
         let mut lines = Lines::new(Decoder::new(&source, options, &quiet)?);
-        if options.delimiter.is_none() && json_lines::is_json(lines.sample(10)?.rest())? {
-            let keys = Arc::new(Keys::of(lines)?);
-            let header = Header::named(keys.names());
-            return Ok((Self::JsonLines { source, keys }, header));
+        if options.delimiter.is_none()
+            && let Some((shape, header)) = Shape::of(&mut lines, options)?
+        {
+            return Ok((Self::Json { source, shape: Arc::new(shape) }, header));
         }
         let start = lines.sample(1)?;
         let declared = match start.rest().trim_matches(['"', '\n']).as_bytes() {
@@ -91,13 +94,14 @@ impl Layout {
                 lines.skip(*skipped_lines)?;
                 Box::new(Delimited { lines, delimiter: *delimiter })
             }
-            Self::JsonLines { source, keys } => {
+            Self::Json { source, shape } => {
                 let lines = Lines::new(Decoder::new(source, options, warnings)?);
-                Box::new(JsonLines { lines, keys: Arc::clone(keys) })
+                Box::new(JsonRows::new(lines, shape)?)
             }
             Self::Sheet(sheet) => Box::new(SheetRows::new(sheet)),
             Self::Parquet(file) => Box::new(ParquetRows::new(file)),
             Self::Npy { matrix, .. } => Box::new(MatrixRows { matrix: Arc::clone(matrix), row: 0 }),
+            Self::Sparse(matrix) => Box::new(SparseRows { matrix: Arc::clone(matrix), row: 0 }),
             Self::Frame(columns) => Box::new(Frame { columns: Arc::clone(columns), row: 0 }),
         })
     }
@@ -114,4 +118,12 @@ impl Layout {
             _ => Convention::Point,
         }
     }
+}
+
+/// An array may be of any width, so long as there is room for what a table keeps for each column.
+fn array_header(columns: usize) -> Result<Header> {
+    const BYTES_PER_COLUMN: u64 = 128;
+    let what = format!("a table of {columns} columns");
+    require_memory(BYTES_PER_COLUMN.saturating_mul(columns as u64), &what, "save it with fewer")?;
+    Ok(Header::numbered(columns))
 }

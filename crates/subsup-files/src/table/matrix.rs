@@ -4,19 +4,18 @@ use std::path::Path;
 
 use super::{Column, Row, Table};
 use crate::input::Source;
-use crate::matrix::{Storage, npy};
-use crate::{Format, Matrix, Precision, ReadOptions, Result, Warnings};
+use crate::matrix::Storage;
+use crate::{Matrix, Precision, ReadOptions, Result, Warnings};
 
 impl Matrix {
-    /// Reads a .npy file, or all [`columns`](Table::columns) of a table in double precision.
+    /// Reads a .npy or .npz file, or all [`columns`](Table::columns) of a table in double precision.
     ///
     /// An array of one dimension is one column. Types that `f32` holds exactly become `f32`, the others `f64`.
     /// A large array that is stored that way already is mapped, not copied; the file must not change meanwhile.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<Self> {
         let source = Source::open(path.as_ref())?.unzipped()?;
-        if source.format == Format::Npy {
-            let finite = npy::read(&source).and_then(|matrix| matrix.check_finite().map(|()| matrix));
-            return finite.map_err(|error| error.in_file(source.name()));
+        if let Some(matrix) = Self::of_array(&source)? {
+            return matrix.check_finite().map(|()| matrix).map_err(|error| error.in_file(source.name()));
         }
         let mut table = Table::from_source(source, options, &[], warnings)?;
         let columns = table.columns();

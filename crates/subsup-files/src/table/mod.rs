@@ -5,16 +5,16 @@ mod decimal;
 mod delimited;
 mod frame;
 mod header;
-mod json_lines;
+mod json;
 mod layout;
 mod matrix;
 mod number;
 mod parquet;
 mod record;
 mod row;
+mod sheet;
 mod totals;
 mod write;
-mod xlsx;
 mod xlsx_writer;
 
 use std::fmt::{self, Display};
@@ -22,6 +22,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use frame::Values;
+pub(crate) use parquet::is_part;
 pub use row::Row;
 pub use write::{Field, check_table_format, write_table};
 
@@ -46,7 +47,7 @@ impl Column {
     }
 }
 
-/// A table that is read row by row: delimited text, JSON Lines, .xlsx, Parquet, .npy or columns in memory.
+/// A table that is read row by row: delimited text, JSON, a sheet, Parquet, an array or columns in memory.
 pub struct Table {
     about: Arc<About>,
     warnings: Warnings,

@@ -30,7 +30,11 @@ pub(crate) enum Cell {
     Boolean(bool),
     /// A range of the record's numbers.
     List(Span),
+    /// A formula of which the workbook stores no result.
+    Uncalculated,
 }
+
+pub(super) const UNCALCULATED: &str = "the formula was never calculated; open the workbook in a spreadsheet program, recalculate it and save it";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
@@ -104,6 +108,7 @@ impl Record {
     pub(crate) fn written(&self, index: usize) -> Cow<'_, str> {
         match self.cell(index) {
             Cell::Empty => "".into(),
+            Cell::Uncalculated => "=?".into(),
             Cell::Text(span) | Cell::Json(span) => self.str(span).into(),
             Cell::Integer(number) => number.to_string().into(),
             Cell::Single(number) => number.to_string().into(),

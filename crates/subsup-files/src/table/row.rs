@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use super::number::{Parsed, is_missing};
-use super::record::{Cell, Span};
+use super::record::{Cell, Span, UNCALCULATED};
 use super::{Column, Table};
 use crate::error::quoted;
 use crate::names::trim;
@@ -56,7 +56,7 @@ impl<'a> Row<'a> {
     pub fn id(&self, column: Column) -> Result<Cow<'a, str>> {
         let text = self.text(column);
         // The first byte settles nearly every id.
-        let doubtful = matches!(text.as_bytes(), [] | [b'N' | b'n' | b'#', ..]);
+        let doubtful = matches!(text.as_bytes(), [] | [b'N' | b'n' | b'#' | b'=', ..]);
         if doubtful && let Some(error) = self.not_an_id(column, &text) {
             return Err(error);
         }
@@ -66,12 +66,17 @@ impl<'a> Row<'a> {
     #[inline(never)]
     fn not_an_id(&self, column: Column, text: &str) -> Option<Error> {
         match text {
+            _ if self.is_uncalculated(column) => Some(self.error(column, UNCALCULATED)),
             "" => Some(self.error(column, "the cell is empty, where an id is needed")),
             "NaN" | "nan" | "#N/A" | "#REF!" | "#VALUE!" | "#NAME?" => {
                 Some(self.error(column, format_args!("{text} marks a missing value, where an id is needed")))
             }
             _ => None,
         }
+    }
+
+    pub(super) fn is_uncalculated(&self, column: Column) -> bool {
+        matches!(self.table.record.cell(column.0), Cell::Uncalculated)
     }
 
     /// A cell as a finite number.
@@ -113,6 +118,7 @@ impl<'a> Row<'a> {
         }
         match self.parse(column) {
             Ok(Some(number)) if number == 0.0 || number == 1.0 => Ok(number == 1.0),
+            _ if self.is_uncalculated(column) => Err(self.error(column, UNCALCULATED)),
             _ if text.is_empty() => {
                 Err(self.error(column, "the cell is empty, where true or false is needed"))
             }
@@ -153,18 +159,21 @@ impl<'a> Row<'a> {
     fn list_entries(&self, column: Column) -> Option<impl Iterator<Item = &'a str>> {
         let record = &self.table.record;
         let (Cell::Text(span) | Cell::Json(span)) = record.cell(column.0) else { return None };
-        let inside = trim(record.str(span)).strip_prefix('[')?.strip_suffix(']')?.trim();
+        let inside = unwrapped(trim(record.str(span))).strip_prefix('[')?.strip_suffix(']')?.trim();
         // Between commas an empty entry is a mistake; NumPy pads its entries with any number of spaces.
         let commas = inside.contains(',');
         let entries = inside.split(move |c: char| if commas { c == ',' } else { c.is_whitespace() });
-        Some(entries.map(str::trim).filter(move |entry| commas || !entry.is_empty()))
+        Some(entries.map(str::trim).filter(move |entry| commas || !entry.is_empty()).map(unwrapped))
     }
 
     /// Whether a cell holds a number, or a list that begins with one.
     pub fn looks_numeric(&self, column: Column) -> bool {
         match (self.table.record.cell(column.0), self.list_entries(column)) {
             (_, Some(mut entries)) => entries.next().is_some_and(|entry| entry.parse::<f64>().is_ok()),
-            (Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) | Cell::List(_), _) => true,
+            (
+                Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) | Cell::List(_) | Cell::Uncalculated,
+                _,
+            ) => true,
             _ => Parsed::of(&self.text(column)).is_some(),
         }
     }
@@ -182,6 +191,7 @@ impl<'a> Row<'a> {
             Cell::Single(number) => Some(number.into()),
             Cell::Double(number) => Some(number),
             Cell::Boolean(truth) => Some(u8::from(truth).into()),
+            Cell::Uncalculated => return Err(self.error(column, UNCALCULATED)),
             Cell::Empty | Cell::List(_) => None,
         })
     }
@@ -199,5 +209,20 @@ impl<'a> Row<'a> {
             text => format!("{text} is not a number"),
         };
         self.error(column, cause)
+    }
+}
+
+/// What Python prints within `np.float32(…)`, `array(…, dtype=float32)` or `tensor(…)`. Other text as it is.
+#[inline]
+fn unwrapped(text: &str) -> &str {
+    let Some((name, inside)) = text.strip_suffix(')').and_then(|call| call.split_once('(')) else {
+        return text;
+    };
+    match name.strip_prefix("np.").unwrap_or(name) {
+        "array" | "tensor" => inside.rfind(']').map_or(inside, |end| &inside[..=end]),
+        name if ["float", "int", "uint"].contains(&name.trim_end_matches(|c: char| c.is_ascii_digit())) => {
+            inside
+        }
+        _ => text,
     }
 }

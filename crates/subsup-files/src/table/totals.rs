@@ -48,6 +48,7 @@ impl Table {
             let row = Row::new(&again);
             let mut adds_up = false;
             for (index, sum) in sums.iter_mut().enumerate() {
+                adds_up |= row.is_uncalculated(Column(index));
                 if let Ok(Some(value)) = row.parse(Column(index)) {
                     // The sum may be shown with fewer digits than its terms.
                     adds_up |= value != 0.0 && (value - *sum).abs() <= 1e-3 * value.abs();

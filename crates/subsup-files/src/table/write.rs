@@ -35,7 +35,7 @@ pub fn check_table_format(path: &Path, rows: usize) -> Result<()> {
     Err(Error::new(cause).in_file(path.display()))
 }
 
-/// Writes a table whole or not at all, as `.csv`, `.tsv`, `.jsonl` or `.xlsx`.
+/// Writes a table whole or not at all, as `.csv`, `.tsv`, `.json`, `.jsonl` or `.xlsx`.
 pub fn write_table<'a, const N: usize>(
     path: &Path,
     names: [&str; N],
@@ -55,11 +55,12 @@ pub fn write_table<'a, const N: usize>(
         }
         record
     });
-    let format = table.output_for(path)?;
+    let (format, header) = (table.output_for(path)?, table.header_record()?);
     write_file(path, |output| match format {
-        Output::Delimited(delimiter) => table.write_delimited(records, delimiter, output),
-        Output::JsonLines => table.write_json_lines(records, output),
-        _ => xlsx_writer::write(table.header_record().into_iter().chain(records), output),
+        Output::Delimited(delimiter) => table.write_delimited(header.into_iter().chain(records), delimiter, output),
+        Output::JsonLines => table.write_json(records, false, output),
+Output::JsonArray => table.write_json(records, true, output),
+        _ => xlsx_writer::write(header.into_iter().chain(records), output),
     })
 }
 

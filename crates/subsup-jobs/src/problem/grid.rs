@@ -47,7 +47,7 @@ impl Loader<'_> {
         let has_column = details.is_some_and(|own| own.column.is_some());
         self.forbid(key, "column", has_column, "does not apply to a matrix")?;
         let path = self.path(source.file(), key)?;
-        if Format::of(&path)? == Some(Format::Npy) {
+        if Format::is_array(&path)? {
             let matrix = Matrix::open(&path, &source.options(reading), self.warnings)?;
             let name = path.display().to_string();
             let grid = LabelledMatrix::of_array(into_core(matrix, &name)?, &name);
@@ -189,7 +189,7 @@ impl Loader<'_> {
 
     /// Refuses an array under the key `file`, which takes a list of links or pairs.
     pub(super) fn refuse_array(&self, path: &Path, at: &str, keys: &str) -> Result<()> {
-        let is_array = Format::of(path)? == Some(Format::Npy);
+        let is_array = Format::is_array(path)?;
         self.forbid(at, "file", is_array, &format!("takes a table with ids; name an array under {keys}"))
     }
 }

@@ -18,7 +18,7 @@ impl Loader<'_> {
     ) -> Result<Vec<f64>> {
         let path = self.path(source.file(), &section.key(key))?;
         let refuse = |cause: String| Error::new(cause).in_file(path.display());
-        if Format::of(&path)? == Some(Format::Npy) {
+        if Format::is_array(&path)? {
             let numbers =
                 Matrix::open(&path, &source.options(&section.tables.reading), self.warnings)?.into_f64()?;
             if let Some(at) = numbers.iter().position(|&number| number < 0.0) {

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use chrono::DateTime;
-use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
+use parquet::basic::{ConvertedType, LogicalType, Repetition, TimeUnit};
 use parquet::data_type::{ByteArray, DataType, FixedLenByteArray, Int96};
-use parquet::schema::types::ColumnDescriptor;
+use parquet::schema::types::{ColumnDescriptor, Type};
 
 use super::leaf::{Entry, Leaf};
 use crate::table::record::{Cell, Record};
@@ -54,25 +54,35 @@ impl Meaning {
     }
 }
 
+/// Adds the [`lists`](LeafCells::lists) of each leaf below `field`, whose parent has this level and these lists.
+pub(super) fn list_levels(field: &Type, level: i16, lists: &[i16], leaves: &mut Vec<Vec<i16>>) {
+    let repetition = field.get_basic_info().repetition();
+    let level = level + i16::from(repetition != Repetition::REQUIRED);
+    let lists: Vec<_> =
+        lists.iter().copied().chain((repetition == Repetition::REPEATED).then_some(level)).collect();
+    match field.is_group() {
+        true => field.get_fields().iter().for_each(|child| list_levels(child, level, &lists, leaves)),
+        false => leaves.push(lists),
+    }
+}
+
 pub(super) struct LeafCells<T: DataType> {
     leaf: Leaf<T>,
     meaning: Meaning,
-    /// How many lists a value lies within.
-    depth: i16,
     present: i16,
-    /// The definition level from which the innermost list has an entry, if only a missing one.
-    listed: i16,
+    /// For each list that a value lies within, from the outermost: the definition level from which it has an entry,
+    /// if only a missing one. One level lower the list is empty, and below that it is missing.
+    lists: Vec<i16>,
     scratch: Record,
 }
 
 impl<T: DataType> LeafCells<T> {
-    pub(super) fn new(leaf: Leaf<T>, column: &ColumnDescriptor) -> Self {
+    pub(super) fn new(leaf: Leaf<T>, column: &ColumnDescriptor, lists: Vec<i16>) -> Self {
         Self {
             leaf,
             meaning: Meaning::of(column),
-            depth: column.max_rep_level(),
             present: column.max_def_level(),
-            listed: column.repeated_ancestor_def_level(),
+            lists,
             scratch: Record::default(),
         }
     }
@@ -82,44 +92,38 @@ impl<T: DataType<T: Value>> Cells for LeafCells<T> {
     fn push_next(&mut self, record: &mut Record) -> Result<()> {
         let Entry { values, definitions, repetitions } = self.leaf.next()?;
         let (meaning, scratch) = (self.meaning, &mut self.scratch);
-        if self.depth == 0 {
+        if self.lists.is_empty() {
             let cell = values.first().map_or(Cell::Empty, |value| value.cell(meaning, record));
             record.cells.push(cell);
             return Ok(());
         }
-        if let [level] = *definitions
-            && level < self.listed
-        {
-            let is_empty_list = level == self.listed - 1;
-            if is_empty_list {
-                record.push_json("[]")
-            } else {
-                record.cells.push(Cell::Empty)
-            }
+        if matches!(*definitions, [level] if level < self.lists[0] - 1) {
+            record.cells.push(Cell::Empty);
             return Ok(());
         }
-        if self.depth == 1 && values.len() == definitions.len() && values[0].float(meaning).is_some() {
+        if self.lists.len() == 1 && values.len() == definitions.len() && values[0].float(meaning).is_some() {
             record.push_list(values.iter().map(|value| value.float(meaning).unwrap_or(f64::NAN)));
             return Ok(());
         }
 
-        let (mut json, mut values) = (String::new(), values.iter());
+        let (mut json, mut values, mut open) = (String::new(), values.iter(), 0usize);
         for (index, (&definition, &repetition)) in definitions.iter().zip(repetitions).enumerate() {
-            let new_lists = self.depth.saturating_sub(repetition).max(0) as usize;
-            if index > 0 {
-                json.extend(std::iter::repeat_n(']', new_lists).chain([',']));
-            }
-            json.extend(std::iter::repeat_n('[', new_lists));
+            let continued = open.min(repetition as usize);
+            json.extend(std::iter::repeat_n(']', open - continued).chain((index > 0).then_some(',')));
+            open = self.lists.iter().filter(|&&level| definition >= level - 1).count().max(continued);
+            json.extend(std::iter::repeat_n('[', open - continued));
             scratch.clear();
             let value = if definition == self.present { values.next() } else { None };
             let cell = value.map_or(Cell::Empty, |value| value.cell(meaning, scratch));
             scratch.cells.push(cell);
-            json.push_str(&scratch.json(0));
+            if self.lists[..open].last().is_none_or(|&level| definition >= level) {
+                json.push_str(&scratch.json(0));
+            }
             if json.len() > limits::LINE_BYTES {
                 return Err(limits::line_too_long());
             }
         }
-        json.extend(std::iter::repeat_n(']', self.depth as usize));
+        json.extend(std::iter::repeat_n(']', open));
         record.push_json(&json);
         Ok(())
     }

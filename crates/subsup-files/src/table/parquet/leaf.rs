@@ -1,4 +1,4 @@
-//! One column of a Parquet file, row by row across its row groups.
+//! One column of a Parquet file, row by row across its parts and row groups.
 
 use std::sync::Arc;
 
@@ -21,6 +21,7 @@ pub(super) struct Leaf<T: DataType> {
     index: usize,
     /// The definition level at which a value is present.
     present: i16,
+    part: usize,
     next_group: usize,
     reader: Option<ColumnReaderImpl<T>>,
     rows_in_group: usize,
@@ -38,6 +39,7 @@ impl<T: DataType> Leaf<T> {
             file: Arc::clone(file),
             index,
             present: file.schema().column(index).max_def_level(),
+            part: 0,
             next_group: 0,
             reader: None,
             rows_in_group: 0,
@@ -52,7 +54,7 @@ impl<T: DataType> Leaf<T> {
 
     pub(super) fn next(&mut self) -> Result<Entry<'_, T::T>> {
         if self.rows_in_batch == 0 {
-            self.read_batch()?;
+            self.read_batch().map_err(|error| error.in_file(&self.file.parts[self.part].name))?;
         }
         self.rows_in_batch -= 1;
         let continued = self.repetitions.iter().skip(self.level + 1).take_while(|&&level| level != 0).count();
@@ -71,7 +73,12 @@ impl<T: DataType> Leaf<T> {
     fn read_batch(&mut self) -> Result<()> {
         const BATCH_ROWS: usize = 128;
         while self.rows_in_group == 0 {
-            let group = self.file.reader.get_row_group(self.next_group).map_err(damaged)?;
+            let part = &self.file.parts[self.part].reader;
+            if self.next_group == part.num_row_groups() && self.part + 1 < self.file.parts.len() {
+                (self.part, self.next_group) = (self.part + 1, 0);
+                continue;
+            }
+            let group = part.get_row_group(self.next_group).map_err(damaged)?;
             self.reader =
                 Some(get_typed_column_reader(group.get_column_reader(self.index).map_err(damaged)?));
             self.rows_in_group = group.metadata().num_rows() as usize;

@@ -98,8 +98,8 @@ struct Sizes {
 
 impl Sizes {
     fn of(chunk: &ColumnChunkMetaData, reader: &mut Box<dyn Seekable>, file_size: u64) -> Result<Self> {
-        if matches!(chunk.compression(), Compression::BROTLI(_) | Compression::LZO) {
-            return Err(Error::new("Brotli and LZO compression are not read; save it with snappy or zstd"));
+        if chunk.compression() == Compression::LZO {
+            return Err(Error::new("LZO compression is not read; save it with snappy or zstd"));
         }
         let mut at = chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset()) as u64;
         let end = at.checked_add(chunk.compressed_size() as u64).filter(|&end| end <= file_size);
@@ -108,18 +108,24 @@ impl Sizes {
         while at < end {
             reader.seek(SeekFrom::Start(at))?;
             let mut rest = reader.take(end - at);
-            let (mut unpacked, mut packed, mut count, mut entries) = (0, 0, 0, 0);
+            let (mut unpacked, mut packed, mut count, mut entries, mut levels) = (0, 0, 0, 0, 0u64);
             thrift::walk(&mut rest, &mut |path, value| match path {
                 [2] => unpacked = value as u64,
                 [3] => packed = value as u64,
                 [5 | 8, 1] => count = value as u64,
                 [7, 1] => entries = value as u64,
+                [8, 5 | 6] => levels = levels.saturating_add(value as u64),
                 _ => {}
             })?;
             if packed > rest.limit() || entries > unpacked || unpacked.max(count) > i32::MAX as u64 {
                 return Err(damaged("a page states a size that it cannot have"));
             }
             at = end - rest.limit() + packed;
+            if matches!(chunk.compression(), Compression::BROTLI(_)) {
+                limits::check_unpacked(file_size, sizes.unpacked + unpacked)?;
+                reader.seek(SeekFrom::Start(at - packed + levels.min(packed)))?;
+                check_brotli(&mut reader.take(packed.saturating_sub(levels)), unpacked)?;
+            }
             values += count;
             sizes.unpacked += unpacked;
             sizes.largest_page = sizes.largest_page.max(unpacked);
@@ -131,6 +137,14 @@ impl Sizes {
             false => Err(damaged("it states another number of values than its pages hold")),
         }
     }
+}
+
+/// A few bytes of Brotli can unpack to gigabytes, and the decoder does not stop at the size that the page states.
+fn check_brotli(packed: &mut dyn Read, stated: u64) -> Result<()> {
+    let mut unpacked = brotli::Decompressor::new(packed, 4096).take(stated + 1);
+    // The decoder reports any other damage, and a page may also be stored as it is.
+    let _ = std::io::copy(&mut unpacked, &mut std::io::sink());
+    if unpacked.limit() == 0 { Err(damaged("a page unpacks to more than it states")) } else { Ok(()) }
 }
 
 fn has_lengths_first(encoding: Encoding) -> bool {
