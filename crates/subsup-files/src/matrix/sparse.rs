@@ -198,7 +198,14 @@ fn by_row(in_row: &[u32], in_column: &[u32], values: &[f64], rows: usize) -> Res
         order[start..end].sort_by_key(|&entry| in_column[entry]);
         for same in order[start..end].chunk_by(|&a, &b| in_column[a] == in_column[b]) {
             links.targets.push(in_column[same[0]]);
-            links.values.push(same.iter().map(|&entry| values[entry]).sum());
+            let sum: f64 = same.iter().map(|&entry| values[entry]).sum();
+            if !sum.is_finite() {
+                let (row, column) = (in_row[same[0]], in_column[same[0]]);
+                return Err(Error::new(format!(
+                    "row {row}, column {column} (from 0) is {sum}, not a finite number"
+                )));
+            }
+            links.values.push(sum);
         }
         links.offsets.push(links.targets.len());
         start = end;

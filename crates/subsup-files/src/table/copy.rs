@@ -202,14 +202,21 @@ impl Table {
     }
 
     /// One object on each line, within an array or not.
-    pub(super) fn write_json(&self, records: impl Iterator<Item = Record>, as_array: bool, output: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_json(
+        &self,
+        records: impl Iterator<Item = Record>,
+        as_array: bool,
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
         let keys: Vec<_> = self.names().iter().map(|name| Value::from(name.as_str())).collect();
-        let ([start, comma, end], mut records) = (if as_array { ["[\n", ",", "]\n"] } else { [""; 3] }, records.peekable());
+        let ([start, comma, end], mut records) =
+            (if as_array { ["[\n", ",", "]\n"] } else { [""; 3] }, records.peekable());
         output.write_all(start.as_bytes())?;
         while let Some(record) = records.next() {
             let entries = keys.iter().enumerate().map(|(index, key)| format!("{key}:{}", record.json(index)));
             // Line ends can only be those between the parts of an indented value.
-            let line: String = entries.collect::<Vec<_>>().join(",").split('\n').map(str::trim_start).collect();
+            let line: String =
+                entries.collect::<Vec<_>>().join(",").split('\n').map(str::trim_start).collect();
             writeln!(output, "{{{line}}}{}", if records.peek().is_some() { comma } else { "" })?;
         }
         output.write_all(end.as_bytes())

@@ -57,9 +57,11 @@ pub fn write_table<'a, const N: usize>(
     });
     let (format, header) = (table.output_for(path)?, table.header_record()?);
     write_file(path, |output| match format {
-        Output::Delimited(delimiter) => table.write_delimited(header.into_iter().chain(records), delimiter, output),
+        Output::Delimited(delimiter) => {
+            table.write_delimited(header.into_iter().chain(records), delimiter, output)
+        }
         Output::JsonLines => table.write_json(records, false, output),
-Output::JsonArray => table.write_json(records, true, output),
+        Output::JsonArray => table.write_json(records, true, output),
         _ => xlsx_writer::write(header.into_iter().chain(records), output),
     })
 }

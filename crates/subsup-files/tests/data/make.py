@@ -1,6 +1,6 @@
 """Writes the synthetic files beside it with the libraries that users save theirs with.
 
-Needs numpy, openpyxl, pandas, polars and pyarrow. The tests use the stored files and do not run this.
+Needs numpy, odfpy, openpyxl, pandas, polars, pyarrow and scipy. The tests use the stored files and do not run this.
 """
 
 import datetime
@@ -13,6 +13,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
+import scipy.sparse
 
 HERE = Path(__file__).parent
 SITES = {
@@ -68,3 +69,14 @@ book.save(HERE / "sheets.xlsx")
 
 np.save(HERE / "fortran.npy", np.asfortranarray(np.array([[1, -2, 3], [4, 5, 6]], ">i2")))
 np.savez_compressed(HERE / "one.npz", np.array([[1, -2, 3], [4, 5, 6]], np.float16))
+
+pd.DataFrame(SITES).to_excel(HERE / "pandas.ods", engine="odf")
+pq.write_table(pa.table(SITES), HERE / "brotli.parquet", compression="brotli", store_schema=False)
+nested = {
+    "grid": [[[1, 2], []], [None, [3]], [], None, [[]], [None], [[None]]],
+    "points": [[{"x": [1.5]}, None, {"x": []}]] * 7,
+}
+pq.write_table(pa.table(nested), HERE / "nested.parquet", store_schema=False)
+for form in ["csr", "csc", "coo"]:
+    sparse = scipy.sparse.coo_array(([2, 1, 3, 4], ([2, 0, 2, 2], [1, 3, 1, 0])), shape=(3, 4))
+    scipy.sparse.save_npz(HERE / f"{form}.npz", sparse.asformat(form))

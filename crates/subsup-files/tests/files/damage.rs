@@ -60,35 +60,36 @@ proptest! {
         let typed = "sep=;\nTitle\n\n\"site\";price\r\n\"a\"\"\nb\";1.250 €\nc;\"[1, 2]\"\né;3,5\nTotal;1.253,5";
         let json = "{\"site\": \"é\\n\", \"price\": NaN, \"v\": [1, -Infinity]}\n{\"site\": {\"a\": true}}\n";
         let wide = CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect();
-        for sound in [CLEAN.into(), typed.into(), json.into(), "# x y\n1  2\n\"3\" 4".into(), wide, gzip(CLEAN)] {
+        let (records, lists) = ("[{\"site\": \"é\\\"]\", \"v\": [NaN]},\n {\"price\": 2}]", "[[1, 2], [3, 4]]");
+        for sound in [CLEAN.into(), records.into(), lists.into(), typed.into(), json.into(), "# x y\n1  2\n\"3\" 4".into(), wide, gzip(CLEAN)] {
             survives(damaged(sound, &edits));
         }
     }
 
     #[test]
     fn arrays(edits in edits()) {
-        for name in ["fortran.npy", "one.npz"] {
+        for name in ["fortran.npy", "one.npz", "csr.npz"] {
             survives(damaged(stored(name), &edits));
         }
     }
 
     #[test]
     fn parquet(edits in edits()) {
-        for name in ["types.parquet", "delta.parquet", "gzip.parquet", "polars.parquet"] {
+        for name in ["types.parquet", "delta.parquet", "gzip.parquet", "polars.parquet", "brotli.parquet", "nested.parquet"] {
             survives(damaged(stored(name), &edits));
         }
     }
 
     /// The damage is inside a member, since the zip file's checksums would catch it outside.
     #[test]
-    fn workbooks(edits in edits(), hit in any::<Index>()) {
-        let mut book = subsup_files::Archive::open(fixture("pandas.xlsx")).unwrap();
-        let names = book.members().to_vec();
-        let mut parts: Vec<_> = names.into_iter().enumerate().map(|(at, name)| (name, book.read(at).unwrap())).collect();
-        parts.retain(|(name, _)| !name.contains("theme") && !name.contains("docProps"));
-        let part = &mut hit.get_mut(&mut parts).1;
-        *part = damaged(std::mem::take(part), &edits);
-        let members: Vec<_> = parts.iter().map(|(name, part)| (name.as_str(), part.as_slice())).collect();
-        survives(zipped(&members, CompressionMethod::Stored));
+    fn zip_members(edits in edits(), hit in any::<Index>()) {
+        for (file, parts) in [
+            ("pandas.xlsx", &["sheet1.xml", "workbook.xml", "styles.xml", "Strings.xml", ".rels"][..]),
+            ("pandas.ods", &["content.xml"]),
+            ("csr.npz", &["indptr.npy", "indices.npy", "data.npy", "format.npy"]),
+            ("coo.npz", &["row.npy", "col.npy"]),
+        ] {
+            survives(rezipped(file, |name, part| if name.ends_with(hit.get(parts)) { damaged(part, &edits) } else { part }));
+        }
     }
 }

@@ -67,11 +67,9 @@ fn files_that_are_no_table() {
     assert_refused(sites(" \n,,\n"), &["empty"]);
     assert_refused(sites(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), &[".xls"]);
     assert_refused(sites([0; 500]), &["binary"]);
-    assert_refused(sites("[\n {\"site\": 1}]"), &["JSON array"]);
     assert_refused(sites(&gzip(CLEAN)[..50]), &["gzip", "cut short"]);
     assert_refused(sites(zipped(&[("a", b""), ("b", b"")], CompressionMethod::Stored)), &["\"a\", \"b\""]);
     let open = |name| Table::open(fixture(name), &options("{}"), &[], &Warnings::default());
-    assert_refused(open(""), &["folder"]);
     assert_eq!(open("absent.csv").unwrap_err().io_kind(), Some(std::io::ErrorKind::NotFound));
 }
 

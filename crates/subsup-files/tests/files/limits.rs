@@ -112,3 +112,12 @@ fn memory() {
     );
     require_memory(20 << 20, "the matrix", "take a sample").unwrap();
 }
+
+#[test]
+fn a_brotli_page_that_understates_its_size() {
+    assert_eq!(sites(stored("brotli.parquet")).unwrap(), clean_sites());
+    let mut lying = stored("brotli.parquet");
+    // The first page's unpacked size becomes 4 bytes.
+    lying[7] = 8;
+    assert_refused(table(lying, &[]), &["unpacks to more than it states"]);
+}

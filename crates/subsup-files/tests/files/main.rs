@@ -3,12 +3,16 @@
 mod binary;
 mod damage;
 mod errors;
+mod folders;
 mod forms;
+mod json;
 mod limits;
 mod links;
 mod matrix;
 mod numbers;
 mod output;
+mod sheets;
+mod sparse;
 mod support;
 
 use std::io::Write;
@@ -64,6 +68,17 @@ fn cells(mut table: Table) -> Result<Vec<Vec<String>>> {
         rows.push(columns.iter().map(|&column| row.text(column).into_owned()).collect());
     }
     Ok(rows)
+}
+
+/// The members of a stored zip file, each passed through `change`.
+fn rezipped(name: &str, mut change: impl FnMut(&str, Vec<u8>) -> Vec<u8>) -> Vec<u8> {
+    let mut archive = subsup_files::Archive::open(fixture(name)).unwrap();
+    let names = archive.members().to_vec();
+    let parts: Vec<_> =
+        names.iter().enumerate().map(|(at, name)| change(name, archive.read(at).unwrap())).collect();
+    let members: Vec<_> =
+        names.iter().zip(&parts).map(|(name, part)| (name.as_str(), part.as_slice())).collect();
+    zipped(&members, CompressionMethod::Stored)
 }
 
 fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {

@@ -38,10 +38,20 @@ fn the_same_matrix_in_each_form() {
         "# x y z\n1 -2 3\n4 5 6\n",
         ",0,1,2\n0,1,-2,3\n1,4,5,6\n",
         "a,b\n\"[1, -2]\",3\n[ 4.  5.],6\n",
+        "v\n\"[np.float64(1.0), np.int8(-2), np.float32(3e0)]\"\n\"array([4., 5., 6.], dtype=float32)\"\n",
+        "[[1, -2, 3], [4, 5, 6]]",
         "{\"v\": [1, -2, 3]}\n{\"v\": [4, 5, 6e0]}\n",
     ] {
         assert_eq!(values(text), expected, "{text}");
     }
+}
+
+#[test]
+fn an_array_may_be_wider_than_a_table() {
+    let wide = npy("|u1", "(1, 150000)", &[7; 150_000]);
+    assert_eq!(cells(table(wide, &[]).unwrap()).unwrap()[0].len(), 150_000);
+    #[cfg(target_os = "linux")]
+    assert_refused(table(npy("|u1", "(0, 1000000000000)", &[]), &[]), &["1000000000000 columns", "memory"]);
 }
 
 #[test]

@@ -92,6 +92,21 @@ fn rows_of_text_are_copied_as_they_were() {
 }
 
 #[test]
+fn line_ends_within_cells_are_kept() {
+    let text = "n,\" t\r\nu\"\r\n1,\"a\r\nb\rc\nd\"\r\n\r\n\"2\r\",\"\r\n\"\r\n";
+    assert_eq!(copied_text(text, &[1, 0], "a.csv"), "n,\" t\r\nu\"\n\"2\r\",\"\r\n\"\n1,\"a\r\nb\rc\nd\"\n");
+    assert!(copied_text(text, &[0], "a.jsonl").contains(r#""a\r\nb\rc\nd""#));
+}
+
+#[test]
+fn nested_lists_keep_their_gaps() {
+    let grids = ["[[1,2],[]]", "[null,[3]]", "[]", "null", "[[]]", "[null]", "[[null]]"];
+    let lines = grids.map(|grid| format!("{{\"grid\":{grid},\"points.x\":[[1.5],null,[]]}}\n"));
+    assert_eq!(copied_text(stored("nested.parquet"), &[0, 1, 2, 3, 4, 5, 6], "a.jsonl"), lines.concat());
+    assert_eq!(copied_text("[{\"a\": [\n  1.10,\n  []\n]}]", &[0], "a.jsonl"), "{\"a\":[1.10,[]]}\n");
+}
+
+#[test]
 fn rows_of_binary_files_are_copied_as_they_were() {
     for (name, outputs) in [
         ("types.parquet", &["a.parquet"][..]),
@@ -99,6 +114,10 @@ fn rows_of_binary_files_are_copied_as_they_were() {
         ("pandas.xlsx", &["a.xlsx", "a.tsv"]),
         ("fortran.npy", &["a.npy", "a.csv"]),
         ("one.npz", &["a.npy"]),
+        ("csc.npz", &["a.npz"]),
+        ("pandas.ods", &["a.xlsx", "a.csv"]),
+        ("brotli.parquet", &["a.parquet", "a.json"]),
+        ("nested.parquet", &["a.parquet", "a.jsonl"]),
     ] {
         let all = cells(table(stored(name), &[]).unwrap()).unwrap();
         let rows = [all.len() - 1, 0];

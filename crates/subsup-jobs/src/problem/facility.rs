@@ -67,6 +67,14 @@ impl Loader<'_> {
         let loaded = match &spec.distances {
             Some(source) => {
                 let (features, reading) = (spec.data.features.as_deref(), &section.tables.reading);
+                let path = self.resolve(source.file(), &section.key("distances"))?;
+                let is_sparse = subsup_files::Format::of(path)? == Some(subsup_files::Format::Sparse);
+                self.forbid(
+                    at,
+                    "distances",
+                    is_sparse,
+                    "takes no sparse matrix, whose gaps would be distances of 0",
+                )?;
                 let grid = self.by_item(source, features, reading, &section.key("distances"))?;
                 self.count("Targets", grid.matrix.columns());
                 Loaded::Matrix(grid)

@@ -82,6 +82,14 @@ impl Dataset {
     ) -> Result<Self> {
         let mut reader = Reader::new(&options.reading, warnings);
         let opened = reader.open(data)?.unzipped()?;
+        if !picks_columns(options, items.is_some())
+            && let Some(features) = super::sparse::read(&opened, options)?
+        {
+            let table = Some(Mutex::new(reader.table(opened, &[])?));
+            let mut dataset = Self::from_sparse(features, items, options, warnings)?;
+            dataset.problem.inputs.extend(reader.files);
+            return Ok(Self { table, ..dataset });
+        }
         let array = if picks_columns(options, items.is_some()) { None } else { opened.array()? };
         let table = reader.table(opened, &expected(options))?;
         let (features, item_columns) = match array {

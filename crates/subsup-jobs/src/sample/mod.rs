@@ -19,6 +19,7 @@ mod objective;
 mod options;
 mod padded;
 mod representatives;
+mod sparse;
 mod survey;
 
 pub use columns::{ColumnUse, LeftOut};

@@ -83,7 +83,8 @@ impl Shape {
                 Ok(None) => break,
             }
         }
-        if let Some(refusal) = one_object(&marks).filter(|_| rows == 1 && !has_scalars) {
+        let is_one_vector = keys.len() == 1 && marks.matches('{').count() == 1;
+        if let Some(refusal) = one_object(&marks).filter(|_| rows == 1 && !has_scalars && !is_one_vector) {
             return Err(refusal);
         }
         let header = match (kind, options.header_row, names) {

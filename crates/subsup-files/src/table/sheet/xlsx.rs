@@ -1,6 +1,6 @@
 //! The sheets of an .xlsx workbook.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible};
 
@@ -43,8 +43,8 @@ impl Workbook for Xlsx {
     fn fill(&mut self, sheet: &mut Sheet) -> Result<()> {
         let mut reader = self.book.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
         let mut shared = HashMap::new();
-        // XlsxWriter stores 0 for a formula unless it is given the result. For each column: whether it was.
-        let mut has_results = HashMap::new();
+        // XlsxWriter stores 0 for a formula unless it is given the result. A 0 is believed in a column with other results.
+        let (mut has_results, mut zeros) = (HashSet::new(), Vec::new());
         loop {
             // Only the slower way marks every cell of an array formula.
             let next = match self.awaits_calculation {
@@ -82,13 +82,15 @@ impl Workbook for Xlsx {
             if !sheet.push(row, column, content)? {
                 break;
             }
-            if is_formula && self.awaits_calculation && !is_zero {
-                *has_results.entry(column).or_insert(true) &=
-                    matches!(content, Cell::Double(_) | Cell::Integer(_));
+            if is_doubtful {
+                zeros.push(sheet.cells.len() - 1);
+            } else if is_formula && matches!(content, Cell::Double(_)) {
+                has_results.insert(column);
             }
         }
-        for (row, column, cell) in &mut sheet.cells {
-            if matches!(cell, Cell::Uncalculated) && has_results.get(column) == Some(&true) {
+        for index in zeros {
+            let (row, column, cell) = &mut sheet.cells[index];
+            if has_results.contains(column) {
                 *cell = Cell::Double(0.0);
                 sheet.doubtful_zero.get_or_insert(*row);
             }

@@ -1,0 +1,32 @@
+//! Whether the features in a sparse file stay sparse.
+
+use subsup::objective::{Metric, Similarity};
+use subsup_files::{Error, Links, Opened, Result, SparseMatrix};
+
+use super::{ObjectiveKind, SampleOptions, Scaling};
+
+/// The share of entries up to which sparse vectors are compared faster than dense ones.
+const MOST_FILLED: f64 = 0.1;
+
+/// The features, if the file is sparse and they are best left so. The core takes no negative entry.
+pub(super) fn read(opened: &Opened, options: &SampleOptions) -> Result<Option<subsup::Sparse<'static>>> {
+    let by_product = options.bandwidth.is_none()
+        && options.metric.is_none_or(|metric| metric.0 == Metric::Cosine)
+        && options.similarity.is_none_or(|named| matches!(named.0, Similarity::Cosine | Similarity::Dot));
+    if !by_product || options.objective != ObjectiveKind::FacilityLocation || options.scaling != Scaling::None
+    {
+        return Ok(None);
+    }
+    let Some(SparseMatrix { entries: Links { offsets, targets, values }, columns, .. }) = opened.sparse()?
+    else {
+        return Ok(None);
+    };
+    let cells = (offsets.len() - 1) as f64 * columns as f64;
+    if values.is_empty()
+        || values.len() as f64 > MOST_FILLED * cells
+        || values.iter().any(|&value| value < 0.0)
+    {
+        return Ok(None);
+    }
+    subsup::Sparse::from_csr_values(columns, offsets, targets, values).map(Some).map_err(Error::new)
+}
