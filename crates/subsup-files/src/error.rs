@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::Accounts;
 use crate::escape::terminal_text;
 
 /// The result of reading or writing a file.
@@ -154,11 +155,16 @@ impl From<Error> for io::Error {
     }
 }
 
-/// Collects warnings about input that was read all the same. Clones share one list.
+/// Collects warnings about input that was read all the same, and an account of each input. Clones share both.
 #[derive(Clone, Debug, Default)]
-pub struct Warnings(Arc<Mutex<Vec<String>>>);
+pub struct Warnings(Arc<Mutex<Vec<String>>>, Accounts);
 
 impl Warnings {
+    /// How the inputs were read that were opened with these warnings.
+    pub fn accounts(&self) -> &Accounts {
+        &self.1
+    }
+
     /// Adds a warning, unless it is there already. An [`Error`] serves as a warning with a location.
     pub fn push(&self, warning: impl Display) {
         let warning = terminal_text(&warning.to_string()).into_owned();

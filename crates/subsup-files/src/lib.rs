@@ -21,6 +21,7 @@
 //! # Ok::<(), subsup_files::Error>(())
 //! ```
 
+mod account;
 mod error;
 mod escape;
 pub mod geojson;
@@ -39,6 +40,7 @@ mod reader;
 mod row_ids;
 mod table;
 
+pub use account::{Account, Accounts};
 pub use error::{Error, Location, Result, Warnings, listed, quoted};
 pub use escape::{csv_cell, terminal_text};
 pub use ids::{Ids, canonical};

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::input::Source;
+use crate::matrix::give_account;
 use crate::{Error, Format, Matrix, ReadOptions, Result, SparseMatrix, Table, Values, Warnings};
 
 /// A file, or a table in memory.
@@ -39,6 +40,14 @@ pub enum Opened {
 }
 
 impl Opened {
+    /// What messages call it.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::File(source) => source.name(),
+            Self::Table(table) => table.name(),
+        }
+    }
+
     /// The only member of a zip file, such as an .npz. Other input stays as it is.
     pub fn unzipped(self) -> Result<Self> {
         if let Self::File(source) = self { source.unzipped().map(Self::File) } else { Ok(self) }
@@ -46,14 +55,18 @@ impl Opened {
 
     /// The matrix, if this is a .npy file, or a sparse one whose zeros are then written out.
     /// Its numbers need not be finite.
-    pub fn array(&self) -> Result<Option<Matrix>> {
-        if let Self::File(source) = self { Matrix::of_array(source) } else { Ok(None) }
+    pub fn array(&self, warnings: &Warnings) -> Result<Option<Matrix>> {
+        if let Self::File(source) = self { Matrix::of_array(source, warnings) } else { Ok(None) }
     }
 
     /// The matrix, if this is a sparse .npz file.
-    pub fn sparse(&self) -> Result<Option<SparseMatrix>> {
+    pub fn sparse(&self, warnings: &Warnings) -> Result<Option<SparseMatrix>> {
         match self {
-            Self::File(source) if source.format == Format::Sparse => SparseMatrix::read(source).map(Some),
+            Self::File(source) if source.format == Format::Sparse => {
+                let matrix = SparseMatrix::read(source)?;
+                give_account(source, matrix.rows(), matrix.columns, warnings);
+                Ok(Some(matrix))
+            }
             _ => Ok(None),
         }
     }

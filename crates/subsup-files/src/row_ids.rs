@@ -43,7 +43,7 @@ pub fn holds_ids(table: &Table, column: Column) -> Result<bool> {
     if !name.ends_with("ID") && !name.ends_with("Id") {
         return Ok(false);
     }
-    let mut again = table.reopen()?;
+    let mut again = table.peek()?;
     for _ in 0..JUDGED_ROWS {
         let Some(row) = again.next_row()? else { break };
         if row.number(column).is_ok_and(|number| number.fract() != 0.0) {
@@ -55,7 +55,7 @@ pub fn holds_ids(table: &Table, column: Column) -> Result<bool> {
 
 /// A first column that names the rows: by its own name, or as the row labels that R and pandas write.
 pub fn leading_names(table: &Table) -> Result<Option<Column>> {
-    let (named, mut again) = (table.columns(), table.reopen()?);
+    let (named, mut again) = (table.columns(), table.peek()?);
     let index = table.column_at(0).filter(|first| !named.contains(first)).zip(again.next_row()?);
     let labels = index.filter(|(column, row)| !row.is_missing(*column) && row.number(*column).is_err());
     Ok(match (labels, named.first()) {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use subsup::{Evaluation, Frontier, Goal, Method, Options, Overflow, Solution};
 use subsup_files::json::to_json;
-use subsup_files::{Error, Location, Result, Warnings, read_document};
+use subsup_files::{Account, Error, Location, Result, Warnings, read_document};
 
 use crate::problem::{NamedProblem, Units};
 use crate::usage::{Usage, breaches};
@@ -84,6 +84,9 @@ pub struct Answer {
     pub evaluations: u64,
     /// What else the reader must know.
     pub notes: Vec<String>,
+    /// How each file or table of data was read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub inputs: Vec<Account>,
     /// Further fields, such as those of `team`, `place` and `sample`.
     #[serde(flatten)]
     pub extra: Map<String, Value>,
@@ -254,6 +257,7 @@ impl Answer {
                 .map(|part| PartCost { name: part.name.clone(), cost: part.cost.value(&set) })
                 .collect(),
             units: named.units.clone(),
+            inputs: named.accounts.all(),
             steps: steps.iter().map(|step| Step::new(named, step)).collect(),
             ..Self::default()
         }

@@ -134,13 +134,15 @@ impl Job {
         if let Some((dataset, path)) = &rows {
             workers::run(py, || dataset.write_rows(&solution.selected, path))?;
         }
+        let mut own = details.fields();
+        own.insert("inputs".to_owned(), json!(problem.accounts.all()));
         let (problem, extras) = (Problem::from(problem), Extras::from(&details));
         let mut summary: Vec<_> =
             extras.headline.map(|line| ("Advice", line)).into_iter().chain(extras.summary).collect();
         for text in solution.notes.iter_mut().chain(summary.iter_mut().map(|line| &mut line.1)) {
             *text = Wording::Arguments.of(py, text)?;
         }
-        let fields = json!({ "details": details.fields(), "summary": summary, "geojson": details.geojson() });
+        let fields = json!({ "details": own, "summary": summary, "geojson": details.geojson() });
         Ok((solution.record(py)?, problem.clone().outcome(solution, details), problem, fields.to_string()))
     }
 }

@@ -35,6 +35,7 @@ pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, St
         }
         lines.push(("Method", method(&answer.method, reason)));
     }
+    lines.extend(answer.inputs.iter().map(|input| ("Read", input.to_string())));
     lines.extend(answer.notes.iter().map(|note| ("Note", note.clone())));
     [extras.summary.clone(), lines].concat()
 }

@@ -45,9 +45,15 @@ class JobSolution(Solution):
     """The answer of `team`, `place` or `sample`."""
 
     details: dict[str, Any]
-    """The job's own fields of the JSON result, such as the `lead` of a team."""
+    """The job's own fields of the JSON result, such as the `lead` of a team, and its `inputs`."""
     geojson: dict[str, Any] | None
     """The chosen sites of `place`, if they have positions."""
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, JobSolution):
+            return NotImplemented
+        own, theirs = (({**it.details, "inputs": None}, it.geojson) for it in (self, other))
+        return Solution.__eq__(self, other) is True and own == theirs
 
     @property
     def problem(self) -> Problem:

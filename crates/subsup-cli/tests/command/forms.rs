@@ -91,3 +91,34 @@ fn a_column_that_may_be_ids_or_values_gets_a_warning() {
         &["warning: links.csv, column \"value\": a row with 0"],
     );
 }
+
+#[test]
+fn an_answer_says_how_its_input_was_read() {
+    let folder = Folder::new(&[("problem.toml", PROBLEM)]);
+    folder.write("sites", b"Sites\n\nsite;price;note;open\nZ\xfcrich;2,5;1;1\nb;3;2;0\n");
+    let notes = ["header in row 3", "windows-1252", "decimal comma"];
+    let account = json!({"file": "sites", "form": "text with semicolons", "rows": 2, "columns": 4,
+        "used": ["site", "open", "price"], "left_out": ["note"], "notes": notes});
+    assert_eq!(folder.solve("")["inputs"], json!([account]));
+    assert_has(
+        &folder.run("solve problem.toml").answered(),
+        &["Read ", "sites: text with semicolons, 2 rows"],
+    );
+
+    folder.write("rows.json", r#"[{"id":"a","x":1,"y":2,"z":5},{"id":"b","x":2,"y":1,"z":7}]"#);
+    let input = &folder.json("sample rows.json --budget 1 --ignore z")["inputs"][0];
+    assert_eq!((&input["used"], &input["left_out"]), (&json!(["id", "x", "y"]), &json!(["z"])));
+    let input = &folder.json("place rows.json --budget 1 --radius 1km --unit km")["inputs"][0];
+    assert_eq!((&input["form"], &input["left_out"]), (&json!("JSON array"), &json!(["z"])));
+}
+
+#[test]
+fn sparse_features_stay_sparse_where_they_can() {
+    let folder = Folder::new(&[]);
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("../subsup-files/tests/data/wide.npz");
+    folder.write("wide.npz", fs::read(stored).unwrap());
+    let answer = folder.json("sample wide.npz --budget 2 --rows rows.npz");
+    assert_has(answer["read_as"].as_str().unwrap(), &["200000 sparse features"]);
+    assert!((number(&answer["value"]) - 3.0).abs() < 1e-6);
+    assert_eq!(folder.json("sample rows.npz --budget 1 --similarity gaussian")["inputs"][0]["rows"], 2);
+}

@@ -19,7 +19,9 @@ fn the_bill_and_the_accuracy_follow_the_model() {
     let own_openness = folder.json(&format!("{WIDE} --lead c --rounds 1 --budget 99"));
     assert_eq!(own_openness["value"], 0.5);
     folder.write("r.csv", "model,w,x,y,z\na,1,0,0,0\nb,0,1,0,1\nc,0,1,0,0\n");
-    assert_eq!(folder.json(&format!("{WIDE} --lead a --rounds 2 --openness 0.4 --budget 3")), team);
+    let mut turned = folder.json(&format!("{WIDE} --lead a --rounds 2 --openness 0.4 --budget 3"));
+    turned["inputs"] = team["inputs"].clone();
+    assert_eq!(turned, team);
 }
 
 #[test]

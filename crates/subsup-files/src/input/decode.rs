@@ -73,6 +73,9 @@ impl Decoder {
         let (outcome, _) =
             decoder.decode_to_string_without_replacement(&self.bytes, &mut self.decoded, self.finished);
         let encoding = decoder.encoding().name();
+        if decoder.encoding() != UTF_8 && self.finished {
+            self.warnings.accounts().note(&self.name, encoding);
+        }
         self.append_with_plain_line_ends(text);
         if outcome != DecoderResult::InputEmpty {
             let cause = format!("the text is not valid {encoding}; save it as UTF-8, or name its encoding");

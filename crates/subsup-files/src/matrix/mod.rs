@@ -11,7 +11,7 @@ pub use sparse::SparseMatrix;
 
 use crate::input::Source;
 use crate::memory::reserve;
-use crate::{Error, Format, Result};
+use crate::{Account, Error, Format, Result, Warnings};
 
 /// The width of a matrix's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,13 +47,15 @@ pub(crate) enum Storage {
 
 impl Matrix {
     /// The matrix, if the file is an array. A sparse one has its zeros written out.
-    pub(crate) fn of_array(source: &Source) -> Result<Option<Self>> {
+    pub(crate) fn of_array(source: &Source, warnings: &Warnings) -> Result<Option<Self>> {
         let matrix = match source.format {
             Format::Npy => npy::read(source),
             Format::Sparse => SparseMatrix::read(source)?.dense(),
             _ => return Ok(None),
         };
-        matrix.map(Some).map_err(|error| error.in_file(source.name()))
+        let matrix = matrix.map_err(|error| error.in_file(source.name()))?;
+        give_account(source, matrix.rows, matrix.columns, warnings);
+        Ok(Some(matrix))
     }
 
     /// The number of rows.
@@ -118,6 +120,15 @@ impl Matrix {
             Err(Error::new(format!("row {row}, column {column} (from 0) is {number}, not a finite number")))
         })
     }
+}
+
+/// Enters an array that is used whole.
+pub(crate) fn give_account(source: &Source, rows: usize, columns: usize, warnings: &Warnings) {
+    let form = if source.format == Format::Sparse { "sparse array" } else { "array" };
+    let (file, rows, columns) = (source.name().to_owned(), Some(rows as u64), Some(columns));
+    warnings
+        .accounts()
+        .merge(source.name(), Account { file, form: form.to_owned(), rows, columns, ..Account::default() });
 }
 
 impl Storage {

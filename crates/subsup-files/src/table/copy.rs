@@ -107,7 +107,7 @@ impl Table {
     /// The header, if there is one, and the rows in the given order, each as wide as it.
     fn collect(&self, rows: &[usize]) -> Result<(Option<Record>, Vec<Record>)> {
         let mut kept = BTreeMap::from_iter(rows.iter().map(|&row| (row, Record::default())));
-        let mut again = self.reopen()?;
+        let mut again = self.peek()?;
         for row in 0..kept.last_key_value().map_or(0, |(last, _)| last.saturating_add(1)) {
             again.next_row()?.ok_or_else(|| self.no_row(row))?;
             if let Some(record) = kept.get_mut(&row) {

@@ -45,6 +45,10 @@ impl Decimals {
         Self { stated, convention, columns: vec![state; width], proofs: OnceCell::new() }
     }
 
+    pub(super) fn has_comma(&self, column: usize) -> bool {
+        self.columns[column].mark.get() == Some(Comma)
+    }
+
     /// The value of trimmed text in a column of `table`; `None` if it is no number.
     #[inline]
     pub(super) fn parse(&self, text: &str, column: usize, table: &Table) -> Result<Option<f64>> {

@@ -6,7 +6,7 @@ use super::decimal::Convention;
 use super::delimited::{Delimited, Lines};
 use super::frame::{Frame, MatrixRows, SparseRows};
 use super::header::{Expected, Header, find_delimiter, find_header, first_rows};
-use super::json::{JsonRows, Shape};
+use super::json::{JsonRows, Kind, Shape};
 use super::parquet::{ParquetFile, ParquetRows};
 use super::record::Records;
 use super::sheet::{Sheet, SheetRows};
@@ -104,6 +104,24 @@ impl Layout {
             Self::Sparse(matrix) => Box::new(SparseRows { matrix: Arc::clone(matrix), row: 0 }),
             Self::Frame(columns) => Box::new(Frame { columns: Arc::clone(columns), row: 0 }),
         })
+    }
+
+    pub(super) fn form(&self) -> String {
+        match self {
+            Self::Delimited { delimiter: b',', .. } => "CSV".into(),
+            Self::Delimited { delimiter: b';', .. } => "text with semicolons".into(),
+            Self::Delimited { delimiter: b'\t', .. } => "text with tabs".into(),
+            Self::Delimited { delimiter: b' ', .. } => "text with spaces".into(),
+            Self::Delimited { delimiter, .. } => format!("text with \"{}\"", char::from(*delimiter)),
+            Self::Json { shape, .. } if shape.kind == Kind::Lines => "JSON Lines".into(),
+            Self::Json { .. } => "JSON array".into(),
+            Self::Sheet(_) => "workbook".into(),
+            Self::Parquet(file) if file.parts() > 1 => format!("Parquet in {} parts", file.parts()),
+            Self::Parquet(_) => "Parquet".into(),
+            Self::Npy { .. } => "array".into(),
+            Self::Sparse(_) => "sparse array".into(),
+            Self::Frame(_) => "table".into(),
+        }
     }
 
     /// Whether people lay such a table out by hand, with empty rows and totals.

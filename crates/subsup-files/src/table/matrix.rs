@@ -14,7 +14,7 @@ impl Matrix {
     /// A large array that is stored that way already is mapped, not copied; the file must not change meanwhile.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions, warnings: &Warnings) -> Result<Self> {
         let source = Source::open(path.as_ref())?.unzipped()?;
-        if let Some(matrix) = Self::of_array(&source)? {
+        if let Some(matrix) = Self::of_array(&source, warnings)? {
             return matrix.check_finite().map(|()| matrix).map_err(|error| error.in_file(source.name()));
         }
         let mut table = Table::from_source(source, options, &[], warnings)?;

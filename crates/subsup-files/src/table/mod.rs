@@ -1,5 +1,6 @@
 //! One reader for tables of every format.
 
+mod account;
 mod copy;
 mod decimal;
 mod delimited;
@@ -17,6 +18,7 @@ mod totals;
 mod write;
 mod xlsx_writer;
 
+use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::path::Path;
 use std::sync::Arc;
@@ -56,11 +58,16 @@ pub struct Table {
     decimals: Decimals,
     totals: Totals,
     warned_of_short_row: bool,
+    rows: u64,
+    /// For each column, whether a cell of it has been asked for. Empty in a [`peek`](Self::peek).
+    asked: Vec<Cell<bool>>,
 }
 
 /// What all readings of a table share.
 struct About {
     name: String,
+    /// What it is read as, in a few words.
+    form: String,
     layout: Layout,
     header: Header,
     options: ReadOptions,
@@ -107,7 +114,13 @@ impl Table {
             columns.into_iter().map(|(name, values)| (trim(&name).to_owned(), values)).unzip();
         let (layout, header) = (Layout::Frame(values.into()), Header::named(names));
         Self::start(
-            Arc::new(About { name: name.to_owned(), layout, header, options: options.clone() }),
+            Arc::new(About {
+                name: name.to_owned(),
+                form: layout.form(),
+                layout,
+                header,
+                options: options.clone(),
+            }),
             warnings,
         )
     }
@@ -128,17 +141,22 @@ impl Table {
         if let Some(warning) = header.warning.take() {
             warnings.push(warning.in_file(&name));
         }
-        Self::start(Arc::new(About { name, layout, header, options: options.clone() }), warnings)
+        Self::start(
+            Arc::new(About { name, form: layout.form(), layout, header, options: options.clone() }),
+            warnings,
+        )
     }
 
     fn start(about: Arc<About>, warnings: &Warnings) -> Result<Self> {
-        let About { name, layout, header, options } = &*about;
+        let About { name, layout, header, options, .. } = &*about;
         Ok(Self {
             records: layout.records(options, warnings).map_err(|error| error.in_file(name))?,
             record: Record::default(),
             decimals: Decimals::new(options.decimal, layout.convention(), header.names.len()),
             totals: Totals::default(),
             warned_of_short_row: false,
+            rows: 0,
+            asked: vec![Cell::new(false); header.names.len()],
             warnings: warnings.clone(),
             about,
         })
@@ -238,7 +256,7 @@ impl Table {
     pub fn numeric_columns(&self) -> Result<Vec<Column>> {
         const JUDGED_ROWS: usize = 200;
         let mut votes: Vec<_> = self.columns().into_iter().map(|column| (column, 0, 0)).collect();
-        let mut again = self.reopen()?;
+        let mut again = self.peek()?;
         for _ in 0..JUDGED_ROWS {
             let Some(row) = again.next_row()? else { break };
             for (column, numbers, others) in votes.iter_mut().filter(|vote| !row.is_missing(vote.0)) {
@@ -267,9 +285,11 @@ impl Table {
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {
         while self.advance()? {
             if !(totals::is_labelled(&self.record) && self.is_totals_row()) {
+                self.rows += 1;
                 return Ok(Some(Row::new(self)));
             }
         }
+        self.give_account();
         Ok(None)
     }
 

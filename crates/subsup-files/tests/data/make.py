@@ -1,6 +1,7 @@
 """Writes the synthetic files beside it with the libraries that users save theirs with.
 
-Needs numpy, odfpy, openpyxl, pandas, polars, pyarrow and scipy. The tests use the stored files and do not run this.
+Needs numpy, odfpy, openpyxl, pandas, polars, pyarrow and scipy.
+The tests use the stored files and do not run this.
 """
 
 import datetime
@@ -80,3 +81,5 @@ pq.write_table(pa.table(nested), HERE / "nested.parquet", store_schema=False)
 for form in ["csr", "csc", "coo"]:
     sparse = scipy.sparse.coo_array(([2, 1, 3, 4], ([2, 0, 2, 2], [1, 3, 1, 0])), shape=(3, 4))
     scipy.sparse.save_npz(HERE / f"{form}.npz", sparse.asformat(form))
+wide = scipy.sparse.csr_array(([1.0, 2.0, 3.0], ([0, 1, 2], [5, 5, 199_999])))
+scipy.sparse.save_npz(HERE / "wide.npz", wide)

@@ -121,3 +121,15 @@ fn a_brotli_page_that_understates_its_size() {
     lying[7] = 8;
     assert_refused(table(lying, &[]), &["unpacks to more than it states"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn refusals_need_less_than_a_gigabyte() {
+    let tests = "broken_arrays longer_than_a_row lies_are_refused folders_that_are repeats_in_an_ods a_brotli_page wider_than";
+    let capped = std::process::Command::new("sh")
+        .args(["-c", &format!("ulimit -v 1000000 && exec \"$0\" --test-threads 1 {tests}")])
+        .arg(std::env::current_exe().unwrap())
+        .output()
+        .unwrap();
+    assert!(String::from_utf8_lossy(&capped.stdout).contains("ok. 7 passed"), "{capped:?}");
+}

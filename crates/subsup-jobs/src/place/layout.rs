@@ -204,7 +204,7 @@ impl Layout {
             .iter()
             .find_map(|end| if let End::Column(column) = end[0] { Some(column) } else { None });
         let headers: Vec<_> = self.cells.iter().map(|&column| table.column_name(column)).collect();
-        let (mut rows, mut shared, mut has_names) = (table.reopen()?, 0, false);
+        let (mut rows, mut shared, mut has_names) = (table.peek()?, 0, false);
         let mut are_coordinates = vec![false; headers.len()];
         for _ in 0..MANY {
             let Some(row) = rows.next_row()? else { break };
@@ -251,7 +251,7 @@ fn may_be_matrix(table: &Table, label: Option<Column>, cells: &[Column]) -> Resu
     {
         return Ok(false);
     }
-    let (mut rows, mut ids) = (table.reopen()?, Ids::new());
+    let (mut rows, mut ids) = (table.peek()?, Ids::new());
     for count in 0..JUDGED_ROWS {
         let Some((label, row)) = label.zip(rows.next_row()?) else { break };
         if (ids.intern(&row.text(label))? as usize) < count {
@@ -319,7 +319,7 @@ fn is_end(table: &Table, column: Column) -> bool {
 
 /// The columns whose first filled cells are mostly not numbers. One that is empty is out of everybody's reach.
 fn text_columns(table: &Table) -> Result<Vec<Column>> {
-    let (numeric, mut rows) = (table.numeric_columns()?, table.reopen()?);
+    let (numeric, mut rows) = (table.numeric_columns()?, table.peek()?);
     let Some(row) = rows.next_row()? else { return Ok(Vec::new()) };
     let is_text = |column: &Column| {
         numeric.binary_search_by_key(&column.index(), |own| own.index()).is_err()
@@ -347,7 +347,7 @@ fn ends(table: &Table, options: &PlaceOptions) -> Result<Option<([Vec<End>; 2], 
     let site = site.or(usual(SITE, point)?);
     let point = point.or(usual(&[POINT, if has_journeys { &[] } else { CUSTOMER }].concat(), site)?);
 
-    let mut rows = table.reopen()?;
+    let mut rows = table.peek()?;
     let name = table.find(&["name"])?.zip(rows.next_row()?);
     let name = name.filter(|(name, row)| row.text(*name).contains(DASH)).map(|found| found.0);
     let is_free = |own: Option<Column>| own.is_none() || own == name;

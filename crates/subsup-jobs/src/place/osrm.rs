@@ -67,5 +67,6 @@ pub(super) fn read(opened: &Opened, reader: &Reader<'_>) -> Result<Option<Table>
         let cause = format!("{} pairs have no route, and count with the router's estimate", cells.len());
         reader.warnings.push(document.error(cause));
     }
-    Table::from_columns(&document.name, columns, reader.options, reader.warnings).map(Some)
+    Table::from_columns(&document.name, columns, reader.options, reader.warnings)
+        .map(|table| Some(table.read_from("OSRM table")))
 }

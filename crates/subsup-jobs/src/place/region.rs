@@ -107,6 +107,7 @@ impl Region {
         problem = table.into_iter().fold(problem, NamedProblem::with_table);
         problem.title = Some(title.to_owned());
         (problem.units.value, problem.inputs) = (unit, reader.files);
+        problem.accounts = warnings.accounts().clone();
         let (sites, demand_ids, demand) = (sites.positions, demand.ids, demand.positions);
         Ok(Self {
             problem,

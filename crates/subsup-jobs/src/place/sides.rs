@@ -123,7 +123,7 @@ type Listed = (End, Option<Ids>);
 fn all_ids(table: &Table, layout: &Layout, known: &[&Ids]) -> Result<[Vec<Listed>; 2]> {
     let mut listed =
         [0, 1].map(|end| layout.ends[end].iter().map(|&end| (end, Some(Ids::new()))).collect::<Vec<_>>());
-    let (mut rows, mut number) = (table.reopen()?, 0);
+    let (mut rows, mut number) = (table.peek()?, 0);
     while let Some(row) = rows.next_row()? {
         for (end, place) in listed.iter_mut().flatten() {
             match (*end, place.as_mut()) {

@@ -110,6 +110,7 @@ impl Loader<'_> {
         let mut named =
             NamedProblem::new(self.items, objective, parts).map_err(|error| document.locate("", error))?;
         (named.goal, named.inputs, named.sizes) = (goal, self.inputs, self.sizes);
+        named.accounts = self.warnings.accounts().clone();
         named.shortfall = self.shortfall;
         (named.title, named.units) = (file.title, file.units.unwrap_or_default());
         if let Some(item_table) = self.item_table {

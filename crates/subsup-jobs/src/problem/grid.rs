@@ -201,7 +201,7 @@ fn id_column(table: &Table, usual: &[&str], cells: Cells) -> Result<Option<Colum
     }
     let (named, numeric) = (table.columns(), table.numeric_columns()?);
     if let Some(index) = table.column_at(0).filter(|first| !named.contains(first)) {
-        let (mut again, mut labels) = (table.reopen()?, Vec::new());
+        let (mut again, mut labels) = (table.peek()?, Vec::new());
         while let Some(row) = again.next_row()? {
             labels.push(row.text(index).into_owned());
         }
@@ -212,7 +212,7 @@ fn id_column(table: &Table, usual: &[&str], cells: Cells) -> Result<Option<Colum
     let Some(first) = named.first().copied().filter(|first| !numeric.contains(first)) else {
         return Ok(None);
     };
-    let mut rows = table.reopen()?;
+    let mut rows = table.peek()?;
     while let Some(row) = rows.next_row()? {
         if cells == Cells::Numbers || row.boolean(first).is_err() {
             return Ok(Some(first));

@@ -9,7 +9,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use subsup::cost::{Coordination, Count, Sum};
 use subsup::{Cost, Goal, Objective, Problem};
-use subsup_files::{Error, Ids, Result, Table};
+use subsup_files::{Accounts, Error, Ids, Result, Table};
 
 use super::shortfall::Shortfall;
 use crate::amounts::check_amount;
@@ -28,6 +28,8 @@ pub struct NamedProblem {
     pub goal: Option<Goal>,
     /// Every file that was read, so that none is overwritten.
     pub inputs: Vec<PathBuf>,
+    /// How the data in them was read.
+    pub accounts: Accounts,
     /// A heading for charts and reports.
     pub title: Option<String>,
     /// What value and cost are measured in.
@@ -99,6 +101,7 @@ impl NamedProblem {
             cost_parts,
             goal: None,
             inputs: Vec::new(),
+            accounts: Accounts::default(),
             title: None,
             units: Units::default(),
             sizes: BTreeMap::new(),

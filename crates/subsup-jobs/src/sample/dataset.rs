@@ -83,14 +83,14 @@ impl Dataset {
         let mut reader = Reader::new(&options.reading, warnings);
         let opened = reader.open(data)?.unzipped()?;
         if !picks_columns(options, items.is_some())
-            && let Some(features) = super::sparse::read(&opened, options)?
+            && let Some(features) = super::sparse::read(&opened, options, warnings)?
         {
             let table = Some(Mutex::new(reader.table(opened, &[])?));
             let mut dataset = Self::from_sparse(features, items, options, warnings)?;
             dataset.problem.inputs.extend(reader.files);
             return Ok(Self { table, ..dataset });
         }
-        let array = if picks_columns(options, items.is_some()) { None } else { opened.array()? };
+        let array = if picks_columns(options, items.is_some()) { None } else { opened.array(warnings)? };
         let table = reader.table(opened, &expected(options))?;
         let (features, item_columns) = match array {
             Some(matrix) => (Features::of_array(into_core(matrix, table.name())?, table.name()), None),
@@ -228,6 +228,7 @@ impl Dataset {
         let mut problem =
             table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
         (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
+        problem.accounts = warnings.accounts().clone();
         (problem.context.blanks, problem.context.reading) = (blanks, options.reading.clone());
         problem.change(|problem| problem.exclude(skipped.iter().copied()))?;
         if !options.has_existing {

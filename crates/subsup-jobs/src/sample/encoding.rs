@@ -38,7 +38,7 @@ pub(super) struct Categories {
 
 impl Categories {
     pub(super) fn read(table: &Table, columns: &[Column]) -> Result<Vec<Self>> {
-        let (mut all, mut again) = (vec![Self::default(); columns.len()], table.reopen()?);
+        let (mut all, mut again) = (vec![Self::default(); columns.len()], table.peek()?);
         while !columns.is_empty()
             && let Some(row) = again.next_row()?
         {

@@ -1,7 +1,7 @@
 //! Whether the features in a sparse file stay sparse.
 
 use subsup::objective::{Metric, Similarity};
-use subsup_files::{Error, Links, Opened, Result, SparseMatrix};
+use subsup_files::{Error, Links, Opened, Result, SparseMatrix, Warnings};
 
 use super::{ObjectiveKind, SampleOptions, Scaling};
 
@@ -9,7 +9,11 @@ use super::{ObjectiveKind, SampleOptions, Scaling};
 const MOST_FILLED: f64 = 0.1;
 
 /// The features, if the file is sparse and they are best left so. The core takes no negative entry.
-pub(super) fn read(opened: &Opened, options: &SampleOptions) -> Result<Option<subsup::Sparse<'static>>> {
+pub(super) fn read(
+    opened: &Opened,
+    options: &SampleOptions,
+    warnings: &Warnings,
+) -> Result<Option<subsup::Sparse<'static>>> {
     let by_product = options.bandwidth.is_none()
         && options.metric.is_none_or(|metric| metric.0 == Metric::Cosine)
         && options.similarity.is_none_or(|named| matches!(named.0, Similarity::Cosine | Similarity::Dot));
@@ -17,7 +21,8 @@ pub(super) fn read(opened: &Opened, options: &SampleOptions) -> Result<Option<su
     {
         return Ok(None);
     }
-    let Some(SparseMatrix { entries: Links { offsets, targets, values }, columns, .. }) = opened.sparse()?
+    let Some(SparseMatrix { entries: Links { offsets, targets, values }, columns, .. }) =
+        opened.sparse(warnings)?
     else {
         return Ok(None);
     };

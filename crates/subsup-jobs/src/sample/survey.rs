@@ -31,7 +31,7 @@ impl Survey {
     pub(super) fn of_all(table: &Table, named: &[Column]) -> Result<Vec<Self>> {
         let mut all = vec![Self::default(); table.names().len()];
         let mut open = if named.is_empty() { table.columns() } else { named.to_vec() };
-        let (mut again, mut rows) = (table.reopen()?, 0);
+        let (mut again, mut rows) = (table.peek()?, 0);
         while !open.is_empty()
             && let Some(row) = again.next_row()?
         {

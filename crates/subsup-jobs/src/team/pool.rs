@@ -83,6 +83,7 @@ impl Pool {
         let mut roster = roster(&panel, ids)?;
         roster = table.into_iter().fold(roster, NamedProblem::with_table);
         (roster.inputs, roster.context.reading) = (files, options.reading.clone());
+        roster.accounts = warnings.accounts().clone();
         roster.context.against_existing =
             Some("a team has no existing members, since each one is billed; include them instead");
         if let Some(debating) = &debating {

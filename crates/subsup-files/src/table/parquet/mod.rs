@@ -147,6 +147,10 @@ impl ParquetFile {
         self.parts[0].about().schema_descr()
     }
 
+    pub(super) fn parts(&self) -> usize {
+        self.parts.len()
+    }
+
     pub(super) fn rows(&self) -> u64 {
         self.parts.iter().map(Part::rows).sum()
     }

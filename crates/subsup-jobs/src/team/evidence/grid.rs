@@ -104,7 +104,7 @@ pub(super) fn read_by_agent(
 
 /// For each column, whether it holds text and not one score, as a column of remarks does.
 fn text_columns(table: &Table) -> Result<Vec<bool>> {
-    let (mut found, mut again, columns) = (vec![None; table.names().len()], table.reopen()?, table.columns());
+    let (mut found, mut again, columns) = (vec![None; table.names().len()], table.peek()?, table.columns());
     while let Some(row) = again.next_row()? {
         for &column in columns.iter().filter(|&&column| !row.is_missing(column)) {
             *found[column.index()].get_or_insert(true) &= number(&row, column).is_none();
@@ -170,7 +170,7 @@ fn number(row: &Row<'_>, column: Column) -> Option<f64> {
 fn columns_beside(table: &Table, agent: Column) -> Result<(Vec<Column>, Vec<Line>)> {
     let columns: Vec<_> = table.columns().into_iter().filter(|&column| column != agent).collect();
     let line = |&column: &Column| Line { name: table.column_name(column).to_owned(), numbers: Vec::new() };
-    let (mut lines, mut again): (Vec<_>, _) = (columns.iter().map(line).collect(), table.reopen()?);
+    let (mut lines, mut again): (Vec<_>, _) = (columns.iter().map(line).collect(), table.peek()?);
     while let Some(row) = again.next_row()? {
         lines.iter_mut().zip(&columns).for_each(|(line, &column)| line.numbers.push(number(&row, column)));
     }

@@ -13,12 +13,20 @@ pub(super) fn read(inputs: Vec<Input>, reader: &mut Reader<'_>, context: Context
     for input in inputs {
         if let Input::File(folder) = &input
             && folder.is_dir()
+            && !is_table(folder)?
         {
+            let known = found.logs.len();
             found.read_folder(folder, reader, context)?;
+            let form = format!("folder of logs, {} read", found.logs.len() - known);
+            reader.warnings.accounts().add(&folder.display().to_string(), &form);
             continue;
         }
         let opened = reader.open(input)?;
-        if let Some(other) = found.keep(read_log(&opened, reader, &context.options.filter)?) {
+        let log = read_log(&opened, reader, &context.options.filter)?;
+        if let Found::Log(_) = log {
+            reader.warnings.accounts().add(opened.name(), "evaluation log");
+        }
+        if let Some(other) = found.keep(log) {
             if let Found::Foreign(refusal) = other {
                 return Err(refusal);
             }
@@ -98,4 +106,11 @@ impl Runs {
 fn is_same(one: impl AsRef<Path>, other: impl AsRef<Path>) -> bool {
     let (one, other) = (one.as_ref(), other.as_ref());
     one.file_name() == other.file_name() && one.canonicalize().ok() == other.canonicalize().ok()
+}
+
+/// Whether a folder holds the parts of a table, and no logs.
+fn is_table(folder: &Path) -> Result<bool> {
+    let files = files_in(folder)?;
+    Ok(!files.iter().any(|file| may_be_log(file))
+        && files.iter().any(|file| file.extension() == Some("parquet".as_ref())))
 }

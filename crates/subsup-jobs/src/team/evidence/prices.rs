@@ -42,6 +42,7 @@ impl Prices {
             && let Some((models, _)) = document.values::<Map<_, _>>("LiteLLM's prices").next().transpose()?
             && models.values().any(Value::is_object)
         {
+            reader.warnings.accounts().add(&document.name, "LiteLLM's prices");
             return Self::from_litellm(&document, &models);
         }
         Self::from_table(reader.table(opened, &[AGENT, INPUT, OUTPUT, &PER_TOKEN].concat())?)
