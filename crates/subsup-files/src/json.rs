@@ -103,7 +103,7 @@ pub fn to_json(value: &impl Serialize) -> String {
 }
 
 /// Replaces the bare `NaN` and `Infinity`, which Python writes and JSON does not allow, by `null`.
-fn strict(text: &str) -> Cow<'_, str> {
+pub(crate) fn strict(text: &str) -> Cow<'_, str> {
     const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
     let (bytes, mut mended) = (text.as_bytes(), String::new());
     let (mut at, mut copied, mut in_string) = (0, 0, false);

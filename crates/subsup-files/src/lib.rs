@@ -1,4 +1,4 @@
-//! File formats: tables, arrays, GeoJSON and evaluation logs. This crate knows no problem and no solver.
+//! File formats: tables, arrays, geodata and evaluation logs. This crate knows no problem and no solver.
 //!
 //! This crate is internal to the `subsup` command and the Python package: any release may change its interface.
 //!
@@ -24,7 +24,7 @@
 mod account;
 mod error;
 mod escape;
-pub mod geojson;
+pub mod geo;
 mod ids;
 mod input;
 pub mod json;

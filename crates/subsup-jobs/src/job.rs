@@ -104,7 +104,10 @@ impl Job {
         if let Self::Team(pool) = self {
             return pool.choose(&problem, goal, options);
         }
-        let solution = problem.problem.solve(goal, options)?;
+        let mut solution = problem.problem.solve(goal, options)?;
+        if let Self::Place(region) = self {
+            solution.notes.extend_from_slice(&region.notes);
+        }
         let details = match self {
             Self::Place(region) => Details::Place(Placement::new(region, &solution)),
             Self::Sample(dataset) => Details::Sample {

@@ -39,6 +39,25 @@ def as_input(name: str, data: Table) -> Input:
     return name, [(str(header), _cells(f"{name}[{header!r}]", values)) for header, values in columns]
 
 
+def as_points(name: str, data: Table) -> tuple[Input, dict[str, str | None] | None]:
+    """Sites or demand and, for a GeoDataFrame, the column of its active geometry and that column's system."""
+    if _is_geometry(data):
+        data = data.to_frame("geometry") if hasattr(data, "to_frame") else {"geometry": data}
+    if not is_table(data):
+        array = _arrays.dense(name, data)
+        if array.shape[1] != 2:
+            raise ValueError(f"{name}: an array of points has two columns, x and y, not {array.shape[1]}")
+        data = {"x": array[:, 0], "y": array[:, 1]}
+    columns = data.items() if _arrays.is_pandas(data) or isinstance(data, Mapping) else []
+    shapes = {header: values for header, values in columns if _is_geometry(values)}
+    if not shapes:
+        return as_input(name, data), None
+    active = getattr(data, "_geometry_column_name", None)
+    active = active if active in shapes else next(iter(shapes))
+    crs = getattr(shapes[active], "array", shapes[active]).crs
+    return as_input(name, data), {"column": str(active), "crs": None if crs is None else crs.to_wkt()}
+
+
 def as_distances(name: str, data: Table) -> Input:
     """A table of distances, which may be a matrix: an array, or a frame whose index holds ids."""
     if not is_table(data):
@@ -70,7 +89,13 @@ def _index(frame: Any) -> list[tuple[Any, Any]]:
     ]
 
 
+def _is_geometry(values: Any) -> bool:
+    return getattr(getattr(values, "dtype", None), "name", None) == "geometry"
+
+
 def _cells(name: str, values: Any) -> _Cells:
+    if _is_geometry(values):
+        return ["" if cell is None else cell.wkb_hex for cell in np.asarray(values)]
     array = np.array(values, dtype=object) if isinstance(values, list | tuple) else np.asarray(values)
     if array.ndim not in (1, 2):
         raise ValueError(f"{name}: expected a value or a list of numbers for each row")
@@ -81,6 +106,9 @@ def _cells(name: str, values: Any) -> _Cells:
             lists = (np.nan if _arrays.is_missing(cell) else cell for cell in _arrays.with_nan(array))
             return [np.require(np.atleast_1d(cell), np.float64, ["C", "A"]) for cell in lists]
         return [str(cell) for cell in array]
+    if isinstance(first, bytes) and first[:1] in (b"\0", b"\1"):
+        # WKB, as in GeoParquet that pandas, Polars or Arrow has read.
+        return [cell.hex() if isinstance(cell, bytes) else "" for cell in array]
     if array.dtype == object:
         missing = [_arrays.is_missing(cell) for cell in array]
         if any(

@@ -11,7 +11,7 @@ import numpy as np
 from .. import _arrays, _core
 from .._arrays import as_json
 from .answer import JobOptions, JobSolution, Request
-from .inputs import Input, Table, as_distances, as_input, is_table, names
+from .inputs import Input, Table, as_distances, as_input, as_points, is_table, names
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -94,6 +94,11 @@ def place(
     radius: float | str | None = None,
     distances: Table | None = None,
     unit: str | None = None,
+    crs: Any = None,
+    demand_crs: Any = None,
+    layer: str | None = None,
+    demand_layer: str | None = None,
+    distances_layer: str | None = None,
     fade: Literal["none", "linear", "gaussian"] = "none",
     weight: str | None = None,
     price: str | None = None,
@@ -108,36 +113,42 @@ def place(
     lon: str | None = None,
     x: str | None = None,
     y: str | None = None,
+    geometry: str | None = None,
     distance: str | None = None,
     **options: Unpack[JobOptions],
 ) -> JobSolution:
     """Which sites cover the most demand, or lie nearest to it.
 
     Args:
-        sites: A table with latitude and longitude or x and y, the path of GeoJSON points, an array of x and
-            y, or a table of distances (site, point, distance).
+        sites: A table with latitude and longitude or x and y, a GeoDataFrame or a path of geodata, an
+            array of x and y, or a table of distances (site, point, distance).
         demand: The points to be covered; by default the sites themselves.
         objective: "distance" makes the demand's total distance to its nearest site least (p-median). It
             takes no radius, and a target is then the most that this distance may be.
         radius: How far a site reaches, such as "5km".
         distances: A table or matrix of distances, to use in place of the positions.
         unit: The unit of x and y, of distances and of bare numbers; by default "m".
+        crs, demand_crs: The coordinate system of input that states none, and of the demand alone: an EPSG
+            code, a PROJ string, a `pyproj.CRS`, or "none" for a plane.
+        layer, demand_layer, distances_layer: Which layer to read from a file that has several.
         fade: How coverage fades with distance.
         weight, price: The columns of the points' weights and the sites' prices; "none" for 1 each.
         radius_column: The column with each site's own radius.
         per_pair: A charge for each pair of chosen sites.
         interference: A charge for each pair of chosen sites that are closer than `within`.
         spacing: The least distance from a chosen site to another, or to an existing one.
-        id, demand_id, lat, lon, x, y, distance: Columns that do not have a usual name.
+        id, demand_id, lat, lon, x, y, geometry, distance: Columns that do not have a usual name.
 
     The other options are as for `team`.
     """
     own, request = _own_options(locals(), "sites", "demand", "distances"), Request(budget, target, options)
-    lengths = {name: str(own[name]) for name in ("radius", "within", "spacing") if own[name] is not None}
-    region = as_json(**own | lengths, has_existing=request.has_existing)
-    points = None if demand is None else _points("demand", demand)
+    texts = ("radius", "within", "spacing", "crs", "demand_crs")
+    own |= {name: str(own[name]) for name in texts if own[name] is not None}
+    candidates, site_frame = as_points("sites", sites)
+    points, demand_frame = (None, None) if demand is None else as_points("demand", demand)
+    region = as_json(**own, has_existing=request.has_existing, frames=[site_frame, demand_frame])
     pairs = None if distances is None else as_distances("distances", distances)
-    return request.solve(_core.Job.place(_points("sites", sites), points, pairs, region))
+    return request.solve(_core.Job.place(candidates, points, pairs, region))
 
 
 def sample(
@@ -223,12 +234,3 @@ def _own_options(arguments: dict[str, Any], *inputs: str) -> dict[str, Any]:
     others = {*inputs, "budget", "target", "options"}
     own = {name: value for name, value in arguments.items() if name not in others}
     return own | {"reading": dict(arguments["options"].get("reading") or {})}
-
-
-def _points(name: str, data: Table) -> Input:
-    if is_table(data):
-        return as_input(name, data)
-    array = _arrays.dense(name, data)
-    if array.shape[1] != 2:
-        raise ValueError(f"{name}: an array of points has two columns, x and y, not {array.shape[1]}")
-    return as_input(name, {"x": array[:, 0], "y": array[:, 1]})

@@ -5,6 +5,7 @@ mod charts;
 mod covering;
 mod edges;
 mod forms;
+mod geodata;
 mod job_forms;
 mod journeys;
 mod limits;

@@ -76,7 +76,7 @@ fn bad_cells_are_located() {
         ("site,north,east\na,1,2\n", &["no latitude and longitude", "--lat"]),
         ("site,point,distance\na,x,1\na,x,2\n", &["line 3, column \"distance\"", "1 on line 2"]),
         ("site,point,distance,weight\na,x,1,5\nb,x,2,6\n", &["line 3, column \"weight\"", "another value"]),
-        (r#"{"features": [{"geometry": {"type": "Polygon"}}]}"#, &["row 1", "not one point"]),
+        (r#"{"features": [{"geometry": {"type": "Polygon"}}]}"#, &["row 1", "no coordinates"]),
     ] {
         Folder::new(&[("s", table)]).run("place s --radius 1km --budget 1").fails(2, parts);
     }

@@ -178,7 +178,7 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     valid >= 2 * invalid
 }
 
-fn encoding_named(name: &str) -> Result<&'static Encoding> {
+pub(crate) fn encoding_named(name: &str) -> Result<&'static Encoding> {
     let label = name.trim().to_ascii_lowercase();
     let label = match label.replace(['-', '_'], "").as_str() {
         "utf8sig" => "utf-8",

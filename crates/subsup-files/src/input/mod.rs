@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 pub use archive::Archive;
 pub(crate) use contain::contain;
-pub(crate) use decode::Decoder;
+pub(crate) use decode::{Decoder, encoding_named};
 pub use source::Format;
 pub(crate) use source::{Seekable, Source};
 

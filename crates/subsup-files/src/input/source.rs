@@ -21,6 +21,10 @@ pub enum Format {
     Zip,
     /// A Parquet file, or a folder of them.
     Parquet,
+    /// An SQLite database, which a GeoPackage is.
+    Sqlite,
+    /// The .shp part of a shapefile.
+    Shapefile,
     /// A NumPy array.
     Npy,
     /// A sparse matrix of SciPy's, in an .npz file.
@@ -43,10 +47,9 @@ impl Format {
     }
 
     fn of_start(start: &[u8]) -> Result<Self> {
-        const FOREIGN: [(&[u8], &str); 9] = [
+        const FOREIGN: [(&[u8], &str); 8] = [
             (b"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password"),
             (b"%PDF-", "a PDF document"),
-            (b"SQLite format", "an SQLite database"),
             (b"ARROW1\0", "an Arrow or Feather file"),
             (b"\x89HDF", "an HDF5 file"),
             (b"\x80\x04\x95", "a Python pickle"),
@@ -61,6 +64,8 @@ impl Format {
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Self::Zip,
             [b'P', b'A', b'R', b'1', next, ..] if *next < b' ' && !b"\t\r\n".contains(next) => Self::Parquet,
             [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => Self::Npy,
+            [0, 0, 0x27, 0x0a, ..] => Self::Shapefile,
+            _ if start.starts_with(b"SQLite format") => Self::Sqlite,
             _ => Self::Text,
         })
     }

@@ -7,13 +7,14 @@ use super::delimited::{Delimited, Lines};
 use super::frame::{Frame, MatrixRows, SparseRows};
 use super::header::{Expected, Header, find_delimiter, find_header, first_rows};
 use super::json::{JsonRows, Kind, Shape};
+use super::packed::PackedRows;
 use super::parquet::{ParquetFile, ParquetRows};
 use super::record::Records;
 use super::sheet::{Sheet, SheetRows};
 use super::{Values, sheet};
 use crate::input::{Decoder, Source};
 use crate::matrix::npy;
-use crate::{Format, Matrix, ReadOptions, Result, SparseMatrix, Warnings, require_memory};
+use crate::{Error, Format, Matrix, ReadOptions, Result, SparseMatrix, Warnings, require_memory};
 
 pub(super) enum Layout {
     Delimited { source: Source, delimiter: u8, skipped_lines: u64 },
@@ -23,6 +24,7 @@ pub(super) enum Layout {
     Npy { source: Source, matrix: Arc<Matrix> },
     Sparse(Arc<SparseMatrix>),
     Frame(Arc<[Values]>),
+    Packed(Arc<Vec<u8>>),
 }
 
 impl Layout {
@@ -43,6 +45,8 @@ impl Layout {
                 let header = Header::named(file.names());
                 Ok((Self::Parquet(Arc::new(file)), header))
             }
+            Format::Sqlite => Err(Error::new("this is an SQLite database; save it as CSV, .xlsx or Parquet")),
+            Format::Shapefile => Err(Error::new("this is a shapefile; save it as CSV, .xlsx or Parquet")),
             Format::Npy => {
                 let matrix = Arc::new(npy::read(&source)?);
                 let header = array_header(matrix.columns())?;
@@ -102,6 +106,7 @@ impl Layout {
             Self::Parquet(file) => Box::new(ParquetRows::new(file)),
             Self::Npy { matrix, .. } => Box::new(MatrixRows { matrix: Arc::clone(matrix), row: 0 }),
             Self::Sparse(matrix) => Box::new(SparseRows { matrix: Arc::clone(matrix), row: 0 }),
+            Self::Packed(bytes) => Box::new(PackedRows::new(bytes)),
             Self::Frame(columns) => Box::new(Frame { columns: Arc::clone(columns), row: 0 }),
         })
     }
@@ -120,7 +125,7 @@ impl Layout {
             Self::Parquet(_) => "Parquet".into(),
             Self::Npy { .. } => "array".into(),
             Self::Sparse(_) => "sparse array".into(),
-            Self::Frame(_) => "table".into(),
+            Self::Frame(_) | Self::Packed(_) => "table".into(),
         }
     }
 

@@ -10,6 +10,7 @@ mod json;
 mod layout;
 mod matrix;
 mod number;
+mod packed;
 mod parquet;
 mod record;
 mod row;
@@ -24,6 +25,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use frame::Values;
+pub(crate) use packed::{Packer, Stored};
 pub(crate) use parquet::is_part;
 pub use row::Row;
 pub use write::{Field, check_table_format, write_table};
@@ -165,6 +167,11 @@ impl Table {
     /// The same table from its first row, even if it came from standard input.
     pub fn reopen(&self) -> Result<Self> {
         Self::start(Arc::clone(&self.about), &self.warnings)
+    }
+
+    /// The schema and the metadata, if this is Parquet.
+    pub(crate) fn parquet_metadata(&self) -> Option<&::parquet::file::metadata::FileMetaData> {
+        if let Layout::Parquet(file) = &self.about.layout { Some(file.metadata()) } else { None }
     }
 
     /// What messages call the table.

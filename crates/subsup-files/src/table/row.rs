@@ -41,6 +41,10 @@ impl<'a> Row<'a> {
         self.table.record.trimmed(column.0)
     }
 
+    pub(crate) fn untrimmed(&self, column: Column) -> Cow<'a, str> {
+        self.table.record.written(column.0)
+    }
+
     /// Whether a cell is empty, or says that its value is missing: `NaN`, `NA`, `n/a`, `null` or `None`.
     pub fn is_missing(&self, column: Column) -> bool {
         match self.table.record.cell(column.0) {

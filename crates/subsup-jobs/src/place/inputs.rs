@@ -1,11 +1,15 @@
 //! Opens the files of sites, demand and distances, and tells which is which.
 
-use subsup_files::{Error, Input, Reader, Result, Table, geojson};
+use subsup_files::geo::{Layer, System, Wanted};
+use subsup_files::{Input, Opened, Reader, Result, Table, Warnings};
 
+use super::coordinates::Coordinates;
+use super::geometry::{self, Axes};
 use super::layout::{self, Layout};
-use super::points::{Axes, Demand, PRICE, Sites, WEIGHT, warn_of_unused};
+use super::points::{Demand, PRICE, Sites, WEIGHT};
 use super::space::Reach;
-use super::{PlaceOptions, Positions, distances, osrm, points};
+use super::unused::{warn_of_unmodelled, warn_of_unused};
+use super::{PlaceOptions, distances, osrm, points};
 
 /// What the files say, before it is made into a problem.
 pub(super) struct Inputs {
@@ -15,6 +19,8 @@ pub(super) struct Inputs {
     pub(super) table: Option<Table>,
     /// The pairs in a table of distances, the name of its column, and how it was read.
     pub(super) listed: Option<(Reach, (String, String))>,
+    /// Those of the sites, and of the demand if it has a file of its own.
+    pub(super) coordinates: [Option<Coordinates>; 2],
 }
 
 impl Inputs {
@@ -26,82 +32,135 @@ impl Inputs {
         options: &PlaceOptions,
     ) -> Result<Self> {
         let warnings = reader.warnings;
-        let mut open = |input| {
-            let opened = reader.open(input)?;
-            let table = geojson::read(&opened, reader)?
-                .map_or_else(|| osrm::read(&opened, reader), |table| Ok(Some(table)))?;
-            let table = table.map_or_else(|| reader.table(opened, &expected(options)), Ok)?;
-            match table.reopen()?.next_row()? {
-                Some(_) => Ok(table),
-                None => Err(table.error("there are no rows")),
+        let as_table = |opened: Opened, reader: &Reader<'_>| {
+            osrm::read(&opened, reader)?.map_or_else(|| reader.table(opened, &expected(options)), Ok)
+        };
+        let mut open = |input, layer: &Option<String>, option| {
+            let layer = Layer::open(input, Wanted(layer.as_deref(), option), &as_table, reader)?;
+            match layer.table.reopen()?.next_row()? {
+                Some(_) => Ok(layer),
+                None => Err(layer.table.error("there are no rows")),
             }
         };
-        let (first, demand) = (open(first)?, demand.map(&mut open).transpose()?);
-        let (table, distances) = match distances.map(open).transpose()? {
-            None if Layout::is_in(&first, Axes::find(&first, options)?.is_some(), options)? => {
-                (None, Some(first))
+        let complete =
+            |layer, which: usize| geometry::complete(layer, options.frames[which].as_ref(), options);
+        let first = open(first, &options.layer, "layer")?;
+        // A table that lists distances even if it has positions needs no geometry.
+        let is_listed = distances.is_none() && Layout::is_in(&first.table, true, options)?;
+        let first = if is_listed { first } else { complete(first, 0)? };
+        let demand = demand
+            .map(|input| complete(open(input, &options.demand_layer, "demand_layer")?, 1))
+            .transpose()?;
+        let distances = distances.map(|input| open(input, &options.distances_layer, "distances_layer"));
+        let (layer, distances) = match distances.transpose()? {
+            None if is_listed
+                || (!has_positions(&first, options)? && Layout::is_in(&first.table, false, options)?) =>
+            {
+                (None, Some(first.table))
             }
-            distances => (Some(first), distances),
+            distances => (Some(first), distances.map(|layer| layer.table)),
         };
-        for name in [&options.lat, &options.lon, &options.x, &options.y].into_iter().flatten() {
-            let mut found = table.iter().chain(&demand).map(|table| table.column(name));
-            if let Some(Err(error)) = found.next().filter(|_| found.all(|other| other.is_err())) {
-                return Err(error);
-            }
-        }
-        let inputs = match (&distances, table) {
-            (Some(distances), table) => {
-                let beside = |table: &Table| distances::options_beside(table, distances, options);
-                let sites = table.as_ref().map(|table| {
-                    Ok::<_, Error>((Sites::read(table, true, &beside(table), warnings)?, table.name()))
+        geometry::check_names(&layer.iter().chain(&demand).collect::<Vec<_>>(), options)?;
+        let coordinates = locate([layer.as_ref(), demand.as_ref()], distances.is_none(), options, warnings)?;
+        let (mut sites, mut points, listed) = match (&distances, &layer) {
+            (Some(distances), layer) => {
+                let beside = |layer: &Layer| distances::options_beside(&layer.table, distances, options);
+                let sites = layer.as_ref().map(|layer| {
+                    Sites::read(layer, true, &beside(layer), warnings)
+                        .map(|sites| (sites, layer.table.name()))
                 });
-                let demand = demand
-                    .as_ref()
-                    .map(|table| Ok::<_, Error>((Demand::read(table, true, &beside(table))?, table.name())));
+                let demand = demand.as_ref().map(|layer| {
+                    Demand::read(layer, true, &beside(layer), warnings)
+                        .map(|demand| (demand, layer.table.name()))
+                });
                 let distances::Distances { sites, demand, pairs, column, reading } =
                     distances::read(distances, sites.transpose()?, demand.transpose()?, options, warnings)?;
-                Self { sites, demand, table, listed: Some((pairs, (column, reading))) }
+                (sites, demand, Some((pairs, (column, reading))))
             }
-            (None, Some(table)) => {
-                let (sites, source) =
-                    (Sites::read(&table, false, options, warnings)?, demand.as_ref().unwrap_or(&table));
-                let mut points = Demand::read(source, false, options)?;
-                if demand.is_none() {
-                    points.ids = Some(sites.ids.clone());
-                }
-                let surface = |positions: &Option<Positions>| positions.as_ref().map(|own| own.surface);
-                if surface(&sites.positions) != surface(&points.positions) {
-                    let cause = format!(
-                        "one of this and {} has latitude and longitude, the other x and y",
-                        table.name()
-                    );
-                    return Err(source.error(cause));
-                }
-                Self { sites, demand: points, table: Some(table), listed: None }
+            (None, Some(layer)) => {
+                let sites = Sites::read(layer, false, options, warnings)?;
+                let points = match &demand {
+                    Some(demand) => Demand::read(demand, false, options, warnings)?,
+                    None => Demand::at_sites(&layer.table, &sites, options)?,
+                };
+                (sites, points, None)
             }
             (None, None) => unreachable!("the first table is one or the other"),
         };
-        if inputs.sites.prices.is_none() && options.price.is_none() {
-            match (&inputs.table, &distances) {
+        sites.unit = match &coordinates {
+            [Some(own), _] if own.system.is_on_earth() => own.unit(),
+            [own, other] => {
+                own.iter().chain(other.iter().filter(|_| listed.is_none())).find_map(Coordinates::unit)
+            }
+        };
+        [sites.positions, points.positions] =
+            coordinates.each_ref().map(|own| Some(own.as_ref()?.positions.clone()));
+        if demand.is_none() && listed.is_none() {
+            points.positions = sites.positions.clone();
+        }
+        let (table, demand) = (layer.map(|layer| layer.table), demand.map(|layer| layer.table));
+        if sites.prices.is_none() && options.price.is_none() {
+            match (&table, &distances) {
                 (Some(table), _) => warn_of_unused(table, PRICE, "price", warnings),
                 (None, Some(pairs)) => warn_of_unused(pairs, &PRICE[..1], "price", warnings),
                 (None, None) => {}
             }
         }
-        if inputs.demand.weights.is_none() && options.weight.is_none() {
-            let own = demand.as_ref().or(inputs.table.as_ref().filter(|_| distances.is_none()));
+        if points.weights.is_none() && options.weight.is_none() {
+            let own = demand.as_ref().or(table.as_ref().filter(|_| distances.is_none()));
             own.into_iter()
                 .chain(&distances)
                 .for_each(|table| warn_of_unused(table, WEIGHT, "weight", warnings));
         }
-        Ok(inputs)
+        warn_of_unmodelled(table.as_ref().or(distances.as_ref()), demand.as_ref(), options, warnings);
+        Ok(Self { sites, demand: points, table, listed, coordinates })
     }
+}
+
+/// Whether the rows are places. Lines may as well be the journeys of a table of distances.
+fn has_positions(layer: &Layer, options: &PlaceOptions) -> Result<bool> {
+    Ok(match &layer.shapes {
+        Some(shapes) => shapes.rows.iter().flatten().any(|shape| shape.dimension != 1),
+        None => Axes::find(&layer.table, options)?.is_some(),
+    })
+}
+
+/// The coordinates of the sites and the demand, which they must have if distances are to be `measured`.
+fn locate(
+    layers: [Option<&Layer>; 2],
+    measured: bool,
+    options: &PlaceOptions,
+    warnings: &Warnings,
+) -> Result<[Option<Coordinates>; 2]> {
+    let parse = |text: &Option<String>, option| {
+        text.as_deref().map(System::parse).transpose().map_err(|error| error.with_option(option))
+    };
+    let (crs, demand_crs) = (parse(&options.crs, "crs")?, parse(&options.demand_crs, "demand_crs")?);
+    let for_all = (crs.as_ref(), "crs");
+    let for_demand = if demand_crs.is_some() { (demand_crs.as_ref(), "demand_crs") } else { for_all };
+    let read = |layer: Option<&Layer>, given| {
+        let Some(layer) = layer else { return Ok(None) };
+        match Coordinates::read(layer, given, options, warnings)? {
+            None if measured => Err(geometry::none_in(&layer.table)),
+            coordinates => Ok(coordinates),
+        }
+    };
+    let (mut sites, mut demand) = (read(layers[0], for_all)?, read(layers[1], for_demand)?);
+    if let (true, Some(sites), Some(demand)) = (measured, &mut sites, &mut demand) {
+        Coordinates::reconcile(sites, demand, warnings)?;
+    }
+    let under_crs: Vec<_> = sites.iter().chain(demand.iter().filter(|_| demand_crs.is_none())).collect();
+    Coordinates::warn_of_unused(&under_crs, for_all, warnings);
+    Coordinates::warn_of_unused(demand.as_ref().as_slice(), (demand_crs.as_ref(), "demand_crs"), warnings);
+    Ok([sites, demand])
 }
 
 /// The column names that may tell a header from a title.
 fn expected(options: &PlaceOptions) -> Vec<&str> {
-    let PlaceOptions { radius_column, weight, price, id, demand_id, lat, lon, x, y, distance, .. } = options;
-    let given = [radius_column, weight, price, id, demand_id, lat, lon, x, y, distance];
+    let PlaceOptions {
+        radius_column, weight, price, id, demand_id, lat, lon, x, y, geometry, distance, ..
+    } = options;
+    let given = [radius_column, weight, price, id, demand_id, lat, lon, x, y, geometry, distance];
     let usual = points::USUAL.iter().chain(&layout::USUAL).flat_map(|names| names.iter().copied());
     given.into_iter().flatten().map(String::as_str).chain(usual).collect()
 }

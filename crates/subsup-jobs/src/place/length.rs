@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer};
+use subsup_files::geo::System;
 use subsup_files::{Error, Result, quoted};
 
 /// Each unit in metres, and its spellings.
@@ -26,6 +27,16 @@ impl Unit {
     /// The unit at the end of a column's name, as in `radius_km` or `Distance (m)`.
     pub(super) fn of_column(name: &str) -> Option<Self> {
         name.split(|c: char| !c.is_alphabetic()).rfind(|word| !word.is_empty())?.parse().ok()
+    }
+
+    /// The unit of a system's x and y. The survey foot, two millionths longer, counts as the foot.
+    pub(super) fn of_system(system: &System) -> Option<Self> {
+        let metres = system.metres()?;
+        UNITS.iter().position(|unit| (unit.0 / metres - 1.0).abs() < 1e-5).map(Self)
+    }
+
+    pub(super) fn metres(self) -> f64 {
+        UNITS[self.0].0
     }
 
     /// `stem` alone, and with each unit after it.

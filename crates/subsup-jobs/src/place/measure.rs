@@ -13,6 +13,8 @@ use crate::problem::CostPart;
 pub(super) struct UnitConverter<'a> {
     /// The unit of bare numbers, if anything says what it is.
     pub(super) stated: Option<Unit>,
+    /// The unit of the sites' projected system, which bare numbers are otherwise in.
+    projected: Option<Unit>,
     pub(super) is_globe: bool,
     /// The column of distances, if they are times.
     pub(super) times: Option<&'a str>,
@@ -30,7 +32,8 @@ impl<'a> UnitConverter<'a> {
             column.is_none() && sites.positions.as_ref().is_some_and(|own| own.surface == Surface::Globe);
         let times = column.filter(|column| layout::is_time(column));
         Self {
-            stated: options.unit.or(column.map_or(sites.unit, Unit::of_column)),
+            stated: options.unit.or(column.map_or(sites.unit.filter(|_| !is_globe), Unit::of_column)),
+            projected: sites.unit.filter(|_| is_globe),
             is_globe,
             times,
             warnings,
@@ -38,16 +41,20 @@ impl<'a> UnitConverter<'a> {
     }
 
     fn measure(&self, length: Length) -> f64 {
-        let bare = self.stated.unwrap_or(Unit::METRE);
+        let bare = self.stated.or(self.projected).unwrap_or(Unit::METRE);
         length.convert(bare, if self.is_globe { Unit::METRE } else { bare })
     }
 
     /// Warns if a unit has to be assumed to convert one of these lengths.
     fn check(&self, mut lengths: impl Iterator<Item = Length>) {
         if self.stated.is_none() && lengths.any(|length| length.unit.is_none() == self.is_globe) {
-            let guess = match self.is_globe {
-                true => "a length without a unit is taken to be in metres",
-                false => "the distances in the file are taken to be in metres",
+            let guess = match (self.projected, self.is_globe) {
+                (Some(Unit::METRE), _) => return,
+                (Some(unit), _) => &format!(
+                    "a length without a unit is taken to be in {unit}, as the sites' coordinates are"
+                ),
+                (None, true) => "a length without a unit is taken to be in metres",
+                (None, false) => "the distances in the file are taken to be in metres",
             };
             self.warnings.push(Error::new(guess).with_option("unit"));
         }

@@ -12,8 +12,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod coordinates;
 mod distances;
 mod geojson;
+mod geometry;
 mod inputs;
 mod layout;
 mod length;
@@ -28,7 +30,9 @@ mod region;
 mod service;
 mod sides;
 mod space;
+mod unused;
 
+pub use geometry::FrameGeometry;
 pub use length::{Length, Unit};
 pub use options::{Fade, PlaceObjective, PlaceOptions};
 pub use placement::Placement;

@@ -4,9 +4,10 @@ use clap::{Args, ValueEnum};
 use serde::Deserialize;
 use subsup_files::ReadOptions;
 
-use super::{Length, Unit};
+use super::{FrameGeometry, Length, Unit};
 use crate::amounts::amount;
 
+const GEODATA: &str = "Geodata";
 const COLUMNS: &str = "Columns (found by their usual names unless given)";
 
 /// What a site covers and costs, and which columns say so.
@@ -23,6 +24,24 @@ pub struct PlaceOptions {
     /// The unit of x and y, of distances and of bare numbers, unless a column's name has one [default: m]
     #[arg(long, value_name = "m|km|mi|ft|yd|nmi")]
     pub unit: Option<Unit>,
+    /// The coordinate system of files that state none: an EPSG code, a PROJ string, or none for a plane
+    #[arg(long, value_name = "SYSTEM", help_heading = GEODATA)]
+    pub crs: Option<String>,
+    /// The same for the demand alone
+    #[arg(long, value_name = "SYSTEM", help_heading = GEODATA)]
+    pub demand_crs: Option<String>,
+    /// The layer of sites, in a GeoPackage or a zip file that has several
+    #[arg(long, value_name = "NAME", help_heading = GEODATA)]
+    pub layer: Option<String>,
+    /// The same for the demand
+    #[arg(long, value_name = "NAME", help_heading = GEODATA)]
+    pub demand_layer: Option<String>,
+    /// The same for the table of distances
+    #[arg(long, value_name = "NAME", help_heading = GEODATA)]
+    pub distances_layer: Option<String>,
+    /// The geometry of the sites and of the demand, where they are GeoDataFrames.
+    #[arg(skip)]
+    pub frames: [Option<FrameGeometry>; 2],
     /// Let coverage fade with distance, from full at the site to the radius
     #[arg(long, value_name = "linear|gaussian", num_args = 0..=1, default_missing_value = "linear")]
     #[arg(value_enum, default_value_t, hide_possible_values = true)]
@@ -66,6 +85,9 @@ pub struct PlaceOptions {
     /// y on a plane
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     pub y: Option<String>,
+    /// Geometry, as WKT or WKB; none to use no such column
+    #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
+    pub geometry: Option<String>,
     /// The distances in a table of them
     #[arg(long, value_name = "COLUMN", help_heading = COLUMNS)]
     pub distance: Option<String>,

@@ -1,23 +1,18 @@
 //! Tables with a row for each site, or for each point of demand.
 
-use subsup_files::geojson::{LATITUDE, LONGITUDE};
-use subsup_files::names::words;
-use subsup_files::{Column, Ids, Result, Row, RowIds, Table, Warnings, leading_names, listed};
+use subsup_files::geo::Layer;
+use subsup_files::{Column, Error, Ids, Result, Row, RowIds, Table, Warnings, leading_names};
 
-use super::{Length, PlaceOptions, Positions, Surface, Unit};
+use super::geometry::{LATITUDE, LONGITUDE, X, Y};
+use super::{Length, PlaceObjective, PlaceOptions, Positions, Unit};
 use crate::conditions::Blanks;
 
-const X: &[&str] = &["x", "easting", "x_coord", "point_x", "x_m", "x_km"];
-const Y: &[&str] = &["y", "northing", "y_coord", "point_y", "y_m", "y_km"];
 const SITE_ID: &[&str] = &["site", "site_id", "id", "item", "facility_id", "facility"];
 const DEMAND_ID: &[&str] = &["point", "point_id", "demand_id", "target", "id"];
 const LABEL: &[&str] = &["name", "site_name", "label", "city", "town", "place"];
 pub(super) const WEIGHT: &[&str] = &["weight", "demand", "population", "pop", "people", "residents"];
 pub(super) const PRICE: &[&str] = &["price", "cost"];
 pub(super) const USUAL: [&[&str]; 9] = [LATITUDE, LONGITUDE, X, Y, SITE_ID, DEMAND_ID, LABEL, WEIGHT, PRICE];
-
-/// No x or y is larger, so that squares stay finite.
-const FAR: f64 = 1e100;
 
 /// A number for each site or point, and the name of its column.
 pub(super) type Amounts = (String, Vec<f64>);
@@ -26,7 +21,7 @@ pub(super) type Amounts = (String, Vec<f64>);
 pub(super) struct Sites {
     pub(super) ids: Ids,
     pub(super) positions: Option<Positions>,
-    /// The unit that the names of the columns give x and y.
+    /// The unit of x and y, by their system or the names of their columns.
     pub(super) unit: Option<Unit>,
     pub(super) prices: Option<Amounts>,
     pub(super) blanks: Blanks,
@@ -42,70 +37,9 @@ pub(super) struct Demand {
     pub(super) weights: Option<Amounts>,
 }
 
-/// The columns that hold positions.
-#[derive(Clone, Copy)]
-pub(super) struct Axes(Surface, [Column; 2]);
-
-impl Axes {
-    /// Tries the names that the user gave, then the usual ones, since sites and demand may have different headers.
-    pub(super) fn find(table: &Table, options: &PlaceOptions) -> Result<Option<Self>> {
-        let globe = (Surface::Globe, [(&options.lon, LONGITUDE), (&options.lat, LATITUDE)]);
-        let plane = (Surface::Plane, [(&options.x, X), (&options.y, Y)]);
-        let is_plane = options.x.is_some() || options.y.is_some();
-        for (surface, axes) in if is_plane { [plane, globe] } else { [globe, plane] } {
-            let [first, second] =
-                axes.map(|(given, usual)| table.find(&[given.as_deref().as_slice(), usual].concat()));
-            if let Some(columns) = first?.zip(second?) {
-                return Ok(Some(Self(surface, columns.into())));
-            }
-        }
-        Ok(None)
-    }
-
-    pub(super) fn require(table: &Table, options: &PlaceOptions) -> Result<Self> {
-        Self::find(table, options)?.ok_or_else(|| {
-            table.error(format!(
-                "no latitude and longitude, and no x and y, among the columns {}; name them with --lat and --lon, \
-                 or --x and --y, for a table of distances with --id, --demand-id and --distance, or for a \
-                 matrix of them say --id rows or --id columns",
-                listed(table.names())
-            ))
-        })
-    }
-
-    fn start(self) -> Positions {
-        Positions { surface: self.0, points: Vec::new() }
-    }
-
-    fn read(self, row: &Row<'_>) -> Result<[f64; 2]> {
-        let Self(surface, [first, second]) = self;
-        if surface == Surface::Plane {
-            return Ok([row.bounded(first, -FAR..=FAR)?, row.bounded(second, -FAR..=FAR)?]);
-        }
-        let (latitude, longitude) = (row.bounded(second, -90.0..=90.0)?, row.bounded(first, -180.0..=360.0)?);
-        Ok([if longitude > 180.0 { longitude - 360.0 } else { longitude }, latitude])
-    }
-}
-
 /// As [`Table::given_or_usual`], where the name `none` asks for no column.
 pub(super) fn optional(table: &Table, given: Option<&str>, usual: &[&str]) -> Result<Option<Column>> {
     if given == Some("none") { Ok(None) } else { table.given_or_usual(given, usual) }
-}
-
-/// Warns of a column that was passed over for `option`, although its header holds one of the `usual` words.
-pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str, warnings: &Warnings) {
-    const OTHER: [&str; 7] = ["id", "name", "point", "lat", "lon", "x", "y"];
-    let is_usual = |word: &String| usual.contains(&&**word) || usual.contains(&word.trim_end_matches('s'));
-    let is_likely = |name: &&String| {
-        let words = words(name);
-        words.iter().any(is_usual) && !words.iter().any(|word| OTHER.contains(&&**word))
-    };
-    // A column with exactly a usual name was considered already, and is in use for something else.
-    let is_new = |name: &&String| !usual.iter().any(|usual| name.eq_ignore_ascii_case(usual));
-    if let Some(name) = table.names().iter().filter(is_new).find(is_likely) {
-        let cause = format!("not used, so every {option} is 1; name this column to use it, or say none");
-        warnings.push(table.error(cause).in_column(name).with_option(option));
-    }
 }
 
 /// The column with each site's radius. One that was not asked for is ignored if `radius` is given.
@@ -116,7 +50,10 @@ pub(super) fn radius_column(
 ) -> Result<Option<Column>> {
     let usual = ["radius", "range", "reach"].map(Unit::column_names).concat();
     let usual: Vec<_> = usual.iter().map(String::as_str).collect();
-    match table.given_or_usual(options.radius_column.as_deref(), &usual)? {
+    match optional(table, options.radius_column.as_deref(), &usual)? {
+        Some(_) if options.radius_column.is_none() && options.objective == PlaceObjective::Distance => {
+            Ok(None)
+        }
         Some(column) if options.radius_column.is_none() && options.radius.is_some() => {
             let warning = table.error("not used, since one radius is given for all sites");
             warnings.push(warning.in_column(table.column_name(column)).with_option("radius_column"));
@@ -138,75 +75,157 @@ pub(super) fn radius(row: &Row<'_>, column: Column, options: &PlaceOptions) -> R
     }
 }
 
+/// A column that is used if the user names it or it has a usual name.
+#[derive(Clone, Copy)]
+struct Optional {
+    column: Column,
+    /// The option that names it, and whether the column was only guessed at.
+    option: (&'static str, bool),
+}
+
+impl Optional {
+    fn find(
+        table: &Table,
+        option: &'static str,
+        given: &Option<String>,
+        usual: &[&str],
+    ) -> Result<Option<Self>> {
+        let option = (option, given.is_none());
+        let found = optional(table, given.as_deref(), usual).map_err(|error| way_out(error, option))?;
+        Ok(found.map(|column| Self { column, option }))
+    }
+
+    fn amount(self, row: &Row<'_>) -> Result<f64> {
+        row.non_negative(self.column).map_err(|error| way_out(error, self.option))
+    }
+
+    fn named<T>(self, table: &Table, values: T) -> (String, T) {
+        (table.column_name(self.column).to_owned(), values)
+    }
+}
+
+/// Adds to a refusal over a column that was only guessed at how to do without it.
+fn way_out(error: Error, (option, is_guessed): (&str, bool)) -> Error {
+    if !is_guessed || error.option().is_some() {
+        return error;
+    }
+    error.with_advice(&format!(
+        "to do without this column, name another or say --{} none",
+        option.replace('_', "-")
+    ))
+}
+
 impl Sites {
     /// With `by_name`, another table refers to the sites, so that no name may repeat.
     pub(super) fn read(
-        table: &Table,
+        layer: &Layer,
         by_name: bool,
         options: &PlaceOptions,
         warnings: &Warnings,
     ) -> Result<Self> {
-        let axes = if by_name { Axes::find(table, options)? } else { Some(Axes::require(table, options)?) };
-        let price = optional(table, options.price.as_deref(), PRICE)?;
+        let table = &layer.table;
+        let price = Optional::find(table, "price", &options.price, PRICE)?;
         let own_radius = radius_column(table, options, warnings)?;
-        let id = table.given_or_usual(options.id.as_deref(), SITE_ID)?;
-        let label = if id.is_some() { None } else { label(table, own_radius)? };
+        let option = ("id", options.id.is_none());
+        let id = Optional::find(table, "id", &options.id, SITE_ID)?.map(|id| id.column);
+        let id = id.filter(|&id| by_name || !option.1 || !is_outranked(layer, id));
+        let label = if id.is_none() && option.1 { label(layer, own_radius)? } else { None };
         let mut names = if by_name { RowIds::new(id.or(label), None) } else { RowIds::new(id, label) };
 
-        let (mut rows, mut positions) = (table.reopen()?, axes.map(Axes::start));
+        let (mut rows, mut count) = (table.reopen()?, 0);
         let (mut prices, mut radii, mut blanks) = (Vec::new(), Vec::new(), Blanks::default());
         while let Some(row) = rows.next_row()? {
-            names.add(&row)?;
-            if let Some((axes, positions)) = axes.zip(positions.as_mut()) {
-                positions.points.push(axes.read(&row)?);
+            count += 1;
+            match &mut names {
+                // A site without a name goes by its row.
+                RowIds::Labels(column, names, rows) if row.id(*column).is_err() => {
+                    rows.push(names.intern(&format!("#{count}"))?)
+                }
+                names => names.add(&row).map_err(|error| way_out(error, option))?,
             }
-            let site = prices.len();
-            prices.extend(price.map(|price| blanks.amount(site, &row, price)).transpose()?);
+            if let Some(price) = price {
+                prices.push(blanks.excuse(count - 1, &row, price.column, price.amount(&row))?.unwrap_or(0.0));
+            }
             radii.extend(own_radius.map(|column| radius(&row, column, options)).transpose()?);
         }
         if !options.has_existing {
             blanks.check(&[])?;
         }
-        let name = |column| table.column_name(column).to_owned();
         Ok(Self {
             ids: names.finish(table, warnings)?,
-            positions,
             blanks,
-            unit: axes.and_then(|axes| Unit::of_column(&name(axes.1[0]))),
-            prices: price.map(|column| (name(column), prices)),
-            radii: own_radius.map(|column| (name(column), radii)),
+            prices: price.map(|price| price.named(table, prices)),
+            radii: own_radius.map(|column| (table.column_name(column).to_owned(), radii)),
+            ..Self::default()
         })
     }
 }
 
 impl Demand {
-    /// With `by_name`, another table refers to the points, which then need names but no positions.
-    pub(super) fn read(table: &Table, by_name: bool, options: &PlaceOptions) -> Result<Self> {
-        let axes = if by_name { Axes::find(table, options)? } else { Some(Axes::require(table, options)?) };
-        let weight = optional(table, options.weight.as_deref(), WEIGHT)?;
-        let id = match table.given_or_usual(options.demand_id.as_deref(), DEMAND_ID)? {
-            None if by_name => label(table, None)?.or(table.columns().first().copied()),
+    /// With `by_name`, another table refers to the points, which then need names.
+    pub(super) fn read(
+        layer: &Layer,
+        by_name: bool,
+        options: &PlaceOptions,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let (table, option) = (&layer.table, ("demand_id", options.demand_id.is_none()));
+        let id = Optional::find(table, option.0, &options.demand_id, DEMAND_ID)?.map(|id| id.column);
+        let id = id.filter(|&id| by_name || !option.1 || !is_outranked(layer, id));
+        let column = match id {
+            None if by_name && option.1 => label(layer, None)?.or(table.columns().first().copied()),
+            None if option.1 => table.find(LABEL).ok().flatten(),
             id => id,
         };
-        let (mut rows, mut positions) = (table.reopen()?, axes.map(Axes::start));
-        let (mut count, mut ids, mut weights) = (0, Ids::new(), Vec::new());
+        let read = |column| {
+            let (mut rows, mut ids) = (table.reopen()?, Ids::new());
+            while let Some(row) = rows.next_row()? {
+                ids.add_unique(&row, column)?;
+            }
+            Ok::<_, Error>(ids)
+        };
+        let demand = Self::unnamed(table, options)?;
+        let ids = match column.map(read).transpose() {
+            // Nothing depends on these names, so the points are numbered instead.
+            Err(error) if option.1 && !by_name => {
+                id.iter()
+                    .for_each(|_| warnings.push(format!("{error}; the points go by their rows instead")));
+                None
+            }
+            ids => ids.map_err(|error| way_out(error, option))?,
+        };
+        Ok(Self { ids, ..demand })
+    }
+
+    /// The demand where the sites are also that.
+    pub(super) fn at_sites(table: &Table, sites: &Sites, options: &PlaceOptions) -> Result<Self> {
+        Ok(Self { ids: Some(sites.ids.clone()), ..Self::unnamed(table, options)? })
+    }
+
+    fn unnamed(table: &Table, options: &PlaceOptions) -> Result<Self> {
+        let weight = Optional::find(table, "weight", &options.weight, WEIGHT)?;
+        let (mut rows, mut count, mut weights) = (table.reopen()?, 0, Vec::new());
         while let Some(row) = rows.next_row()? {
             count += 1;
-            id.map(|id| ids.add_unique(&row, id)).transpose()?;
-            if let Some((axes, positions)) = axes.zip(positions.as_mut()) {
-                positions.points.push(axes.read(&row)?);
-            }
-            weights.extend(weight.map(|weight| row.non_negative(weight)).transpose()?);
+            weights.extend(weight.map(|weight| weight.amount(&row)).transpose()?);
         }
-        let weights = weight.map(|column| (table.column_name(column).to_owned(), weights));
-        Ok(Self { count, ids: id.map(|_| ids), positions, weights })
+        Ok(Self { count, weights: weight.map(|weight| weight.named(table, weights)), ..Self::default() })
     }
 }
 
+/// Whether `id` holds only the numbers of the features, and another column their names.
+fn is_outranked(layer: &Layer, id: Column) -> bool {
+    let table = &layer.table;
+    let has_names =
+        || table.find(LABEL).ok().flatten().or(leading_names(table).ok().flatten().filter(|&own| own != id));
+    layer.is_numbered && table.column_name(id) == "id" && has_names().is_some()
+}
+
 /// A column of names: one that is called so, or else the first if it looks like one.
-fn label(table: &Table, other: Option<Column>) -> Result<Option<Column>> {
-    let numeric = table.numeric_columns()?;
-    let first =
-        table.columns().first().copied().filter(|first| !numeric.contains(first) && Some(*first) != other);
-    Ok(table.find(LABEL)?.or(leading_names(table)?).or(first))
+fn label(layer: &Layer, other: Option<Column>) -> Result<Option<Column>> {
+    let (table, numeric) = (&layer.table, layer.table.numeric_columns()?);
+    let is_geometry = |column: &Column| layer.shapes.iter().any(|shapes| shapes.columns.contains(column));
+    let first = table.columns().into_iter().find(|column| !is_geometry(column));
+    let first = first.filter(|first| !numeric.contains(first) && Some(*first) != other);
+    Ok(table.find(LABEL).ok().flatten().or(leading_names(table)?).or(first))
 }

@@ -2,14 +2,16 @@
 
 use subsup::Sparse;
 use subsup::cost::Linear;
+use subsup_files::geo::System;
 use subsup_files::{Error, Ids, Input, Reader, Result, Warnings, quoted};
 
+use super::coordinates::Coordinates;
 use super::inputs::Inputs;
 use super::measure::{UnitConverter, between_sites, interference};
 use super::points::{Demand, Sites};
 use super::service::{Ends, Service};
 use super::space::Reach;
-use super::{Fade, PlaceObjective, PlaceOptions, Positions, Surface, Unit, median};
+use super::{Fade, Length, PlaceObjective, PlaceOptions, Positions, Surface, Unit, median};
 use crate::problem::{CostPart, NamedProblem};
 
 /// Candidate sites, the demand around them, and the problem of covering it.
@@ -33,6 +35,14 @@ pub struct Region {
     pub penalty: Option<f64>,
     /// How the files were understood, in a line.
     pub description: String,
+    /// How the coordinates were understood: system, unit and centroids. Empty if there are none.
+    pub geodata: String,
+    /// The sites' coordinates as their file has them, which are x and y for a projected system.
+    pub written: Option<Positions>,
+    /// The system of those.
+    pub(super) system: Option<System>,
+    /// What a result should say of the input.
+    pub(crate) notes: Vec<String>,
     /// What each site reaches; `None` if each reaches all.
     pub(super) links: Option<Sparse<'static>>,
     /// The distances, if a table gave them.
@@ -42,7 +52,7 @@ pub struct Region {
 }
 
 impl Region {
-    /// Reads `sites` and `demand` as tables or GeoJSON. Without `demand`, the sites are also the demand.
+    /// Reads `sites` and `demand` as tables or geodata. Without `demand`, the sites are also the demand.
     ///
     /// A table of `distances` takes the place of positions. It may also stand alone, as `sites`.
     pub fn load(
@@ -53,8 +63,9 @@ impl Region {
         warnings: &Warnings,
     ) -> Result<Self> {
         let mut reader = Reader::new(&options.reading, warnings);
-        let Inputs { sites, demand, table, listed } =
+        let Inputs { sites, demand, table, listed, coordinates } =
             Inputs::read(sites, demand, distances, &mut reader, options)?;
+        check_known(&coordinates, &sites, listed.is_none(), options, warnings)?;
         let (pairs, about) = listed.unzip();
         let (column, reading) = about.unzip();
         let converter = UnitConverter::new(&sites, column.as_deref(), options, warnings);
@@ -109,8 +120,19 @@ impl Region {
         (problem.units.value, problem.inputs) = (unit, reader.files);
         problem.accounts = warnings.accounts().clone();
         let (sites, demand_ids, demand) = (sites.positions, demand.ids, demand.positions);
+        let notes = coordinates.iter().flatten().filter_map(Coordinates::note).collect();
+        let geodata = match coordinates.each_ref().map(|own| Some(own.as_ref()?.describe(options))) {
+            [Some(sites), Some(demand)] if sites != demand => format!("sites: {sites}; demand: {demand}"),
+            [sites, demand] => sites.or(demand).unwrap_or_default(),
+        };
+        let [own, _] = coordinates;
+        let (written, system) = own.map(|own| own.into_written(options)).unzip();
         Ok(Self {
             problem,
+            geodata,
+            written,
+            system,
+            notes,
             sites,
             demand,
             demand_ids,
@@ -137,6 +159,29 @@ impl Region {
         }
         shares
     }
+}
+
+/// Refuses unknown coordinates, if the radii (where distances are `measured`) or lengths between sites need them.
+fn check_known(
+    coordinates: &[Option<Coordinates>; 2],
+    sites: &Sites,
+    measured: bool,
+    options: &PlaceOptions,
+    warnings: &Warnings,
+) -> Result<()> {
+    let own = sites.radii.iter().flat_map(|(column, radii)| {
+        let unit = Unit::of_column(column);
+        radii.iter().flatten().map(move |own| Length { unit: own.unit.or(unit), ..*own })
+    });
+    let radii = own.chain(options.radius).filter(|_| measured);
+    let lengths: Vec<_> = radii.chain(options.spacing).chain(options.within).collect();
+    let layers = if measured { 2 } else { usize::from(!lengths.is_empty()) };
+    Coordinates::check_known(
+        &coordinates[..layers].iter().flatten().collect::<Vec<_>>(),
+        &lengths,
+        options,
+        warnings,
+    )
 }
 
 fn describe(sites: &Sites, demand: &Demand, distances: Option<String>, options: &PlaceOptions) -> String {

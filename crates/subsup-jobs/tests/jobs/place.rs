@@ -31,7 +31,7 @@ fn geojson_has_ids_properties_and_longitude_first() {
     assert_eq!(region.sites.unwrap().points, [[179.99, -17.0], [-179.99, -17.0]]);
     assert_eq!(load(saved(GEOJSON).path().into(), "2.1km").unwrap().coverage(&[0]), [1.0, 0.0]);
 
-    let projected = GEOJSON.replacen('{', r#"{"crs": {"properties": {"name": "EPSG:27700"}},"#, 1);
+    let projected = GEOJSON.replacen('{', r#"{"crs": {"properties": {"name": "none"}},"#, 1);
     assert_eq!(load(saved(projected).path().into(), "1").unwrap().sites.unwrap().surface, Surface::Plane);
     assert_refused(
         load(saved(GEOJSON.replace("-17, 3", "120")).path().into(), "1"),

@@ -18,7 +18,7 @@ pub(super) fn extras(placement: &Placement) -> Extras {
         covered += &format!("; no site at all reaches {} of them", amount(*unreachable_points as f64));
     }
     let selected: Vec<_> = placement.steps.iter().map(|step| step.item).collect();
-    let columns = region.sites.iter().flat_map(|sites| {
+    let columns = region.written.iter().flat_map(|sites| {
         let names = if sites.surface == Surface::Globe { ["longitude", "latitude"] } else { ["x", "y"] };
         let cells = |axis: usize| selected.iter().map(|&at| sites.points[at][axis].into()).collect();
         [0, 1].map(|axis| (names[axis], cells(axis)))

@@ -151,6 +151,10 @@ impl ParquetFile {
         self.parts.len()
     }
 
+    pub(super) fn metadata(&self) -> &FileMetaData {
+        self.parts[0].about()
+    }
+
     pub(super) fn rows(&self) -> u64 {
         self.parts.iter().map(Part::rows).sum()
     }
