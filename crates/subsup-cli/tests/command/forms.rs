@@ -110,6 +110,7 @@ fn an_answer_says_how_its_input_was_read() {
     assert_eq!((&input["used"], &input["left_out"]), (&json!(["id", "x", "y"]), &json!(["z"])));
     let input = &folder.json("place rows.json --budget 1 --radius 1km --unit km")["inputs"][0];
     assert_eq!((&input["form"], &input["left_out"]), (&json!("JSON array"), &json!(["z"])));
+    assert_eq!(input["notes"], json!(["x and y on a plane, in km"]));
 }
 
 #[test]

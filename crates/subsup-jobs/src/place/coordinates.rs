@@ -13,7 +13,7 @@ pub(super) struct Coordinates {
     /// As in the file.
     written: Vec<[f64; 2]>,
     pub(super) system: System,
-    file: String,
+    pub(super) file: String,
     /// The names of the columns x and y, if those hold them.
     columns: Option<[String; 2]>,
     /// Whether anything says what the system is.

@@ -35,8 +35,6 @@ pub struct Region {
     pub penalty: Option<f64>,
     /// How the files were understood, in a line.
     pub description: String,
-    /// How the coordinates were understood: system, unit and centroids. Empty if there are none.
-    pub geodata: String,
     /// The sites' coordinates as their file has them, which are x and y for a projected system.
     pub written: Option<Positions>,
     /// The system of those.
@@ -121,15 +119,13 @@ impl Region {
         problem.accounts = warnings.accounts().clone();
         let (sites, demand_ids, demand) = (sites.positions, demand.ids, demand.positions);
         let notes = coordinates.iter().flatten().filter_map(Coordinates::note).collect();
-        let geodata = match coordinates.each_ref().map(|own| Some(own.as_ref()?.describe(options))) {
-            [Some(sites), Some(demand)] if sites != demand => format!("sites: {sites}; demand: {demand}"),
-            [sites, demand] => sites.or(demand).unwrap_or_default(),
-        };
+        for own in coordinates.iter().flatten() {
+            problem.accounts.note(&own.file, own.describe(options));
+        }
         let [own, _] = coordinates;
         let (written, system) = own.map(|own| own.into_written(options)).unzip();
         Ok(Self {
             problem,
-            geodata,
             written,
             system,
             notes,
