@@ -264,3 +264,9 @@ def test_a_large_geojson_is_read_under_a_cap(tmp_path):
     )
     run = capped(tmp_path / "large")
     assert run.returncode == 0, run.stderr
+    # One feature that never ends is refused before it takes all the memory.
+    (tmp_path / "large").write_text('{"type":"Feature","geometry":[' + "1," * 100_000_000)
+    run = capped(tmp_path / "large")
+    assert run.returncode == 2, run.stderr
+    assert "one feature needs" in run.stderr
+    (tmp_path / "large").unlink()

@@ -113,9 +113,8 @@ fn features(
     let mut query =
         database.prepare(&format!("SELECT * FROM \"{}\"", layer.replace('"', "\"\""))).map_err(damaged)?;
     // The library panics at a name that is not UTF-8.
-    let names: Vec<String> = crate::input::contain("GeoPackage", || {
-        Ok(query.column_names().into_iter().map(str::to_owned).collect())
-    })?;
+    let names: Vec<String> =
+        crate::input::contain("GeoPackage", || Ok(query.column_names().map(str::to_owned).collect()))?;
     let geometry = (names.iter().position(|name| name.eq_ignore_ascii_case(geometry)))
         .ok_or_else(|| Error::new(format!("the layer lacks its column {}", quoted(geometry))))?;
     // The key that every layer starts with goes last, so that a first column of names is still the first.
