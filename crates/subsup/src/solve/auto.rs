@@ -6,7 +6,7 @@ use super::effort::Effort;
 use super::greedy::{Greedy, complete, drop_redundant, meet_lower_limits, offer_surrogates};
 use super::incumbent::{Incumbent, Outcome};
 use super::lagrangian::{Bounder, Plane};
-use super::params::effort::{FEW_SETS, MOST_ENUMERATED};
+use super::params::effort::{FEW_SETS, FIRST_SET, MOST_ENUMERATED};
 use super::task::{Aim, Task};
 use super::tidy::tidy;
 use super::{Method, Overflow, Phase, StopReason, enumerate, search, start};
@@ -25,15 +25,23 @@ struct Opening {
 }
 
 pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
-    solve(task, exact, None)
+    solve(task, exact, |_| {})
 }
 
 /// Like `auto`, but it ends at the first set that meets the goal and the conditions, or after this much `work`.
 pub(super) fn find_any(task: &Task<'_>, work: u64) -> Result<Outcome> {
-    solve(task, false, Some(work))
+    solve(task, false, |effort| {
+        effort.limit_to(work);
+        effort.any_will_do = true;
+    })
 }
 
-fn solve(task: &Task<'_>, exact: bool, work_for_any: Option<u64>) -> Result<Outcome> {
+/// Like `auto`, with this much `work`.
+pub(super) fn briefly(task: &Task<'_>, work: u64) -> Result<Outcome> {
+    solve(task, false, |effort| effort.limit_to(work))
+}
+
+fn solve(task: &Task<'_>, exact: bool, adjust: impl FnOnce(&mut Effort)) -> Result<Outcome> {
     let most_sets = if exact { 1 << MOST_ENUMERATED } else { FEW_SETS };
     let enumerable = if task.problem.is_structured() { None } else { enumerate::pool(task, most_sets) };
     if exact && !task.problem.is_structured() && enumerable.is_none() {
@@ -44,7 +52,18 @@ fn solve(task: &Task<'_>, exact: bool, work_for_any: Option<u64>) -> Result<Outc
         )));
     }
     let Opening { mut best, guarantee, priority, mut effort, draft } = open(task)?;
-    work_for_any.into_iter().for_each(|work| effort.settle_for_any(work));
+    adjust(&mut effort);
+    if draft.is_some() && enumerable.is_none() && !effort.any_will_do && matches!(task.aim, Aim::Budget(_)) {
+        // Lower limits want many items where value wants few good ones. Counting them leads to a first set sooner.
+        let first = task.with_subtask(&task.problem.counting(), task.aim, task.options, |inner| {
+            find_any(inner, FIRST_SET)
+        });
+        match first {
+            Ok(first) => _ = best.rescore(task, &first.set),
+            Err(Error::NotFound) => {}
+            Err(error) => return Err(error),
+        }
+    }
     search::announce(task, &best, Phase::Greedy);
     let stop = match enumerable {
         Some(pool) => {
@@ -52,7 +71,7 @@ fn solve(task: &Task<'_>, exact: bool, work_for_any: Option<u64>) -> Result<Outc
             tidy(task, &mut best, opening, None);
             stop
         }
-        None => search::improve(task, effort, &priority, draft, &mut best),
+        None => search::improve(task, effort, &priority, draft.filter(|_| best.set.is_none()), &mut best),
     };
     let set = best.set.ok_or_else(|| match stop {
         StopReason::Interrupted => Error::Interrupted,

@@ -14,7 +14,7 @@ pub(super) struct Effort {
     least: u64,
     most: u64,
     /// Whether it ends at the first feasible set.
-    any_will_do: bool,
+    pub(super) any_will_do: bool,
     /// The value of all items, once it has been asked for.
     total: Option<f64>,
     /// After each round: the work so far, the distance from merit to bound, and the merit.
@@ -42,9 +42,9 @@ impl Effort {
         Self { pass, least, most: most.max(least), any_will_do: false, total: None, rounds: Vec::new() }
     }
 
-    /// Makes it end at the first feasible set, or after this much `work`.
-    pub(super) fn settle_for_any(&mut self, work: u64) {
-        (self.any_will_do, self.least, self.most) = (true, work, work);
+    /// Makes it end after this much `work`, if not before.
+    pub(super) fn limit_to(&mut self, work: u64) {
+        (self.least, self.most) = (work, work);
     }
 
     /// The work to plan for.

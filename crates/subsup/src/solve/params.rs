@@ -24,6 +24,8 @@ pub(super) mod effort {
     pub(crate) const MOST_PLANNED: u64 = 10_000_000_000;
     /// Without a time limit, a proof that was asked for gets this many times the usual work: a minute.
     pub(crate) const PROOF_FACTOR: u64 = 60;
+    /// The work of looking for a first set without regard to its value, where greedy has found none.
+    pub(crate) const FIRST_SET: u64 = USUAL / 2;
     /// The work of each search for whether a limit takes part in a clash. Most end at once, with a set.
     pub(crate) const CLASH: u64 = USUAL / 5;
     /// The first round is short so that easy problems end at once.
@@ -91,13 +93,20 @@ pub(super) mod exchange {
     pub(crate) const RATE_STEP: f64 = 1.0;
     /// This many items of a quota are tried as the one to make room, so that large groups cost no more.
     pub(crate) const MOST_MATES: usize = 16;
+    /// While no feasible set is known, a run is up to this many times hotter, so that value does not hold it back.
+    pub(crate) const REHEATING: f64 = 1000.0;
     /// Under side constraints, the rate stays within this factor of where a run began.
     pub(crate) const RATE_RANGE: f64 = 300.0;
     /// The logarithm of a limit's weight rises by the first in a sweep while it is broken, and falls by the second
     /// while none is. So the set keeps all limits most of the time.
     pub(crate) const WEIGHT_STEPS: (f64, f64) = (2.0, 0.5);
-    /// The range of a weight, in typical picks. From the lower end it must soon be able to hold the set back again.
-    pub(crate) const WEIGHTS: (f64, f64) = (0.01, 1e6);
+    /// The range of the least weight, in typical picks. From the lower end a weight can soon hold the set back
+    /// again, and at the upper end no limit is ever broken.
+    pub(crate) const LEAST_WEIGHT: (f64, f64) = (0.01, 10.0);
+    /// A run is lost once a limit has been broken for this many sweeps.
+    pub(crate) const LOST_SWEEPS: usize = 10;
+    /// The factor of the least weight after a run that was lost, and after any other.
+    pub(crate) const CAUTION: (f64, f64) = (4.0, 0.8);
 }
 
 pub(super) mod tolls {
@@ -234,6 +243,8 @@ pub(super) mod sampled {
     pub(crate) const POOL_FACTOR: usize = 4;
     /// A smaller pool would save no time worth having.
     pub(crate) const LEAST_POOL: usize = 2048;
+    /// The work of a search on a stand-in, where limits call for one: about that of building it.
+    pub(crate) const STAND_IN_WORK: u64 = 100_000_000;
     /// The most rounds after the first. Each takes a few passes over the vectors.
     pub(crate) const REFINEMENTS: usize = 3;
     /// The most work of a pass over all similarities: by default a few seconds', and for a `gap` a minute's.

@@ -15,7 +15,9 @@ use super::greedy::{Caps, Greedy, affordable, budget_shares};
 use super::incumbent::{Incumbent, Outcome, Solver};
 use super::lagrangian::Plane;
 use super::params::effort::USUAL;
-use super::params::sampled::{LEAST_POOL, MOST_PASS, PASS_SPEED, POOL_FACTOR, REFINEMENTS, WORTHWHILE};
+use super::params::sampled::{
+    LEAST_POOL, MOST_PASS, PASS_SPEED, POOL_FACTOR, REFINEMENTS, STAND_IN_WORK, WORTHWHILE,
+};
 use super::task::{Aim, Task};
 use super::{Method, Options, Phase, Stage, StopReason, auto, search, start};
 use crate::Problem;
@@ -215,6 +217,9 @@ fn choose(
     let time_limit = if is_tangled(task) { task.options.time_limit } else { Some(Duration::ZERO) };
     let options = Options { time_limit, gap: None, ..task.options.clone() };
     let found = task.with_subtask(&problem, aim, &options, |inner| match task.aim {
+        Aim::Budget(_) if is_tangled(task) => {
+            auto::briefly(inner, STAND_IN_WORK).map(|outcome| (outcome.set, StopReason::Budget))
+        }
         Aim::Budget(_) => solve(inner, task.options.method).map(|outcome| (outcome.set, outcome.stop)),
         Aim::Target(_) => {
             let method =

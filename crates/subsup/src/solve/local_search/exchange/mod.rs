@@ -17,7 +17,7 @@ use crate::numeric::{Random, TOLERANCE, random};
 use crate::relaxation::Scope;
 use crate::solve::incumbent::Incumbent;
 use crate::solve::params::exchange::{
-    LOCAL_SWEEPS, MOST_SWEEPS, NEIGHBOURHOOD, RATE_RANGE, SPREAD, TEMPERATURE, WIDTHS,
+    LOCAL_SWEEPS, MOST_SWEEPS, NEIGHBOURHOOD, RATE_RANGE, REHEATING, SPREAD, TEMPERATURE, WIDTHS,
 };
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
@@ -46,6 +46,8 @@ pub(super) struct Exchange<'t> {
     is_penalised: bool,
     /// The mean loss and the mean saving of a pick, which are the unit of that price.
     typical: (f64, f64),
+    /// No limit weighs less in it.
+    least_weight: f64,
     /// A set that breaks a condition, to start from while there is nothing better.
     draft: Option<Vec<usize>>,
     blockers: Vec<usize>,
@@ -71,6 +73,9 @@ struct Run {
     widens: bool,
     /// The moves since the weights of the limits were last adapted.
     unweighed: usize,
+    /// The moves for which a limit has been broken, and whether those are too many.
+    broken: usize,
+    is_lost: bool,
 }
 
 impl<'t> Exchange<'t> {
@@ -102,6 +107,7 @@ impl<'t> Exchange<'t> {
             rates: (1e-300, 1e300),
             is_penalised,
             typical: (0.0, 0.0),
+            least_weight: 0.0,
             draft: is_penalised.then(|| scope.set.to_vec()),
             blockers: Vec::new(),
             interaction: 0.0,
@@ -155,6 +161,9 @@ impl<'t> Exchange<'t> {
             }
             self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
             self.run.temperature = typical * TEMPERATURE * SPREAD.powf(self.random.random_range(-1.0..1.0));
+            if best.is_none() {
+                self.run.temperature *= REHEATING.powf(self.random.random());
+            }
             // A neighbourhood takes a sweep to find, so it pays only if it is a fair part of the set.
             let is_local = best.is_some()
                 && (2 * NEIGHBOURHOOD.0..=50 * NEIGHBOURHOOD.0).contains(&picks.len())
@@ -248,9 +257,11 @@ impl Heuristic for Exchange<'_> {
 
     fn advance(&mut self, best: &mut Incumbent) {
         if self.is_preempted && self.run.cooling > 0
+            || self.run.is_lost
             || self.run.moves >= self.run.cooling.max(self.run.last_change) + self.pool.len()
             || self.run.moves >= self.run.cooling + 20 * self.pool.len()
         {
+            self.review_run();
             self.start_run(best.set.as_deref());
         }
         if self.run.moves >= self.run.cooling && std::mem::take(&mut self.run.widens) {
@@ -284,7 +295,7 @@ impl Heuristic for Exchange<'_> {
             self.run.unweighed += batch;
             if 16 * self.run.unweighed >= self.pool.len() {
                 let moves = std::mem::take(&mut self.run.unweighed);
-                self.reweigh(moves);
+                self.reweigh(moves, best.set.is_some());
             }
             // A run does not end on a set that is not feasible, while the prices can still mend it.
             self.run.last_change =

@@ -8,7 +8,7 @@
 use rand::RngExt;
 
 use super::Exchange;
-use crate::solve::params::exchange::{MOST_MATES, WEIGHT_STEPS, WEIGHTS};
+use crate::solve::params::exchange::{CAUTION, LEAST_WEIGHT, LOST_SWEEPS, MOST_MATES, WEIGHT_STEPS};
 
 impl Exchange<'_> {
     /// The change in the penalty, as a value.
@@ -17,14 +17,25 @@ impl Exchange<'_> {
         (loss + self.rate * cost) * self.selection.penalty(joining, leaving)
     }
 
-    /// Adapts the weights to the last `moves`.
-    pub(super) fn reweigh(&mut self, moves: usize) {
-        let sweeps = moves as f64 / self.pool.len().max(1) as f64;
-        let (rise, fall) = ((WEIGHT_STEPS.0 * sweeps).exp(), (-WEIGHT_STEPS.1 * sweeps).exp());
-        let rest = if self.selection.is_over() || self.selection.is_under() { 1.0 } else { fall };
-        self.selection.reweigh(&|weight, is_broken| {
-            (weight * if is_broken { rise } else { rest }).clamp(WEIGHTS.0, WEIGHTS.1)
+    /// Adapts the weights to the last `moves`. With a best set to go back to, it ends a run that has lost its way.
+    pub(super) fn reweigh(&mut self, moves: usize, has_best: bool) {
+        let is_broken = self.selection.is_over() || self.selection.is_under();
+        self.run.broken = if is_broken { self.run.broken + moves } else { 0 };
+        self.run.is_lost = has_best && self.run.broken > LOST_SWEEPS * self.pool.len();
+        let (sweeps, least) = (moves as f64 / self.pool.len().max(1) as f64, self.least_weight);
+        let (rise, fall) = ((WEIGHT_STEPS.0 * sweeps).exp_m1(), (-WEIGHT_STEPS.1 * sweeps).exp());
+        self.selection.reweigh(&|weight, is_at_fault| match (is_at_fault, is_broken) {
+            // Above 1 it rises more slowly, so that the limits that are broken most often come to weigh most.
+            (true, _) => weight.max(least) + rise * weight.min(weight.sqrt()),
+            (false, true) => weight,
+            (false, false) => least.max(weight * fall),
         });
+    }
+
+    /// Where the set did not find its way back to its limits, it must stray less from now on.
+    pub(super) fn review_run(&mut self) {
+        let factor = if self.run.is_lost { CAUTION.0 } else { CAUTION.1 };
+        self.least_weight = (self.least_weight * factor).clamp(LEAST_WEIGHT.0, LEAST_WEIGHT.1);
     }
 
     /// Like [`trim`](Self::trim), and it also drops a member that takes part in a broken limit.
