@@ -131,9 +131,13 @@ fn in_percent(mut error: subsup::Error, goal: Goal) -> subsup::Error {
     error
 }
 
-/// Each agent that is not forbidden, alone.
+/// Each agent that is neither forbidden nor over a further budget, alone.
 pub(super) fn singles(panel: &Panel, roster: &NamedProblem) -> subsup::Result<Vec<Performance>> {
-    allowed(roster).map(|agent| panel.performance(Rule::Single, &[agent])).collect()
+    let fits = |&agent: &usize| {
+        let usage = roster.problem.evaluate(&[agent]).map(|alone| alone.limits).unwrap_or_default();
+        usage.iter().all(|limit| limit.met || limit.kind != LimitKind::Cost)
+    };
+    allowed(roster).filter(fits).map(|agent| panel.performance(Rule::Single, &[agent])).collect()
 }
 
 /// The most accurate of the `singles` whose bill passes `fits`, and of equals the cheapest.
