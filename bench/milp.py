@@ -49,7 +49,7 @@ class Limits:
     too_near: Any
 
     def rows(self) -> tuple[Any, Any]:
-        """A matrix and its upper bounds. Cliques cover the conflicts, which is far tighter than a row for each."""
+        """A matrix and its upper bounds. Cliques cover the conflicts: far tighter than a row for each pair."""
         left, cliques = self.too_near.copy(), []
         for site in range(len(left)):
             while left[site].any():
@@ -155,7 +155,7 @@ def programme(problem: Instance) -> Any:
     model.col_cost_ = np.concatenate([np.zeros(sites), problem.people, np.zeros(pairs.nnz + 2)])
     model.col_lower_ = np.zeros(matrix.shape[1])
     model.col_upper_ = np.concatenate([np.ones(2 * sites + pairs.nnz), [most, np.inf]])
-    ceilings = [np.zeros(sites), np.ones(pairs.nnz), [0], m * (m + 1) / 2, [room], problem.most]
+    ceilings: list[Any] = [np.zeros(sites), np.ones(pairs.nnz), [0], m * (m + 1) / 2, [room], problem.most]
     model.row_upper_ = np.concatenate(ceilings)
     model.row_lower_ = np.where(np.arange(matrix.shape[0]) == sites + pairs.nnz, 0, -np.inf)
     whole, real = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
@@ -195,7 +195,8 @@ def measure(
     source: tuple[str | None, int, int | None], case: dict[str, float], limit: float
 ) -> dict[str, Any]:
     people, km, states = cities(*source)
-    small, problem = instance(people[:30], km[:30, :30], states[:30], case), instance(people, km, states, case)
+    small = instance(people[:30], km[:30, :30], states[:30], case)
+    problem = instance(people, km, states, case)
     by_subsup(small, method="greedy"), by_highs(small, GAP, limit)
 
     proved_at, history = by_highs(problem, 1e-6, float(limit))

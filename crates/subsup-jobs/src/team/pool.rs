@@ -6,7 +6,7 @@ use serde::Serialize;
 use subsup::cost::Linear;
 use subsup::models::{Attempts, Panel, Performance, Protocol as Rule};
 use subsup::objective::Modular;
-use subsup::{Goal, Infeasible, Options, Solution};
+use subsup::{Goal, Infeasible, LimitKind, Options, Solution};
 use subsup_files::{Error, Ids, Input, Result, Warnings, listed};
 
 use super::debate::Debating;
