@@ -53,7 +53,8 @@ fn solve(task: &Task<'_>, exact: bool, adjust: impl FnOnce(&mut Effort)) -> Resu
     }
     let Opening { mut best, guarantee, priority, mut effort, draft } = open(task)?;
     adjust(&mut effort);
-    if draft.is_some() && enumerable.is_none() && !effort.any_will_do && matches!(task.aim, Aim::Budget(_)) {
+    let any_will_do = effort.any_will_do;
+    if draft.is_some() && enumerable.is_none() && !any_will_do && matches!(task.aim, Aim::Budget(_)) {
         // Lower limits want many items where value wants few good ones. Counting them leads to a first set sooner.
         let first = task.with_subtask(&task.problem.counting(), task.aim, task.options, |inner| {
             find_any(inner, FIRST_SET)
@@ -65,14 +66,21 @@ fn solve(task: &Task<'_>, exact: bool, adjust: impl FnOnce(&mut Effort)) -> Resu
         }
     }
     search::announce(task, &best, Phase::Greedy);
-    let stop = match enumerable {
-        Some(pool) => {
-            let (opening, stop) = (best.merit, enumerate::search(task, &pool, &mut best)?);
-            tidy(task, &mut best, opening, None);
-            stop
-        }
-        None => search::improve(task, effort, &priority, draft.filter(|_| best.set.is_none()), &mut best),
+    let draft = draft.filter(|_| best.set.is_none());
+    let mut stop = if enumerable.is_none() {
+        search::improve(task, effort, &priority, draft, &mut best)
+    } else {
+        StopReason::Effort
     };
+    // Calls to the caller's own limits can use up the effort even where there are few sets.
+    let gave_up = stop == StopReason::Effort
+        && task.problem.has_side_constraints()
+        && !(any_will_do && best.set.is_some());
+    if let Some(pool) = enumerable.or_else(|| gave_up.then(|| enumerate::pool(task, FEW_SETS))?) {
+        let opening = best.merit;
+        stop = enumerate::search(task, &pool, &mut best)?;
+        tidy(task, &mut best, opening, None);
+    }
     let set = best.set.ok_or_else(|| match stop {
         StopReason::Interrupted => Error::Interrupted,
         StopReason::Optimal => task.blame(),
