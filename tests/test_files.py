@@ -77,3 +77,56 @@ def test_arrays_give_json_and_a_report_even_after_pickling(tmp_path):
 def test_a_solution_pickles_without_its_problem():
     found = subsup.maximize(subsup.CustomObjective(lambda chosen: sum(chosen), 4), budget=1)
     assert pickle.loads(pickle.dumps(found)).to_json() == found.to_json()
+
+
+POINTS = pd.DataFrame({"a": [0.1, 0.9, 0.4, 0.7, 0.2, 0.5], "b": [0.3, 0.2, 0.8, 0.6, 0.1, 0.9]})
+
+
+def sampled(path, *options):
+    run = command("sample", path, "--budget", "2", "--method", "greedy", "--format", "json", *options)
+    assert run.returncode == 0, run.stderr
+    return json.loads(run.stdout)["value"], run.stdout + run.stderr
+
+
+def test_an_index_a_partition_key_and_a_duration_are_no_features(tmp_path):
+    POINTS.to_parquet(tmp_path / "plain.parquet")
+    POINTS.assign(n=[5, 3, 1, 0, 2, 4]).set_index("n").to_parquet(tmp_path / "index.parquet")
+    POINTS.assign(n=pd.to_timedelta(range(6), unit="D")).to_parquet(tmp_path / "time.parquet")
+    POINTS.assign(n=[0, 0, 0, 1, 1, 1]).to_parquet(tmp_path / "parts", partition_cols=["n"])
+    plain, _ = sampled(tmp_path / "plain.parquet")
+    for name in ["index.parquet", "time.parquet", "parts"]:
+        assert sampled(tmp_path / name)[0] == plain
+    assert sampled(tmp_path / "parts", "--columns", "a,b,n")[0] != plain
+
+
+@pytest.mark.parametrize("values", [[0, 1, 2], ["x", "y", "z"]])
+def test_categories_in_parquet(tmp_path, values):
+    frame = POINTS.assign(k=pd.Categorical(values * 2))
+    frame.to_parquet(tmp_path / "k.parquet")
+    assert sampled(tmp_path / "k.parquet")[0] == subsup.sample(frame, budget=2, method="greedy").value
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+def test_rows_keep_times_and_durations(tmp_path, unit):
+    frame = POINTS.assign(
+        nested=[{"p": "x", "q": ["y"]}] * 6,
+        at=pd.date_range("2020-01-01", periods=6, tz="Europe/Paris"),
+        took=pd.to_timedelta([0, 1, -1, 1500, 90_061_001, -86_400_000], unit=unit).as_unit(unit),
+    )
+    frame.to_parquet(tmp_path / "t.parquet")
+    command("sample", tmp_path / "t.parquet", "--budget", "6", "--rows", tmp_path / "rows.csv")
+    rows, frame = pd.read_csv(tmp_path / "rows.csv").sort_values("a"), frame.sort_values("a")
+    assert list(pd.to_datetime(rows["at"])) == list(frame["at"])
+    assert list(rows["took"]) == [took.isoformat() for took in frame["took"]]
+
+
+def test_what_pandas_writes_for_missing(tmp_path):
+    (tmp_path / "na.csv").write_text(POINTS.to_csv(index=False) + "<NA>,1\n1,NaT\n")
+    POINTS.to_csv(tmp_path / "full.csv", index=False)
+    assert sampled(tmp_path / "na.csv", "--missing", "skip")[0] == sampled(tmp_path / "full.csv")[0]
+
+
+@pytest.mark.parametrize("length", [2, 16])
+def test_a_short_list_displaces_numbers_with_a_warning(tmp_path, length):
+    POINTS.assign(box=[[a] + [0.5] * (length - 1) for a in POINTS.a]).to_parquet(tmp_path / "box.parquet")
+    assert ("short lists" in sampled(tmp_path / "box.parquet")[1]) == (length == 2)

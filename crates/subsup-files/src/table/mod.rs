@@ -210,6 +210,16 @@ impl Table {
         (0..self.names().len()).filter(|&index| !is_index(&self.names()[index])).map(Column).collect()
     }
 
+    /// Whether the file types a column as categories.
+    pub fn is_category(&self, column: Column) -> bool {
+        matches!(&self.about.layout, Layout::Parquet(file) if file.is_category(column.0))
+    }
+
+    /// Whether a column is part of the index of a saved data frame, or a key that a folder is partitioned by.
+    pub fn is_key(&self, column: Column) -> bool {
+        matches!(&self.about.layout, Layout::Parquet(file) if file.is_key(column.0))
+    }
+
     /// The column of this name. Case, spaces, `_`, `-` and `.` matter only to tell two columns apart.
     pub fn column(&self, name: &str) -> Result<Column> {
         self.column_among(&[name])

@@ -77,7 +77,11 @@ impl Parsed {
 
 /// Whether trimmed text is how programs and spreadsheets write a missing number.
 pub(super) fn is_missing(text: &str) -> bool {
-    ["", "nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| text.eq_ignore_ascii_case(word))
+    // `Nat` and `NAT` are names.
+    text == "NaT"
+        || ["", "nan", "na", "<na>", "n/a", "#n/a", "null", "none"]
+            .iter()
+            .any(|word| text.eq_ignore_ascii_case(word))
 }
 
 fn without_sign(text: &str) -> (Option<f64>, &str) {

@@ -45,7 +45,7 @@ impl<'a> Row<'a> {
         self.table.record.written(column.0)
     }
 
-    /// Whether a cell is empty, or says that its value is missing: `NaN`, `NA`, `n/a`, `null` or `None`.
+    /// Whether a cell is empty, or says that its value is missing: `NaN`, `NA`, `<NA>`, `NaT`, `n/a`, `null` or `None`.
     pub fn is_missing(&self, column: Column) -> bool {
         match self.table.record.cell(column.0) {
             Cell::Empty => true,

@@ -14,6 +14,9 @@ const SUSPECT: [&str; 7] = ["label", "class", "target", "index", "row", "cost", 
 /// The last word in the name of a list that a tokeniser wrote.
 const TOKENS: [&str; 6] = ["ids", "mask", "masks", "tokens", "labels", "mapping"];
 
+/// A shorter list is more likely a box, a point or a colour than an embedding.
+const SHORTEST_EMBEDDING: usize = 16;
+
 /// Which columns of the data are features. An array has no columns of either kind.
 #[derive(Clone, Debug, Default)]
 pub struct ColumnUse {
@@ -28,7 +31,7 @@ pub struct ColumnUse {
 pub enum LeftOut {
     /// The options ignore it, or name others.
     AsAsked,
-    /// It gives the ids, the costs, a grouping, a limit or the existing rows.
+    /// It gives the ids, the costs, a grouping, a limit or the existing rows, or is an index or a partition key.
     OtherPurpose,
     /// It is called as ids are.
     Ids,
@@ -53,8 +56,12 @@ pub(super) fn choose(
     let given = named(table, &options.columns)?;
     let surveys = Survey::of_all(table, &given)?;
     let mut choice = Choice { table, surveys, features: Vec::new(), left_out: Vec::new() };
-    let typed = |column| options.categories.iter().any(|name| name.trim() == table.column_name(column));
+    let typed = |column| {
+        table.is_category(column)
+            || options.categories.iter().any(|name| name.trim() == table.column_name(column))
+    };
     let purpose = |column| if taken.contains(&column) { LeftOut::OtherPurpose } else { LeftOut::AsAsked };
+    let mut keys = Vec::new();
     if given.is_empty() {
         for column in table.columns() {
             match choice.surveys[column.index()].kind() {
@@ -62,12 +69,20 @@ pub(super) fn choose(
                     choice.left_out.push((column, purpose(column)));
                 }
                 _ if holds_ids(table, column)? => choice.left_out.push((column, LeftOut::Ids)),
+                _ if table.is_key(column) => {
+                    keys.push(table.column_name(column));
+                    choice.left_out.push((column, LeftOut::OtherPurpose));
+                }
                 Kind::Empty => choice.left_out.push((column, LeftOut::Empty)),
                 Kind::Text if !typed(column) => choice.left_out.push((column, LeftOut::Text)),
                 _ => choice.take(column),
             }
         }
         choice.prefer_embeddings(warnings);
+        if !keys.is_empty() && !choice.features.iter().any(|feature| choice.is_long(feature)) {
+            let cause = format!("an index or a partition key is no feature unless named: {}", listed(&keys));
+            warnings.push(table.error(cause).with_option("columns"));
+        }
     } else {
         let used: HashSet<_> = given.iter().filter(|column| !ignored.contains(column)).collect();
         given.iter().filter(|column| used.contains(column)).for_each(|&column| choice.take(column));
@@ -89,6 +104,10 @@ struct Choice<'a> {
 }
 
 impl Choice<'_> {
+    fn is_long(&self, feature: &Feature) -> bool {
+        self.surveys[feature.column.index()].width() >= SHORTEST_EMBEDDING
+    }
+
     fn take(&mut self, column: Column) {
         let survey = &self.surveys[column.index()];
         let is_single = survey.first_list.iter().all(|&x| x.is_nan() || f64::from(x as f32) == x);
@@ -171,6 +190,15 @@ impl Choice<'_> {
         let cause = "lists of whole numbers were left out, since they look like token ids, masks or labels";
         tell(&|_, why| why == LeftOut::Tokens, cause);
         if features.iter().any(|feature| surveys[feature.column.index()].is_list()) {
+            if !features.iter().any(|feature| self.is_long(feature)) {
+                let lists: Vec<_> =
+                    features.iter().map(|feature| table.column_name(feature.column)).collect();
+                let cause = format!(
+                    "only the short lists in {} are compared, and other columns were left out",
+                    listed(&lists)
+                );
+                tell(&|_, why| why == LeftOut::BesideLists, &cause);
+            }
             return Ok(());
         }
         let mut names = features.iter().map(|feature| table.column_name(feature.column));

@@ -73,7 +73,9 @@ impl Categories {
             Some(format!("{} and {} may be one, spelt in two ways", quoted(one), quoted(other)))
         } else if self.numbers.len() > 2 && 2 * self.numbers.len() > self.filled {
             Some("few of its values repeat, as with ids and free text".to_owned())
-        } else if self.mostly(|text| text.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit())) {
+        } else if self.mostly(|text| text.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit()))
+            || self.mostly(|text| text.starts_with('P') && text.contains("DT"))
+        {
             Some("its values look like numbers or dates; their order and size do not count".to_owned())
         } else {
             None

@@ -29,10 +29,12 @@ pub(super) enum Meaning {
     /// With this many units in a second.
     Time(i64),
     Timestamp(i64),
+    UtcTimestamp(i64),
+    Duration(i64),
 }
 
 impl Meaning {
-    fn of(column: &ColumnDescriptor) -> Self {
+    fn of(column: &ColumnDescriptor, duration: Option<i64>) -> Self {
         use ConvertedType as Old;
         let in_second = |unit: &TimeUnit| match unit {
             TimeUnit::MILLIS => 1_000,
@@ -43,13 +45,16 @@ impl Meaning {
             (Some(LogicalType::Float16), _) => Self::Half,
             (Some(LogicalType::Uuid), _) => Self::Uuid,
             (Some(LogicalType::Time(time)), _) => Self::Time(in_second(&time.unit)),
+            (Some(LogicalType::Timestamp(time)), _) if time.is_adjusted_to_u_t_c => {
+                Self::UtcTimestamp(in_second(&time.unit))
+            }
             (Some(LogicalType::Timestamp(time)), _) => Self::Timestamp(in_second(&time.unit)),
-            (_, Old::TIMESTAMP_MILLIS) => Self::Timestamp(1_000),
-            (_, Old::TIMESTAMP_MICROS) => Self::Timestamp(1_000_000),
+            (_, Old::TIMESTAMP_MILLIS) => Self::UtcTimestamp(1_000),
+            (_, Old::TIMESTAMP_MICROS) => Self::UtcTimestamp(1_000_000),
             (_, Old::DATE) => Self::Date,
             (_, Old::DECIMAL) => Self::Decimal(column.type_scale().clamp(0, 100)),
             (_, Old::UINT_32 | Old::UINT_64) => Self::Unsigned,
-            _ => Self::Plain,
+            _ => duration.map_or(Self::Plain, Self::Duration),
         }
     }
 }
@@ -77,10 +82,15 @@ pub(super) struct LeafCells<T: DataType> {
 }
 
 impl<T: DataType> LeafCells<T> {
-    pub(super) fn new(leaf: Leaf<T>, column: &ColumnDescriptor, lists: Vec<i16>) -> Self {
+    pub(super) fn new(
+        leaf: Leaf<T>,
+        column: &ColumnDescriptor,
+        duration: Option<i64>,
+        lists: Vec<i16>,
+    ) -> Self {
         Self {
             leaf,
-            meaning: Meaning::of(column),
+            meaning: Meaning::of(column, duration),
             present: column.max_def_level(),
             lists,
             scratch: Record::default(),
@@ -187,6 +197,8 @@ impl Value for i64 {
                 .map(|utc| utc.date_naive().to_string()),
             Meaning::Time(in_second) => moment(in_second).map(|moment| moment.time().to_string()),
             Meaning::Timestamp(in_second) => moment(in_second).map(|moment| moment.to_string()),
+            Meaning::UtcTimestamp(in_second) => moment(in_second).map(|moment| format!("{moment}Z")),
+            Meaning::Duration(in_second) => Some(duration(*self, in_second)),
             _ => None,
         };
         text.map_or(Cell::Integer(*self), |text| Cell::Text(record.store(&text)))
@@ -237,6 +249,16 @@ impl Value for FixedLenByteArray {
     fn float(&self, meaning: Meaning) -> Option<f64> {
         ByteArray::float(self, meaning)
     }
+}
+
+/// A duration as pandas' `isoformat` writes it, such as `P1DT2H0M0.5S`. Only the days can be negative.
+fn duration(units: i64, in_second: i64) -> String {
+    let (seconds, nanoseconds) =
+        (units.div_euclid(in_second), units.rem_euclid(in_second) * (1_000_000_000 / in_second));
+    let (days, rest) = (seconds.div_euclid(86_400), seconds.rem_euclid(86_400));
+    let fraction = format!(".{nanoseconds:09}");
+    let fraction = fraction.trim_end_matches(['0', '.']);
+    format!("P{days}DT{}H{}M{}{fraction}S", rest / 3600, rest / 60 % 60, rest % 60)
 }
 
 /// A decimal with all its digits.

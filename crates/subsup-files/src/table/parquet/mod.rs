@@ -3,6 +3,7 @@
 mod cells;
 mod folder;
 mod leaf;
+mod notes;
 mod thrift;
 mod verify;
 
@@ -32,6 +33,7 @@ use crate::{Error, Location, Result, Warnings};
 use cells::{Cells, LeafCells, list_levels};
 use folder::Partition;
 use leaf::Leaf;
+use notes::Note;
 
 /// Evaluates `$body` with `$T` as the type that reads the physical type.
 macro_rules! with_type {
@@ -55,6 +57,8 @@ pub(super) struct ParquetFile {
     parts: Vec<Part>,
     /// The columns that the names of folders give, and whether each holds only whole numbers.
     keys: Vec<(String, bool)>,
+    /// One for each leaf of the schema.
+    notes: Vec<Note>,
 }
 
 /// A file whose stated sizes have been checked.
@@ -62,6 +66,8 @@ struct Part {
     name: String,
     reader: SerializedFileReader<Source>,
     partition: Partition,
+    /// The keys of its folders that are also among its own columns.
+    kept_keys: Partition,
 }
 
 impl Part {
@@ -72,13 +78,15 @@ impl Part {
             let reader = SerializedFileReader::new(source.clone()).map_err(damaged)?;
             verify::pages(&source, &reader).map(|()| reader)
         });
-        let mut part =
-            Self { reader: reader.map_err(|error| error.in_file(&name))?, name, partition: Vec::new() };
+        let mut part = Self {
+            reader: reader.map_err(|error| error.in_file(&name))?,
+            name,
+            partition: Vec::new(),
+            kept_keys: Vec::new(),
+        };
         // Some programs keep these columns in the files too.
-        part.partition = partition
-            .into_iter()
-            .filter(|(key, _)| part.fields().iter().all(|field| field.name() != key))
-            .collect();
+        (part.partition, part.kept_keys) =
+            partition.into_iter().partition(|(key, _)| part.fields().iter().all(|field| field.name() != key));
         Ok(part)
     }
 
@@ -102,6 +110,7 @@ impl Part {
                 .chain(part.partition.iter().map(|key| &*key.0))
                 .collect()
         }
+        let durations = |part: &Self| notes::read(part.about()).into_iter().map(|note| note.duration);
         let cause = match self.fields().iter().zip(first.fields()).find(|(own, other)| own != other) {
             _ if names(self) != names(first) || self.partition.len() != first.partition.len() => {
                 format!(
@@ -113,6 +122,9 @@ impl Part {
             }
             Some((field, _)) => {
                 format!("the column {} has another type in {}", quoted(field.name()), first.name)
+            }
+            None if durations(self).ne(durations(first)) => {
+                format!("durations have another unit in {}", first.name)
             }
             None => return Ok(()),
         };
@@ -135,16 +147,27 @@ impl ParquetFile {
         if parts.iter().any(|part| part.rows() > 0) {
             parts.retain(|part| part.rows() > 0);
         }
-        parts.iter().try_for_each(|part| part.check_like(&parts[0]))?;
+        parts.iter().skip(1).try_for_each(|part| part.check_like(&parts[0]))?;
         let is_whole = |text: &String| text.parse::<i64>().is_ok_and(|number| number.to_string() == *text);
         let keys = parts[0].partition.iter().enumerate().map(|(index, (key, _))| {
             (key.clone(), parts.iter().flat_map(|part| &part.partition[index].1).all(is_whole))
         });
-        Ok(Self { keys: keys.collect(), parts })
+        Ok(Self { keys: keys.collect(), notes: notes::read(parts[0].about()), parts })
     }
 
     fn schema(&self) -> &SchemaDescriptor {
         self.parts[0].about().schema_descr()
+    }
+
+    pub(super) fn is_category(&self, column: usize) -> bool {
+        self.notes.get(column).is_some_and(|note| note.is_category)
+    }
+
+    pub(super) fn is_key(&self, column: usize) -> bool {
+        let is_kept = || {
+            self.parts[0].kept_keys.iter().any(|key| key.0 == self.schema().column(column).path().string())
+        };
+        self.notes.get(column).is_none_or(|note| note.is_index || is_kept())
     }
 
     pub(super) fn parts(&self) -> usize {
@@ -276,7 +299,7 @@ impl ParquetRows {
         let mut lists = Vec::new();
         file.parts[0].fields().iter().for_each(|field| list_levels(field, 0, &[], &mut lists));
         let columns = file.schema().columns().iter().zip(lists).enumerate().map(|(index, (about, lists))| -> Box<dyn Cells> {
-            with_type!(about.physical_type(), T => Box::new(LeafCells::new(Leaf::<T>::new(file, index), about, lists)))
+            with_type!(about.physical_type(), T => Box::new(LeafCells::new(Leaf::<T>::new(file, index), about, file.notes[index].duration, lists)))
         });
         Self { file: Arc::clone(file), columns: columns.collect(), part: 0, in_part: 0, row: 0 }
     }
