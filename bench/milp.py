@@ -41,15 +41,16 @@ def cities(path: str | None, seed: int, count: int | None) -> tuple[Any, Any, An
 
 @dataclass(frozen=True)
 class Limits:
-    """At most `sites` in all and `a_state` in each state, and no two that are `too_near`."""
+    """At most `sites` in all, `a_state` in each state, and no two that are `too_near`, as in `pairs`."""
 
     sites: int
     a_state: int
     states: Any
     too_near: Any
+    pairs: Any
 
     def rows(self) -> tuple[Any, Any]:
-        """A matrix and its upper bounds. Cliques cover the conflicts: far tighter than a row for each pair."""
+        """A matrix and its upper bounds. Cliques cover the conflicts: far tighter than pairs."""
         left, cliques = self.too_near.copy(), []
         for site in range(len(left)):
             while left[site].any():
@@ -78,7 +79,7 @@ class Instance:
     limits: Limits | None
     rows: Any
     most: Any
-    """The limits as rows @ x <= most, which are made before HiGHS's time starts."""
+    """The limits as rows @ x <= most. Like subsup's pairs, they are made before the time starts."""
 
     def value(self, chosen: Any) -> float:
         cost = self.price[chosen].sum() ** self.exponent + self.per_pair * math.comb(len(chosen), 2)
@@ -96,7 +97,9 @@ def instance(people: Any, km: Any, states: Any, case: dict[str, float]) -> Insta
     limits = None
     if "spacing" in case:
         too_near = (km < case["spacing"]) & ~np.eye(len(km), dtype=bool)
-        limits = Limits(int(case["sites"]), int(case["a_state"]), states, too_near)
+        limits = Limits(
+            int(case["sites"]), int(case["a_state"]), states, too_near, np.argwhere(np.triu(too_near))
+        )
     rows, most = limits.rows() if limits else (sparse.csr_array((0, len(km))), np.zeros(0))
     costs = case["budget"], case.get("per_pair", 0), case.get("exponent", 1)
     return Instance(covers, people, price, clashes, *costs, limits, rows, most)
@@ -117,7 +120,7 @@ def by_subsup(problem: Instance, **options: Any) -> tuple[float, subsup.Solution
     if limits := problem.limits:
         options["max_items"] = limits.sites
         options["groups"] = subsup.Groups(limits.states, at_most=limits.a_state)
-        options["conflicts"] = np.argwhere(np.triu(limits.too_near))
+        options["conflicts"] = limits.pairs
     found = subsup.maximize(subsup.Coverage(problem.covers, problem.people), cost, problem.budget, **options)
     return time.perf_counter() - start, found
 

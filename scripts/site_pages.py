@@ -21,7 +21,7 @@ def on_files(files: Files, config: Any) -> Files:
 
 
 def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
-    """Points each link at its page in the site. A link to any other file of the repository becomes its text."""
+    """Points each link at its page in the site. A link to any other file becomes its text."""
     shown = DOCS / page.file.src_uri
     source = OUTSIDE.get(page.file.src_uri, shown)
     moved = {path: DOCS / name for name, path in OUTSIDE.items()}

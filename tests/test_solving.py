@@ -184,3 +184,11 @@ def test_a_solution_as_text_frame_and_chart():
 def test_bad_arguments(arguments, error, message):
     with pytest.raises(error, match=message):
         subsup.maximize(subsup.Modular([1, 2]), **{"budget": 1, **arguments})
+
+
+def test_a_result_shows_as_a_table_in_a_notebook():
+    problem = subsup.Problem(subsup.Modular([2 / 3] * 30), ids=[f"<{row}>" for row in range(30)])
+    for result in (problem.maximize(25), problem.frontier(budget=25), problem.evaluate(range(25))):
+        page = result._repr_html_()
+        assert page.count("<tr>") == 21
+        assert all(part in page for part in ("<td>&lt;0&gt;</td>", "<td>0.667</td>", "and 5 more"))

@@ -48,6 +48,9 @@ class Finder:
             )
         if table.size and (table.ndim != 2 or table.shape[1] != 2 or table.dtype == bool):
             raise ValueError(f"{expected}, not {table.dtype} of shape {table.shape}")
+        if table.dtype.kind in "iu" and table.size != self.count:
+            # Only as many numbers as there are items could be taken for a mask.
+            return self.rows(name, table.ravel())
         ends = table.ravel().tolist()
         distinct = list(dict.fromkeys(ends))
         if any(isinstance(end, bool | np.bool_) for end in distinct):

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import html
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -13,12 +14,32 @@ if TYPE_CHECKING:
     from ._results import Step
 
 _MOST_LISTED = 10
+_MOST_ROWS = 20
 _MOST_MARKERS = 50
 
 
 def block(title: str, lines: Sequence[tuple[str, str]]) -> str:
     width = max(len(label) for label, _ in lines)
     return "\n".join([title, *(f"  {label:{width}}  {text}" for label, text in lines)])
+
+
+def table(text: str, columns: dict[str, list[Any]]) -> str:
+    """A result for a notebook: its `text`, and the first rows of its `columns` as an HTML table."""
+
+    def row(tag: str, cells: Iterable[Any]) -> str:
+        texts = (
+            _rounded(cell) if isinstance(cell, float) else "" if cell is None else str(cell) for cell in cells
+        )
+        return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
+
+    rows = list(zip(*columns.values(), strict=True))
+    body = "".join(row("td", cells) for cells in rows[:_MOST_ROWS])
+    more = f"<p>and {len(rows) - _MOST_ROWS:,} more; to_frame() has all</p>" if len(rows) > _MOST_ROWS else ""
+    return f"<pre>{html.escape(text)}</pre><table><thead>{row('th', columns)}</thead>{body}</table>{more}"
+
+
+def _rounded(number: float) -> str:
+    return f"{number:,.0f}" if 100 <= abs(number) < 1e15 else f"{number:.3g}"
 
 
 def listing(items: Sequence[Any]) -> str:

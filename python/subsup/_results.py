@@ -131,6 +131,9 @@ class _Selection:
         """The steps as a pandas frame."""
         return _output.frame(_columns(self.steps, self.ids))
 
+    def _repr_html_(self) -> str:
+        return _output.table(repr(self), _columns(self.steps, self.ids))
+
     def _summary(self) -> list[tuple[str, str]]:
         lines = [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
         if self.existing:
@@ -215,7 +218,9 @@ class Solution(_Selection):
         budget = "" if self.budget is None else f" {relation} a budget of {self.budget:,.7g}"
         lines = [self._worth(target), ("cost", f"{self.cost:,.7g}{budget}")]
         lines.append(("proof", self._proof()))
-        if self.guarantee is not None and not self.optimal and self.distance is None:
+        # Beside a gap that says more, a guarantee only confuses.
+        proved = 1 - self.gap if self.gap is not None and self.within_budget else 0
+        if self.guarantee is not None and self.guarantee.ratio > proved and self.distance is None:
             whole = "target" if self.guarantee.rule == "dual" else "optimum"
             share = f"at least {_output.percent_down(self.guarantee.ratio)} of the {whole}"
             lines.append(("guarantee", f"{share} ({self.guarantee.rule})"))
@@ -303,6 +308,9 @@ class Frontier:
             lines += [("value", f"up to {last.step.value:,.7g}"), ("cost", f"up to {last.step.cost:,.7g}")]
         lines += [("note", note) for note in self.notes]
         return _output.block(f"Frontier by {self.method} (stop: {self.stop_reason})", lines)
+
+    def _repr_html_(self) -> str:
+        return _output.table(repr(self), _columns([point.step for point in self.points], self.ids))
 
 
 @dataclass(frozen=True, kw_only=True)

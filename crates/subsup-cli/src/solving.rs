@@ -11,7 +11,9 @@ use subsup_files::json::to_json;
 use subsup_jobs::problem::NamedProblem;
 use subsup_jobs::result::{Answer, Curve};
 use subsup_jobs::{Backdrop, Details, Job, Solved};
-use subsup_report::{answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table, log};
+use subsup_report::{
+    Extras, answer_chart, answer_csv, answer_table, curve_chart, curve_csv, curve_table, log,
+};
 
 use crate::conditions::ConditionFlags;
 use crate::failure::{Failure, Result, tell};
@@ -30,7 +32,7 @@ pub(crate) struct Solving {
     #[command(flatten)]
     search: Search,
 
-    /// Log each better set and bound to standard error, then the time and work of each phase
+    /// Log each better set and bound to standard error, then the time and work of each phase; show the paper's guarantee
     #[arg(long, short, conflicts_with = "frontier")]
     verbose: bool,
 
@@ -130,14 +132,15 @@ impl Run<'_> {
         let answer = details.answer(named, solution);
         let is_drawn = self.flags.report.is_some() || self.output.format == Format::Svg;
         let backdrop = match is_drawn && !self.session.interrupted() {
-            true => self.session.searching(|| details.backdrop(named, &answer, &self.options)),
+            true => self.session.searching(|| details.backdrop(named, solution, &self.options)),
             false => Backdrop::default(),
         };
         let title = named.title.as_deref();
         // If one of the two cannot be written, the other still holds the answer.
-        let written = write_answer(&answer, &backdrop, title, details, &self.output);
+        let extras = Extras { is_verbose: self.flags.verbose, ..details.into() };
+        let written = write_answer(&answer, &backdrop, title, (details, &extras), &self.output);
         if let Some(path) = &self.flags.report {
-            save(path, &subsup_report::report(&answer, &backdrop, title, &details.into()))?;
+            save(path, &subsup_report::report(&answer, &backdrop, title, &extras))?;
         }
         written
     }
@@ -147,14 +150,14 @@ pub(crate) fn write_answer(
     answer: &Answer,
     backdrop: &Backdrop,
     title: Option<&str>,
-    details: &Details,
+    (details, extras): (&Details, &Extras),
     output: &Output,
 ) -> Result<()> {
     output.write(&match output.format {
-        Format::Table => answer_table(answer, title, &details.into()),
+        Format::Table => answer_table(answer, title, extras),
         Format::Json => answer.to_json(),
-        Format::Csv => answer_csv(answer, &details.into()),
-        Format::Svg => answer_chart(answer, backdrop, title, &details.into()).to_svg(),
+        Format::Csv => answer_csv(answer, extras),
+        Format::Svg => answer_chart(answer, backdrop, title, extras).to_svg(),
         Format::Geojson => {
             to_json(&details.geojson().ok_or_else(|| Failure::usage("the items have no positions"))?)
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use serde_json::{Map, Value, json};
-use subsup::{Goal, Options, Solution};
+use subsup::{Goal, Improvement, Options, Solution};
 use subsup_files::{Error, Result, check_table_format};
 
 use crate::Assignments;
@@ -67,13 +67,15 @@ pub enum Details {
     },
 }
 
-/// What other budgets would buy, for the charts of an answer.
+/// What other budgets would buy and how the search went, for the charts of an answer.
 #[derive(Clone, Debug, Default)]
 pub struct Backdrop {
     /// Greedy's curve, where greedy takes on the problem.
     pub greedy: Option<Curve>,
     /// For a team: single models and each protocol.
     pub survey: Option<Survey>,
+    /// Each better set and bound of the search.
+    pub history: Vec<Improvement>,
 }
 
 impl Job {
@@ -128,16 +130,17 @@ impl Details {
         Answer { extra: self.fields(), ..Answer::new(named, solution) }
     }
 
-    /// The backdrop to an `answer` of `named`. It is found with the seed and the monitor of `options`.
-    pub fn backdrop(&self, named: &NamedProblem, answer: &Answer, options: &Options) -> Backdrop {
+    /// The backdrop to a `solution` of `named`. It is found with the seed and the monitor of `options`.
+    pub fn backdrop(&self, named: &NamedProblem, solution: &Solution, options: &Options) -> Backdrop {
         let mut usual = Options::default();
         (usual.seed, usual.monitor) = (options.seed, options.monitor.clone());
-        let greedy = || Curve::beyond(named, answer, options);
-        match self {
-            Self::Debate(about) => Backdrop { greedy: greedy(), survey: about.field.survey(&usual).ok() },
-            Self::Lineup(plan) => Backdrop { greedy: None, survey: plan.field.survey(&usual).ok() },
-            _ => Backdrop { greedy: greedy(), survey: None },
-        }
+        let greedy = || Curve::beyond(named, solution, options);
+        let (greedy, survey) = match self {
+            Self::Debate(about) => (greedy(), about.field.survey(&usual).ok()),
+            Self::Lineup(plan) => (None, plan.field.survey(&usual).ok()),
+            _ => (greedy(), None),
+        };
+        Backdrop { greedy, survey, history: solution.stats.history.clone() }
     }
 
     /// Those fields.

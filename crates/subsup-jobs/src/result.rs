@@ -335,7 +335,7 @@ impl Curve {
 
     /// Greedy's curve to somewhat beyond an answer, for a chart to show what other budgets would buy. It runs
     /// with the seed and the monitor of `options`, and is `None` where greedy refuses the problem.
-    pub fn beyond(named: &NamedProblem, answer: &Answer, options: &Options) -> Option<Self> {
+    pub fn beyond(named: &NamedProblem, answer: &Solution, options: &Options) -> Option<Self> {
         const BUDGETS: f64 = 1.5;
         let mut options = options.clone();
         (options.method, options.overflow) = (Method::Greedy, Overflow::Never);

@@ -89,11 +89,14 @@ impl Outcome {
         caller.run(|| {
             let (answer, named) = self.answer(ids)?;
             check_output(&path, named.iter().flat_map(|named| named.inputs.iter().chain(&named.start_file)))?;
-            let details =
-                if let Content::Solved { details, .. } = &self.0 { details } else { &Details::Plain };
-            let backdrop = named.as_ref().map(|named| details.backdrop(named, &answer, &options));
+            let (details, backdrop) = match (&self.0, &named) {
+                (Content::Solved { details, solution, .. }, Some(named)) => {
+                    (&**details, details.backdrop(named, solution, &options))
+                }
+                _ => (&Details::Plain, Default::default()),
+            };
             let title = title.or(named.as_ref().and_then(|named| named.title.as_deref()));
-            let page = report(&answer, &backdrop.unwrap_or_default(), title, &Extras::from(details));
+            let page = report(&answer, &backdrop, title, &Extras::from(details));
             write_file(&path, |file| file.write_all(page.as_bytes()))
         })
     }

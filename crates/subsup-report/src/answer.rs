@@ -6,18 +6,19 @@ use subsup_jobs::result::Answer;
 
 use crate::chart::{Chart, Series};
 use crate::layout::{TextTable, csv, facts, page};
-use crate::number::column;
+use crate::number::{column, precise_column};
 use crate::steps::{STEP_HEADER, goal_line, staircase, step_cells, step_grid, value_against_cost};
-use crate::summary::{summary, verdict};
+use crate::summary::{lead, particulars, verdict};
 use crate::{Extras, percentages, survey_chart};
 
-/// The picks, and then what they come to and what is proved about them.
+const COORDINATES: [&str; 4] = ["longitude", "latitude", "x", "y"];
+
+/// The answer and its gap, the picks, and then the particulars.
 pub fn answer_table(answer: &Answer, title: Option<&str>, extras: &Extras) -> String {
     let answer = &*percentages::answer(answer);
-    page(
-        extras.headline.as_deref().or(title),
-        [picks(answer, extras).text(), facts(&summary(answer, extras))],
-    )
+    let blocks =
+        [facts(&lead(answer, extras)), picks(answer, extras).text(), facts(&particulars(answer, extras))];
+    page(extras.headline.as_deref().or(title), blocks)
 }
 
 /// One row for each pick.
@@ -78,9 +79,13 @@ pub(crate) fn picks(answer: &Answer, extras: &Extras) -> TextTable {
         &answer.steps.iter().collect::<Vec<_>>(),
         answer.asked_value.or(answer.total_value),
         answer.distance,
+        answer.units.noun(),
     );
     for (header, cells) in &extras.columns {
         match cells.iter().map(Value::as_f64).collect::<Option<Vec<_>>>() {
+            Some(numbers) if COORDINATES.contains(header) => {
+                table.push_column(header, precise_column(&numbers), false)
+            }
             Some(numbers) => table.push_column(header, column(&numbers), false),
             None => table.push_column(header, cells.iter().map(cell).collect(), true),
         }

@@ -5,7 +5,7 @@ use subsup_jobs::result::{Curve, Point};
 
 use crate::chart::{Chart, Series};
 use crate::layout::{csv, facts, page, plain};
-use crate::number::{amount_up, percent_down};
+use crate::number::{percent_down, rounded_up};
 use crate::percentages;
 use crate::steps::{STEP_HEADER, goal_line, staircase, step_cells, step_grid, value_against_cost};
 use crate::summary::method;
@@ -16,15 +16,19 @@ const READING: &str = "Each row, with those above it, answers the budget in its 
 /// One line for each pick, with the bound and the guarantee for the budget that it reaches.
 pub fn curve_table(curve: &Curve, title: Option<&str>) -> String {
     let curve = &*percentages::curve(curve);
-    let mut table =
-        step_grid(&curve.points.iter().map(|point| &point.step).collect::<Vec<_>>(), curve.total_value, None);
+    let mut table = step_grid(
+        &curve.points.iter().map(|point| &point.step).collect::<Vec<_>>(),
+        curve.total_value,
+        None,
+        curve.units.noun(),
+    );
     let cells = |text: fn(&Point) -> Option<String>| {
         curve.points.iter().map(|point| text(point).unwrap_or_else(|| "-".to_owned())).collect()
     };
-    table.push_column("bound", cells(|point| point.upper_bound.map(amount_up)), false);
+    table.push_column("bound", cells(|point| point.upper_bound.map(rounded_up)), false);
     table.push_column("guarantee", cells(|point| Some(percent_down(point.guarantee.as_ref()?.ratio))), false);
     let mut lines = vec![("Method", method(&curve.method, &curve.stop_reason))];
-    lines.push(("Reading", if curve.points.is_empty() { "No item was picked." } else { READING }.to_owned()));
+    lines.push(("Reading", if curve.points.is_empty() { "Nothing was picked." } else { READING }.to_owned()));
     if !curve.existing.is_empty() {
         lines.push(("Existing", format!("Each value includes {}", subsup_files::listed(&curve.existing))));
     }

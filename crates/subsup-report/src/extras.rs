@@ -11,7 +11,9 @@ pub struct Extras {
     pub headline: Option<String>,
     /// What a proof is limited to, such as "on these 60 questions".
     pub scope: Option<String>,
-    /// Lines at the head of the summary, each a short label and its text.
+    /// Whether to show the paper's guarantee even where the gap says more.
+    pub is_verbose: bool,
+    /// Lines in the summary, each a short label and its text.
     pub summary: Vec<(&'static str, String)>,
     /// More columns for the picks, each a header and a text, number or null for each pick.
     pub columns: Vec<(&'static str, Vec<serde_json::Value>)>,

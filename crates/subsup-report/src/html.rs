@@ -6,9 +6,9 @@ use subsup_jobs::result::Answer;
 
 use crate::answer::{picks, picks_chart};
 use crate::extras::fill;
-use crate::number::{amount, percent, with_unit};
-use crate::summary::{bound, picked, share, summary, verdict};
-use crate::{Extras, percentages, survey, survey_chart};
+use crate::number::{given, percent, rounded, with_unit};
+use crate::summary::{bound, particulars, picked, share, verdict, worth};
+use crate::{Extras, convergence, percentages, survey, survey_chart};
 
 /// The answer and its proven gap, its chart, the cost by part, the job's own sections and the picks.
 pub fn report(answer: &Answer, backdrop: &Backdrop, title: Option<&str>, extras: &Extras) -> String {
@@ -19,21 +19,22 @@ pub fn report(answer: &Answer, backdrop: &Backdrop, title: Option<&str>, extras:
     let by_pick = (survey.is_none() || backdrop.greedy.is_some()).then(|| {
         ("curve", "Value against cost", picks_chart(answer, backdrop, Some(""), extras).subtitle(""))
     });
+    let search =
+        convergence::chart(answer, &backdrop.history).map(|chart| ("search", convergence::TITLE, chart));
     // The chart's writer has escaped the text in it.
-    let charts = survey.into_iter().chain(by_pick).map(|(id, title, chart)| {
+    let charts = survey.into_iter().chain(by_pick).chain(search).map(|(id, title, chart)| {
         context! { id, title, svg => Value::from_safe_string(chart.to_svg()) }
     });
     let answer = &*percentages::answer(answer);
     let parts = answer.cost_parts.iter().map(|part| {
         let share = if answer.cost > 0.0 { part.cost / answer.cost } else { 0.0 };
-        context! { name => part.name, cost => amount(part.cost), share => percent(share), width => format!("{:.1}", 100.0 * share) }
+        context! { name => part.name, cost => rounded(part.cost), share => percent(share), width => format!("{:.1}", 100.0 * share) }
     });
     let sections = extras.sections.iter().map(|section| {
         context! { title => section.title, html => Value::from_safe_string(section.html.clone()) }
     });
-    let shown_above = ["Picked", "Value", "Distance", "Cost", "Cost by part", "Gap"];
-    let mut facts = summary(answer, extras);
-    facts.retain(|fact| extras.summary.contains(fact) || !shown_above.contains(&fact.0));
+    let mut facts = particulars(answer, extras);
+    facts.retain(|fact| fact.0 != "Cost by part");
     fill(
         include_str!("report.html"),
         context! {
@@ -42,13 +43,15 @@ pub fn report(answer: &Answer, backdrop: &Backdrop, title: Option<&str>, extras:
             verdict => verdict(answer, extras),
             feasible => answer.feasible,
             bound => bound(answer),
+            noun => answer.units.noun(),
+            is_asked => answer.asked_value.is_some(),
             picked => picked(answer),
             measure => if answer.distance.is_some() { "Distance" } else { "Value" },
-            value => with_unit(amount(answer.distance.unwrap_or(answer.value)), &answer.units.value),
-            share => share(answer.value, answer.total_value).filter(|_| answer.distance.is_none()),
-            cost => with_unit(amount(answer.cost), &answer.units.cost),
-            budget => answer.budget.map(amount),
-            target => answer.distance_target.or(answer.target).map(amount),
+            value => with_unit(worth(answer, answer.distance.unwrap_or(answer.value)), &answer.units.value),
+            share => share(answer.value, answer.asked_value.or(answer.total_value)).filter(|_| answer.distance.is_none()),
+            cost => with_unit(rounded(answer.cost), &answer.units.cost),
+            budget => answer.budget.map(given),
+            target => answer.distance_target.or(answer.target).map(given),
             facts,
             charts => charts.collect::<Vec<_>>(),
             parts => parts.collect::<Vec<_>>(),

@@ -6,6 +6,7 @@ mod answer;
 pub mod chart;
 mod check;
 mod compare;
+mod convergence;
 mod curve;
 mod extras;
 mod html;

@@ -4,7 +4,7 @@ use subsup_files::listed;
 use subsup_jobs::result::Answer;
 use subsup_jobs::usage::Usage;
 
-use crate::number::{amount, counted, with_unit};
+use crate::number::{amount, counted, given, rounded, with_unit};
 
 /// A grouping with more groups than this is summed up.
 const SHOWN_GROUPS: usize = 6;
@@ -33,8 +33,8 @@ fn existing(answer: &Answer) -> Option<String> {
         Some(distance) => ("a distance of ", distance + (answer.value - alone)),
         None => ("", alone),
     };
-    let (count, ids) = (counted(answer.existing.len(), "item"), listed(&answer.existing));
-    let worth = with_unit(amount(number), &answer.units.value);
+    let (count, ids) = (counted(answer.existing.len(), answer.units.noun()), listed(&answer.existing));
+    let worth = with_unit(rounded(number), &answer.units.value);
     (!answer.existing.is_empty()).then(|| format!("{count}, giving {what}{worth} before any pick: {ids}"))
 }
 
@@ -43,7 +43,7 @@ fn in_words(usages: &[Usage]) -> String {
         return usages.iter().map(one).collect::<Vec<_>>().join("; ");
     }
     let used = || usages.iter().map(|usage| usage.used);
-    let [low, high] = [used().fold(f64::INFINITY, f64::min), used().fold(0.0, f64::max)].map(amount);
+    let [low, high] = [used().fold(f64::INFINITY, f64::min), used().fold(0.0, f64::max)].map(rounded);
     let each = if low == high { low } else { format!("{low} to {high}") };
     let mut text = format!("{each} from each of {}", counted(usages.len(), "group"));
     if usages.iter().all(|usage| (usage.at_least, usage.at_most) == (usages[0].at_least, usages[0].at_most)) {
@@ -70,13 +70,14 @@ fn one(usage: &Usage) -> String {
     match (&*usage.kind, &usage.group) {
         ("conflicts", _) if usage.met => format!("kept{verdict}"),
         ("conflicts", _) => format!("BROKEN by {}", counted(usage.used as usize, "pair")),
-        (_, Some(group)) => format!("{} from {group} ({}{verdict})", amount(usage.used), range(usage)),
-        (_, None) => format!("{} ({}{verdict})", amount(usage.used), range(usage)),
+        (_, Some(group)) => format!("{} from {group} ({}{verdict})", rounded(usage.used), range(usage)),
+        (_, None) if !usage.met => format!("{} ({}{verdict})", amount(usage.used), range(usage)),
+        (_, None) => format!("{} ({}{verdict})", rounded(usage.used), range(usage)),
     }
 }
 
 fn range(usage: &Usage) -> String {
-    match (usage.at_least.map(amount), usage.at_most.map(amount)) {
+    match (usage.at_least.map(given), usage.at_most.map(given)) {
         (Some(least), Some(most)) if least == most => format!("exactly {most}"),
         (Some(least), Some(most)) => format!("{least} to {most}"),
         (Some(least), None) => format!("at least {least}"),

@@ -2,7 +2,10 @@
 
 /// Rounding in the last place of a computation must not tip 25% over to 25.1%.
 const NOISE: f64 = 1e-13;
+/// Significant digits: where numbers are to be told apart, for a bound or a column, and as a person would say one.
 const DIGITS: i32 = 6;
+const CLOSE_DIGITS: i32 = 4;
+const SPOKEN_DIGITS: i32 = 3;
 
 fn up(number: f64) -> f64 {
     (number - (NOISE * number.abs()).min(1e-3)).ceil()
@@ -53,6 +56,30 @@ pub fn amount(number: f64) -> String {
     significant(number, DIGITS, f64::round)
 }
 
+/// As a person would say it: to three significant digits, but with all of its whole part.
+pub(crate) fn rounded(number: f64) -> String {
+    significant(number, SPOKEN_DIGITS, f64::round)
+}
+
+/// For a number that was probably typed, such as a budget. A computed one is [`rounded`].
+pub(crate) fn given(number: f64) -> String {
+    if amount(number) == significant(number, 2 * DIGITS, f64::round) {
+        amount(number)
+    } else {
+        rounded(number)
+    }
+}
+
+/// For the upper bound of a result.
+pub(crate) fn rounded_up(number: f64) -> String {
+    significant(number, CLOSE_DIGITS, up)
+}
+
+/// For its lower bound.
+pub(crate) fn rounded_down(number: f64) -> String {
+    significant(number, CLOSE_DIGITS, down)
+}
+
 /// For an upper bound.
 pub(crate) fn amount_up(number: f64) -> String {
     significant(number, DIGITS, up)
@@ -75,13 +102,22 @@ pub fn apart(limit: f64, possible: f64) -> (String, String) {
 
 /// A column of amounts with aligned decimal points. The largest amount decides the number of decimals.
 pub(crate) fn column(numbers: &[f64]) -> Vec<String> {
+    column_with(numbers, SPOKEN_DIGITS)
+}
+
+/// The same for numbers that are to be told apart, such as coordinates.
+pub(crate) fn precise_column(numbers: &[f64]) -> Vec<String> {
+    column_with(numbers, DIGITS)
+}
+
+fn column_with(numbers: &[f64], digits: i32) -> Vec<String> {
     let decimals =
-        (DIGITS - 1 - magnitude(numbers.iter().fold(0.0, |most, number| number.abs().max(most)))).max(0);
+        (digits - 1 - magnitude(numbers.iter().fold(0.0, |most, number| number.abs().max(most)))).max(0);
     let hides = |&number: &f64| {
         number != 0.0 && (magnitude(number) < -decimals || !(-5..15).contains(&magnitude(number)))
     };
     if numbers.iter().any(hides) {
-        return numbers.iter().map(|&number| amount(number)).collect();
+        return numbers.iter().map(|&number| significant(number, digits, f64::round)).collect();
     }
     let texts: Vec<_> = numbers.iter().map(|&number| fixed(number, decimals, f64::round)).collect();
     let places = |text: &str| text.split_once('.').map_or(0, |parts| parts.1.len());
@@ -107,7 +143,8 @@ fn percent_by(share: f64, round: fn(f64) -> f64) -> String {
 }
 
 pub(crate) fn percent(share: f64) -> String {
-    percent_by(share, f64::round)
+    // Only all is 100%.
+    percent_by(share, if (0.999..1.0 - NOISE).contains(&share) { down } else { f64::round })
 }
 
 /// For a gap.
@@ -157,6 +194,16 @@ mod tests {
     }
 
     #[test]
+    fn results_are_rounded_as_a_person_would() {
+        assert_eq!([6.86373, 96.6667, 38470.525, 0.371976].map(rounded), ["6.86", "96.7", "38,471", "0.372"]);
+        assert_eq!([10.25, 0.1 + 0.2, 2.0 / 3.0].map(given), ["10.25", "0.3", "0.667"]);
+        assert_eq!(
+            [rounded_up(96.6612), rounded_down(96.6688), percent(0.9999)],
+            ["96.67", "96.66", "99.9%"]
+        );
+    }
+
+    #[test]
     fn claims_stay_true_when_rounded() {
         assert_eq!([0.00401, 0.25, 0.07, 1e-8].map(percent_up), ["0.41%", "25%", "7%", "1e-6%"]);
         assert_eq!([0.63212, 0.99999999, 1.0, 0.29].map(percent_down), ["63.2%", "99.9%", "100%", "29%"]);
@@ -173,7 +220,8 @@ mod tests {
 
     #[test]
     fn a_column_lines_up_its_points_and_hides_no_number() {
-        assert_eq!(column(&[12.5, 3.0, 1000.25]), ["12.50", "3.00", "1,000.25"]);
+        assert_eq!(column(&[6.86373, 0.31795, 2.0]), ["6.86", "0.32", "2.00"]);
+        assert_eq!(precise_column(&[12.5, 3.0, 1000.25]), ["12.50", "3.00", "1,000.25"]);
         assert_eq!(column(&[1e6, 0.001]), ["1,000,000", "0.001"]);
     }
 }

@@ -11,8 +11,8 @@ use crate::summary::share;
 pub(crate) const STEP_HEADER: [&str; 6] = ["rank", "item", "gain", "marginal_cost", "value", "cost"];
 
 /// The picks with their values, or with the `distance` that is left after each, if that of all is given.
-pub(crate) fn step_grid(steps: &[&Step], total: Option<f64>, distance: Option<f64>) -> TextTable {
-    let mut table = TextTable::new(["#", "item"], &[1]);
+pub(crate) fn step_grid(steps: &[&Step], total: Option<f64>, distance: Option<f64>, noun: &str) -> TextTable {
+    let mut table = TextTable::new(["#", noun], &[1]);
     steps.iter().zip(1..).for_each(|(step, rank)| table.push([amount(f64::from(rank)), step.item.clone()]));
     let numbers = |pick: fn(&Step) -> f64| column(&steps.iter().map(|step| pick(step)).collect::<Vec<_>>());
     if let Some((distance, last)) = distance.zip(steps.last()) {

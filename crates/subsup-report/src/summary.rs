@@ -3,34 +3,37 @@
 use subsup_jobs::result::{Answer, Guarantee};
 
 use crate::number::{
-    amount, amount_down, amount_up, counted, fraction_up, percent, percent_down, percent_up, with_unit,
+    amount, counted, fraction_up, given, percent, percent_down, percent_up, rounded, rounded_down,
+    rounded_up, with_unit,
 };
 use crate::{Extras, limits};
 
-/// Labels and their texts.
-pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, String)> {
+/// What was chosen and what is proved about it, as labels and their texts.
+pub(crate) fn lead(answer: &Answer, extras: &Extras) -> Vec<(&'static str, String)> {
     let worth = distance(answer).map_or_else(|| ("Value", value(answer)), |text| ("Distance", text));
-    let mut lines = vec![("Picked", picked(answer)), worth, ("Cost", cost(answer))];
+    let proof = [Some(verdict(answer, extras)), bound(answer)].into_iter().flatten().collect::<Vec<_>>();
+    let gap = answer.stop_reason.as_ref().map(|_| ("Gap", proof.join(". ") + "."));
+    [("Picked", picked(answer)), worth, ("Cost", cost(answer))].into_iter().chain(gap).collect()
+}
+
+/// The rest, likewise.
+pub(crate) fn particulars(answer: &Answer, extras: &Extras) -> Vec<(&'static str, String)> {
+    let mut lines = Vec::new();
     if answer.cost_parts.len() > 1 {
         let parts = answer.cost_parts.iter().map(|part| match answer.cost > 0.0 {
-            true => format!("{} {} ({})", part.name, amount(part.cost), percent(part.cost / answer.cost)),
+            true => format!("{} {} ({})", part.name, rounded(part.cost), percent(part.cost / answer.cost)),
             false => format!("{} 0", part.name),
         });
         lines.push(("Cost by part", parts.collect::<Vec<_>>().join(", ")));
     }
     lines.extend(limits::lines(answer));
     if let Some(reason) = &answer.stop_reason {
-        lines.push((
-            "Gap",
-            [Some(verdict(answer, extras)), bound(answer)]
-                .into_iter()
-                .flatten()
-                .collect::<Vec<_>>()
-                .join(". ")
-                + ".",
-        ));
-        // The theorems are about the value, and promise no share of a distance.
-        if answer.distance.is_none() {
+        // Beside a gap that says more, a guarantee only confuses. The theorems promise no share of a distance.
+        let says_more =
+            |own: &Guarantee| !answer.feasible || answer.gap.is_none_or(|gap| own.ratio > 1.0 - gap);
+        if answer.distance.is_none()
+            && (extras.is_verbose || answer.guarantee.as_ref().is_some_and(says_more))
+        {
             lines.push(("Guarantee", answer.guarantee.as_ref().map_or_else(no_guarantee, guarantee)));
         }
         lines.push(("Method", method(&answer.method, reason)));
@@ -41,7 +44,7 @@ pub(crate) fn summary(answer: &Answer, extras: &Extras) -> Vec<(&'static str, St
 }
 
 pub(crate) fn picked(answer: &Answer) -> String {
-    format!("{} of {}", amount(answer.selected.len() as f64), counted(answer.items, "item"))
+    format!("{} of {}", rounded(answer.selected.len() as f64), counted(answer.items, answer.units.noun()))
 }
 
 /// The value as a share of that of all items.
@@ -52,25 +55,34 @@ pub(crate) fn share(value: f64, total: Option<f64>) -> Option<String> {
 }
 
 fn value(answer: &Answer) -> String {
-    let mut text = with_unit(amount(answer.value), &answer.units.value);
+    let (noun, mut text) = (answer.units.noun(), with_unit(worth(answer, answer.value), &answer.units.value));
     if let Some((share, asked)) = share(answer.value, answer.asked_value).zip(answer.asked_value) {
-        text += &format!(", {share} of the {} that is asked for", amount(asked));
-        text.extend(answer.total_value.map(|total| format!(" (all items give {})", amount(total))));
+        text += &format!(", {share} of the {} that is asked for", rounded(asked));
+        text.extend(answer.total_value.map(|total| format!(" (all {noun}s give {})", rounded(total))));
     } else if let Some((share, total)) = share(answer.value, answer.total_value).zip(answer.total_value) {
-        text += &format!(", {share} of the {} that all items give", amount(total));
+        text += &format!(", {share} of the {} that all {noun}s give", rounded(total));
     }
     match answer.target {
-        Some(target) if is_short(answer) => format!("{text}; SHORT of the target of {}", amount(target)),
-        Some(target) => format!("{text}; the target is {}", amount(target)),
+        Some(target) if is_short(answer) => format!("{text}; SHORT of the target of {}", given(target)),
+        Some(target) => format!("{text}; the target is {}", given(target)),
         None => text,
     }
 }
 
+/// A value or a distance, with more digits if it misses the target, which it might otherwise seem to meet.
+pub(crate) fn worth(answer: &Answer, number: f64) -> String {
+    match answer.units.value.as_deref() {
+        _ if is_short(answer) => amount(number),
+        Some(unit) if unit.starts_with('%') => percent(number / 100.0).replace('%', ""),
+        _ => rounded(number),
+    }
+}
+
 fn distance(answer: &Answer) -> Option<String> {
-    let text = with_unit(amount(answer.distance?), &answer.units.value) + " in all";
+    let text = with_unit(worth(answer, answer.distance?), &answer.units.value) + " in all";
     Some(match answer.distance_target {
-        Some(target) if is_short(answer) => format!("{text}; OVER the target of {}", amount(target)),
-        Some(target) => format!("{text}; the target is at most {}", amount(target)),
+        Some(target) if is_short(answer) => format!("{text}; OVER the target of {}", given(target)),
+        Some(target) => format!("{text}; the target is at most {}", given(target)),
         None => text,
     })
 }
@@ -84,11 +96,11 @@ fn is_short(answer: &Answer) -> bool {
 }
 
 fn cost(answer: &Answer) -> String {
-    let text = with_unit(amount(answer.cost), &answer.units.cost);
+    let text = with_unit(rounded(answer.cost), &answer.units.cost);
     match answer.budget {
-        Some(budget) if answer.within_budget => format!("{text}, within the budget of {}", amount(budget)),
+        Some(budget) if answer.within_budget => format!("{text}, within the budget of {}", given(budget)),
         Some(budget) => {
-            format!("{text}, OVER the budget of {} by {}", amount(budget), amount_up(answer.cost - budget))
+            format!("{text}, OVER the budget of {} by {}", given(budget), rounded_up(answer.cost - budget))
         }
         None => text,
     }
@@ -118,9 +130,9 @@ pub(crate) fn verdict(answer: &Answer, extras: &Extras) -> String {
 pub(crate) fn bound(answer: &Answer) -> Option<String> {
     let than = |bound: String| if answer.optimal { String::new() } else { format!(" than {bound}") };
     let rivals = limits::rivals(answer);
-    let upper = |bound| format!("No set {rivals} is worth more{}", than(amount_up(bound)));
-    let lower = |bound| format!("No set {rivals} costs less{}", than(amount_down(bound)));
-    let nearer = |bound| format!("No set {rivals} has a shorter distance{}", than(amount_down(bound)));
+    let upper = |bound| format!("No set {rivals} is worth more{}", than(rounded_up(bound)));
+    let lower = |bound| format!("No set {rivals} costs less{}", than(rounded_down(bound)));
+    let nearer = |bound| format!("No set {rivals} has a shorter distance{}", than(rounded_down(bound)));
     answer.distance_bound.map(nearer).or(answer.upper_bound.map(upper)).or(answer.lower_bound.map(lower))
 }
 

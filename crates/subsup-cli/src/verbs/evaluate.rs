@@ -81,7 +81,13 @@ impl Evaluate {
         if let Some(stored) = stored {
             answer.notes.push(comparison(&stored, &answer));
         }
-        write_answer(&answer, &Default::default(), named.title.as_deref(), &Details::Plain, &output)
+        write_answer(
+            &answer,
+            &Default::default(),
+            named.title.as_deref(),
+            (&Details::Plain, &Default::default()),
+            &output,
+        )
     }
 }
 

@@ -63,7 +63,7 @@ fn no_items_or_no_budget_give_the_empty_set_in_every_output() {
                 assert!(!output.is_empty() && !output.contains("NaN") && !output.contains("inf"), "{output}");
             }
         }
-        assert_has(&folder.read("r.html"), &["No item was picked"]);
+        assert_has(&folder.read("r.html"), &["Nothing was picked"]);
         assert_has(&folder.run("check problem.toml").answered(), &["Items"]);
     }
 }
@@ -131,7 +131,7 @@ fn a_row_with_zero_or_false_is_no_link() {
 
 #[test]
 fn what_does_not_fit_is_not_said_to_be_taken() {
-    let table = Folder::knapsack("a,1,5\n").run("solve problem.toml --budget 0").answered();
+    let table = Folder::knapsack("a,1,5\n").run("solve problem.toml --budget 0 --verbose").stdout;
     assert_has(&table, &["adds value and fits the budget"]);
 }
 

@@ -9,7 +9,7 @@ fn the_format_follows_the_extension_unless_it_is_given() {
         ("", "out.JSON", "{"),
         ("", "out.csv", "rank,item,gain,marginal_cost,value,cost\n1,a,2.5,1,2.5,1\n"),
         ("", "out.svg", "<svg"),
-        ("", "out.txt", "#  item"),
+        ("", "out.txt", "Picked"),
         ("--format json", "json.csv", "{"),
     ] {
         assert_eq!(
@@ -18,7 +18,7 @@ fn the_format_follows_the_extension_unless_it_is_given() {
         );
         assert!(folder.read(file).starts_with(start), "{file}");
     }
-    assert!(folder.run("solve problem.toml --budget 1 --output -").answered().starts_with("#  item"));
+    assert!(folder.run("solve problem.toml --budget 1 --output -").answered().starts_with("Picked"));
     folder.run("solve problem.toml --budget 1 --output out.html").fails(2, &["--report"]);
     folder.run("solve problem.toml --budget 1 --output out.xlsx").fails(2, &["cannot write xlsx"]);
 }
@@ -111,6 +111,6 @@ fn a_section_of_the_report_escapes_its_data() {
         &report(&answer, &Default::default(), None, &extras),
         &["<h2>&lt;i&gt;</h2>", "<p>&lt;b&gt;</p>", "&lt;u&gt;", ">Ely<"],
     );
-    assert_has(&answer_table(&answer, None, &extras), &["Lead       <u>", "  Ely\n"]);
+    assert_has(&answer_table(&answer, None, &extras), &["Lead    <u>", "  Ely\n"]);
     assert_has(&answer_csv(&answer, &extras), &[",town\n", ",Ely\n"]);
 }

@@ -115,7 +115,7 @@ impl Region {
         (problem.context.blanks, problem.context.reading) = (sites.blanks, options.reading.clone());
         problem = table.into_iter().fold(problem, NamedProblem::with_table);
         problem.title = Some(title.to_owned());
-        (problem.units.value, problem.inputs) = (unit, reader.files);
+        (problem.units.value, problem.units.item, problem.inputs) = (unit, Some("site"), reader.files);
         problem.accounts = warnings.accounts().clone();
         let (sites, demand_ids, demand) = (sites.positions, demand.ids, demand.positions);
         let notes = coordinates.iter().flatten().filter_map(Coordinates::note).collect();

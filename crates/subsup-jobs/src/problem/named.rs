@@ -74,9 +74,17 @@ pub struct Units {
     pub value: Option<String>,
     /// The unit of cost, such as "USD".
     pub cost: Option<String>,
+    /// What a job's items are, such as "site".
+    #[serde(skip)]
+    pub item: Option<&'static str>,
 }
 
 impl Units {
+    /// What to call an item.
+    pub fn noun(&self) -> &'static str {
+        self.item.unwrap_or("item")
+    }
+
     /// The unit of a value from 0 to 1 that tables and charts show as a percentage.
     pub const ACCURACY: &str = "share of answers that are right";
 }

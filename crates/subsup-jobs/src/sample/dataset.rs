@@ -228,6 +228,7 @@ impl Dataset {
         let mut problem =
             table.into_iter().fold(NamedProblem::new(ids, objective, parts)?, NamedProblem::with_table);
         (problem.title, problem.inputs) = (Some("Which rows represent the data".to_owned()), reader.files);
+        problem.units.item = Some("row");
         problem.accounts = warnings.accounts().clone();
         (problem.context.blanks, problem.context.reading) = (blanks, options.reading.clone());
         problem.change(|problem| problem.exclude(skipped.iter().copied()))?;

@@ -183,7 +183,8 @@ fn roster(panel: &Panel, ids: Ids) -> Result<NamedProblem> {
     let parts = vec![CostPart::new("answering", Linear::new(bills).map_err(Error::new)?)];
     let mut roster = NamedProblem::new(ids, Arc::new(Modular::new(accuracies).map_err(Error::new)?), parts)?;
     roster.title = Some("Which models to ask".to_owned());
-    roster.units = Units { value: Some(Units::ACCURACY.to_owned()), cost: Some("USD".to_owned()) };
+    roster.units =
+        Units { value: Some(Units::ACCURACY.to_owned()), cost: Some("USD".to_owned()), item: Some("model") };
     Ok(roster)
 }
 

@@ -4,7 +4,7 @@ use minijinja::context;
 use subsup_jobs::team::{Assessment, HeldOut, Member};
 
 use super::lineup::as_good;
-use crate::number::{amount, counted, percent};
+use crate::number::{counted, percent, rounded};
 use crate::{Extras, Section};
 
 /// The team's accuracy and bill, the best single model for the same money, and who rescues what.
@@ -25,15 +25,16 @@ pub(super) fn extras(about: &Assessment) -> Extras {
             ("role", about.members.iter().map(|member| role(member).into()).collect()),
         ],
         sections: vec![rescues(about)],
+        ..Extras::default()
     }
 }
 
 fn summary(about: &Assessment) -> Vec<(&'static str, String)> {
     let (helpers, rounds) = (counted(about.members.len() - 1, "helper"), counted(about.rounds, "round"));
-    let (accuracy, bill) = (percent(about.accuracy), amount(about.bill));
+    let (accuracy, bill) = (percent(about.accuracy), rounded(about.bill));
     let single = about.best_single.as_ref().map_or("None costs so little.".to_owned(), |single| {
         let verdict = if single.accuracy >= about.accuracy { " The team does no better." } else { "" };
-        let (accuracy, bill) = (percent(single.accuracy), amount(single.bill));
+        let (accuracy, bill) = (percent(single.accuracy), rounded(single.bill));
         format!("{}, with no debate: {accuracy} right for {bill} USD.{verdict}", single.agent)
     });
     let vote = about
@@ -51,8 +52,8 @@ fn summary(about: &Assessment) -> Vec<(&'static str, String)> {
             format!(
                 "{} right, for {} USD over all rounds. The helpers rescue {} of the {} that it misses.",
                 percent(about.lead_accuracy),
-                amount(about.lead_bill),
-                amount(about.rescued as f64),
+                rounded(about.lead_bill),
+                rounded(about.rescued as f64),
                 counted(about.missed, "question"),
             ),
         ),
@@ -75,7 +76,7 @@ pub(super) fn held_out(held: &HeldOut) -> (&'static str, String) {
 }
 
 fn rescues(about: &Assessment) -> Section {
-    let count = |count: usize| amount(count as f64);
+    let count = |count: usize| rounded(count as f64);
     let width = |count: usize| format!("{:.1}", 100.0 * count as f64 / about.missed.max(1) as f64);
     let helpers = about.members.iter().filter(|member| member.agent != about.lead).map(|member| {
         context! {

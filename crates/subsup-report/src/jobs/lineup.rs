@@ -4,7 +4,7 @@ use minijinja::context;
 use subsup::models::Protocol;
 use subsup_jobs::team::{Lineup, Plan, Role, Single};
 
-use crate::number::{amount, counted, percent};
+use crate::number::{counted, percent, rounded};
 use crate::{Extras, Section};
 
 pub(super) fn extras(plan: &Plan) -> Extras {
@@ -16,6 +16,7 @@ pub(super) fn extras(plan: &Plan) -> Extras {
         summary: summary(plan),
         columns: vec![("role", roles.collect())],
         sections: vec![members(plan)],
+        ..Extras::default()
     }
 }
 
@@ -25,11 +26,11 @@ pub(super) fn as_good(single: &Single, than: &str) -> String {
 }
 
 pub(super) fn alone(single: &Single) -> String {
-    format!("{} gets {} right for {} USD", single.agent, percent(single.accuracy), amount(single.bill))
+    format!("{} gets {} right for {} USD", single.agent, percent(single.accuracy), rounded(single.bill))
 }
 
 fn headline(plan: &Plan) -> String {
-    let (expected, bill) = (percent(plan.expected_accuracy), amount(plan.bill));
+    let (expected, bill) = (percent(plan.expected_accuracy), rounded(plan.bill));
     let outlook = format!("expect {expected} right, for {bill} USD per 1,000 questions");
     match (&plan.members[..], &plan.single_as_good) {
         ([only], _) if plan.has_target => format!("A single model is enough: ask {} alone.", only.agent),
@@ -70,7 +71,7 @@ fn summary(plan: &Plan) -> Vec<(&'static str, String)> {
                 "{protocol} with {} gets {} for {} USD",
                 selected.len(),
                 percent(*accuracy),
-                amount(*bill)
+                rounded(*bill)
             )
         })
         .collect();

@@ -4,7 +4,7 @@ use minijinja::context;
 use subsup_jobs::place::{PlaceObjective, Placement, Surface};
 
 use super::map::Map;
-use crate::number::{amount, counted};
+use crate::number::{counted, rounded};
 use crate::{Extras, Section};
 
 /// How many of the heaviest points out of reach, or of the existing sites, are listed.
@@ -13,9 +13,9 @@ const LISTED: usize = 10;
 /// How much demand is covered, where the sites are, and a map.
 pub(super) fn extras(placement: &Placement) -> Extras {
     let Placement { region, demand_points, covered_points, unreachable_points, .. } = placement;
-    let mut covered = format!("{} of {}", amount(*covered_points as f64), counted(*demand_points, "point"));
+    let mut covered = format!("{} of {}", rounded(*covered_points as f64), counted(*demand_points, "point"));
     if *unreachable_points > 0 {
-        covered += &format!("; no site at all reaches {} of them", amount(*unreachable_points as f64));
+        covered += &format!("; no site at all reaches {} of them", rounded(*unreachable_points as f64));
     }
     let selected: Vec<_> = placement.steps.iter().map(|step| step.item).collect();
     let columns = region.written.iter().flat_map(|sites| {
@@ -25,15 +25,15 @@ pub(super) fn extras(placement: &Placement) -> Extras {
     });
     let mut summary = vec![("Read as", region.description.clone())];
     if let Some(penalty) = region.penalty.filter(|_| covered_points + unreachable_points < *demand_points) {
-        covered += &format!("; each point that only other sites reach counts as {} away", amount(penalty));
+        covered += &format!("; each point that only other sites reach counts as {} away", rounded(penalty));
     }
     if region.objective == PlaceObjective::Coverage || covered_points < demand_points {
         summary.push(("Covered", covered));
     }
-    summary.extend(placement.mean_distance.map(|mean| ("Mean distance", amount(mean))));
+    summary.extend(placement.mean_distance.map(|mean| ("Mean distance", rounded(mean))));
     if !placement.existing.is_empty() {
         let load = |&site: &usize| {
-            format!("{} {}", region.problem.items.name(site), amount(placement.load(site).unwrap_or(0.0)))
+            format!("{} {}", region.problem.items.name(site), rounded(placement.load(site).unwrap_or(0.0)))
         };
         let mut loads: Vec<_> = placement.existing.iter().take(LISTED).map(load).collect();
         loads.extend((placement.existing.len() > LISTED).then(|| "and more, which the JSON has".to_owned()));
@@ -56,10 +56,10 @@ fn section(placement: &Placement, selected: &[usize]) -> Section {
     let heaviest = region
         .demand_ids
         .iter()
-        .flat_map(|ids| missed.iter().take(LISTED).map(|&point| (ids.name(point), amount(weights[point]))));
+        .flat_map(|ids| missed.iter().take(LISTED).map(|&point| (ids.name(point), rounded(weights[point]))));
     let covered: f64 = shares.iter().zip(weights).map(|(share, weight)| share * weight).sum();
     let part =
-        |weight: f64| (amount(weight), format!("{:.1}", 100.0 * weight / total.max(f64::MIN_POSITIVE)));
+        |weight: f64| (rounded(weight), format!("{:.1}", 100.0 * weight / total.max(f64::MIN_POSITIVE)));
     let is_coverage = region.objective == PlaceObjective::Coverage;
     let data = context! {
         map => Map::draw(region, selected, existing, shares),
