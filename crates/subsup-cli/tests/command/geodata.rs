@@ -126,3 +126,99 @@ fn columns_that_would_change_the_problem_get_a_warning() {
     assert_has(&warnings(""), &["capacities are not modelled", "--existing"]);
     assert!(!warnings("--weight bedcapacity").contains("capacities"));
 }
+
+#[test]
+fn named_columns_go_before_the_geometry() {
+    let features = [(json!({ "type": "Point", "coordinates": [0, 0] }), 50.0), (Value::Null, 50.001)]
+        .map(|(at, b)| json!({ "type": "Feature", "geometry": at, "properties": { "a": 10, "b": b } }));
+    let folder = Folder::new(&[("s", &json!(features).to_string())]);
+    for flags in ["--lon a --lat b", "--x a --y b --unit km"] {
+        assert_eq!(folder.json(&format!("place s {ONE} {flags}"))["value"], 2.0);
+    }
+    folder.run(&format!("place s {ONE} --lon a")).fails(2, &["name both"]);
+    folder.run(&format!("place s {ONE}")).fails(2, &["row 2", "remove it", "--lon"]);
+}
+
+#[test]
+fn a_given_system_corrects_only_the_default_that_it_is_meant_for() {
+    let folder = Folder::new(&[
+        ("km", &pair("null", [[0.0, 0.0], [0.0, 1.0]])),
+        ("degrees", &pair("null", [[-74.0, 40.0], [-74.0, 40.009]])),
+        ("table", "x,y\n0,0\n0,1\n"),
+    ]);
+    let crs = "+proj=aeqd +lat_0=40 +lon_0=-74 +datum=WGS84 +units=km";
+    for (files, flag) in [
+        ("km", "--crs"),
+        ("km --demand degrees", "--crs"),
+        ("table --demand degrees", "--crs"),
+        ("degrees --demand table", "--crs"),
+        ("degrees --demand km", "--demand-crs"),
+    ] {
+        let ran =
+            folder.command(&format!("place {files} {ONE} --format json {flag}")).arg(crs).output().unwrap();
+        assert_eq!(serde_json::from_slice::<Value>(&ran.stdout).unwrap()["value"], 2.0, "{files}");
+    }
+}
+
+#[test]
+fn a_stated_geometry_goes_before_x_and_y() {
+    let folder =
+        Folder::new(&[("s", "x,y,geom\n0,0,SRID=4326;POINT (10 50)\n0,3280,SRID=4326;POINT (10 50.009)\n")]);
+    let value = |flags| folder.json(&format!("place s {ONE} {flags}"))["value"].clone();
+    assert_eq!(["", "--x x --y y", "--geometry none"].map(value), [2.0, 1.0, 1.0]);
+}
+
+#[test]
+fn layers_that_share_only_their_ids_are_not_one() {
+    let folder = Folder::new(&[
+        ("s", "id,lon,lat\n1,1,50\n2,2,50\n"),
+        ("d", "id,lon,lat\n1,5,50\n2,6,50\n"),
+        ("od", "InputID,TargetID,Distance\n1,2,9000\n2,1,9000\n"),
+    ]);
+    let value = |demand| {
+        folder.json(&format!("place s --demand {demand} --distances od --radius 100 --budget 1"))["value"]
+            .clone()
+    };
+    assert_eq!(["s", "d"].map(value), [1.0, 0.0]);
+}
+
+#[test]
+fn the_columns_of_an_answer_are_not_guessed_at() {
+    let folder = Folder::new(&[("s", "site,lon,lat\na,1,50\nb,2,50\n")]);
+    for file in ["o.geojson", "o.csv"] {
+        folder.run(&format!("place s --radius 1km --budget 2 --output {file}")).answered();
+        let line = format!("place {file} --demand {file} --radius 2km --budget 2");
+        assert_eq!(folder.json(&line)["value"], 2.0);
+        assert_eq!(folder.run(&line).stderr, "");
+    }
+}
+
+#[test]
+fn a_routers_times_are_said_to_be_seconds() {
+    let folder =
+        Folder::new(&[("od", r#"{"durations": [[0, 600], [600, 0]], "distances": [[0, 5], [5, 0]]}"#)]);
+    for flags in ["", "--distance durations"] {
+        assert_has(
+            &folder.run(&format!("place od --radius 15 --budget 1 {flags}")).answered(),
+            &["(seconds)"],
+        );
+    }
+    folder.run("place od --radius 15min --budget 1").fails(2, &["900 for seconds", "15 for minutes"]);
+}
+
+#[test]
+fn esri_systems() {
+    let behrmann = r#"PROJCS["B",GEOGCS["G",DATUM["D_WGS_1984",SPHEROID["S",6378137,298.257223563]],
+        UNIT["Degree",0.0174532925199433]],PROJECTION["Behrmann"],UNIT["Meter",1]]"#;
+    for (crs, at, place) in [
+        ("urn:ogc:def:crs:ESRI::102003", [500.0, 0.0], "-96,37.5"),
+        ("ESRI:54009", [0.0, 5_873_472.0], "0,50"),
+        ("54017", [8_683_765.0, 0.0], "90,0"),
+        (behrmann, [8_683_765.0, 0.0], "90,0"),
+    ] {
+        let folder =
+            Folder::new(&[("s", &pair(&named(crs), [at; 2])), ("d", &format!("lon,lat\n{place}\n"))]);
+        assert_eq!(folder.json(&format!("place s --demand d {ONE}"))["value"], 1.0, "{crs}");
+        folder.run(&format!("place s {ONE} --crs ESRI:102999")).fails(2, &["PROJ string", "--crs"]);
+    }
+}

@@ -103,7 +103,7 @@ fn numbered_places_go_by_the_order_of_their_tables() {
     let line = "place s.csv --distances od --budget 1";
     assert_has(
         &folder.run(&format!("{line} --radius 15")).stderr,
-        &["\"durations\": taken", "distances (m)"],
+        &["\"durations (seconds)\": taken", "distances (m)"],
     );
     for flags in ["--radius 0.5km", "--radius 500 --distance distances"] {
         assert_eq!(folder.json(&format!("{line} {flags}"))["loads"], json!({ "A": 3.0 }));

@@ -11,6 +11,8 @@ use crate::{Column, Error, Result, Row, Table, reserve};
 const USUAL: [&str; 9] =
     ["geometry", "geom", "thegeom", "wkt", "wkb", "wkbgeometry", "geog", "geography", "shape"];
 
+const JUDGED_ROWS: usize = 200;
+
 impl Layer {
     /// Takes the shapes from the column that is `given`, or else from the one that holds geometry, if any.
     pub fn with_column(self, given: Option<Column>) -> Result<Self> {
@@ -19,11 +21,25 @@ impl Layer {
             None => Ok(self),
         }
     }
+
+    /// Whether the first filled cell of some column is a geometry that states its coordinate system.
+    pub fn has_stated_column(&self) -> Result<bool> {
+        let (mut rows, mut open) = (self.table.peek()?, self.table.columns());
+        for _ in 0..JUDGED_ROWS {
+            let Some(row) = rows.next_row()? else { break };
+            let states =
+                |&column: &Column| matches!(trace(&row, column, &mut Outline::default()), Ok(Some(_)));
+            if open.iter().any(states) {
+                return Ok(true);
+            }
+            open.retain(|&column| row.is_missing(column));
+        }
+        Ok(false)
+    }
 }
 
 /// Judges each column by its first filled cell, and one with a usual name by any of its first cells.
 fn find(table: &Table) -> Result<Option<Column>> {
-    const JUDGED_ROWS: usize = 200;
     let (mut rows, mut open, mut found) = (table.peek()?, table.columns(), Vec::new());
     for _ in 0..JUDGED_ROWS {
         let Some(row) = rows.next_row()? else { break };

@@ -145,10 +145,12 @@ impl Definition {
                 None => return Err(Error::new(format!("the parameter {} is not supported", quoted(name)))),
             }
         }
-        let is_polar = self.method.as_deref().is_some_and(|method| letters(method).contains("pol"));
+        let method = letters(self.method.as_deref().unwrap_or_default());
+        let is_polar = method.contains("pol");
         match (kind, terms.get("lat_0").copied(), terms.get("lat_1").copied()) {
             ("lcc", Some(origin), None) => terms.extend([("lat_1", origin)]),
             ("merc" | "eqc" | "cea", _, Some(parallel)) => terms.extend([("lat_ts", parallel)]),
+            ("cea", _, None) if method == "behrmann" => terms.extend([("lat_ts", 30.0)]),
             ("stere", _, Some(parallel)) | ("stere", Some(parallel), _)
                 if is_polar && parallel.abs() < 90.0 =>
             {

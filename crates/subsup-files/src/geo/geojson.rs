@@ -42,7 +42,7 @@ pub(super) fn read(source: &Source, reader: &Reader<'_>) -> Result<Layer> {
         packer.names[column] = "id".to_owned();
     }
     let table = packer.finish(source.name(), "GeoJSON", reader)?;
-    let layer = Layer::new(table, shapes, system.map_or_else(Stated::degrees, Stated::As), Vec::new());
+    let layer = Layer::new(table, shapes, system.map_or(Stated::ByDefault, Stated::As), Vec::new());
     Ok(Layer { is_numbered: is_id && plain_ids == ids, ..layer })
 }
 

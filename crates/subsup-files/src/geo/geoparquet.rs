@@ -24,7 +24,7 @@ pub(super) fn read(table: Table) -> Result<Layer> {
             });
         let Some((name, crs)) = typed else { return Ok(Layer::plain(table)) };
         let crs = crs.map(|crs| crs.strip_prefix("projjson:").and_then(entry).unwrap_or(crs).to_owned());
-        (name.to_owned(), "WKB".to_owned(), crs.map_or_else(Stated::degrees, Stated::As))
+        (name.to_owned(), "WKB".to_owned(), crs.map_or(Stated::ByDefault, Stated::As))
     };
     if encoding.eq_ignore_ascii_case("WKB") {
         let column = table.column(&name)?;
@@ -50,7 +50,7 @@ fn described(geo: &str) -> Option<(String, String, Stated)> {
     let name = geo["primary_column"].as_str()?;
     let column = &geo["columns"][name];
     let system = match column.get("crs") {
-        None => Stated::degrees(),
+        None => Stated::ByDefault,
         Some(Value::Null) => Stated::Not,
         Some(Value::String(text)) => Stated::As(text.clone()),
         Some(json) => Stated::As(json.to_string()),

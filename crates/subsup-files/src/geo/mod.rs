@@ -46,16 +46,12 @@ pub struct Shapes {
 pub enum Stated {
     /// A name or a definition, for [`System::parse`].
     As(String),
+    /// Nothing, where the format's standard then means longitude and latitude: GeoJSON and GeoParquet.
+    ByDefault,
     /// Nothing, where longitude and latitude are the custom: WKT and WKB in a table.
     ByCustom,
     /// Nothing.
     Not,
-}
-
-impl Stated {
-    fn degrees() -> Self {
-        Self::As("OGC:CRS84".to_owned())
-    }
 }
 
 /// The layer of a file that the user wants, if any, and the option that names it.

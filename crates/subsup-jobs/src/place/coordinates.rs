@@ -19,7 +19,9 @@ pub(super) struct Coordinates {
     /// Whether anything says what the system is.
     is_known: bool,
     /// Whether the system is the one that the user gave.
-    is_given: bool,
+    pub(super) is_given: bool,
+    /// Whether the file names no system, and its format then means longitude and latitude.
+    has_default: bool,
     centroids: usize,
 }
 
@@ -36,8 +38,10 @@ impl Coordinates {
     ) -> Result<Option<Self>> {
         let (table, (given, option)) = (&layer.table, given);
         let read = match (&layer.shapes, Axes::find(table, options)) {
-            (Some(shapes), _) => Self::of_shapes(table.name(), shapes, (given, option), warnings),
-            (None, axes) => {
+            (Some(shapes), _) if Axes::named(layer, options)?.is_none() => {
+                Self::of_shapes(table.name(), shapes, (given, option), warnings)
+            }
+            (_, axes) => {
                 let Some(axes) = axes? else { return Ok(None) };
                 let (points, columns) =
                     (axes.points(table)?, axes.1.map(|axis| table.column_name(axis).to_owned()));
@@ -74,6 +78,7 @@ impl Coordinates {
             columns: None,
             is_known: true,
             is_given: false,
+            has_default: false,
             centroids: 0,
         })
     }
@@ -86,7 +91,9 @@ impl Coordinates {
         warnings: &Warnings,
     ) -> Result<Self> {
         if let Some(row) = shapes.rows.iter().position(Option::is_none) {
-            return Err(Error::new("this feature has no geometry").at(Location::Row(row as u64 + 1)));
+            let cause = "this feature has no geometry; remove it from the file, or name columns of coordinates \
+                         with --lon and --lat, or --x and --y";
+            return Err(Error::new(cause).at(Location::Row(row as u64 + 1)));
         }
         let rows = || shapes.rows.iter().flatten();
         let under = |system: System| {
@@ -94,6 +101,7 @@ impl Coordinates {
         };
         let own = match &shapes.system {
             Stated::As(text) => Some(System::parse(text).and_then(under)),
+            Stated::ByDefault => Some(under(System::degrees())),
             Stated::ByCustom if given.is_none() && rows().all(|shape| fits_degrees(&shape.centre(false))) => {
                 let cause =
                     "the geometry states no coordinate system, so it is read as longitude and latitude";
@@ -112,7 +120,21 @@ impl Coordinates {
             (None, None) => under(System::plane(None)).map(|own| Self { is_known: false, ..own }),
         };
         let centroids = rows().filter(|shape| shape.is_centroid).count();
-        coordinates.map(|own| Self { centroids, ..own }).map_err(|error| error.with_option(option))
+        let has_default = matches!(shapes.system, Stated::ByDefault);
+        coordinates
+            .map(|own| Self { centroids, has_default, ..own })
+            .map_err(|error| error.with_option(option))
+    }
+
+    /// Puts the given system in place of a format's default, if the coordinates can be in it.
+    pub(super) fn correct(&mut self, layer: &Layer, given: Option<&System>) {
+        let Some((shapes, given)) = layer.shapes.as_ref().zip(given).filter(|_| self.has_default) else {
+            return;
+        };
+        let written = shapes.rows.iter().flatten().map(|shape| shape.centre(given.is_angular())).collect();
+        if let Ok(own) = Self::new(&self.file, written, given.clone()) {
+            *self = Self { is_given: true, has_default: true, centroids: self.centroids, ..own };
+        }
     }
 
     /// The unit of x and y, if they are lengths in a known one.
@@ -174,6 +196,16 @@ impl Coordinates {
 
     /// Makes distances between sites and demand meaningful, or says why they are not.
     pub(super) fn reconcile(sites: &mut Self, demand: &mut Self, warnings: &Warnings) -> Result<()> {
+        if sites.has_default && demand.has_default && sites.is_given != demand.is_given {
+            let (own, other) = if sites.is_given { (&demand, &sites) } else { (&sites, &demand) };
+            if !own.system.agrees_with(&other.system) {
+                let cause = format!(
+                    "this is read as longitude and latitude, unlike {}; to say what each is in, give both --crs and --demand-crs",
+                    other.file
+                );
+                warnings.push(Error::new(cause).in_file(&own.file));
+            }
+        }
         sites.follow(demand, "crs", warnings)?;
         demand.follow(sites, "demand_crs", warnings)?;
         if sites.positions.surface != demand.positions.surface {

@@ -3,11 +3,11 @@
 use subsup_files::names::key;
 use subsup_files::{Column, Error, Ids, Location, Result, Row, Table, Warnings, listed, quoted, reserve};
 
-use super::PlaceOptions;
 use super::layout::{End, Layout, is_out_of_reach, keyword};
 use super::points::{Demand, PRICE, Sites, WEIGHT, optional, radius, radius_column};
 use super::sides::{self, Side};
 use super::space::Reach;
+use super::{PlaceOptions, Positions, Surface};
 
 /// What a table of distances says.
 pub(super) struct Distances {
@@ -35,6 +35,7 @@ pub(super) fn read(
     table: &Table,
     sites: Option<(Sites, &str)>,
     demand: Option<(Demand, &str)>,
+    positions: [Option<&Positions>; 2],
     options: &PlaceOptions,
     warnings: &Warnings,
 ) -> Result<Distances> {
@@ -119,7 +120,9 @@ pub(super) fn read(
 
     let is_matrix = layout.is_matrix();
     let column = if is_matrix { "" } else { table.column_name(layout.cells[0]) };
-    let is_one_set = points.iter().all(|id| sites.ids.get(id).is_some());
+    let is_same =
+        |(point, id)| sites.ids.get(id).is_some_and(|site| !are_apart(positions, site as usize, point));
+    let is_one_set = points.iter().enumerate().all(is_same);
     let is_own = |link: &Link| sites.ids.name(link.0 as usize) == points.name(link.1 as usize);
     if is_one_set && !links.iter().any(is_own) {
         // Between the points of one layer, QGIS leaves out the way from each to itself.
@@ -173,6 +176,14 @@ pub(super) fn read(
     demand.weights = weights.finish(table, &points)?.or(demand.weights);
     (demand.count, demand.ids) = (points.len(), Some(points));
     Ok(Distances { sites, demand, pairs, column: column.to_owned(), reading })
+}
+
+/// Whether the positions of a site and a point are both known, and differ by more than rounding.
+fn are_apart(positions: [Option<&Positions>; 2], site: usize, point: usize) -> bool {
+    let [Some(sites), Some(demand)] = positions else { return false };
+    let Some((from, to)) = sites.points.get(site).zip(demand.points.get(point)) else { return false };
+    let rounding = if sites.surface == Surface::Globe { 1e-4 } else { 1e-6 * from[0].hypot(from[1]) };
+    sites.surface == demand.surface && (from[0] - to[0]).hypot(from[1] - to[1]) > rounding
 }
 
 /// A site, a point, their distance, which is infinite if there is no route, and where that stands.

@@ -34,6 +34,24 @@ impl Axes {
         Ok(None)
     }
 
+    /// The columns, if the user named one that the layer has. They then go before its shapes, unless those are named too.
+    pub(super) fn named(layer: &Layer, options: &PlaceOptions) -> Result<Option<Self>> {
+        let table = &layer.table;
+        let column = |name: &Option<String>| table.column(name.as_deref()?).ok();
+        let is_free = |own: &Column| !layer.shapes.iter().any(|shapes| shapes.columns.contains(own));
+        let names = [&options.lon, &options.lat, &options.x, &options.y];
+        let named: Vec<_> = names.into_iter().filter_map(column).filter(is_free).collect();
+        let Some(&first) = named.first().filter(|_| column(&options.geometry).is_none()) else {
+            return Ok(None);
+        };
+        match Self::find(table, options)? {
+            Some(axes) if axes.1.iter().any(|axis| named.contains(axis)) => Ok(Some(axes)),
+            _ => Err(table
+                .error("this is only one of two coordinates; name both, with --lon and --lat, or --x and --y")
+                .in_column(table.column_name(first))),
+        }
+    }
+
     pub(super) fn points(self, table: &Table) -> Result<Vec<[f64; 2]>> {
         let (mut rows, mut points) = (table.reopen()?, Vec::new());
         while let Some(row) = rows.next_row()? {
@@ -62,7 +80,7 @@ pub struct FrameGeometry {
     pub crs: Option<String>,
 }
 
-/// Gives a plain table the shapes in a column: one that is named, or else one that is found if there are no axes.
+/// Gives a plain table the shapes in a column: one that is named, or else one that is found if it is needed.
 pub(super) fn complete(layer: Layer, frame: Option<&FrameGeometry>, options: &PlaceOptions) -> Result<Layer> {
     let named = options.geometry.as_deref().map(|name| layer.table.find(&[name])).transpose()?.flatten();
     let is_own = |column| layer.shapes.as_ref().is_some_and(|shapes| shapes.columns.contains(&column));
@@ -77,13 +95,21 @@ pub(super) fn complete(layer: Layer, frame: Option<&FrameGeometry>, options: &Pl
             Ok(layer)
         }
         (None, _) if options.geometry.as_deref() == Some("none") => Ok(layer),
-        (None, _) if layer.shapes.is_some() || Axes::find(&layer.table, options)?.is_some() => Ok(layer),
+        (None, _) if layer.shapes.is_some() || !needs_shapes(&layer, options)? => Ok(layer),
         (None, _) => layer.with_column(None).map_err(|error| match error.column() {
             Some(_) => error.with_advice("to do without this column, say --geometry none"),
             None => error,
         }),
         (named, _) => layer.with_column(named),
     }
+}
+
+/// Whether a table has no axes, or only an x and a y that were guessed at, beside a geometry that states its system.
+fn needs_shapes(layer: &Layer, options: &PlaceOptions) -> Result<bool> {
+    Ok(match Axes::find(&layer.table, options)? {
+        Some(Axes(Surface::Plane, _)) => layer.has_stated_column()? && Axes::named(layer, options)?.is_none(),
+        axes => axes.is_none(),
+    })
 }
 
 /// Refuses a column of positions that the user named and no layer has. Shapes answer to the usual names.

@@ -62,6 +62,7 @@ impl Inputs {
         };
         geometry::check_names(&layer.iter().chain(&demand).collect::<Vec<_>>(), options)?;
         let coordinates = locate([layer.as_ref(), demand.as_ref()], distances.is_none(), options, warnings)?;
+        let positions = coordinates.each_ref().map(|own| Some(&own.as_ref()?.positions));
         let (mut sites, mut points, listed) = match (&distances, &layer) {
             (Some(distances), layer) => {
                 let beside = |layer: &Layer| distances::options_beside(&layer.table, distances, options);
@@ -73,8 +74,14 @@ impl Inputs {
                     Demand::read(layer, true, &beside(layer), warnings)
                         .map(|demand| (demand, layer.table.name()))
                 });
-                let distances::Distances { sites, demand, pairs, column, reading } =
-                    distances::read(distances, sites.transpose()?, demand.transpose()?, options, warnings)?;
+                let distances::Distances { sites, demand, pairs, column, reading } = distances::read(
+                    distances,
+                    sites.transpose()?,
+                    demand.transpose()?,
+                    positions,
+                    options,
+                    warnings,
+                )?;
                 (sites, demand, Some((pairs, (column, reading))))
             }
             (None, Some(layer)) => {
@@ -93,8 +100,7 @@ impl Inputs {
                 own.iter().chain(other.iter().filter(|_| listed.is_none())).find_map(Coordinates::unit)
             }
         };
-        [sites.positions, points.positions] =
-            coordinates.each_ref().map(|own| Some(own.as_ref()?.positions.clone()));
+        [sites.positions, points.positions] = positions.map(Option::<&_>::cloned);
         if demand.is_none() && listed.is_none() {
             points.positions = sites.positions.clone();
         }
@@ -120,7 +126,10 @@ impl Inputs {
 /// Whether the rows are places. Lines may as well be the journeys of a table of distances.
 fn has_positions(layer: &Layer, options: &PlaceOptions) -> Result<bool> {
     Ok(match &layer.shapes {
-        Some(shapes) => shapes.rows.iter().flatten().any(|shape| shape.dimension != 1),
+        Some(shapes) => {
+            shapes.rows.iter().flatten().any(|shape| shape.dimension != 1)
+                || Axes::named(layer, options)?.is_some()
+        }
         None => Axes::find(&layer.table, options)?.is_some(),
     })
 }
@@ -133,7 +142,10 @@ fn locate(
     warnings: &Warnings,
 ) -> Result<[Option<Coordinates>; 2]> {
     let parse = |text: &Option<String>, option| {
-        text.as_deref().map(System::parse).transpose().map_err(|error| error.with_option(option))
+        let system = text.as_deref().map(System::parse).transpose();
+        system.map_err(|error| {
+            error.with_advice("give it as an EPSG code or a PROJ string").with_option(option)
+        })
     };
     let (crs, demand_crs) = (parse(&options.crs, "crs")?, parse(&options.demand_crs, "demand_crs")?);
     let for_all = (crs.as_ref(), "crs");
@@ -146,6 +158,14 @@ fn locate(
         }
     };
     let (mut sites, mut demand) = (read(layers[0], for_all)?, read(layers[1], for_demand)?);
+    // A file in its format's default takes only a system that can be meant for no other file.
+    let is_for_demand = demand_crs.is_none() && demand.as_ref().is_some_and(|own| own.is_given);
+    let meant = [crs.as_ref().filter(|_| !is_for_demand), demand_crs.as_ref()];
+    for ((own, layer), given) in [&mut sites, &mut demand].into_iter().zip(layers).zip(meant) {
+        if let Some((own, layer)) = own.as_mut().zip(layer) {
+            own.correct(layer, given);
+        }
+    }
     if let (true, Some(sites), Some(demand)) = (measured, &mut sites, &mut demand) {
         Coordinates::reconcile(sites, demand, warnings)?;
     }

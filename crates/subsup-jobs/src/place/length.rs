@@ -17,6 +17,13 @@ const UNITS: [(f64, &[&str]); 6] = [
     (1852.0, &["nmi"]),
 ];
 
+/// Each unit of time in seconds, and its spellings.
+const TIMES: [(f64, &[&str]); 3] = [
+    (1.0, &["s", "sec", "secs", "second", "seconds"]),
+    (60.0, &["min", "mins", "minute", "minutes"]),
+    (3600.0, &["h", "hr", "hrs", "hour", "hours"]),
+];
+
 /// A unit of length: `m`, `km`, `mi`, `ft`, `yd` or `nmi`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unit(usize);
@@ -86,6 +93,15 @@ impl FromStr for Length {
         let refusal =
             || Error::new(format!("{} is not a length from 0 up, such as 5km or 800m", quoted(text)));
         let amount = amount.ok_or_else(refusal)?.abs();
+        if let Some((seconds, _)) = TIMES.iter().find(|time| time.1.contains(&&*unit.to_lowercase())) {
+            return Err(Error::new(format!(
+                "{} is a time; with a table of travel times, give a bare number in its unit: {} for seconds, \
+                 as from OSRM, or {} for minutes",
+                quoted(text),
+                amount * seconds,
+                amount * seconds / 60.0
+            )));
+        }
         Ok(Self { amount, unit: (!unit.is_empty()).then(|| unit.parse()).transpose()? })
     }
 }

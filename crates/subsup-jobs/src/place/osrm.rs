@@ -55,6 +55,7 @@ pub(super) fn read(opened: &Opened, reader: &Reader<'_>) -> Result<Option<Table>
                 })?);
             }
         }
+        let name = if name == "durations" { "durations (seconds)" } else { name };
         columns.push((name.to_owned(), Values::Numbers(numbers)));
     }
     let pairs = || {

@@ -42,6 +42,13 @@ pub(super) fn optional(table: &Table, given: Option<&str>, usual: &[&str]) -> Re
     if given == Some("none") { Ok(None) } else { table.given_or_usual(given, usual) }
 }
 
+/// Whether the table is an earlier answer, and this one of the columns that came with it.
+pub(super) fn is_of_answer(table: &Table, name: &str) -> bool {
+    const STEPS: [&str; 4] = ["rank", "gain", "marginal_cost", "cost"];
+    (STEPS.contains(&name) || ["radius", "existing"].contains(&name))
+        && STEPS.iter().all(|step| table.names().iter().any(|own| own == step))
+}
+
 /// The column with each site's radius. One that was not asked for is ignored if `radius` is given.
 pub(super) fn radius_column(
     table: &Table,
@@ -55,8 +62,11 @@ pub(super) fn radius_column(
             Ok(None)
         }
         Some(column) if options.radius_column.is_none() && options.radius.is_some() => {
-            let warning = table.error("not used, since one radius is given for all sites");
-            warnings.push(warning.in_column(table.column_name(column)).with_option("radius_column"));
+            let name = table.column_name(column);
+            if !is_of_answer(table, name) {
+                let warning = table.error("not used, since one radius is given for all sites");
+                warnings.push(warning.in_column(name).with_option("radius_column"));
+            }
             Ok(None)
         }
         column => Ok(column),
@@ -124,7 +134,9 @@ impl Sites {
         warnings: &Warnings,
     ) -> Result<Self> {
         let table = &layer.table;
-        let price = Optional::find(table, "price", &options.price, PRICE)?;
+        // An answer's cost is a running total.
+        let usual = if is_of_answer(table, "cost") { &PRICE[..1] } else { PRICE };
+        let price = Optional::find(table, "price", &options.price, usual)?;
         let own_radius = radius_column(table, options, warnings)?;
         let option = ("id", options.id.is_none());
         let id = Optional::find(table, "id", &options.id, SITE_ID)?.map(|id| id.column);

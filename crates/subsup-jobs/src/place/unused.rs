@@ -4,6 +4,7 @@ use subsup_files::names::{key, words};
 use subsup_files::{Table, Warnings};
 
 use super::PlaceOptions;
+use super::points::is_of_answer;
 
 /// Warns of a column that was passed over for `option`, although its header holds one of the `usual` words.
 pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str, warnings: &Warnings) {
@@ -15,7 +16,9 @@ pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str
     };
     // A column with exactly a usual name was considered already, and is in use for something else.
     let is_new = |name: &&String| !usual.iter().any(|usual| name.eq_ignore_ascii_case(usual));
-    if let Some(name) = table.names().iter().filter(is_new).find(is_likely) {
+    if let Some(name) =
+        table.names().iter().filter(is_new).filter(|name| !is_of_answer(table, name)).find(is_likely)
+    {
         let cause = format!("not used, so every {option} is 1; name this column to use it, or say none");
         warnings.push(table.error(cause).in_column(name).with_option(option));
     }
@@ -59,6 +62,7 @@ pub(super) fn warn_of_unmodelled(
         let is_meant = |name: &&String| {
             let (key, words) = (key(name), words(name));
             !used.contains(&key)
+                && !is_of_answer(table, name)
                 && (usual.contains(&&*key) || words.iter().any(|word| telling.contains(&&**word)))
         };
         if let Some(name) = table.names().iter().find(is_meant) {
