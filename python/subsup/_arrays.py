@@ -1,11 +1,8 @@
-"""Users' data as the plain arrays that the core borrows. SciPy and frames' libraries are never imported."""
+"""Users' data as the plain arrays that the core borrows."""
 
 from __future__ import annotations
 
-import json
 import numbers
-import operator
-import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,10 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import warn
-
-Data: TypeAlias = Any
-"""A NumPy array, a list, a SciPy sparse matrix or array, or a pandas, Polars or Arrow table or column."""
+from ._frames import Data, check_order, column_names, index_of, is_arrow, is_missing, is_polars, is_sparse
+from ._scalars import MOST_ITEMS, whole
 
 Floats: TypeAlias = NDArray[np.float64]
 Dense: TypeAlias = NDArray[np.floating[Any]]
@@ -24,7 +19,6 @@ Indices: TypeAlias = NDArray[np.uintp]
 
 # Below this many entries, small integers become f64, for which the core keeps more digits.
 _LARGE = 1 << 22
-_MOST_ITEMS = 2**32 - 2
 # The share of entries up to which sparse vectors are compared faster than dense ones.
 _SPARSE = 0.1
 
@@ -36,49 +30,6 @@ class Csr(NamedTuple):
     starts: Indices
     targets: NDArray[np.uint32]
     values: Floats | None
-
-
-def is_sparse(data: Data) -> bool:
-    scipy = sys.modules.get("scipy.sparse")
-    return scipy is not None and bool(scipy.issparse(data))
-
-
-def is_pandas(data: Data) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(data, pandas.DataFrame | pandas.Series)
-
-
-def is_polars(data: Data) -> bool:
-    polars = sys.modules.get("polars")
-    return polars is not None and isinstance(data, polars.DataFrame)
-
-
-def is_arrow(data: Data) -> bool:
-    arrow = sys.modules.get("pyarrow")
-    return arrow is not None and isinstance(data, arrow.Table | arrow.RecordBatch)
-
-
-def column_names(data: Data) -> list[Any]:
-    """The names of a frame's columns, and none for other data."""
-    return list(data.column_names if is_arrow(data) else getattr(data, "columns", ()))
-
-
-def categories(data: Data) -> list[str]:
-    """The names of the columns that a frame types as categories."""
-    if is_pandas(data) or isinstance(data, Mapping):
-        kinds = [(name, getattr(column, "dtype", None)) for name, column in data.items()]
-    elif is_arrow(data):
-        kinds = [(field.name, field.type) for field in data.schema]
-    else:
-        kinds = list(data.schema.items()) if is_polars(data) else []
-    return [
-        str(name) for name, kind in kinds if str(kind).lower().startswith(("categor", "enum", "dictionary"))
-    ]
-
-
-def is_missing(cell: Any) -> bool:
-    is_nan = isinstance(cell, float | np.floating) and np.isnan(cell)
-    return bool(cell is None or is_nan or type(cell).__name__ in ("NAType", "NaTType"))
 
 
 def with_nan(data: Data) -> Data:
@@ -102,62 +53,10 @@ def with_nan(data: Data) -> Data:
     return [[np.nan] * len(filled[0]) if is_missing(row) else cells(row) for row in data]
 
 
-def row_labels(data: Data) -> Sequence[Any] | None:
-    """The index of a pandas frame or series, unless it only counts the rows."""
-    if not is_pandas(data) or data.index.equals(sys.modules["pandas"].RangeIndex(len(data))):
-        return None
-    labels: Sequence[Any] = data.index
-    return labels
-
-
-def index_of(data: Data) -> Any:
-    """The index of a pandas frame or series, and None for other data."""
-    return data.index if is_pandas(data) else None
-
-
-def columns_of(data: Data) -> Any:
-    """The columns of a pandas frame, and None for other data."""
-    return data.columns if is_pandas(data) and data.ndim == 2 else None
-
-
-def check_order(name: str, index: Any, expected: Any) -> None:
-    """Warns if two pandas indexes hold the same labels in different orders."""
-    if index is None or expected is None or len(index) != len(expected) or index.equals(expected):
-        return
-    if set(index) == set(expected):
-        warn(
-            f"{name}: the pandas index has the labels of the objective's data in another order, but entries "
-            "are matched by position; align them with .reindex(), or pass .to_numpy() if the order is right"
-        )
-
-
 def weights(data: Data, targets: Any) -> Floats | None:
     """A weight for each target, if there are any. `targets` is their pandas index, or None."""
     check_order("weights", index_of(data), targets)
     return optional_vector("weights", data)
-
-
-def number(name: str, value: Any) -> float:
-    if isinstance(value, str | bytes | bool) or not hasattr(value, "__float__") or np.ndim(value):
-        raise TypeError(f"{name}: {value!r} is not a number")
-    return float(value)
-
-
-def whole(name: str, value: Any, least: int = 0, most: int = _MOST_ITEMS) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise TypeError(f"{name}: {value!r} is not a whole number")
-    if not least <= value <= most:
-        raise ValueError(f"{name}: {value} is not a whole number from {least} to {most}")
-    return operator.index(value)
-
-
-def seed_of(value: Any) -> int:
-    """A seed as it is, or one that is drawn from NumPy's `Generator` or `RandomState`."""
-    if hasattr(value, "integers"):
-        return int(value.integers(2**63))
-    if hasattr(value, "randint"):
-        return int(value.randint(2**31))
-    return whole("seed", value, most=2**64 - 1)
 
 
 def vector(name: str, data: Data) -> Floats:
@@ -227,7 +126,7 @@ def indices(name: str, items: Any, count: int | None) -> Indices:
             f"{name}: a 0 or 1 for each item looks like a mask; pass booleans, as with .astype(bool), "
             "or row numbers"
         )
-    for item in array[(array < 0) | (array >= (_MOST_ITEMS if count is None else count))][:1]:
+    for item in array[(array < 0) | (array >= (MOST_ITEMS if count is None else count))][:1]:
         raise ValueError(f"{name}: there is no item {item}" + (f" among {count}" if count else ""))
     return _lendable(array.ravel(), np.uintp)
 
@@ -352,18 +251,3 @@ def _place(name: str, data: Data, at: Sequence[int]) -> str:
     words = [name, *(f"{axis} {index}" for axis, index in zip(("row", "column"), at, strict=False))]
     named = len(at) == 2 and hasattr(data, "columns")
     return ", ".join(words) + (f" ({data.columns[int(at[1])]!r})" if named else "")
-
-
-def as_json(**options: Any) -> str:
-    """The options that are not None."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, np.generic):
-            return value.item()
-        raise TypeError(f"{type(value).__name__} is not a value that an option can have")
-
-    given = {name: value for name, value in options.items() if value is not None}
-    for name, value in given.items():
-        if isinstance(value, float | np.floating) and not np.isfinite(value):
-            raise ValueError(f"{name}: {value} is not a finite number")
-    return json.dumps(given, default=plain)

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import _arrays, _core
-from ._arrays import Data
+from . import _arrays, _core, _frames, _scalars
+from ._frames import Data
 from ._recipe import Recipe
 
 
@@ -27,7 +27,7 @@ class Cost:
 
     def _note_indexes(self, *columns: Data) -> None:
         """Keeps the pandas indexes of the data, to check their order against the objective's."""
-        self._indexes = tuple(map(_arrays.index_of, columns))
+        self._indexes = tuple(map(_frames.index_of, columns))
 
     @property
     def items(self) -> int | None:
@@ -91,14 +91,14 @@ class Coordination(Cost):
     """The same charge for every pair of chosen items: g(S) = per_pair · k(k − 1)/2 for k items."""
 
     def __init__(self, per_pair: float) -> None:
-        self._recipe = Recipe(_core.Cost.coordination, _arrays.number("per_pair", per_pair))
+        self._recipe = Recipe(_core.Cost.coordination, _scalars.number("per_pair", per_pair))
 
 
 class Power(Cost):
     """A load that gets dearer as it grows: g(S) = scale · (Σ loads[i]) ** exponent, exponent ≥ 1."""
 
     def __init__(self, loads: Data, exponent: float, scale: float = 1.0) -> None:
-        shape = _arrays.number("exponent", exponent), _arrays.number("scale", scale)
+        shape = _scalars.number("exponent", exponent), _scalars.number("scale", scale)
         self._recipe = Recipe(_core.Cost.power, _arrays.vector("loads", loads).copy(), *shape)
         self._note_indexes(loads)
 
@@ -135,7 +135,7 @@ class Pairwise(Cost):
         if rows.size and rows.shape[1] != 3:
             raise ValueError(f"pairs: expected the 3 columns a, b and charge, not {rows.shape[1]}")
         ends, charges = rows.reshape(-1, 3)[:, :2], rows.reshape(-1, 3)[:, 2]
-        items = _arrays.whole("items", items)
+        items = _scalars.whole("items", items)
         for row, column in np.argwhere((ends != np.floor(ends)) | (ends < 0) | (ends >= items))[:1]:
             cause = f"there is no item {ends[row, column]:g} among {items}"
             raise ValueError(f"pairs, row {row}, column {column}: {cause}")

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import _arrays
+from . import _scalars
 
 Counts: TypeAlias = int | Mapping[Any, int] | None
 
@@ -59,8 +59,8 @@ def _limits(name: str, limit: Any, labels: Mapping[Hashable, int]) -> dict[Hasha
     if limit is None:
         return {}
     if not hasattr(limit, "items"):
-        return dict.fromkeys(labels, _arrays.whole(name, limit))
+        return dict.fromkeys(labels, _scalars.whole(name, limit))
     for label, _ in limit.items():
         if label not in labels:
             raise ValueError(f"{name}: no item is in the group {label!r}")
-    return {label: _arrays.whole(name, count) for label, count in limit.items()}
+    return {label: _scalars.whole(name, count) for label, count in limit.items()}

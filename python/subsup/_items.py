@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -10,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _arrays
+from ._errors import warn
 from ._results import Solution
 
 Items: TypeAlias = Iterable[int | str]
@@ -68,9 +68,7 @@ class Finder:
             return self.rows("start", start.selected)
         rows = self._find("start", start.ids)
         if gone := [name for name in start.ids if name not in rows]:
-            warnings.warn(
-                f"start: it goes without ids that are not among the items: {gone[:8]}", stacklevel=2
-            )
+            warn(f"start: it goes without ids that are not among the items: {gone[:8]}")
         return self.rows("start", list(rows.values()))
 
     def _find(self, name: str, ids: Iterable[Any]) -> dict[Any, int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from . import _arrays
+from . import _scalars
 from ._costs import Cost, as_cost
 
 
@@ -17,7 +17,7 @@ class Limit:
         if not (isinstance(cost, Cost) or callable(cost)):
             raise TypeError(f"Limit: expected a cost such as Linear(prices), not {type(cost).__name__}")
         self.cost = as_cost(cost)
-        self.at_most = _arrays.number("at_most", at_most)
+        self.at_most = _scalars.number("at_most", at_most)
         self.name = None if name is None else str(name)
 
     def __repr__(self) -> str:

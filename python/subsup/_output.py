@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import html
-import math
 from collections.abc import Callable, Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def table(text: str, columns: dict[str, list[Any]]) -> str:
 
     def row(tag: str, cells: Iterable[Any]) -> str:
         texts = (
-            _rounded(cell) if isinstance(cell, float) else "" if cell is None else str(cell) for cell in cells
+            rounded(cell) if isinstance(cell, float) else "" if cell is None else str(cell) for cell in cells
         )
         return "<tr>" + "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts) + "</tr>"
 
@@ -38,23 +38,44 @@ def table(text: str, columns: dict[str, list[Any]]) -> str:
     return f"<pre>{html.escape(text)}</pre><table><thead>{row('th', columns)}</thead>{body}</table>{more}"
 
 
-def _rounded(number: float) -> str:
-    return f"{number:,.0f}" if 100 <= abs(number) < 1e15 else f"{number:.3g}"
+def rounded(number: float, digits: int = 3, rounding: str = ROUND_HALF_EVEN) -> str:
+    """To this many significant digits, but with all of its whole part."""
+    if not 1e-5 <= abs(number) < 1e15:
+        return f"{Context(digits, rounding).create_decimal(str(number)).normalize():g}"
+    # At 13 digits, an error in the last place of a computation cannot tip 25 over to 25.1.
+    exact = Decimal(f"{number:.13g}" if abs(number) < 1e9 else str(number))
+    unit = Decimal(1).scaleb(min(exact.adjusted() + 1 - digits, 0))
+    return f"{exact.quantize(unit, rounding).normalize():,f}"
+
+
+def precise(number: float) -> str:
+    """For a number that was typed, or that must be told apart from one."""
+    return rounded(number, 7)
+
+
+def rounded_up(bound: float) -> str:
+    """An upper bound must not look lower than it is."""
+    return rounded(bound, 4, ROUND_CEILING)
+
+
+def rounded_down(bound: float) -> str:
+    """A lower bound must not look higher than it is."""
+    return rounded(bound, 4, ROUND_FLOOR)
 
 
 def listing(items: Sequence[Any]) -> str:
     shown = ", ".join(map(repr, items[:_MOST_LISTED]))
-    return f"[{shown}]" if len(items) <= _MOST_LISTED else f"[{shown}, ...] ({len(items):,} items)"
+    return f"[{shown}]" if len(items) <= _MOST_LISTED else f"[{shown}, ...] ({len(items):,} in all)"
 
 
 def percent_up(share: float) -> str:
     """A gap must not look smaller than it is."""
-    return f"{math.ceil(round(share * 1e4, 8)) / 100:g}%"
+    return rounded(100 * share, 2 if share < 0.1 else 3, ROUND_CEILING) + "%"
 
 
 def percent_down(share: float) -> str:
     """A guarantee must not look larger than it is."""
-    return f"{math.floor(round(share * 1e3, 6)) / 10:g}%"
+    return rounded(100 * share, 3, ROUND_FLOOR) + "%"
 
 
 def frame(columns: dict[str, list[Any]]) -> pd.DataFrame:

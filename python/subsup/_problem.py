@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from . import _arrays, _core
+from . import _core, _frames, _scalars
 from ._costs import Cost, as_cost
 from ._groups import Groups
 from ._items import Finder, Items, Pairs
@@ -88,7 +88,7 @@ class Problem:
         conditions["limits"] = _several("limits", limits, Limit)
         for name, own in [("cost", cost), *(("limits", limit.cost) for limit in conditions["limits"])]:
             for index in (index for part in own.parts for index in part._indexes):
-                _arrays.check_order(name, index, objective._index)
+                _frames.check_order(name, index, objective._index)
         self._restrict(conditions)
 
     def _restrict(self, given: dict[str, Any]) -> None:
@@ -158,11 +158,11 @@ class Problem:
 
     def curvature(self, *, seed: int = 0) -> Curvature:
         """The curvatures that the paper's guarantees depend on; see `subsup.theorems`."""
-        return self._recipe.native.curvature(_arrays.seed_of(seed))
+        return self._recipe.native.curvature(_scalars.seed_of(seed))
 
     def check(self, *, seed: int = 0) -> Check:
         """Looks for counterexamples to monotonicity, submodularity and supermodularity."""
-        return self._recipe.native.check(_arrays.seed_of(seed))
+        return self._recipe.native.check(_scalars.seed_of(seed))
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.items:,} items)"
@@ -202,8 +202,8 @@ def _limited(recipe: Recipe[_core.Problem], find: Finder, given: dict[str, Any])
     """The problem under the `given` conditions, other than forced and forbidden items."""
     limits = _several("limits", given.get("limits"), Limit)
     checks: dict[str, Callable[[str, Any], object]] = {
-        "min_items": _arrays.whole,
-        "max_items": _arrays.whole,
+        "min_items": _scalars.whole,
+        "max_items": _scalars.whole,
         "groups": lambda name, groups: [(own.name, own._native) for own in _several(name, groups, Groups)],
         "conflicts": find.ends,
         "start": lambda _, start: find.start(start),
@@ -218,7 +218,7 @@ def _limited(recipe: Recipe[_core.Problem], find: Finder, given: dict[str, Any])
 
 def _target(target: float | str) -> Goal:
     if not isinstance(target, str):
-        return "target", _arrays.number("target", target)
+        return "target", _scalars.number("target", target)
     share = re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)\s*%\s*", target)
     if share is None:
         raise ValueError(f'target: {target!r} is neither a number nor a share such as "95%"')
@@ -229,7 +229,7 @@ def _goal(budget: float | None, target: float | str | None) -> Goal | None:
     if budget is not None and target is not None:
         raise ValueError("give a budget or a target, not both")
     if budget is not None:
-        return "budget", _arrays.number("budget", budget)
+        return "budget", _scalars.number("budget", budget)
     return None if target is None else _target(target)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core, _output
+from ._output import precise, rounded, rounded_down, rounded_up
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,9 +49,9 @@ class Usage:
         if self.kind == "conflicts" and self.met:
             return f"{name} kept"
         sides = (("at least", self.at_least), ("at most", self.at_most))
-        words = [f"{side} {number:,.7g}" for side, number in sides if number is not None]
+        words = [f"{side} {precise(number)}" for side, number in sides if number is not None]
         words += ["BROKEN"] if not self.met else ["binds"] if self.binds else []
-        return f"{name} {self.used:,.7g} ({', '.join(words)})"
+        return f"{name} {(rounded if self.met else precise)(self.used)} ({', '.join(words)})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,9 +146,8 @@ class _Selection:
             lines.append(("limit", f"and {len(limits) - _SHOWN_LIMITS:,} more"))
         return lines
 
-    def _worth(self, suffix: str = "") -> tuple[str, str]:
-        label, number = ("value", self.value) if self.distance is None else ("distance", self.distance)
-        return label, f"{number:,.7g}{suffix}"
+    def _worth(self) -> tuple[str, float]:
+        return ("value", self.value) if self.distance is None else ("distance", self.distance)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -158,7 +158,8 @@ class Evaluation(_Selection):
     """Whether it has all forced items and no forbidden one, and keeps all limits."""
 
     def __repr__(self) -> str:
-        lines = [*self._summary(), self._worth(), ("cost", f"{self.cost:,.7g}")]
+        label, worth = self._worth()
+        lines = [*self._summary(), (label, rounded(worth)), ("cost", rounded(self.cost))]
         return _output.block("Evaluation" + ("" if self.admissible else " (not admissible)"), lines)
 
 
@@ -213,11 +214,14 @@ class Solution(_Selection):
 
     def __repr__(self) -> str:
         goal = self.target if self.distance_target is None else self.distance_target
-        target = "" if goal is None else f" for a target of {goal:,.7g}"
+        target = "" if goal is None else f" for a target of {precise(goal)}"
         relation = "of" if self.within_budget else "which is over"
-        budget = "" if self.budget is None else f" {relation} a budget of {self.budget:,.7g}"
-        lines = [self._worth(target), ("cost", f"{self.cost:,.7g}{budget}")]
-        lines.append(("proof", self._proof()))
+        budget = "" if self.budget is None else f" {relation} a budget of {precise(self.budget)}"
+        # Rounding must not hide a miss.
+        is_short = self.target is not None and self.value < self.target
+        show = precise if is_short or not self.within_budget else rounded
+        label, worth = self._worth()
+        lines = [(label, show(worth) + target), ("cost", show(self.cost) + budget), ("proof", self._proof())]
         # Beside a gap that says more, a guarantee only confuses.
         proved = 1 - self.gap if self.gap is not None and self.within_budget else 0
         if self.guarantee is not None and self.guarantee.ratio > proved and self.distance is None:
@@ -252,10 +256,10 @@ class Solution(_Selection):
             return "optimal"
         gap = "" if self.gap is None else f"gap {_output.percent_up(self.gap)}; "
         if self.distance_bound is not None:
-            return f"{gap}distance bound {self.distance_bound:,.7g}"
+            return f"{gap}distance bound {rounded_down(self.distance_bound)}"
         if self.upper_bound is not None:
-            return f"{gap}upper bound {self.upper_bound:,.7g}"
-        return "none" if self.lower_bound is None else f"{gap}lower bound {self.lower_bound:,.7g}"
+            return f"{gap}upper bound {rounded_up(self.upper_bound)}"
+        return "none" if self.lower_bound is None else f"{gap}lower bound {rounded_down(self.lower_bound)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -305,7 +309,7 @@ class Frontier:
     def __repr__(self) -> str:
         lines = [("selected", _output.listing(self.selected if self.ids is None else self.ids))]
         for last in self.points[-1:]:
-            lines += [("value", f"up to {last.step.value:,.7g}"), ("cost", f"up to {last.step.cost:,.7g}")]
+            lines += [(name, f"up to {rounded(getattr(last.step, name))}") for name in ("value", "cost")]
         lines += [("note", note) for note in self.notes]
         return _output.block(f"Frontier by {self.method} (stop: {self.stop_reason})", lines)
 

@@ -13,10 +13,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _arrays
-from ._arrays import Data
+from . import _arrays, _frames, _scalars
 from ._costs import Cost, Count, Linear
 from ._errors import warn
+from ._frames import Data
 from ._items import Items
 from ._objectives.base import Objective
 from ._objectives.similarity import FacilityLocation, GraphCut, LogDeterminant, Metric, SaturatedCoverage
@@ -112,7 +112,7 @@ class Selector:
         cost = self.cost
         if sample_cost is not None:
             cost = Linear(sample_cost) if cost is None else Linear(sample_cost) + cost
-        budget = _arrays.number("budget", self.budget)
+        budget = _scalars.number("budget", self.budget)
         if 0 < budget < 1 and (cost is None or isinstance(cost, Count)):
             # 0.29 * 100 is just below 29.
             budget = max(1, math.floor(round(budget * objective.items, 6)))
@@ -151,7 +151,7 @@ class Selector:
             raise ValueError(f"X has {columns} features, but {expected}")
         self._check_names(_column_names(X))
         # A column that holds vectors cannot be cut, nor given the names of its entries.
-        is_flat = isinstance(X, np.ndarray) or len(_arrays.column_names(X)) == columns
+        is_flat = isinstance(X, np.ndarray) or len(_frames.column_names(X)) == columns
         is_whole = self.select == "rows" and self._output() == "default" and hasattr(X, "columns")
         source = X if is_flat or is_whole else data
         if self.select == "columns":
@@ -238,13 +238,13 @@ class Selector:
         output = self._output()
         if output == "default":
             return chosen
-        if _arrays.is_sparse(chosen):
+        if _frames.is_sparse(chosen):
             raise ValueError(f'{output} output takes no sparse data; use set_output(transform="default")')
         library, names = importlib.import_module(output), list(self.get_feature_names_out())
         if output == "polars":
-            is_frame = _arrays.is_polars(chosen)
+            is_frame = _frames.is_polars(chosen)
             return chosen if is_frame else library.DataFrame(np.asarray(chosen), schema=names, orient="row")
-        if _arrays.is_pandas(chosen):
+        if _frames.is_pandas(chosen):
             return chosen.set_axis(names, axis=1)
         index = self.ranking_ if self.select == "rows" else None
         return library.DataFrame(np.asarray(chosen), index=index, columns=names)
@@ -257,7 +257,7 @@ class Selector:
 
 def _checked(X: Data) -> Any:
     """X as a matrix of finite numbers that is not empty."""
-    if _arrays.is_sparse(X):
+    if _frames.is_sparse(X):
         data = X.tocsr()
     else:
         data = _arrays.dense("X", X)
@@ -292,16 +292,16 @@ def _doubt_matrix(matrix: Any, is_distances: bool) -> None:
 
 
 def _column_names(X: Data) -> NDArray[np.object_] | None:
-    names = _arrays.column_names(X)
+    names = _frames.column_names(X)
     return np.array(names, dtype=object) if names and all(isinstance(name, str) for name in names) else None
 
 
 def _take(data: Data, positions: NDArray[np.intp], axis: int) -> Any:
-    if _arrays.is_pandas(data):
+    if _frames.is_pandas(data):
         return data.take(positions, axis=axis)
-    if _arrays.is_arrow(data):
+    if _frames.is_arrow(data):
         return data.take(positions) if axis == 0 else data.select(positions.tolist())
-    if _arrays.is_sparse(data):
+    if _frames.is_sparse(data):
         data = data.tocsr()
     elif not hasattr(data, "shape"):
         data = np.asarray(data)

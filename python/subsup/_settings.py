@@ -11,7 +11,8 @@ from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
 
-from . import _arrays
+from . import _scalars
+from ._output import percent_up
 
 Method: TypeAlias = Literal[
     "auto", "greedy", "exact", "bisection", "stochastic", "ratio-fg", "greedy-f", "greedy-g", "random"
@@ -31,7 +32,7 @@ class Progress:
 
     def __str__(self) -> str:
         done = "" if self.done is None else f" {self.done:.0%}"
-        return self.stage + done + ("" if self.gap is None else f", gap {self.gap:.2%}")
+        return self.stage + done + ("" if self.gap is None else f", gap {percent_up(self.gap)}")
 
 
 class Options(TypedDict, total=False):
@@ -56,13 +57,13 @@ class Settings:
             near = difflib.get_close_matches(name, Options.__optional_keys__, 1)
             raise TypeError(f"unknown option {name!r}" + (f"; did you mean {near[0]!r}?" if near else ""))
         self.method, self.primal = str(options.get("method", "auto")), str(options.get("primal", "greedy"))
-        self.seed = _arrays.seed_of(options.get("seed") or 0)
+        self.seed = _scalars.seed_of(options.get("seed") or 0)
         self.time_limit, self.gap = (
-            None if value is None else _arrays.number(name, value)
+            None if value is None else _scalars.number(name, value)
             for name, value in (("time_limit", options.get("time_limit")), ("gap", options.get("gap")))
         )
         self.sample, self.threads = (
-            None if value is None else _arrays.whole(name, value, 1, most)
+            None if value is None else _scalars.whole(name, value, 1, most)
             for name, value, most in (
                 ("sample", options.get("sample"), 2**63),
                 ("threads", options.get("threads"), 4096),
@@ -70,7 +71,7 @@ class Settings:
         )
         overflow = options.get("overflow", False)
         is_flag = isinstance(overflow, bool | np.bool_ | None)
-        self.overflow = bool(overflow) if is_flag else _arrays.number("overflow", overflow)
+        self.overflow = bool(overflow) if is_flag else _scalars.number("overflow", overflow)
         self.listener: Callable[[str, float | None, float | None], bool] | None = None
 
 

@@ -34,7 +34,7 @@ pub(crate) struct ConditionFlags {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     max_items: Option<usize>,
 
-    /// Keep the sum of a column of the items table at most X; may be repeated
+    /// Keep the sum of a column over the chosen items at most X; may be repeated
     #[arg(long = "limit", value_name = "COLUMN=X", value_parser = limit)]
     limits: Vec<(String, f64)>,
 
@@ -52,7 +52,7 @@ pub(crate) struct ConditionFlags {
 
 #[derive(Debug, Args)]
 struct GroupFlags {
-    /// The column of the items table that names each item's group; may be repeated, each with its limits after it
+    /// The column that names each item's group; may be repeated, each with its limits after it
     #[arg(long, value_name = "COLUMN")]
     group: Vec<String>,
 

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use subsup::Infeasible;
 use subsup_files::terminal_text;
+use subsup_report::calling;
 use subsup_report::number::apart;
 
 const NO_ANSWER: u8 = 1;
@@ -34,16 +35,20 @@ impl Failure {
     /// A target above the most that can be reached, both followed by `unit`.
     pub(crate) fn out_of_reach(target: f64, reachable: f64, unit: &str) -> Self {
         let (target, reachable) = apart(target, reachable);
-        let message = format!(
+        Self::no_answer(format!(
             "the target {target}{unit} is out of reach: the most that can be reached is {reachable}{unit}"
-        );
-        Self { message, status: NO_ANSWER }
+        ))
     }
 
     /// A budget below the cost of the forced items. `subject` starts the message, as in "the forced items cost".
     pub(crate) fn over_budget(subject: &str, cost: f64, budget: f64) -> Self {
         let (budget, cost) = apart(budget, cost);
-        Self { message: format!("{subject} {cost}, which is over the budget of {budget}"), status: NO_ANSWER }
+        Self::no_answer(format!("{subject} {cost}, which is over the budget of {budget}"))
+    }
+
+    /// Calls the items by a job's `noun`.
+    pub(crate) fn calling(self, noun: &str) -> Self {
+        Self { message: calling(&self.message, noun), ..self }
     }
 
     /// Tells the user, and gives the exit status.
@@ -68,10 +73,9 @@ impl From<subsup::Error> for Failure {
             }
             subsup::Error::Infeasible(Infeasible::DistanceOutOfReach { target, least }) => {
                 let (target, least) = apart(target, least);
-                let message = format!(
+                return Self::no_answer(format!(
                     "the target {target} is out of reach: the least distance that can be reached is {least}"
-                );
-                return Self { message, status: NO_ANSWER };
+                ));
             }
             subsup::Error::Infeasible(Infeasible::ForcedOverBudget { cost, budget }) => {
                 return Self::over_budget("the forced items cost", cost, budget);

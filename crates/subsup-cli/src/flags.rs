@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args};
 use subsup::{Goal, Method, Options, Overflow};
 use subsup_jobs::amounts::{amount, parse_share, parse_target};
 use subsup_jobs::problem::{LoadOptions, NamedProblem};
+use subsup_report::calling;
 
 use crate::conditions::ConditionFlags;
 use crate::failure::{Failure, Result};
@@ -23,6 +24,14 @@ fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 pub(crate) fn methods() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
         .try_map(|name| name.parse::<Method>())
+}
+
+/// Has a flag's help call the items by a job's `noun`.
+pub(crate) fn help_calling(noun: &'static str) -> impl Fn(Arg) -> Arg {
+    move |flag| match flag.get_help().map(|help| calling(&help.to_string(), noun)) {
+        Some(help) => flag.help(help),
+        None => flag,
+    }
 }
 
 #[derive(Debug, Args)]

@@ -84,8 +84,8 @@ impl Run<'_> {
         if self.is_frontier() {
             return self.write_frontier(&named, None).map(|()| Vec::new());
         }
-        let goal = required(&named)?;
-        let solved = self.solve(job, named, goal)?;
+        let (goal, noun) = (required(&named)?, named.units.noun());
+        let solved = self.solve(job, named, goal).map_err(|error| Failure::from(error).calling(noun))?;
         self.write(&solved)?;
         if let Some(path) = assignments {
             let write =

@@ -12,7 +12,11 @@ const SHOWN_GROUPS: usize = 6;
 /// A line for the existing items, and one for each limit or grouping.
 pub(crate) fn lines(answer: &Answer) -> Vec<(&'static str, String)> {
     let limits = answer.limits.chunk_by(|a, b| (&a.kind, &a.name) == (&b.kind, &b.name));
-    let limits = limits.map(|usages| ("Limit", format!("{}: {}", usages[0].name, in_words(usages))));
+    let name = |usage: &Usage| match &*usage.kind {
+        "items" => format!("{}s", answer.units.noun()),
+        _ => usage.name.clone(),
+    };
+    let limits = limits.map(|usages| ("Limit", format!("{}: {}", name(&usages[0]), in_words(usages))));
     existing(answer).map(|text| ("Existing", text)).into_iter().chain(limits).collect()
 }
 

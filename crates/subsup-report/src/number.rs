@@ -2,9 +2,11 @@
 
 /// Rounding in the last place of a computation must not tip 25% over to 25.1%.
 const NOISE: f64 = 1e-13;
-/// Significant digits: where numbers are to be told apart, for a bound or a column, and as a person would say one.
+/// Significant digits where numbers are to be told apart, as in a log.
 const DIGITS: i32 = 6;
-const CLOSE_DIGITS: i32 = 4;
+/// Those of a result's bound.
+const BOUND_DIGITS: i32 = 4;
+/// Those that a person would say.
 const SPOKEN_DIGITS: i32 = 3;
 
 fn up(number: f64) -> f64 {
@@ -72,20 +74,20 @@ pub(crate) fn given(number: f64) -> String {
 
 /// For the upper bound of a result.
 pub(crate) fn rounded_up(number: f64) -> String {
-    significant(number, CLOSE_DIGITS, up)
+    significant(number, BOUND_DIGITS, up)
 }
 
 /// For its lower bound.
 pub(crate) fn rounded_down(number: f64) -> String {
-    significant(number, CLOSE_DIGITS, down)
+    significant(number, BOUND_DIGITS, down)
 }
 
-/// For an upper bound.
+/// For an upper bound that is to be told apart from other numbers.
 pub(crate) fn amount_up(number: f64) -> String {
     significant(number, DIGITS, up)
 }
 
-/// For a lower bound.
+/// For such a lower bound.
 pub(crate) fn amount_down(number: f64) -> String {
     significant(number, DIGITS, down)
 }

@@ -142,7 +142,10 @@ fn no_guarantee() -> String {
 
 fn guarantee(guarantee: &Guarantee) -> String {
     let (whole, yardstick) = match &*guarantee.rule {
-        "exhausted" => return "Every item that adds value and fits the budget is taken, so no set within it is worth more.".to_owned(),
+        "exhausted" => {
+            return "All that adds value and fits the budget is taken, so no set within it is worth more."
+                .to_owned();
+        }
         "dual" => ("the target", "the least cost"),
         _ => ("the best possible value", "the budget"),
     };

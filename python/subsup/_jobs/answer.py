@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
-from .. import _arrays, _core
-from .._arrays import as_json
+from .. import _core, _scalars
 from .._items import Finder, Items, Pairs
 from .._problem import UNLIMITED, Problem, _goal
 from .._recipe import Recipe
 from .._results import Solution
+from .._scalars import as_json
 from .._settings import Options, Settings, settings
 from .inputs import names
 
@@ -106,7 +106,7 @@ class Request:
         limits = {} if options.get("limits") is None else options["limits"]
         if not isinstance(limits, Mapping):
             raise TypeError('limits: expected the most for each of some columns, such as {"price": 5e4}')
-        self._limits = {str(column): _arrays.number("limits", most) for column, most in limits.items()}
+        self._limits = {str(column): _scalars.number("limits", most) for column, most in limits.items()}
         for column in (column for column, most in self._limits.items() if not 0 <= most < float("inf")):
             raise ValueError(f"limits: the most for {column!r} is not a finite number from 0 up")
         self.columns = [*self._groups, *self._limits]
@@ -139,7 +139,7 @@ class Request:
             if given is None:
                 continue
             if name in ("min_items", "max_items"):
-                stated[name] = _arrays.whole(name, given)
+                stated[name] = _scalars.whole(name, given)
             elif name == "existing" and isinstance(given, str):
                 stated[name] = [given]
             elif name in ("include", "exclude", "existing"):
@@ -159,11 +159,11 @@ class Request:
                 raise ValueError(
                     f"{side}: with several groupings, say which, as in {{{self._groups[0]!r}: {given}}}"
                 )
-            yield {side: _arrays.whole(side, given)}
+            yield {side: _scalars.whole(side, given)}
             return
         for name, limit in (given or {}).items():
             if not isinstance(limit, Mapping):
-                yield {"name": str(name), side: _arrays.whole(side, limit)}
+                yield {"name": str(name), side: _scalars.whole(side, limit)}
                 continue
             if name not in self._groups:
                 raise ValueError(f"{side}: {name!r} is not among the columns of `group`")
@@ -171,7 +171,7 @@ class Request:
                 yield {
                     "grouping": self._groups.index(name),
                     "name": str(group),
-                    side: _arrays.whole(side, count),
+                    side: _scalars.whole(side, count),
                 }
 
 

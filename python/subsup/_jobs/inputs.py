@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _arrays
+from .. import _arrays, _frames
 
 Table: TypeAlias = Any
 """A path; a pandas, Polars or Arrow table; or a mapping from the names of columns to their values."""
@@ -30,7 +30,7 @@ def as_input(name: str, data: Table) -> Input:
         raise TypeError(
             f"{name}: expected a path, a data frame or a dict of columns, not {type(data).__name__}"
         )
-    if _arrays.is_pandas(data):
+    if _frames.is_pandas(data):
         columns = [*_index(data), *data.items()]
     elif isinstance(data, Mapping):
         columns = list(data.items())
@@ -48,7 +48,7 @@ def as_points(name: str, data: Table) -> tuple[Input, dict[str, str | None] | No
         if array.shape[1] != 2:
             raise ValueError(f"{name}: an array of points has two columns, x and y, not {array.shape[1]}")
         data = {"x": array[:, 0], "y": array[:, 1]}
-    columns = data.items() if _arrays.is_pandas(data) or isinstance(data, Mapping) else []
+    columns = data.items() if _frames.is_pandas(data) or isinstance(data, Mapping) else []
     shapes = {header: values for header, values in columns if _is_geometry(values)}
     if not shapes:
         return as_input(name, data), None
@@ -67,7 +67,7 @@ def as_distances(name: str, data: Table) -> Input:
             name, {"source_index": rows, "destination_index": columns, "distance": matrix.ravel()}
         )
     given = as_input(name, data)
-    if _arrays.is_pandas(data) and not isinstance(given, str) and not _index(data):
+    if _frames.is_pandas(data) and not isinstance(given, str) and not _index(data):
         # Without a header, the index names the rows of a matrix, and is passed over in a list of pairs.
         given[1].insert(0, ("", _cells(name, data.index.get_level_values(0))))
     return given
@@ -99,18 +99,18 @@ def _cells(name: str, values: Any) -> _Cells:
     array = np.array(values, dtype=object) if isinstance(values, list | tuple) else np.asarray(values)
     if array.ndim not in (1, 2):
         raise ValueError(f"{name}: expected a value or a list of numbers for each row")
-    first = next((cell for cell in array if not _arrays.is_missing(cell)), None)
+    first = next((cell for cell in array if not _frames.is_missing(cell)), None)
     if isinstance(first, list | tuple | np.ndarray):
         # Lists of anything but numbers, such as words, are text.
         with contextlib.suppress(TypeError, ValueError):
-            lists = (np.nan if _arrays.is_missing(cell) else cell for cell in _arrays.with_nan(array))
+            lists = (np.nan if _frames.is_missing(cell) else cell for cell in _arrays.with_nan(array))
             return [np.require(np.atleast_1d(cell), np.float64, ["C", "A"]) for cell in lists]
         return [str(cell) for cell in array]
     if isinstance(first, bytes) and first[:1] in (b"\0", b"\1"):
         # WKB, as in GeoParquet that pandas, Polars or Arrow has read.
         return [cell.hex() if isinstance(cell, bytes) else "" for cell in array]
     if array.dtype == object:
-        missing = [_arrays.is_missing(cell) for cell in array]
+        missing = [_frames.is_missing(cell) for cell in array]
         if any(
             isinstance(cell, float | np.floating) and not gap
             for cell, gap in zip(array, missing, strict=True)

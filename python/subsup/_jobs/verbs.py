@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .. import _arrays, _core
-from .._arrays import as_json
+from .. import _arrays, _core, _frames
+from .._scalars import as_json
 from .answer import JobOptions, JobSolution, Request
 from .inputs import Input, Table, as_distances, as_input, as_points, is_table, names
 
@@ -152,7 +152,7 @@ def place(
 
 
 def sample(
-    data: Table | _arrays.Data,
+    data: Table | _frames.Data,
     *,
     budget: float | None = None,
     target: float | str | None = None,
@@ -168,7 +168,7 @@ def sample(
     missing: Literal["skip", "mean"] | None = None,
     id: str | None = None,
     items: Table | None = None,
-    cost: str | _arrays.Data | None = None,
+    cost: str | _frames.Data | None = None,
     power: float | None = None,
     per_pair: float | None = None,
     scale: Literal["auto", "exact", "sampled"] = "auto",
@@ -201,7 +201,7 @@ def sample(
     The other options are as for `team`.
     """
     own, request = _own_options(locals(), "data", "items", "rows"), Request(budget, target, options)
-    if id is None and items is None and _arrays.is_pandas(data) and data.index.name is not None:
+    if id is None and items is None and _frames.is_pandas(data) and data.index.name is not None:
         id = str(data.index.name)
     source: Input | _arrays.Dense | _arrays.Csr
     by_product = bandwidth is None and (metric or similarity) in (None, "cosine", "dot")
@@ -223,7 +223,7 @@ def sample(
         table[1].append(("cost of each row", _arrays.vector("cost", cost)))
         cost = "cost of each row"
     own.update(columns=names(columns), ignore=names(ignore), id=id, cost=cost, reserved=request.columns)
-    own.update(categories=_arrays.categories(data))
+    own.update(categories=_frames.categories(data))
     existing = options.get("existing")
     own.update(existing=[existing] if isinstance(existing, str) else None, has_existing=request.has_existing)
     return request.solve(_core.Job.sample(source, item_table, as_json(**own)), rows)

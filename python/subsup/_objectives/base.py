@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, TypeVar
 
-from .. import _arrays, _core
-from .._arrays import Data
+from .. import _arrays, _core, _frames, _scalars
+from .._frames import Data
 from .._recipe import Recipe
 
 Kind = TypeVar("Kind", bound="Objective")
@@ -30,8 +30,8 @@ class Objective:
     def _set(self: Kind, rows: Data, build: Callable[..., _core.Objective], *arguments: Any) -> Kind:
         """Builds the native objective, and takes the items' names from `rows` if it has any."""
         self._recipe = Recipe(build, *arguments)
-        self._ids = _arrays.row_labels(rows)
-        self._index = _arrays.index_of(rows)
+        self._ids = _frames.row_labels(rows)
+        self._index = _frames.index_of(rows)
         return self
 
     def _of_kind(self: Kind, kind: str, rows: Data, source: Any, weights: Any = None, **keys: Any) -> Kind:
@@ -39,7 +39,7 @@ class Objective:
 
         `source` stands in for its files: a list, a matrix, or a pair of vectors and their similarity.
         """
-        return self._set(rows, _core.Objective.of_kind, _arrays.as_json(kind=kind, **keys), source, weights)
+        return self._set(rows, _core.Objective.of_kind, _scalars.as_json(kind=kind, **keys), source, weights)
 
     @property
     def items(self) -> int:
@@ -65,7 +65,7 @@ class Objective:
         return self if isinstance(other, int) and other == 0 else NotImplemented
 
     def __mul__(self, weight: float) -> Mixture:
-        return Mixture((_arrays.number("weight", weight) * own, part) for own, part in self._terms())
+        return Mixture((_scalars.number("weight", weight) * own, part) for own, part in self._terms())
 
     def __rmul__(self, weight: float) -> Mixture:
         return self * weight
@@ -78,7 +78,7 @@ class Mixture(Objective):
     """A weighted sum of objectives on the same items, from pairs of (weight, objective)."""
 
     def __init__(self, parts: Iterable[tuple[float, Objective]]) -> None:
-        self._parts = [(_arrays.number("weight", weight), part) for weight, part in parts]
+        self._parts = [(_scalars.number("weight", weight), part) for weight, part in parts]
         if not all(isinstance(part, Objective) for _, part in self._parts):
             raise TypeError("mixture: expected pairs of a weight and an objective")
         weights = [weight for weight, _ in self._parts]
@@ -86,7 +86,7 @@ class Mixture(Objective):
         self._ids = next((part._ids for _, part in self._parts if part._ids is not None), None)
         self._index = next((part._index for _, part in self._parts if part._index is not None), None)
         for _, part in self._parts:
-            _arrays.check_order("mixture", part._index, self._index)
+            _frames.check_order("mixture", part._index, self._index)
 
     def _terms(self) -> list[tuple[float, Objective]]:
         return self._parts
@@ -108,7 +108,7 @@ class CustomObjective(Objective):
     ) -> None:
         if not callable(function):
             raise TypeError(f"function: expected something to call, not {type(function).__name__}")
-        self._recipe = Recipe(_core.Objective.custom, function, _arrays.whole("items", items), submodular)
+        self._recipe = Recipe(_core.Objective.custom, function, _scalars.whole("items", items), submodular)
 
 
 def as_objective(objective: Objective | Callable[[list[int]], float], items: int | None) -> Objective:

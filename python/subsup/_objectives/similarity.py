@@ -6,8 +6,8 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .. import _arrays, _core
-from .._arrays import Data
+from .. import _arrays, _core, _frames, _scalars
+from .._frames import Data
 from .base import Objective
 
 Similarity: TypeAlias = Literal["cosine", "dot", "gaussian"]
@@ -17,7 +17,7 @@ Metric: TypeAlias = Literal["euclidean", "manhattan", "cosine", "haversine"]
 def _measure(similarity: Similarity, bandwidth: float | None) -> tuple[str, float | None]:
     if not isinstance(similarity, str):
         raise TypeError('similarity: expected a name such as "cosine"; a matrix has a constructor of its own')
-    return similarity, None if bandwidth is None else _arrays.number("bandwidth", bandwidth)
+    return similarity, None if bandwidth is None else _scalars.number("bandwidth", bandwidth)
 
 
 class FacilityLocation(Objective):
@@ -64,10 +64,10 @@ class FacilityLocation(Objective):
             _core.Objective.facility_location_of_vectors,
             read("vectors", vectors),
             measure,
-            _arrays.weights(weights, _arrays.index_of(vectors if queries is None else queries)),
+            _arrays.weights(weights, _frames.index_of(vectors if queries is None else queries)),
             None if queries is None else read("queries", queries),
             None if held is None else read("held", held),
-            (scale, _arrays.whole("memory_limit", memory_limit, most=2**63)),
+            (scale, _scalars.whole("memory_limit", memory_limit, most=2**63)),
         )
 
     @classmethod
@@ -83,7 +83,7 @@ class FacilityLocation(Objective):
             similarity,
             _core.Objective.facility_location,
             _arrays.table("similarity", similarity),
-            _arrays.weights(weights, _arrays.columns_of(similarity)),
+            _arrays.weights(weights, _frames.columns_of(similarity)),
             _arrays.optional_vector("held", held),
         )
 
@@ -96,7 +96,7 @@ class FacilityLocation(Objective):
         target is the most that the distance may be. `held` is each target's distance from what is
         already there. Values are those of the similarities far − d, with far just above the longest d.
         """
-        if _arrays.is_sparse(distances):
+        if _frames.is_sparse(distances):
             raise TypeError(
                 "distances: expected a dense matrix, since a missing entry would be the distance 0"
             )
@@ -104,7 +104,7 @@ class FacilityLocation(Objective):
             distances,
             _core.Objective.facility_location_of_distances,
             _arrays.dense("distances", distances),
-            _arrays.weights(weights, _arrays.columns_of(distances)),
+            _arrays.weights(weights, _frames.columns_of(distances)),
             _arrays.optional_vector("held", held),
         )
 
@@ -127,7 +127,7 @@ class SaturatedCoverage(Objective):
         weights: Data = None,
     ) -> None:
         source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
-        worth = _arrays.weights(weights, _arrays.index_of(vectors))
+        worth = _arrays.weights(weights, _frames.index_of(vectors))
         self._set(vectors, _core.Objective.saturated_coverage, source, *_saturation(share, cap), worth)
 
     @classmethod
@@ -135,7 +135,7 @@ class SaturatedCoverage(Objective):
         cls, similarity: Data, *, share: float | None = None, cap: float | Data = None, weights: Data = None
     ) -> SaturatedCoverage:
         """Takes a row of similarities for each item, dense or sparse, square or not."""
-        worth = _arrays.weights(weights, _arrays.columns_of(similarity))
+        worth = _arrays.weights(weights, _frames.columns_of(similarity))
         arguments = _arrays.table("similarity", similarity), *_saturation(share, cap), worth
         return cls.__new__(cls)._set(similarity, _core.Objective.saturated_coverage, *arguments)
 
@@ -144,8 +144,8 @@ def _saturation(share: float | None, cap: float | Data) -> tuple[Any, ...]:
     if share is not None and cap is not None:
         raise ValueError("give a share or a cap, not both")
     if cap is not None:
-        cap = _arrays.vector("cap", cap) if np.ndim(cap) else _arrays.number("cap", cap)
-    return None if share is None else _arrays.number("share", share), cap
+        cap = _arrays.vector("cap", cap) if np.ndim(cap) else _scalars.number("cap", cap)
+    return None if share is None else _scalars.number("share", share), cap
 
 
 class GraphCut(Objective):
@@ -165,12 +165,15 @@ class GraphCut(Objective):
         redundancy: float = 0.5,
     ) -> None:
         source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
-        self._of_kind("graph-cut", vectors, source, redundancy=_arrays.number("redundancy", redundancy))
+        self._of_kind("graph-cut", vectors, source, redundancy=_scalars.number("redundancy", redundancy))
 
     @classmethod
     def from_similarity(cls, similarity: Data, *, redundancy: float = 0.5) -> GraphCut:
         """Takes a square matrix of similarities, dense or sparse."""
-        source, redundancy = _arrays.table("similarity", similarity), _arrays.number("redundancy", redundancy)
+        source, redundancy = (
+            _arrays.table("similarity", similarity),
+            _scalars.number("redundancy", redundancy),
+        )
         return cls.__new__(cls)._of_kind("graph-cut", similarity, source, redundancy=redundancy)
 
 
@@ -190,10 +193,10 @@ class LogDeterminant(Objective):
         noise: float = 1.0,
     ) -> None:
         source = _arrays.dense("vectors", vectors), _measure(similarity, bandwidth)
-        self._of_kind("log-determinant", vectors, source, noise=_arrays.number("noise", noise))
+        self._of_kind("log-determinant", vectors, source, noise=_scalars.number("noise", noise))
 
     @classmethod
     def from_kernel(cls, kernel: Data, *, noise: float = 1.0) -> LogDeterminant:
         """Takes K itself, such as a covariance matrix. It must be symmetric and positive semi-definite."""
-        source, noise = _arrays.dense("kernel", kernel), _arrays.number("noise", noise)
+        source, noise = _arrays.dense("kernel", kernel), _scalars.number("noise", noise)
         return cls.__new__(cls)._of_kind("log-determinant", kernel, source, noise=noise)

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .. import _arrays, _core
-from .._arrays import Data
+from .. import _arrays, _core, _frames, _scalars
+from .._frames import Data
 from .base import Objective
 
 
@@ -24,7 +24,7 @@ class Coverage(Objective):
             _require_flags(links)
         pattern = _arrays.links("links", links, values=False)
         self._set(
-            links, _core.Objective.coverage, pattern, _arrays.weights(weights, _arrays.columns_of(links))
+            links, _core.Objective.coverage, pattern, _arrays.weights(weights, _frames.columns_of(links))
         )
 
     @classmethod
@@ -67,7 +67,7 @@ def _require_flags(rows: Sequence[Any]) -> None:
 def _weight(weights: Mapping[Any, float], target: Hashable) -> float:
     if target not in weights:
         raise ValueError(f"weights: there is none for the target {target!r}")
-    return _arrays.number(f"weights, target {target!r}", weights[target])
+    return _scalars.number(f"weights, target {target!r}", weights[target])
 
 
 class ProbabilisticCoverage(Objective):
@@ -77,7 +77,7 @@ class ProbabilisticCoverage(Objective):
     """
 
     def __init__(self, probabilities: Data, weights: Data = None) -> None:
-        source, targets = _arrays.table("probabilities", probabilities), _arrays.columns_of(probabilities)
+        source, targets = _arrays.table("probabilities", probabilities), _frames.columns_of(probabilities)
         self._of_kind("probabilistic-coverage", probabilities, source, _arrays.weights(weights, targets))
 
 
@@ -95,7 +95,7 @@ class FeatureBased(Objective):
         *,
         weights: Data = None,
     ) -> None:
-        arrays = _arrays.table("features", features), _arrays.weights(weights, _arrays.columns_of(features))
+        arrays = _arrays.table("features", features), _arrays.weights(weights, _frames.columns_of(features))
         self._of_kind("feature-based", features, *arrays, concave=concave)
 
 
@@ -123,9 +123,9 @@ class Influence(Objective):
             graph,
             _core.Objective.influence,
             _arrays.links("graph", graph),
-            probability if isinstance(probability, str) else _arrays.number("probability", probability),
-            None if samples is None else _arrays.whole("samples", samples, 1),
-            _arrays.seed_of(seed),
+            probability if isinstance(probability, str) else _scalars.number("probability", probability),
+            None if samples is None else _scalars.whole("samples", samples, 1),
+            _scalars.seed_of(seed),
         )
 
 

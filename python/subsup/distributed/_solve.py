@@ -14,7 +14,7 @@ import numpy as np
 from dask import delayed
 from distributed import Client, LocalCluster, default_client
 
-from .. import _arrays
+from .. import _scalars
 from .._costs import Cost
 from .._objectives.targets import Modular
 from .._problem import Problem
@@ -77,8 +77,8 @@ def maximize(
     params = dict(objective_params or {})
     for name in params.keys() - _PARAMS[objective]:
         raise ValueError(f"objective_params: {name!r} is none of {', '.join(sorted(_PARAMS[objective]))}")
-    budget, targets = _arrays.number("budget", budget), _arrays.whole("targets", targets, 1)
-    seed = _arrays.seed_of(seed or 0)
+    budget, targets = _scalars.number("budget", budget), _scalars.whole("targets", targets, 1)
+    seed = _scalars.seed_of(seed or 0)
     # The core refuses a bad budget, method or seed now, and not after all the other work.
     Problem(Modular([])).maximize(budget, method=method, seed=seed)
 
@@ -89,7 +89,7 @@ def maximize(
     for size in prices.sizes - {count}:
         raise ValueError(f"cost: there are {size} entries for {count} rows")
     parts = (
-        math.ceil(count / _PART_ROWS) if partitions is None else _arrays.whole("partitions", partitions, 1)
+        math.ceil(count / _PART_ROWS) if partitions is None else _scalars.whole("partitions", partitions, 1)
     )
 
     with _connected(client) as client:

@@ -20,7 +20,7 @@ from dask.utils import natural_sort_key
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .. import _arrays
+from .. import _arrays, _frames
 from .._errors import warn
 from ._rows import Rows, Task
 
@@ -197,7 +197,7 @@ def _load(piece: Any, start: int, chosen: list[str], named: list[str], reading: 
 
 def _rows(block: _Block, start: int, reading: Reading, id: str | None, extras: list[Any]) -> Rows:
     first = start if block.start is None else block.start
-    if _arrays.is_sparse(block.matrix) and not reading.signed:
+    if _frames.is_sparse(block.matrix) and not reading.signed:
         matrix = sparse.csr_array(block.matrix)
         for at in _flaws(matrix.data, signed=False):
             row = int(np.searchsorted(matrix.indptr, at[0], side="right")) - 1

@@ -8,6 +8,7 @@ use subsup_jobs::Job;
 use subsup_jobs::place::{PlaceOptions, Region};
 
 use crate::failure::{Failure, Result};
+use crate::flags::help_calling;
 use crate::output::Format;
 use crate::session::Session;
 use crate::solving::Solving;
@@ -25,9 +26,9 @@ Beside the usual formats, the chosen sites can be written as geojson.";
 
 /// Choose the sites that cover the most demand or lie nearest to it, from positions or distances
 #[derive(Debug, Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_args = help_calling("site"))]
 pub(crate) struct Place {
-    /// A table of sites with latitude and longitude or x and y, GeoJSON points, or a table of distances
+    /// A table of sites with latitude and longitude or x and y, a file of geodata, or a table of distances
     #[arg(value_name = "SITES")]
     sites: PathBuf,
 

@@ -9,6 +9,7 @@ use subsup_jobs::Job;
 use subsup_jobs::sample::{Dataset, SampleOptions};
 
 use crate::failure::Result;
+use crate::flags::help_calling;
 use crate::output::Format;
 use crate::session::Session;
 use crate::solving::Solving;
@@ -22,7 +23,7 @@ Examples:
 
 /// Choose representative rows of a table of features or embeddings
 #[derive(Debug, Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_args = help_calling("row"))]
 pub(crate) struct Sample {
     /// A table, whose columns hold numbers or lists of them, or an .npy array
     #[arg(value_name = "DATA")]

@@ -12,7 +12,7 @@ use subsup_report::number::apart;
 use subsup_report::{survey_chart, survey_csv, survey_table};
 
 use crate::failure::{Failure, Result};
-use crate::flags::required;
+use crate::flags::{help_calling, required};
 use crate::output::Format;
 use crate::session::Session;
 use crate::solving::Solving;
@@ -28,7 +28,7 @@ The budget is the whole bill in USD per 1,000 questions, and the target is an ac
 
 /// Choose which language models to ask and how, from their evaluation results and prices
 #[derive(Debug, Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_args = help_calling("model"))]
 pub(crate) struct Team {
     /// Tables (agent, question, correct, answer), Inspect AI logs, lm-evaluation-harness samples, or folders of logs
     #[arg(required = true, value_name = "RESULTS")]
@@ -110,7 +110,7 @@ impl Team {
                 };
                 Failure::over_budget(&subject, cost, budget)
             }
-            error => error.into(),
+            error => Failure::from(error).calling("model"),
         }
     }
 }
