@@ -1,6 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::check_shape;
 use crate::error::{Error, Result};
 use crate::float::{Float, sealed};
 
@@ -50,7 +51,7 @@ impl<'a> Matrix<'a> {
             let cause = format!("{count} numbers do not fill {rows} rows of {columns} columns");
             return Err(Error::invalid("matrix", cause));
         }
-        super::sparse::check_shape(rows, columns)?;
+        check_shape(rows, columns)?;
         Ok(Self { storage: T::store(Arc::new(numbers)), rows, columns })
     }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::check_shape;
 use crate::error::{Error, Place, Result, check_length, check_total, flaw};
 use crate::float::Buffer;
 use crate::kernel;
@@ -70,13 +71,6 @@ impl Piece {
         self.targets.push(column as u32);
         self.values.push(value);
     }
-}
-
-pub(super) fn check_shape(rows: usize, columns: usize) -> Result<()> {
-    if rows.max(columns) < u32::MAX as usize {
-        return Ok(());
-    }
-    Err(Error::invalid("matrix", format!("{rows} x {columns} is too large: each side must be below 2^32")))
 }
 
 impl<'a> Sparse<'a> {

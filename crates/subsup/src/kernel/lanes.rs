@@ -1,4 +1,4 @@
-//! Loops over one row, compiled once for each instruction set.
+//! Loops over one dense row, compiled once for each instruction set.
 
 use multiversion::multiversion;
 
@@ -28,7 +28,7 @@ fn fold_lanes(mut lanes: [f64; LANES]) -> f64 {
 
 /// `max(0, x)` in the form that compiles to one instruction.
 #[inline(always)]
-fn positive(x: f64) -> f64 {
+pub(super) fn positive(x: f64) -> f64 {
     if x > 0.0 { x } else { 0.0 }
 }
 
@@ -157,26 +157,6 @@ pub(crate) fn count_reached<T: Float>(row: &[T], levels: &[f64], share: f64, cou
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 pub(crate) fn is_integral<T: Float>(row: &[T]) -> bool {
     row.iter().fold(true, |all, &x| all & (x.into() == x.into().trunc()))
-}
-
-/// The [`surplus`] of a sparse row without weights, in four lanes so that the additions overlap.
-pub(crate) fn link_surplus(targets: &[u32], values: &[f64], levels: &[f64]) -> f64 {
-    sum_spans(targets.len(), 4 * CHAIN, |span| {
-        let ((targets, last), (values, rest)) =
-            (targets[span.clone()].as_chunks::<4>(), values[span].as_chunks::<4>());
-        let mut lanes = [0.0; 4];
-        for (targets, values) in targets.iter().zip(values) {
-            (0..4).for_each(|k| lanes[k] += positive(values[k] - levels[targets[k] as usize]));
-        }
-        (0..last.len()).for_each(|k| lanes[k] += positive(rest[k] - levels[last[k] as usize]));
-        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3])
-    })
-}
-
-/// Whether `targets` strictly ascend and stay below `limit`.
-pub(crate) fn ascends_below(targets: &[u32], limit: u32) -> bool {
-    let Some(&last) = targets.last() else { return true };
-    targets.iter().zip(&targets[1..]).fold(last < limit, |ascends, (a, b)| ascends & (a < b))
 }
 
 #[cfg(test)]

@@ -7,8 +7,10 @@
 mod bytes;
 mod cholesky;
 mod curve;
+mod dot;
 mod lanczos;
 mod lanes;
+mod links;
 mod pages;
 mod prefetch;
 mod product;
@@ -19,13 +21,12 @@ mod top_k;
 use rayon::prelude::*;
 
 pub(crate) use bytes::{Rounding, byte_surplus, to_bytes};
-pub(crate) use cholesky::{add_scaled, dot, first_indefinite, squared_distance};
+pub(crate) use cholesky::first_indefinite;
 pub(crate) use curve::{Curve, Terms, curve_gains};
+pub(crate) use dot::{add_scaled, dot, squared_distance};
 pub(crate) use lanczos::{eigen, lowest_eigenvalue};
-pub(crate) use lanes::{
-    ascends_below, checked_sum, count_reached, for_each_above, is_integral, link_surplus, raise, surplus,
-    surpluses,
-};
+pub(crate) use lanes::{checked_sum, count_reached, for_each_above, is_integral, raise, surplus, surpluses};
+pub(crate) use links::{ascends_below, link_sum, link_surplus};
 pub(crate) use pages::zeros;
 pub(crate) use product::{Packed, Real, mirror};
 pub(crate) use rough::{RoughTerms, halves};

@@ -3,7 +3,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::grid::{Grid, forward_objective};
+use super::forward::forward_objective;
+use super::grid::Grid;
 use super::{Coverage, Mixture};
 use crate::Sparse;
 use crate::data::Rows;

@@ -3,6 +3,7 @@
 mod concave;
 mod coverage;
 mod facility;
+mod forward;
 mod from_fn;
 mod graph_cut;
 mod grid;

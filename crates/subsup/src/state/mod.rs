@@ -1,12 +1,18 @@
 //! The incremental view of a set function that every solver works through.
 
-use std::slice::Iter;
-
+mod additive;
+mod combined;
+mod oracle;
 mod overlaps;
 
+use std::slice::Iter;
+
+pub(crate) use additive::Additive;
+pub(crate) use combined::Combined;
+pub(crate) use oracle::Oracle;
 pub(crate) use overlaps::Overlaps;
 
-use crate::numeric::{CompensatedSum, sum};
+use crate::numeric::sum;
 
 /// The work of a call to a state that counts none. It is taken to be a slow function, such as Python's.
 pub(crate) const UNCOUNTED_CALL: u64 = 100_000;
@@ -114,179 +120,6 @@ pub(crate) fn sorted(set: &[usize]) -> Vec<usize> {
 /// The gain of each item of `order` when they are added one after another.
 pub(crate) fn gains_in_order(mut state: Box<dyn State + '_>, order: &[usize]) -> Vec<f64> {
     order.iter().map(|&item| state.add(item)).collect()
-}
-
-/// The state of a function known only by its values on whole sets.
-pub(crate) struct Oracle<'f, F> {
-    function: &'f F,
-    set: Vec<usize>,
-    value: f64,
-}
-
-impl<'f, F: Fn(&[usize]) -> f64> Oracle<'f, F> {
-    pub(crate) fn new(function: &'f F) -> Self {
-        Self { function, set: Vec::new(), value: 0.0 }
-    }
-
-    /// The function's value. The empty set is worth 0 by definition, and is never passed to it.
-    pub(crate) fn value(function: &F, set: &[usize]) -> f64 {
-        if set.is_empty() { 0.0 } else { function(&sorted(set)) }
-    }
-
-    /// Evaluates the changed set, and returns by how much its value rose.
-    fn refresh(&mut self) -> f64 {
-        let before = std::mem::replace(&mut self.value, Self::value(self.function, &self.set));
-        self.value - before
-    }
-}
-
-impl<F: Fn(&[usize]) -> f64 + Sync> State for Oracle<'_, F> {
-    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        for (&item, gain) in items.iter().zip(gains) {
-            self.set.push(item);
-            *gain = Self::value(self.function, &self.set) - self.value;
-            self.set.pop();
-        }
-    }
-
-    fn add(&mut self, item: usize) -> f64 {
-        self.set.push(item);
-        self.refresh()
-    }
-
-    fn add_in_bulk(&mut self, items: &[usize]) -> f64 {
-        self.set.extend(items);
-        self.refresh()
-    }
-
-    fn remove(&mut self, item: usize) -> f64 {
-        self.set.retain(|&member| member != item);
-        -self.refresh()
-    }
-
-    fn loss(&mut self, item: usize) -> f64 {
-        let rest: Vec<usize> = self.set.iter().copied().filter(|&member| member != item).collect();
-        self.value - Self::value(self.function, &rest)
-    }
-}
-
-/// The state of a sum of one number for each item.
-pub(crate) struct Additive<'a>(pub(crate) &'a [f64]);
-
-impl State for Additive<'_> {
-    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.0[item]);
-    }
-
-    fn loads(&self, item: usize, loads: &mut Vec<f64>) {
-        loads.push(self.0[item]);
-    }
-
-    fn least_own_gain(&mut self, loads: &mut Iter<'_, f64>) -> f64 {
-        next_load(loads)
-    }
-
-    fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
-        words.push(self.0[item].to_bits());
-        true
-    }
-
-    fn add(&mut self, item: usize) -> f64 {
-        self.0[item]
-    }
-
-    fn remove(&mut self, item: usize) -> f64 {
-        self.0[item]
-    }
-
-    fn work(&self) -> Option<u64> {
-        Some(0)
-    }
-}
-
-/// The state of a weighted sum of functions.
-pub(crate) struct Combined<'a> {
-    parts: Vec<(f64, Box<dyn State + 'a>)>,
-    scratch: Vec<f64>,
-}
-
-impl<'a> Combined<'a> {
-    pub(crate) fn new(parts: impl IntoIterator<Item = (f64, Box<dyn State + 'a>)>) -> Self {
-        Self { parts: parts.into_iter().collect(), scratch: Vec::new() }
-    }
-
-    fn total(&mut self, mut change: impl FnMut(&mut dyn State) -> f64) -> f64 {
-        sum(self.parts.iter_mut().map(|(weight, part)| *weight * change(part.as_mut())))
-    }
-}
-
-impl State for Combined<'_> {
-    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        let shared = self.own_gains(items, gains);
-        gains.iter_mut().for_each(|gain| *gain += shared);
-    }
-
-    fn own_gains(&mut self, items: &[usize], gains: &mut [f64]) -> f64 {
-        gains.fill(0.0);
-        self.scratch.resize(items.len(), 0.0);
-        let mut shared = CompensatedSum::default();
-        for (weight, part) in &mut self.parts {
-            shared.add(*weight * part.own_gains(items, &mut self.scratch));
-            gains.iter_mut().zip(&self.scratch).for_each(|(gain, own)| *gain += *weight * own);
-        }
-        shared.get()
-    }
-
-    fn loads(&self, item: usize, loads: &mut Vec<f64>) {
-        self.parts.iter().for_each(|(_, part)| part.loads(item, loads));
-    }
-
-    /// Added up as in `own_gains`, so that equal loads give equal bits.
-    fn least_own_gain(&mut self, loads: &mut Iter<'_, f64>) -> f64 {
-        self.parts.iter_mut().fold(0.0, |gain, (weight, part)| gain + *weight * part.least_own_gain(loads))
-    }
-
-    fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
-        self.parts.iter().all(|(_, part)| {
-            let (start, is_known) = (words.len(), part.signature(item, words));
-            words.push(start as u64);
-            is_known
-        })
-    }
-
-    fn add(&mut self, item: usize) -> f64 {
-        self.total(|part| part.add(item))
-    }
-
-    fn gain_with_overlaps(&mut self, item: usize, overlaps: &mut Overlaps) -> f64 {
-        let outer = overlaps.weight;
-        let gain = sum(self.parts.iter_mut().map(|(weight, part)| {
-            overlaps.weight = outer * *weight;
-            *weight * part.gain_with_overlaps(item, overlaps)
-        }));
-        overlaps.weight = outer;
-        gain
-    }
-
-    fn add_in_bulk(&mut self, items: &[usize]) -> f64 {
-        self.total(|part| part.add_in_bulk(items))
-    }
-
-    fn remove(&mut self, item: usize) -> f64 {
-        self.total(|part| part.remove(item))
-    }
-
-    fn loss(&mut self, item: usize) -> f64 {
-        self.total(|part| part.loss(item))
-    }
-
-    fn work(&self) -> Option<u64> {
-        self.parts.iter().map(|(_, part)| part.work()).sum()
-    }
-
-    fn least_batch(&self) -> usize {
-        self.parts.iter().map(|(_, part)| part.least_batch()).fold(1, usize::max)
-    }
 }
 
 /// `state` with `items` added.

@@ -8,7 +8,8 @@ mod totals;
 use sums::Sums;
 
 use super::Similarity;
-use super::grid::{Grid, forward_objective};
+use super::forward::forward_objective;
+use super::grid::Grid;
 use crate::error::{Error, Result, check_amounts, check_length};
 use crate::kernel::Curve;
 use crate::{Matrix, Sparse};

@@ -8,8 +8,8 @@ use super::Objective;
 use super::levels::{HeldRows, Levels};
 use crate::data::Rows;
 use crate::error::{Result, check_amounts, check_length};
-use crate::kernel::map_items;
-use crate::numeric::{CHAIN, common_divisor, sum, sum_spans};
+use crate::kernel::{link_sum, map_items};
+use crate::numeric::{common_divisor, sum};
 use crate::relaxation::{Relaxation, Scope};
 use crate::{Sparse, State};
 
@@ -136,7 +136,7 @@ impl Counts<'_> {
     fn open_weight(&self, item: usize) -> f64 {
         let (targets, weights) = (self.rows.targets(item), &self.coverage.weights);
         if !self.coverage.unweighted {
-            weighted_sum(targets, |j| weights[j] * f64::from(self.open[j]))
+            link_sum(targets, |j| weights[j] * f64::from(self.open[j]))
         } else if self.size == 0 {
             targets.len() as f64
         } else {
@@ -153,17 +153,6 @@ impl Counts<'_> {
         self.size = self.size.wrapping_add_signed(by as isize);
         self.work += 3 * self.rows.targets(item).len();
     }
-}
-
-/// Σ term(j) over `targets`, in four lanes so that the additions overlap.
-fn weighted_sum(targets: &[u32], term: impl Fn(usize) -> f64) -> f64 {
-    sum_spans(targets.len(), 4 * CHAIN, |span| {
-        let (chunks, rest) = targets[span].as_chunks::<4>();
-        let mut lanes = [0.0; 4];
-        chunks.iter().for_each(|chunk| (0..4).for_each(|k| lanes[k] += term(chunk[k] as usize)));
-        rest.iter().zip(&mut lanes).for_each(|(&j, lane)| *lane += term(j as usize));
-        (lanes[0] + lanes[1]) + (lanes[2] + lanes[3])
-    })
 }
 
 impl State for Counts<'_> {
@@ -192,7 +181,7 @@ impl State for Counts<'_> {
     fn loss(&mut self, item: usize) -> f64 {
         let targets = self.rows.targets(item);
         self.work += 3 * targets.len();
-        weighted_sum(targets, |j| self.coverage.weights[j] * f64::from(self.counts[j] == 1))
+        link_sum(targets, |j| self.coverage.weights[j] * f64::from(self.counts[j] == 1))
     }
 
     fn work(&self) -> Option<u64> {
@@ -272,7 +261,7 @@ impl HeldRows for Covers<'_> {
     }
 
     fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
-        weighted_sum(self.rows.targets(item), |j| self.peaks[j] - levels[j])
+        link_sum(self.rows.targets(item), |j| self.peaks[j] - levels[j])
     }
 
     fn raise(&self, item: usize, levels: &mut [f64]) {
