@@ -18,6 +18,12 @@ pub(crate) fn floor(target: f64) -> f64 {
     target * (1.0 - TOLERANCE)
 }
 
+/// The minimum in the form that vectorises. It is `b` if `a` is NaN.
+#[inline(always)]
+pub(crate) fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 /// The generator behind every random choice. Its stream is the same on all platforms.
 pub(crate) type Random = rand_pcg::Pcg64Mcg;
 

@@ -8,7 +8,7 @@ use multiversion::multiversion;
 
 use super::prefetch::prefetch;
 use crate::Float;
-use crate::numeric::{CHAIN, row_sum, sum_spans};
+use crate::numeric::{CHAIN, least, row_sum, sum_spans};
 
 /// Entry `j` of a dense row is added to lane `j % WIDTH`.
 const WIDTH: usize = 8;
@@ -107,11 +107,6 @@ impl Curve {
     ) -> f64 {
         row_sum(links.map(|(j, entry)| terms.weights[j] * self.gain(entry, terms.first[j], terms.second[j])))
     }
-}
-
-#[inline(always)]
-fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 /// ln(1 + x) for x ≥ 0, to two ulps. Unlike the system's, it runs in vector lanes and gives the same

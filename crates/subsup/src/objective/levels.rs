@@ -5,6 +5,7 @@
 //! Fisher and Nemhauser, 1977).
 
 use crate::kernel::{map_items, surplus};
+use crate::numeric::least;
 use crate::relaxation::{Point, Relaxation};
 
 /// The matrix s, as the relaxation reads it: many rows at a time.
@@ -158,9 +159,4 @@ impl<S: Service> Relaxation for Levels<'_, S> {
             Some(weights) => targets.zip(weights).for_each(|(target, weight)| shift(target, mean / weight)),
         }
     }
-}
-
-/// The minimum in the form that vectorises. It is `b` if `a` is NaN.
-fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }

@@ -1,8 +1,12 @@
 mod owners;
+mod scores;
+mod target;
 
 use std::sync::OnceLock;
 
 use owners::Owners;
+use scores::Scores;
+use target::Target;
 
 use super::Objective;
 use super::levels::{HeldRows, Levels};
@@ -117,7 +121,8 @@ impl Objective for Coverage<'_> {
         let mut scores = vec![0.0; self.items()];
         counts.gains(&(0..self.items()).collect::<Vec<_>>(), &mut scores);
         let coverers = self.coverers.get_or_init(|| self.links.transposed()).view();
-        Box::new(Scores { owners: vec![0; self.weights.len()], counts, coverers, scores })
+        let targets = Target::uncovered(&self.weights);
+        Box::new(Scores { rows: counts.rows, coverers, targets, scores, work: counts.work })
     }
 }
 
@@ -186,65 +191,6 @@ impl State for Counts<'_> {
 
     fn work(&self) -> Option<u64> {
         Some(self.work as u64)
-    }
-}
-
-/// Keeps the gain of every outside item and the loss of every member up to date, so that reading
-/// one is free. A change costs a walk over the coverers of the targets that it opens or closes.
-struct Scores<'c> {
-    counts: Counts<'c>,
-    coverers: Rows<'c>,
-    /// The exclusive or of the members that cover each target: the member itself, if there is one.
-    owners: Vec<u32>,
-    scores: Vec<f64>,
-}
-
-impl Scores<'_> {
-    /// Adds `item` for a `sign` of 1, removes it for −1. Its gain becomes its loss, or the reverse.
-    fn flip(&mut self, item: usize, sign: i32) -> f64 {
-        let mut own = 0.0;
-        for &target in self.counts.rows.targets(item) {
-            let target = target as usize;
-            let weight = self.counts.coverage.weights[target];
-            let before = self.owners[target];
-            self.owners[target] ^= item as u32;
-            let others = self.counts.counts[target] - u32::from(sign < 0);
-            self.counts.counts[target] = others + u32::from(sign > 0);
-            let change = f64::from(sign) * weight;
-            if others == 0 {
-                let coverers = self.coverers.targets(target);
-                coverers.iter().for_each(|&other| self.scores[other as usize] -= change);
-                self.counts.work += coverers.len() + 8;
-                own += weight;
-            } else if others == 1 {
-                self.scores[if sign > 0 { before } else { self.owners[target] } as usize] -= change;
-            }
-        }
-        self.counts.work += 4 * self.counts.rows.targets(item).len();
-        self.scores[item] = own;
-        own
-    }
-}
-
-impl State for Scores<'_> {
-    fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.scores[item]);
-    }
-
-    fn add(&mut self, item: usize) -> f64 {
-        self.flip(item, 1)
-    }
-
-    fn remove(&mut self, item: usize) -> f64 {
-        self.flip(item, -1)
-    }
-
-    fn loss(&mut self, item: usize) -> f64 {
-        self.scores[item]
-    }
-
-    fn work(&self) -> Option<u64> {
-        self.counts.work()
     }
 }
 

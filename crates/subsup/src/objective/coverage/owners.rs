@@ -1,17 +1,9 @@
 //! The state of coverage for swaps: it knows which member alone covers each target.
 
+use super::target::Target;
 use crate::State;
 use crate::data::Rows;
 use crate::state::Overlaps;
-
-/// All that is known of a target, in one place so that a link costs one cache miss.
-#[derive(Clone, Copy)]
-struct Target {
-    weight: f64,
-    count: u32,
-    /// The exclusive or of the members that cover it: the member itself, if there is one.
-    owner: u32,
-}
 
 pub(super) struct Owners<'c> {
     rows: Rows<'c>,
@@ -24,7 +16,7 @@ pub(super) struct Owners<'c> {
 
 impl<'c> Owners<'c> {
     pub(super) fn new(rows: Rows<'c>, items: usize, weights: &[f64]) -> Self {
-        let targets = weights.iter().map(|&weight| Target { weight, count: 0, owner: 0 }).collect();
+        let targets = Target::uncovered(weights);
         let link_work = if weights.len() > 1 << 16 { 6 } else { 2 };
         Self { rows, targets, losses: vec![0.0; items], link_work, work: 2 * weights.len() }
     }
@@ -34,13 +26,11 @@ impl<'c> Owners<'c> {
         let mut own = 0.0;
         for &target in self.rows.targets(item) {
             let target = &mut self.targets[target as usize];
-            let others = target.count - u32::from(sign < 0);
-            let other = if sign > 0 { target.owner } else { target.owner ^ item as u32 };
-            (target.count, target.owner) = (others + u32::from(sign > 0), target.owner ^ item as u32);
+            let (others, other) = target.flip(item, sign);
             if others == 0 {
                 own += target.weight;
             } else if others == 1 {
-                self.losses[other as usize] -= f64::from(sign) * target.weight;
+                self.losses[other] -= f64::from(sign) * target.weight;
             }
         }
         self.work += 2 * self.link_work * self.rows.targets(item).len();

@@ -11,7 +11,7 @@ use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
 use crate::error::{Error, Place, Result, check_total, flaw};
 use crate::kernel;
-use crate::objective::levels::{HeldRows, Levels};
+use crate::objective::levels::HeldRows;
 use crate::relaxation::Relaxation;
 use crate::{Float, Matrix, Sparse, State};
 
@@ -89,9 +89,8 @@ impl Source for Dense<'_> {
         Some(demand.value(self.peaks(demand)))
     }
 
-    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
-        let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
-        with_rows!(self, weights, |service| Some(Box::new(Levels::new(service, floors, 0.0, peaks, weights))))
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Box<dyn Relaxation + 's> {
+        with_rows!(self, demand.weights.as_deref(), |rows| demand.relaxation(rows, self.peaks(demand)))
     }
 
     fn swapping_state<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn State + 's>> {

@@ -23,7 +23,7 @@ use sparse::{Linked, Links};
 use streamed::Streamed;
 pub use vectors::{Scale, Vectors};
 
-use super::levels::{HeldRows, Levels};
+use super::levels::{HeldRows, Levels, Service};
 use super::precision::Precision;
 use super::{Approximable, ErrorBound, Objective, Plan, TotalDistance};
 use crate::error::{Result, check_amounts, check_length, check_total};
@@ -82,6 +82,11 @@ impl Demand {
             .enumerate()
             .map(|(j, (level, floor))| self.weight(j) * (level - floor)))
     }
+
+    /// The relaxation on `rows`, with each level between its floor and its peak.
+    fn relaxation<'s>(&'s self, rows: impl Service + 's, peaks: &'s [f64]) -> Box<dyn Relaxation + 's> {
+        Box::new(Levels::new(rows, self.floors.clone(), 0.0, peaks, self.weights.as_deref()))
+    }
 }
 
 /// Where the similarities come from.
@@ -105,7 +110,7 @@ trait Source: Send + Sync {
 
     fn total(&self, demand: &Demand) -> Option<f64>;
 
-    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>>;
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Box<dyn Relaxation + 's>;
 
     fn swapping_state<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn State + 's>>;
 
@@ -264,7 +269,7 @@ impl Objective for FacilityLocation<'_> {
     fn relaxation(&self, scope: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         let demand = &self.demand;
         let Some(near) = self.neighbours.get(self.source.as_ref(), demand, scope) else {
-            return self.source.relaxation(demand);
+            return Some(self.source.relaxation(demand));
         };
         let (lows, rows) = (near.cutoffs.clone(), Links::of_neighbours(near, demand));
         let peaks = super::cached(&demand.peaks, || {

@@ -8,7 +8,7 @@ use super::scan::{Lists, MOST_LINKS};
 use super::{Demand, Source};
 use crate::kernel::{is_integral, link_surplus, map_items};
 use crate::numeric::row_sum;
-use crate::objective::levels::{HeldRows, Levels};
+use crate::objective::levels::HeldRows;
 use crate::relaxation::Relaxation;
 use crate::{Sparse, State};
 
@@ -69,9 +69,8 @@ impl Source for Linked<'_> {
         Some(demand.value(self.peaks(demand)))
     }
 
-    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
-        let (floors, peaks, weights) = (demand.floors.clone(), self.peaks(demand), demand.weights.as_deref());
-        Some(Box::new(Levels::new(self.service(demand), floors, 0.0, peaks, weights)))
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Box<dyn Relaxation + 's> {
+        demand.relaxation(self.service(demand), self.peaks(demand))
     }
 
     fn swapping_state<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn State + 's>> {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Demand, Sampler, Source};
 use crate::kernel::{self, Real};
 use crate::numeric::CompensatedSum;
-use crate::objective::levels::{Levels, Service};
+use crate::objective::levels::Service;
 use crate::objective::space::Space;
 use crate::relaxation::{Point, Relaxation};
 use crate::{Matrix, Sparse, State};
@@ -163,7 +163,7 @@ impl<T: Real> Source for Streamed<'_, T> {
         Some(demand.value(&peaks))
     }
 
-    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn Relaxation + 's>> {
+    fn relaxation<'s>(&'s self, demand: &'s Demand) -> Box<dyn Relaxation + 's> {
         let peaks = crate::objective::cached::<Vec<f64>>(&demand.peaks, || {
             let mut peaks = demand.floors.clone();
             match &self.diagonal {
@@ -172,8 +172,7 @@ impl<T: Real> Source for Streamed<'_, T> {
             }
             peaks
         });
-        let service = Blocks { source: self, demand };
-        Some(Box::new(Levels::new(service, demand.floors.clone(), 0.0, peaks, demand.weights.as_deref())))
+        demand.relaxation(Blocks { source: self, demand }, peaks)
     }
 
     fn swapping_state<'s>(&'s self, _: &'s Demand) -> Option<Box<dyn State + 's>> {
