@@ -142,7 +142,7 @@ struct Marginals<'p> {
 }
 
 impl Marginals<'_> {
-    fn spread(&mut self, item: usize, sign: f64) -> f64 {
+    fn flip(&mut self, item: usize, sign: f64) -> f64 {
         self.charges.links(item).for_each(|(other, charge)| self.marginals[other].add(sign * charge));
         self.work += 2 * self.charges.targets(item).len() as u64;
         self.loss(item)
@@ -155,11 +155,11 @@ impl State for Marginals<'_> {
     }
 
     fn add(&mut self, item: usize) -> f64 {
-        self.spread(item, 1.0)
+        self.flip(item, 1.0)
     }
 
     fn remove(&mut self, item: usize) -> f64 {
-        self.spread(item, -1.0)
+        self.flip(item, -1.0)
     }
 
     fn loss(&mut self, item: usize) -> f64 {

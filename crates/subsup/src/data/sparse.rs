@@ -57,7 +57,7 @@ impl<'s> Rows<'s> {
     }
 }
 
-/// Some consecutive rows, while they are [gathered](Sparse::gathered).
+/// Some consecutive rows, while they are [collected](Sparse::par_collect_rows).
 #[derive(Default)]
 pub(crate) struct Piece {
     ends: Vec<usize>,
@@ -124,7 +124,7 @@ impl<'a> Sparse<'a> {
             return Err(Error::invalid_at("links", Place::Row(link), cause));
         }
         let links = (0..items.len()).map(|k| (items[k], targets[k], values.map_or(1.0, |values| values[k])));
-        Self::grouped(rows, columns, items, links, values.is_some()).checked()
+        Self::sort_by_row(rows, columns, items, links, values.is_some()).checked()
     }
 
     /// The number of rows.
@@ -160,11 +160,11 @@ impl<'a> Sparse<'a> {
         let view = self.view();
         let links = (0..self.rows())
             .flat_map(|row| view.links(row).map(move |(column, value)| (column as u32, row as u32, value)));
-        Sparse::grouped(self.columns, self.rows(), view.targets, links, view.values.is_some())
+        Sparse::sort_by_row(self.columns, self.rows(), view.targets, links, view.values.is_some())
     }
 
     /// Sorts `links` (row, column, value) by counting; `owners` lists the row of each.
-    fn grouped(
+    fn sort_by_row(
         rows: usize,
         columns: usize,
         owners: &[u32],
@@ -189,7 +189,7 @@ impl<'a> Sparse<'a> {
     }
 
     /// Collects rows of (column, value) that are known to be sound.
-    pub(crate) fn collected<R: Iterator<Item = (usize, f64)>>(
+    pub(crate) fn collect_rows<R: Iterator<Item = (usize, f64)>>(
         columns: usize,
         rows: impl Iterator<Item = R>,
     ) -> Self {
@@ -205,7 +205,7 @@ impl<'a> Sparse<'a> {
     }
 
     /// Collects, on all threads, a row of sound links for each of `sources`.
-    pub(crate) fn gathered(
+    pub(crate) fn par_collect_rows(
         columns: usize,
         sources: &[usize],
         fill: impl Fn(usize, &mut Piece) + Sync,
@@ -261,14 +261,17 @@ impl<'a> Sparse<'a> {
             return Ok(self);
         }
         let marks = || vec![0_u64; self.columns.div_ceil(64)];
-        if rows().map_init(marks, |marks, row| self.is_plain(view.targets(row), marks)).all(|plain| plain) {
+        if rows()
+            .map_init(marks, |marks, row| self.are_distinct_columns(view.targets(row), marks))
+            .all(|distinct| distinct)
+        {
             return Ok(self);
         }
         self.without_repeats()
     }
 
     /// Whether `targets` are all in range and distinct. `marks` is a clear bit set, and is left so.
-    fn is_plain(&self, targets: &[u32], marks: &mut [u64]) -> bool {
+    fn are_distinct_columns(&self, targets: &[u32], marks: &mut [u64]) -> bool {
         if targets.iter().any(|&target| target as usize >= self.columns) {
             return false;
         }

@@ -29,7 +29,7 @@ pub(crate) use lanes::{checked_sum, count_reached, for_each_above, is_integral, 
 pub(crate) use links::{ascends_below, link_sum, link_surplus};
 pub(crate) use pages::zeros;
 pub(crate) use product::{Packed, Real, mirror};
-pub(crate) use rough::{RoughTerms, halves};
+pub(crate) use rough::{RoughTerms, to_bfloat16};
 pub(crate) use tile::Term;
 pub(crate) use top_k::TopK;
 

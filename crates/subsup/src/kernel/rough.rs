@@ -16,18 +16,18 @@ const WIDTH: usize = 16;
 /// How many rows ahead of the sum their numbers are fetched.
 const AHEAD: usize = 8;
 
-/// The matrix with each entry rounded up to the leading half of an `f32`, in padded rows.
-pub(crate) fn halves<T: Float>(matrix: &[T], columns: usize) -> Vec<u16> {
+/// The matrix with each entry rounded up to a bfloat16, the leading half of an `f32`, in padded rows.
+pub(crate) fn to_bfloat16<T: Float>(matrix: &[T], columns: usize) -> Vec<u16> {
     let padded = columns.next_multiple_of(WIDTH);
     let mut halves = super::zeros(matrix.len() / columns * padded);
     halves.par_chunks_mut(256 * padded).zip(matrix.par_chunks(256 * columns)).for_each(|(halves, rows)| {
-        halves.chunks_mut(padded).zip(rows.chunks(columns)).for_each(|(halves, row)| halve(row, halves));
+        halves.chunks_mut(padded).zip(rows.chunks(columns)).for_each(|(halves, row)| round_up(row, halves));
     });
     halves
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-fn halve<T: Float>(row: &[T], halves: &mut [u16]) {
+fn round_up<T: Float>(row: &[T], halves: &mut [u16]) {
     for (half, &entry) in halves.iter_mut().zip(row) {
         let single = entry.into() as f32;
         *half = if single > 0.0 { (single.to_bits() >> 16) as u16 + 1 } else { 0 };
@@ -65,7 +65,7 @@ impl RoughTerms {
         Some(Self { curve, weights, first, second, margin: errors.sum() })
     }
 
-    /// Bounds the gains of some rows of [`halves`]. An overflow gives infinity.
+    /// Bounds the gains of some rows of [`to_bfloat16`]. An overflow gives infinity.
     pub(crate) fn bounds(&self, halves: &[u16], items: &[usize], bounds: &mut [f64]) {
         rough_gains(self, halves, items, bounds);
         for bound in bounds {
@@ -140,7 +140,7 @@ mod tests {
         let (terms, mut gain, mut bound) = (Terms { weights, first: &first, second: &second }, [0.0], [0.0]);
         curve_gains(curve, row, &[0], terms, &mut gain);
         let rough = RoughTerms::new(curve, terms);
-        let bounded = rough.map(|rough| rough.bounds(&halves(row, row.len()), &[0], &mut bound));
+        let bounded = rough.map(|rough| rough.bounds(&to_bfloat16(row, row.len()), &[0], &mut bound));
         (gain[0], bounded.map(|()| bound[0]))
     }
 

@@ -25,7 +25,7 @@ use crate::{Matrix, Sparse, State};
 pub struct GraphCut<'a> {
     grid: Grid<'a>,
     /// The columns of a sparse grid, as rows.
-    mirror: Option<Sparse<'static>>,
+    transposed: Option<Sparse<'static>>,
     redundancy: f64,
     /// The value of each item alone.
     singles: Vec<f64>,
@@ -45,9 +45,9 @@ impl<'a> GraphCut<'a> {
 
     /// Takes the similarities as links from items to items; a missing link is 0.
     pub fn from_links(links: Sparse<'a>, redundancy: f64) -> Result<Self> {
-        let (mirror, grid) = (links.transposed(), Grid::Sparse(links));
+        let (transposed, grid) = (links.transposed(), Grid::Sparse(links));
         let row_sums = grid.row_sums();
-        Self::build(grid, Some(mirror), row_sums, redundancy)
+        Self::build(grid, Some(transposed), row_sums, redundancy)
     }
 
     /// Computes and holds the similarities of all pairs of `vectors`, which may take up to 2 GiB.
@@ -58,7 +58,7 @@ impl<'a> GraphCut<'a> {
 
     fn build(
         grid: Grid<'a>,
-        mirror: Option<Sparse<'static>>,
+        transposed: Option<Sparse<'static>>,
         row_sums: Vec<f64>,
         redundancy: f64,
     ) -> Result<Self> {
@@ -97,7 +97,7 @@ impl<'a> GraphCut<'a> {
         let total = (1.0 - redundancy).max(0.0) * crate::numeric::sum(row_sums);
         Ok(Self {
             grid,
-            mirror,
+            transposed,
             redundancy,
             singles,
             total,
@@ -118,7 +118,7 @@ impl Objective for GraphCut<'_> {
     }
 
     fn state(&self) -> Box<dyn State + '_> {
-        Box::new(Overlaps {
+        Box::new(Redundancies {
             cut: self,
             overlaps: vec![CompensatedSum::default(); self.items()],
             work: self.items(),
@@ -159,51 +159,51 @@ impl Objective for GraphCut<'_> {
 }
 
 /// Each item's similarity to the other members, in both directions. Gains and losses are look-ups.
-struct Overlaps<'c> {
+struct Redundancies<'c> {
     cut: &'c GraphCut<'c>,
     overlaps: Vec<CompensatedSum>,
     work: usize,
 }
 
-impl Overlaps<'_> {
-    fn margin(&self, item: usize) -> f64 {
+impl Redundancies<'_> {
+    fn marginal(&self, item: usize) -> f64 {
         let single = self.cut.singles[item];
-        let margin = single - self.cut.redundancy * self.overlaps[item].get();
+        let marginal = single - self.cut.redundancy * self.overlaps[item].get();
         // What is left may be nothing but the rounding of the two sums.
-        if margin > 16.0 * f64::EPSILON * single { margin } else { 0.0 }
+        if marginal > 16.0 * f64::EPSILON * single { marginal } else { 0.0 }
     }
 
-    fn spread(&mut self, item: usize, sign: f64) -> f64 {
+    fn flip(&mut self, item: usize, sign: f64) -> f64 {
         let (cut, own) = (self.cut, self.overlaps[item]);
         let mut add = |other: usize, similarity: f64| self.overlaps[other].add(sign * similarity);
         cut.grid.for_each(item, &mut add);
-        if let Some(mirror) = &cut.mirror {
-            mirror.row(item).for_each(|(other, similarity)| add(other, similarity));
+        if let Some(transposed) = &cut.transposed {
+            transposed.row(item).for_each(|(other, similarity)| add(other, similarity));
         } else if let Grid::Dense(matrix) = &cut.grid {
             (0..matrix.rows()).for_each(|other| add(other, matrix.get(other, item)));
         }
         self.overlaps[item] = own;
         self.work += 8 * cut.grid.row_length();
-        self.margin(item)
+        self.marginal(item)
     }
 }
 
-impl State for Overlaps<'_> {
+impl State for Redundancies<'_> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
-        items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.margin(item));
+        items.iter().zip(gains).for_each(|(&item, gain)| *gain = self.marginal(item));
         self.work += items.len();
     }
 
     fn add(&mut self, item: usize) -> f64 {
-        self.spread(item, 1.0)
+        self.flip(item, 1.0)
     }
 
     fn remove(&mut self, item: usize) -> f64 {
-        self.spread(item, -1.0)
+        self.flip(item, -1.0)
     }
 
     fn loss(&mut self, item: usize) -> f64 {
-        self.margin(item)
+        self.marginal(item)
     }
 
     fn work(&self) -> Option<u64> {

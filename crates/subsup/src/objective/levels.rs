@@ -9,7 +9,7 @@ use crate::numeric::least;
 use crate::relaxation::{Point, Relaxation};
 
 /// The matrix s, as the relaxation reads it: many rows at a time.
-pub(super) trait Service: Send + Sync {
+pub(super) trait BatchedRows: Send + Sync {
     /// The work of reading this many rows.
     fn work(&self, items: usize) -> usize;
 
@@ -24,14 +24,19 @@ pub(super) trait Service: Send + Sync {
 }
 
 /// A matrix s whose rows are held, and can be read one by one.
-pub(super) trait HeldRows: Send + Sync {
-    /// The number of items, and the work of a pass over all rows.
-    fn size(&self) -> (usize, usize);
+pub(super) trait StoredRows: Send + Sync {
+    fn items(&self) -> usize;
 
+    /// The work of a pass over all rows.
+    fn pass_work(&self) -> usize;
+
+    /// Σⱼ wⱼ·max(0, sᵢⱼ − uⱼ).
     fn surplus(&self, item: usize, levels: &[f64]) -> f64;
 
+    /// Sets uⱼ to the higher of uⱼ and sᵢⱼ.
     fn raise(&self, item: usize, levels: &mut [f64]);
 
+    /// Adds `share` to `counts[j]` wherever sᵢⱼ ≥ uⱼ.
     fn count(&self, item: usize, levels: &[f64], share: f64, counts: &mut [f64]);
 
     /// The surplus of each of `order` in turn, as it raises the levels.
@@ -45,10 +50,9 @@ pub(super) trait HeldRows: Send + Sync {
     }
 }
 
-impl<R: HeldRows> Service for R {
+impl<R: StoredRows> BatchedRows for R {
     fn work(&self, items: usize) -> usize {
-        let (rows, work) = self.size();
-        work / rows.max(1) * items
+        self.pass_work() / self.items().max(1) * items
     }
 
     fn surpluses(&self, items: &[usize], levels: &[f64]) -> Vec<f64> {
@@ -78,7 +82,7 @@ const FIRST_PRICE: f64 = 1e-4;
 
 /// One level for each target, between the lowest that the rows allow and the target's peak.
 pub(super) struct Levels<'a, S> {
-    service: S,
+    rows: S,
     lows: Vec<f64>,
     /// The value of serving every target at its lowest level.
     base: f64,
@@ -93,50 +97,50 @@ pub(super) struct Levels<'a, S> {
 
 impl<'a, S> Levels<'a, S> {
     pub(super) fn new(
-        service: S,
+        rows: S,
         lows: Vec<f64>,
         base: f64,
         peaks: &'a [f64],
         weights: Option<&'a [f64]>,
     ) -> Self {
         let range = surplus(peaks, &lows, weights);
-        Self { service, lows, base, peaks, weights, range, support: 0 }
+        Self { rows, lows, base, peaks, weights, range, support: 0 }
     }
 }
 
-impl<S: Service> Relaxation for Levels<'_, S> {
+impl<S: BatchedRows> Relaxation for Levels<'_, S> {
     fn multipliers(&self) -> usize {
         self.peaks.len()
     }
 
     fn work(&self, items: usize) -> u64 {
-        self.service.work(items + self.support) as u64
+        self.rows.work(items + self.support) as u64
     }
 
     fn tight_at(&mut self, set: &[usize], levels: &mut [f64]) {
         levels.copy_from_slice(&self.lows);
-        self.service.raise_all(set, levels);
+        self.rows.raise_all(set, levels);
     }
 
     fn clamp_to_node(&mut self, included: &[usize], free: &[usize], levels: &mut [f64]) {
         let mut reach = self.lows.clone();
-        self.service.raise_all(included, &mut reach);
+        self.rows.raise_all(included, &mut reach);
         crate::kernel::raise(levels, &reach);
-        if self.service.work(free.len()) <= MOST_CLAMP_WORK {
-            self.service.raise_all(free, &mut reach);
+        if self.rows.work(free.len()) <= MOST_CLAMP_WORK {
+            self.rows.raise_all(free, &mut reach);
             levels.iter_mut().zip(reach).for_each(|(level, reach)| *level = level.min(reach));
         }
     }
 
     fn plane(&mut self, levels: &[f64], items: &[usize], weight: f64, slopes: &mut [f64]) -> f64 {
-        let surpluses = self.service.surpluses(items, levels);
+        let surpluses = self.rows.surpluses(items, levels);
         items.iter().zip(surpluses).for_each(|(&item, surplus)| slopes[item] += weight * surplus);
         weight * (self.base + surplus(levels, &self.lows, self.weights))
     }
 
     fn subgradient(&mut self, levels: &[f64], point: &Point, direction: &mut [f64]) {
         direction.fill(-1.0);
-        self.service.count_all(point, levels, direction);
+        self.rows.count_all(point, levels, direction);
         self.support = point.len();
     }
 

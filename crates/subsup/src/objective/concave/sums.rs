@@ -23,7 +23,8 @@ pub(super) struct Sums<'a> {
     /// The total of each column over all items.
     grand_totals: OnceLock<Vec<f64>>,
     pub(super) granularity: OnceLock<f64>,
-    pub(super) halves: OnceLock<Vec<u16>>,
+    /// A dense matrix at two bytes an entry, for quick bounds on the gains.
+    pub(super) bfloat16: OnceLock<Vec<u16>>,
 }
 
 impl<'a> Sums<'a> {
@@ -38,7 +39,7 @@ impl<'a> Sums<'a> {
             share: 0.0,
             grand_totals: OnceLock::new(),
             granularity: OnceLock::new(),
-            halves: OnceLock::new(),
+            bfloat16: OnceLock::new(),
         }
     }
 

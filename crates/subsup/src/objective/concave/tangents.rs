@@ -63,7 +63,7 @@ impl Tangents<'_> {
     }
 
     /// The multiplier whose tangent touches at `total`.
-    fn touching(&self, column: usize, total: f64) -> f64 {
+    fn multiplier_at(&self, column: usize, total: f64) -> f64 {
         let limit = self.limit(column);
         if self.sums.curve == Curve::Cap && total < limit { 0.0 } else { total.min(limit) }
     }
@@ -90,7 +90,7 @@ impl Relaxation for Tangents<'_> {
     fn tight_at(&mut self, set: &[usize], multipliers: &mut [f64]) {
         multipliers.fill(0.0);
         self.accumulate(set, multipliers);
-        multipliers.iter_mut().enumerate().for_each(|(j, total)| *total = self.touching(j, *total));
+        multipliers.iter_mut().enumerate().for_each(|(j, total)| *total = self.multiplier_at(j, *total));
     }
 
     fn clamp_to_node(&mut self, included: &[usize], free: &[usize], multipliers: &mut [f64]) {
@@ -98,7 +98,7 @@ impl Relaxation for Tangents<'_> {
         for (items, limit) in [(included, f64::max as fn(f64, f64) -> f64), (free, f64::min)] {
             self.accumulate(items, &mut totals);
             (0..totals.len())
-                .for_each(|j| multipliers[j] = limit(multipliers[j], self.touching(j, totals[j])));
+                .for_each(|j| multipliers[j] = limit(multipliers[j], self.multiplier_at(j, totals[j])));
         }
     }
 

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::sums::Sums;
 use super::tangents::Tangents;
 use crate::data::with_entries;
-use crate::kernel::{Curve, RoughTerms, Terms, halves, map_chunks};
+use crate::kernel::{Curve, RoughTerms, Terms, map_chunks, to_bfloat16};
 use crate::numeric::{CompensatedSum, common_divisor, sum};
 use crate::objective::grid::Grid;
 use crate::objective::{ErrorBound, cached};
@@ -17,7 +17,7 @@ use crate::{Objective, State};
 const MOST_FOR_GRANULARITY: usize = 1 << 20;
 
 /// The most entries that are copied, at two bytes each, for quick bounds.
-const MOST_HALVES: usize = 1 << 28;
+const MOST_FOR_BFLOAT16: usize = 1 << 28;
 
 impl Objective for Sums<'_> {
     fn items(&self) -> usize {
@@ -154,13 +154,14 @@ impl State for Totals<'_> {
 
     fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
         let Grid::Dense(matrix) = &self.sums.grid else { return false };
-        if matrix.rows() * matrix.columns() > MOST_HALVES {
+        if matrix.rows() * matrix.columns() > MOST_FOR_BFLOAT16 {
             return false;
         }
         let Some(rough) = self.rough.get_or_init(|| RoughTerms::new(self.sums.curve, self.terms())) else {
             return false;
         };
-        let rows = cached(&self.sums.halves, || with_entries!(matrix, |all| halves(all, matrix.columns())));
+        let rows =
+            cached(&self.sums.bfloat16, || with_entries!(matrix, |all| to_bfloat16(all, matrix.columns())));
         let row_work = matrix.columns() / 2 + 20;
         map_chunks(items, bounds, row_work, |items, bounds| rough.bounds(rows, items, bounds));
         self.work += items.len() * row_work;

@@ -9,7 +9,7 @@ use scores::Scores;
 use target::Target;
 
 use super::Objective;
-use super::levels::{HeldRows, Levels};
+use super::levels::{Levels, StoredRows};
 use crate::data::Rows;
 use crate::error::{Result, check_amounts, check_length};
 use crate::kernel::{link_sum, map_items};
@@ -104,8 +104,8 @@ impl Objective for Coverage<'_> {
 
     fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         let peaks = self.coverable();
-        let service = Covers { rows: self.links.view(), peaks, size: (self.items(), self.links.links()) };
-        Some(Box::new(Levels::new(service, vec![0.0; peaks.len()], 0.0, peaks, None)))
+        let rows = Covers { rows: self.links.view(), peaks, items: self.items(), links: self.links.links() };
+        Some(Box::new(Levels::new(rows, vec![0.0; peaks.len()], 0.0, peaks, None)))
     }
 
     fn swapping_state(&self, _: &Scope<'_>) -> Option<Box<dyn State + '_>> {
@@ -198,12 +198,17 @@ impl State for Counts<'_> {
 struct Covers<'c> {
     rows: Rows<'c>,
     peaks: &'c [f64],
-    size: (usize, usize),
+    items: usize,
+    links: usize,
 }
 
-impl HeldRows for Covers<'_> {
-    fn size(&self) -> (usize, usize) {
-        self.size
+impl StoredRows for Covers<'_> {
+    fn items(&self) -> usize {
+        self.items
+    }
+
+    fn pass_work(&self) -> usize {
+        self.links
     }
 
     fn surplus(&self, item: usize, levels: &[f64]) -> f64 {

@@ -4,30 +4,30 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::nearest::{Above, Nearest};
+use super::nearest::{Nearest, RowsAbove};
 use super::quantized::Quantized;
 use super::rows::DenseRows;
-use super::scan::{Lists, MOST_LINKS};
+use super::scan::{MOST_LINKS, SortedLinks};
 use super::{Demand, Source};
 use crate::error::{Error, Place, Result, check_total, flaw};
 use crate::kernel;
-use crate::objective::levels::HeldRows;
+use crate::objective::levels::StoredRows;
 use crate::relaxation::Relaxation;
 use crate::{Float, Matrix, Sparse, State};
 
 pub(super) struct Dense<'a> {
     matrix: Matrix<'a>,
     ceiling: f64,
-    lists: OnceLock<Lists>,
+    lists: OnceLock<SortedLinks>,
     is_integral: OnceLock<bool>,
 }
 
-/// Runs `$body` with `$grid` bound to the matrix in its own precision.
+/// Runs `$body` with `$rows` bound to the matrix in its own precision.
 macro_rules! with_rows {
-    ($dense:expr, $weights:expr, |$grid:ident| $body:expr) => {{
-        let (rows, columns, weights) = ($dense.matrix.rows(), $dense.matrix.columns(), $weights);
+    ($dense:expr, $weights:expr, |$rows:ident| $body:expr) => {{
+        let (items, columns, weights) = ($dense.matrix.rows(), $dense.matrix.columns(), $weights);
         crate::data::with_entries!($dense.matrix, |entries| {
-            let $grid = DenseRows { entries, rows, columns, weights };
+            let $rows = DenseRows { entries, items, columns, weights };
             $body
         })
     }};
@@ -37,7 +37,7 @@ impl<'a> Dense<'a> {
     /// Checks the matrix in the same pass that finds the value of each item under an unweighted `demand`.
     pub(super) fn new(matrix: Matrix<'a>, demand: &Demand) -> Result<Self> {
         let mut dense = Self { matrix, ceiling: 0.0, lists: OnceLock::new(), is_integral: OnceLock::new() };
-        let sums = with_rows!(dense, None, |grid| grid.map_rows(|item| kernel::checked_sum(grid.row(item))));
+        let sums = with_rows!(dense, None, |rows| rows.map_rows(|item| kernel::checked_sum(rows.row(item))));
         for row in (0..sums.len()).filter(|&row| !sums[row].is_finite()) {
             for column in 0..dense.matrix.columns() {
                 if let Some(cause) = flaw(dense.matrix.get(row, column)) {
@@ -53,7 +53,7 @@ impl<'a> Dense<'a> {
 
     fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
         crate::objective::cached::<Vec<f64>>(&demand.peaks, || {
-            with_rows!(self, None, |grid| grid.peaks(&demand.floors))
+            with_rows!(self, None, |rows| rows.peaks(&demand.floors))
         })
     }
 }
@@ -64,7 +64,7 @@ impl Source for Dense<'_> {
     }
 
     fn pass_work(&self) -> usize {
-        with_rows!(self, None, |grid| grid.size().1)
+        with_rows!(self, None, |rows| rows.pass_work())
     }
 
     fn ceiling(&self) -> f64 {
@@ -72,17 +72,18 @@ impl Source for Dense<'_> {
     }
 
     fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
-        with_rows!(self, demand.weights.as_deref(), |grid| Box::new(Served::new(grid, demand)))
+        with_rows!(self, demand.weights.as_deref(), |rows| Box::new(Served::new(rows, demand)))
     }
 
     fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64> {
         with_rows!(self, demand.weights.as_deref(), |rows| rows.serve(order, levels))
     }
 
-    fn lists(&self) -> Option<&Lists> {
+    fn lists(&self) -> Option<&SortedLinks> {
         let (matrix, targets) = (&self.matrix, self.matrix.columns());
         let rows = (0..self.items()).map(|item| (0..targets).map(move |j| (j, matrix.get(item, j))));
-        (self.items() * targets <= MOST_LINKS).then(|| self.lists.get_or_init(|| Lists::new(targets, rows)))
+        (self.items() * targets <= MOST_LINKS)
+            .then(|| self.lists.get_or_init(|| SortedLinks::new(targets, rows)))
     }
 
     fn total(&self, demand: &Demand) -> Option<f64> {
@@ -110,7 +111,7 @@ impl Source for Dense<'_> {
 
 /// The level at which each target is served.
 struct Served<'g, T> {
-    grid: DenseRows<'g, T>,
+    rows: DenseRows<'g, T>,
     demand: &'g Demand,
     levels: Vec<f64>,
     members: Vec<usize>,
@@ -120,8 +121,8 @@ struct Served<'g, T> {
 }
 
 impl<'g, T: Float> Served<'g, T> {
-    fn new(grid: DenseRows<'g, T>, demand: &'g Demand) -> Self {
-        Self { grid, demand, levels: demand.floors.clone(), members: Vec::new(), quantized: None, work: 0 }
+    fn new(rows: DenseRows<'g, T>, demand: &'g Demand) -> Self {
+        Self { rows, demand, levels: demand.floors.clone(), members: Vec::new(), quantized: None, work: 0 }
     }
 
     fn levels_changed(&mut self) {
@@ -134,54 +135,54 @@ impl<'g, T: Float> Served<'g, T> {
 impl<T: Float> State for Served<'_, T> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
         if self.members.is_empty() {
-            let alone = || self.grid.map_rows(|item| self.grid.surplus(item, &self.demand.floors));
+            let alone = || self.rows.map_rows(|item| self.rows.surplus(item, &self.demand.floors));
             let singles = crate::objective::cached(&self.demand.singles, alone);
             items.iter().zip(gains).for_each(|(&item, gain)| *gain = singles[item]);
         } else {
-            self.grid.gains(items, &self.levels, gains);
-            self.work += items.len() * self.grid.row_work();
+            self.rows.gains(items, &self.levels, gains);
+            self.work += items.len() * self.rows.row_work();
         }
     }
 
     fn gain_bounds(&mut self, items: &[usize], bounds: &mut [f64]) -> bool {
-        let Some(quantized) = self.quantized.get_or_insert_with(|| Quantized::new(self.grid, &self.levels))
+        let Some(quantized) = self.quantized.get_or_insert_with(|| Quantized::new(self.rows, &self.levels))
         else {
             return false;
         };
-        self.work += quantized.bounds(self.grid, &self.levels, items, bounds);
+        self.work += quantized.bounds(self.rows, &self.levels, items, bounds);
         true
     }
 
     fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
-        words.extend(self.grid.row(item).iter().map(|&similarity| similarity.into().to_bits()));
+        words.extend(self.rows.row(item).iter().map(|&similarity| similarity.into().to_bits()));
         true
     }
 
     fn least_batch(&self) -> usize {
-        if self.grid.columns >= 2048 { 8 } else { 1 }
+        if self.rows.columns >= 2048 { 8 } else { 1 }
     }
 
     fn add(&mut self, item: usize) -> f64 {
-        let gain = self.grid.surplus(item, &self.levels);
-        self.grid.raise(item, &mut self.levels);
+        let gain = self.rows.surplus(item, &self.levels);
+        self.rows.raise(item, &mut self.levels);
         self.members.push(item);
         self.levels_changed();
-        self.work += 2 * self.grid.row_work();
+        self.work += 2 * self.rows.row_work();
         gain
     }
 
     fn remove(&mut self, item: usize) -> f64 {
         self.members.retain(|&member| member != item);
-        for (j, &similarity) in self.grid.row(item).iter().enumerate() {
+        for (j, &similarity) in self.rows.row(item).iter().enumerate() {
             if similarity.into() == self.levels[j] && self.levels[j] > self.demand.floors[j] {
-                let rest = self.members.iter().map(|&member| self.grid.row(member)[j].into());
+                let rest = self.members.iter().map(|&member| self.rows.row(member)[j].into());
                 self.levels[j] = rest.fold(self.demand.floors[j], f64::max);
                 self.work += 12 * self.members.len();
             }
         }
         self.levels_changed();
-        self.work += self.grid.columns + self.grid.row_work();
-        self.grid.surplus(item, &self.levels)
+        self.work += self.rows.columns + self.rows.row_work();
+        self.rows.surplus(item, &self.levels)
     }
 
     fn work(&self) -> Option<u64> {

@@ -32,7 +32,9 @@ impl<'a> Distances<'a> {
 
     /// Notes each target's distance from what is held, and returns those as similarities.
     pub(super) fn hold(&mut self, mut held: Vec<f64>, precision: &mut Precision) -> Result<Vec<f64>> {
-        if let Some((row, cause)) = held.iter().enumerate().find_map(|(row, &x)| Some((row, flaw(x)?))) {
+        if let Some((row, cause)) =
+            held.iter().enumerate().find_map(|(row, &x)| Some((row, distance_flaw(x)?)))
+        {
             return Err(Error::invalid_at("held", Place::Row(row), cause));
         }
         if !kernel::is_integral(&held) {
@@ -57,7 +59,7 @@ impl<'a> Distances<'a> {
     }
 }
 
-fn flaw(distance: f64) -> Option<String> {
+fn distance_flaw(distance: f64) -> Option<String> {
     match distance {
         f64::INFINITY => {
             Some("inf is not a finite number; give what is out of reach a large distance".into())
@@ -102,7 +104,7 @@ pub(super) fn build(matrix: Matrix<'_>) -> Result<FacilityLocation<'_>> {
     let (longest, is_whole) = with_entries!(matrix, |all| survey(all));
     if !longest.is_finite() {
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
-            if let Some(cause) = flaw(matrix.get(row, column)) {
+            if let Some(cause) = distance_flaw(matrix.get(row, column)) {
                 return Err(Error::invalid_at("distances", Place::Cell(row, column), cause));
             }
         }

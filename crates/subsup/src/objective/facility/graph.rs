@@ -27,8 +27,9 @@ const MOST_LINKS: usize = 20_000_000;
 /// How many alternatives are offered for each member of a set.
 const ALTERNATIVES: usize = 3;
 
-/// One product compares this many rows with this many others.
-const BLOCK: (usize, usize) = (256, 1024);
+/// One product compares this many queries with this many candidates.
+const QUERY_BLOCK: usize = 256;
+const CANDIDATE_BLOCK: usize = 1024;
 
 impl Approximable for FacilityLocation<'_> {
     fn stand_in<'s>(&'s self, plan: &Plan<'_>) -> Arc<dyn Objective + 's> {
@@ -42,19 +43,21 @@ impl Approximable for FacilityLocation<'_> {
 
 impl<T: Real> Sampler for Streamed<'_, T> {
     fn stand_in(&self, demand: &Demand, plan: &Plan<'_>) -> Arc<dyn Objective> {
-        let pool = self.space.items::<T>(&self.items, plan.pool.iter().copied());
+        let pool = self.space.embed_items::<T>(&self.items, plan.pool.iter().copied());
         let links = (REACH * plan.pool.len()).div_ceil(plan.picks.max(1)).min(plan.pool.len());
         let sample = sample_targets(demand, MOST_LINKS / links.max(1), plan.seed);
         let (mut servers, mut values) = (vec![0; sample.len() * links], vec![0.0; sample.len() * links]);
-        let (done, block) = (AtomicUsize::new(0), BLOCK.0 * links.max(1));
-        let blocks =
-            sample.par_chunks(BLOCK.0).zip(servers.par_chunks_mut(block).zip(values.par_chunks_mut(block)));
+        let (done, block) = (AtomicUsize::new(0), QUERY_BLOCK * links.max(1));
+        let blocks = sample
+            .par_chunks(QUERY_BLOCK)
+            .zip(servers.par_chunks_mut(block).zip(values.par_chunks_mut(block)));
         blocks.for_each(|(targets, (servers, values))| {
             if !(plan.proceed)(done.fetch_add(targets.len(), Ordering::Relaxed) as f64 / sample.len() as f64)
             {
                 return;
             }
-            let embedded = self.space.targets::<T>(&self.targets, targets.iter().map(|target| target.0));
+            let embedded =
+                self.space.embed_targets::<T>(&self.targets, targets.iter().map(|target| target.0));
             let slots = servers.chunks_mut(links).zip(values.chunks_mut(links));
             let nearest = self.nearest(&embedded, &pool, links + 1);
             for ((&(target, weight), mut nearest), (servers, values)) in
@@ -62,7 +65,7 @@ impl<T: Real> Sampler for Streamed<'_, T> {
             {
                 let (mut similarities, indices): (Vec<T>, Vec<u32>) =
                     nearest.finish().iter().copied().unzip();
-                self.space.finish(&mut similarities);
+                self.space.to_similarities(&mut similarities);
                 // Where the nearest all tie, that would leave no item with a gain.
                 let next =
                     similarities.get(links).filter(|&next| similarities.iter().any(|nearer| nearer > next));
@@ -83,26 +86,26 @@ impl<T: Real> Sampler for Streamed<'_, T> {
     /// Those are the items nearest the targets' weighted mean, or about so where scores are not linear.
     fn alternatives(&self, demand: &Demand, set: &[usize]) -> Vec<usize> {
         let depth = self.space.depth();
-        let members = self.space.items::<T>(&self.items, set.iter().copied());
+        let members = self.space.embed_items::<T>(&self.items, set.iter().copied());
         let blocks = |rows: usize, size| {
             (0..rows).into_par_iter().step_by(size).map(move |at| at..rows.min(at + size))
         };
         let served = |span| {
-            let nearest = self.nearest(&self.space.targets(&self.targets, span), &members, 1);
+            let nearest = self.nearest(&self.space.embed_targets(&self.targets, span), &members, 1);
             nearest.into_iter().map(|mut nearest| nearest.finish().first().copied())
         };
         let servers: Vec<Option<(T, u32)>> =
-            blocks(self.targets.rows(), BLOCK.0).flat_map_iter(served).collect();
+            blocks(self.targets.rows(), QUERY_BLOCK).flat_map_iter(served).collect();
 
         let (mut sums, mut weights) = (vec![0.0; set.len() * depth], vec![0.0; set.len()]);
         let mut clusters = vec![Vec::new(); set.len()];
         for (target, server) in servers.into_iter().enumerate() {
             let Some((score, member)) = server else { continue };
             let mut similarity = [score];
-            self.space.finish(&mut similarity);
+            self.space.to_similarities(&mut similarity);
             if similarity[0].into() > demand.floors[target] {
                 let (weight, embedded) =
-                    (demand.weight(target), self.space.targets::<T>(&self.targets, target..target + 1));
+                    (demand.weight(target), self.space.embed_targets::<T>(&self.targets, target..target + 1));
                 if self.space.sparse().is_some() {
                     clusters[member as usize].push((serial(&embedded), weight));
                     continue;
@@ -115,7 +118,7 @@ impl<T: Real> Sampler for Streamed<'_, T> {
             }
         }
         if let Some(vectors) = self.space.sparse() {
-            let items = self.space.items::<T>(&self.items, 0..self.items.rows());
+            let items = self.space.embed_items::<T>(&self.items, 0..self.items.rows());
             return vectors.nearest_to_sums(&clusters, &items, ALTERNATIVES);
         }
         let means = sums.chunks(depth).zip(weights).filter(|&(_, weight)| weight > 0.0);
@@ -124,36 +127,39 @@ impl<T: Real> Sampler for Streamed<'_, T> {
 
         let fresh = || (0..centres.len() / depth).map(|_| TopK::new(ALTERNATIVES)).collect::<Vec<_>>();
         let offer = |mut top: Vec<TopK<T>>, span: std::ops::Range<usize>| {
-            self.offer(&centres, &self.space.items(&self.items, span.clone()), span.start, &mut top);
+            self.offer(&centres, &self.space.embed_items(&self.items, span.clone()), span.start, &mut top);
             top
         };
         let merge = |mut top: Vec<TopK<T>>, others: Vec<TopK<T>>| {
             top.iter_mut().zip(others).for_each(|(top, others)| top.merge(others));
             top
         };
-        let mut top = blocks(self.items.rows(), BLOCK.1).fold(fresh, offer).reduce(fresh, merge);
+        let mut top = blocks(self.items.rows(), CANDIDATE_BLOCK).fold(fresh, offer).reduce(fresh, merge);
         top.iter_mut().flat_map(|top| top.finish().iter().map(|entry| entry.1 as usize)).collect()
     }
 }
 
 impl<T: Real> Streamed<'_, T> {
-    /// For each embedded row of `seekers`, the `keep` of `others` with the highest scores.
-    fn nearest(&self, seekers: &[T], others: &[T], keep: usize) -> Vec<TopK<T>> {
-        let mut top: Vec<_> = (0..seekers.len() / self.space.depth()).map(|_| TopK::new(keep)).collect();
-        self.offer(seekers, others, 0, &mut top);
+    /// For each embedded row of `queries`, the `keep` of `candidates` with the highest scores.
+    fn nearest(&self, queries: &[T], candidates: &[T], keep: usize) -> Vec<TopK<T>> {
+        let mut top: Vec<_> = (0..queries.len() / self.space.depth()).map(|_| TopK::new(keep)).collect();
+        self.offer(queries, candidates, 0, &mut top);
         top
     }
 
-    /// Offers each seeker's top its scores with `others`, whose indices start at `first`.
-    fn offer(&self, seekers: &[T], others: &[T], first: usize, top: &mut [TopK<T>]) {
+    /// Offers each query's scores with `candidates`, whose indices start at `first`, to its entry of `top`.
+    fn offer(&self, queries: &[T], candidates: &[T], first: usize, top: &mut [TopK<T>]) {
         let depth = self.space.depth();
-        let mut scores = vec![T::default(); top.len().min(BLOCK.0) * (others.len() / depth).min(BLOCK.1)];
-        for (start, others) in (first..).step_by(BLOCK.1).zip(others.chunks(BLOCK.1 * depth)) {
-            for (seekers, top) in seekers.chunks(BLOCK.0 * depth).zip(top.chunks_mut(BLOCK.0)) {
-                let scores = &mut scores[..top.len() * (others.len() / depth)];
-                self.space.scores(seekers, others, scores);
+        let mut scores =
+            vec![T::default(); top.len().min(QUERY_BLOCK) * (candidates.len() / depth).min(CANDIDATE_BLOCK)];
+        for (start, candidates) in
+            (first..).step_by(CANDIDATE_BLOCK).zip(candidates.chunks(CANDIDATE_BLOCK * depth))
+        {
+            for (queries, top) in queries.chunks(QUERY_BLOCK * depth).zip(top.chunks_mut(QUERY_BLOCK)) {
+                let scores = &mut scores[..top.len() * (candidates.len() / depth)];
+                self.space.scores(queries, candidates, scores);
                 top.iter_mut()
-                    .zip(scores.chunks(others.len() / depth))
+                    .zip(scores.chunks(candidates.len() / depth))
                     .for_each(|(top, row)| top.offer(row, start));
             }
         }

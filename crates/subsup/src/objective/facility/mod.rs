@@ -17,13 +17,13 @@ use std::sync::{Arc, OnceLock};
 use dense::Dense;
 use distances::Distances;
 use nearest::Nearest;
-use neighbours::Shared;
-use scan::Lists;
+use neighbours::NeighbourCache;
+use scan::SortedLinks;
 use sparse::{Linked, Links};
 use streamed::Streamed;
 pub use vectors::{Scale, Vectors};
 
-use super::levels::{HeldRows, Levels, Service};
+use super::levels::{BatchedRows, Levels, StoredRows};
 use super::precision::Precision;
 use super::{Approximable, ErrorBound, Objective, Plan, TotalDistance};
 use crate::error::{Result, check_amounts, check_length, check_total};
@@ -49,7 +49,7 @@ pub struct FacilityLocation<'a> {
     source: Box<dyn Source + 'a>,
     demand: Demand,
     precision: Precision,
-    neighbours: Shared,
+    neighbours: NeighbourCache,
     distances: Option<Distances<'a>>,
 }
 
@@ -84,7 +84,7 @@ impl Demand {
     }
 
     /// The relaxation on `rows`, with each level between its floor and its peak.
-    fn relaxation<'s>(&'s self, rows: impl Service + 's, peaks: &'s [f64]) -> Box<dyn Relaxation + 's> {
+    fn relaxation<'s>(&'s self, rows: impl BatchedRows + 's, peaks: &'s [f64]) -> Box<dyn Relaxation + 's> {
         Box::new(Levels::new(rows, self.floors.clone(), 0.0, peaks, self.weights.as_deref()))
     }
 }
@@ -104,7 +104,7 @@ trait Source: Send + Sync {
     fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64>;
 
     /// The lists for local search, where the links are few enough.
-    fn lists(&self) -> Option<&Lists> {
+    fn lists(&self) -> Option<&SortedLinks> {
         None
     }
 
@@ -141,7 +141,7 @@ impl<'a> FacilityLocation<'a> {
             source: Box::new(source),
             demand,
             precision: Precision::default(),
-            neighbours: Shared::default(),
+            neighbours: NeighbourCache::default(),
             distances: None,
         }
     }
@@ -203,7 +203,11 @@ impl<'a> FacilityLocation<'a> {
         }
         check_amounts("held", &held)?;
         kernel::raise(&mut held, &self.demand.floors);
-        Ok(Self { demand: Demand::new(self.demand.weights, held), neighbours: Shared::default(), ..self })
+        Ok(Self {
+            demand: Demand::new(self.demand.weights, held),
+            neighbours: NeighbourCache::default(),
+            ..self
+        })
     }
 }
 

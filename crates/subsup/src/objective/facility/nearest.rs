@@ -3,18 +3,18 @@
 //! 2007; Schubert and Rousseeuw's FasterPAM, 2021).
 
 use super::Demand;
-use crate::objective::levels::HeldRows;
+use crate::objective::levels::StoredRows;
 use crate::state::Overlaps;
 use crate::{Sparse, State};
 
 /// Rows whose entries above given levels can be visited.
-pub(super) trait Above: HeldRows {
+pub(super) trait RowsAbove: StoredRows {
     /// Calls `visit(j, sᵢⱼ)` wherever sᵢⱼ > uⱼ, and returns the work.
     fn for_each_above(&self, item: usize, levels: &[f64], visit: impl FnMut(usize, f64)) -> usize;
 
     /// Those entries of each of `items`, in a row of its own.
     fn above(&self, items: &[usize], levels: &[f64]) -> Sparse<'static> {
-        Sparse::gathered(levels.len(), items, |item, links| {
+        Sparse::par_collect_rows(levels.len(), items, |item, links| {
             self.for_each_above(item, levels, |j, similarity| links.push(j, similarity));
         })
     }
@@ -32,9 +32,9 @@ pub(super) struct Nearest<'s, S> {
     work: usize,
 }
 
-impl<'s, S: Above> Nearest<'s, S> {
+impl<'s, S: RowsAbove> Nearest<'s, S> {
     pub(super) fn new(rows: S, demand: &'s Demand) -> Self {
-        let (floors, losses) = (&demand.floors, vec![0.0; rows.size().0]);
+        let (floors, losses) = (&demand.floors, vec![0.0; rows.items()]);
         let firsts = floors.iter().map(|&floor| (floor, 0)).collect();
         let servers = vec![Vec::new(); floors.len()];
         Self { rows, demand, servers, firsts, seconds: floors.clone(), losses, work: 40 * floors.len() }
@@ -73,7 +73,7 @@ impl<'s, S: Above> Nearest<'s, S> {
     }
 }
 
-impl<S: Above> State for Nearest<'_, S> {
+impl<S: RowsAbove> State for Nearest<'_, S> {
     fn gains(&mut self, items: &[usize], gains: &mut [f64]) {
         for (&item, gain) in items.iter().zip(gains) {
             *gain = 0.0;

@@ -16,7 +16,7 @@ use crate::relaxation::Scope;
 
 /// The rank of the item that sets a target's cutoff. The best levels lie between the first and about
 /// the second, but of a better set than this one.
-const DEPTH: usize = 4;
+const CUTOFF_RANK: usize = 4;
 
 /// The most links that are kept, at 12 bytes each.
 const MOST_LINKS: usize = 40_000_000;
@@ -34,12 +34,12 @@ pub(super) struct Neighbours {
 
 /// Lets the bound and the local searches of one solve share their lists, and frees them with it.
 #[derive(Default)]
-pub(super) struct Shared(Mutex<Option<Attempt>>);
+pub(super) struct NeighbourCache(Mutex<Option<Attempt>>);
 
 /// The last set that lists were asked for, and those lists unless they were too long.
 type Attempt = (Vec<usize>, Option<Weak<Neighbours>>);
 
-impl Shared {
+impl NeighbourCache {
     /// The lists for the scope's set. `None` where they would be no quicker than the source itself.
     pub(super) fn get(
         &self,
@@ -48,7 +48,8 @@ impl Shared {
         scope: &Scope<'_>,
     ) -> Option<Arc<Neighbours>> {
         let last = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let links = (DEPTH * source.items()).saturating_mul(demand.floors.len()) / scope.set.len().max(1);
+        let links =
+            (CUTOFF_RANK * source.items()).saturating_mul(demand.floors.len()) / scope.set.len().max(1);
         if links > MOST_LINKS || LINK_WORK * links > source.pass_work() {
             return None;
         }
@@ -67,14 +68,14 @@ impl Shared {
 impl Neighbours {
     fn new(source: &dyn Source, demand: &Demand, set: &[usize]) -> Option<Self> {
         let mut cutoffs = demand.floors.clone();
-        let mut best: Vec<[f64; DEPTH]> = cutoffs.iter().map(|&floor| [floor; DEPTH]).collect();
+        let mut best: Vec<[f64; CUTOFF_RANK]> = cutoffs.iter().map(|&floor| [floor; CUTOFF_RANK]).collect();
         for members in set.chunks(set.len() / 16 + 8) {
             let rows = source.above(members, &cutoffs);
             for (j, mut similarity) in (0..rows.rows()).flat_map(|row| rows.row(row)) {
                 for kept in &mut best[j] {
                     (*kept, similarity) = (kept.max(similarity), kept.min(similarity));
                 }
-                cutoffs[j] = best[j][DEPTH - 1];
+                cutoffs[j] = best[j][CUTOFF_RANK - 1];
             }
         }
         // Where the best ones all tie, the cutoff must let them in.

@@ -41,26 +41,26 @@ type Outliers = Vec<(usize, f64)>;
 
 impl Quantized {
     /// `None` if it would save no time.
-    pub(super) fn new<T: Float>(grid: DenseRows<'_, T>, levels: &[f64]) -> Option<Self> {
-        if grid.columns < LEAST_COLUMNS
-            || !(LEAST_ENTRIES..=MOST_ENTRIES).contains(&(grid.rows * grid.columns))
+    pub(super) fn new<T: Float>(rows: DenseRows<'_, T>, levels: &[f64]) -> Option<Self> {
+        if rows.columns < LEAST_COLUMNS
+            || !(LEAST_ENTRIES..=MOST_ENTRIES).contains(&(rows.items * rows.columns))
         {
             return None;
         }
         let high = |sample: usize| {
-            let row = grid.row(sample * grid.rows / SAMPLE).iter().enumerate();
-            let mut worths: Vec<f64> = row.map(|(j, &entry)| grid.weight(j) * entry.into()).collect();
+            let row = rows.row(sample * rows.items / SAMPLE).iter().enumerate();
+            let mut worths: Vec<f64> = row.map(|(j, &entry)| rows.weight(j) * entry.into()).collect();
             *worths.select_nth_unstable_by(OUTLIERS, |a, b| b.total_cmp(a)).1
         };
         let unit = (0..SAMPLE).map(high).fold(0.0, f64::max) / 253.0;
-        let factors: Vec<f64> = (0..grid.columns).map(|j| grid.weight(j) / unit).collect();
+        let factors: Vec<f64> = (0..rows.columns).map(|j| rows.weight(j) / unit).collect();
         let is_sound = unit.is_normal() && factors.iter().all(|factor| *factor == 0.0 || factor.is_normal());
         let mut quantized = is_sound.then(|| Self {
             unit,
             factors,
-            levels: vec![0; grid.columns],
-            slots: vec![None; grid.rows],
-            bytes: zeros(grid.rows * grid.columns),
+            levels: vec![0; rows.columns],
+            slots: vec![None; rows.items],
+            bytes: zeros(rows.items * rows.columns),
             outliers: Vec::new(),
         })?;
         quantized.set_levels(levels);
@@ -74,41 +74,41 @@ impl Quantized {
     /// Writes a bound on each item's gain over `levels`, which were last set, and returns the work.
     pub(super) fn bounds<T: Float>(
         &mut self,
-        grid: DenseRows<'_, T>,
+        rows: DenseRows<'_, T>,
         levels: &[f64],
         items: &[usize],
         bounds: &mut [f64],
     ) -> usize {
         let missing: Vec<usize> = items.iter().copied().filter(|&item| self.slots[item].is_none()).collect();
-        self.copy(grid, &missing);
+        self.copy(rows, &missing);
         let slot = |item: &usize| self.slots[*item].unwrap_or_default() as usize;
-        let bytes = |item: &usize| &self.bytes[slot(item) * grid.columns..][..grid.columns];
-        map_chunks(items, bounds, grid.columns / 12, |items, bounds| {
+        let bytes = |item: &usize| &self.bytes[slot(item) * rows.columns..][..rows.columns];
+        map_chunks(items, bounds, rows.columns / 12, |items, bounds| {
             for (at, (item, bound)) in items.iter().zip(bounds).enumerate() {
                 let units = byte_surplus(bytes(item), &self.levels, items.get(at + 1).map_or(&[], bytes));
-                let excess = |&(j, entry): &(usize, f64)| grid.weight(j) * (entry - levels[j]).max(0.0);
+                let excess = |&(j, entry): &(usize, f64)| rows.weight(j) * (entry - levels[j]).max(0.0);
                 let rest: f64 = self.outliers[slot(item)].iter().map(excess).sum();
                 // The margins cover the rounding of each product and of the sums.
-                *bound = ((units as f64 + 1e-12 * grid.columns as f64) * self.unit + rest) * (1.0 + 1e-6);
+                *bound = ((units as f64 + 1e-12 * rows.columns as f64) * self.unit + rest) * (1.0 + 1e-6);
             }
         });
-        (items.len() + 8 * missing.len()) * grid.columns / 12
+        (items.len() + 8 * missing.len()) * rows.columns / 12
     }
 
     /// Gives `items` the next free slots, and fills those.
-    fn copy<T: Float>(&mut self, grid: DenseRows<'_, T>, items: &[usize]) {
+    fn copy<T: Float>(&mut self, rows: DenseRows<'_, T>, items: &[usize]) {
         let first = self.outliers.len();
         items.iter().zip(first as u32..).for_each(|(&item, slot)| self.slots[item] = Some(slot));
         self.outliers.resize(first + items.len(), Vec::new());
-        let bytes = self.bytes[first * grid.columns..].par_chunks_mut(4 * grid.columns);
+        let bytes = self.bytes[first * rows.columns..].par_chunks_mut(4 * rows.columns);
         let fours = items.par_chunks(4).zip(bytes).zip(self.outliers[first..].par_chunks_mut(4));
         fours.for_each(|((items, bytes), outliers)| {
             for (start, factors) in (0..).step_by(PIECE).zip(self.factors.chunks(PIECE)) {
                 for ((&item, bytes), outliers) in
-                    items.iter().zip(bytes.chunks_mut(grid.columns)).zip(&mut *outliers)
+                    items.iter().zip(bytes.chunks_mut(rows.columns)).zip(&mut *outliers)
                 {
                     copy_piece(
-                        grid.row(item),
+                        rows.row(item),
                         start,
                         factors,
                         &mut bytes[start..][..factors.len()],

@@ -2,15 +2,15 @@
 
 use rayon::prelude::*;
 
-use super::nearest::Above;
+use super::nearest::RowsAbove;
 use crate::Float;
 use crate::kernel::{self, map_chunks, map_items};
-use crate::objective::levels::HeldRows;
+use crate::objective::levels::StoredRows;
 
 #[derive(Clone, Copy)]
 pub(super) struct DenseRows<'g, T> {
     pub(super) entries: &'g [T],
-    pub(super) rows: usize,
+    pub(super) items: usize,
     pub(super) columns: usize,
     pub(super) weights: Option<&'g [f64]>,
 }
@@ -39,8 +39,8 @@ impl<'g, T: Float> DenseRows<'g, T> {
     }
 
     pub(super) fn map_rows(&self, compute: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
-        let mut results = vec![0.0; self.rows];
-        map_items(&(0..self.rows).collect::<Vec<_>>(), &mut results, self.row_work(), compute);
+        let mut results = vec![0.0; self.items];
+        map_items(&(0..self.items).collect::<Vec<_>>(), &mut results, self.row_work(), compute);
         results
     }
 
@@ -53,14 +53,18 @@ impl<'g, T: Float> DenseRows<'g, T> {
             kernel::raise(&mut peaks, &others);
             peaks
         };
-        let rows = (0..self.rows).into_par_iter().with_min_len(512);
+        let rows = (0..self.items).into_par_iter().with_min_len(512);
         rows.fold(|| floors.to_vec(), raised).reduce(|| floors.to_vec(), merged)
     }
 }
 
-impl<T: Float> HeldRows for DenseRows<'_, T> {
-    fn size(&self) -> (usize, usize) {
-        (self.rows, self.rows * self.row_work())
+impl<T: Float> StoredRows for DenseRows<'_, T> {
+    fn items(&self) -> usize {
+        self.items
+    }
+
+    fn pass_work(&self) -> usize {
+        self.items * self.row_work()
     }
 
     fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
@@ -76,7 +80,7 @@ impl<T: Float> HeldRows for DenseRows<'_, T> {
     }
 }
 
-impl<T: Float> Above for DenseRows<'_, T> {
+impl<T: Float> RowsAbove for DenseRows<'_, T> {
     fn for_each_above(&self, item: usize, levels: &[f64], mut visit: impl FnMut(usize, f64)) -> usize {
         let (row, mut visits) = (self.row(item), 0);
         kernel::for_each_above(row, levels, |j| {

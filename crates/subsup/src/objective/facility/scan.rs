@@ -11,25 +11,25 @@ use crate::{Sparse, State};
 pub(super) const MOST_LINKS: usize = 2_000_000;
 
 /// The links by item, and by target with the best server first.
-pub(super) struct Lists {
+pub(super) struct SortedLinks {
     links: Sparse<'static>,
     servers: Sparse<'static>,
 }
 
-impl Lists {
+impl SortedLinks {
     /// Collects the links above 0 from each item's (target, similarity).
     pub(super) fn new<R: Iterator<Item = (usize, f64)>>(
         targets: usize,
         rows: impl Iterator<Item = R>,
     ) -> Self {
-        let links = Sparse::collected(targets, rows.map(|row| row.filter(|link| link.1 > 0.0)));
+        let links = Sparse::collect_rows(targets, rows.map(|row| row.filter(|link| link.1 > 0.0)));
         let unsorted = links.transposed();
         let sorted = (0..targets).map(|target| {
             let mut servers: Vec<(usize, f64)> = unsorted.row(target).collect();
             servers.sort_unstable_by_key(|&(item, similarity)| (!similarity.to_bits(), item));
             servers.into_iter()
         });
-        Self { servers: Sparse::collected(links.rows(), sorted), links }
+        Self { servers: Sparse::collect_rows(links.rows(), sorted), links }
     }
 
     pub(super) fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {

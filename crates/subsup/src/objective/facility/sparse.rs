@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::nearest::{Above, Nearest};
+use super::nearest::{Nearest, RowsAbove};
 use super::neighbours::Neighbours;
-use super::scan::{Lists, MOST_LINKS};
+use super::scan::{MOST_LINKS, SortedLinks};
 use super::{Demand, Source};
 use crate::kernel::{is_integral, link_surplus, map_items};
 use crate::numeric::row_sum;
-use crate::objective::levels::HeldRows;
+use crate::objective::levels::StoredRows;
 use crate::relaxation::Relaxation;
 use crate::{Sparse, State};
 
@@ -16,7 +16,7 @@ pub(super) struct Linked<'a> {
     links: Sparse<'a>,
     /// The items that serve each target, built when an item is first removed.
     servers: OnceLock<Sparse<'static>>,
-    lists: OnceLock<Lists>,
+    lists: OnceLock<SortedLinks>,
 }
 
 impl<'a> Linked<'a> {
@@ -24,14 +24,14 @@ impl<'a> Linked<'a> {
         Self { links, servers: OnceLock::new(), lists: OnceLock::new() }
     }
 
-    fn service<'s>(&'s self, demand: &'s Demand) -> Links<'s> {
+    fn rows<'s>(&'s self, demand: &'s Demand) -> Links<'s> {
         Links { links: self.links.clone(), demand, _neighbours: None }
     }
 
     fn peaks<'d>(&self, demand: &'d Demand) -> &'d [f64] {
         demand.peaks.get_or_init(|| {
-            let (service, mut peaks) = (self.service(demand), demand.floors.clone());
-            (0..self.items()).for_each(|item| service.raise(item, &mut peaks));
+            let (rows, mut peaks) = (self.rows(demand), demand.floors.clone());
+            (0..self.items()).for_each(|item| rows.raise(item, &mut peaks));
             peaks
         })
     }
@@ -51,18 +51,18 @@ impl Source for Linked<'_> {
     }
 
     fn state<'s>(&'s self, demand: &'s Demand) -> Box<dyn State + 's> {
-        let (links, chosen) = (self.service(demand), vec![false; self.items()]);
+        let (links, chosen) = (self.rows(demand), vec![false; self.items()]);
         Box::new(Served { source: self, links, levels: demand.floors.clone(), chosen, work: 0 })
     }
 
     fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64> {
-        self.service(demand).serve(order, levels)
+        self.rows(demand).serve(order, levels)
     }
 
-    fn lists(&self) -> Option<&Lists> {
+    fn lists(&self) -> Option<&SortedLinks> {
         let rows = (0..self.items()).map(|item| self.links.row(item));
         (self.links.links() <= MOST_LINKS)
-            .then(|| self.lists.get_or_init(|| Lists::new(self.links.columns(), rows)))
+            .then(|| self.lists.get_or_init(|| SortedLinks::new(self.links.columns(), rows)))
     }
 
     fn total(&self, demand: &Demand) -> Option<f64> {
@@ -70,15 +70,15 @@ impl Source for Linked<'_> {
     }
 
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Box<dyn Relaxation + 's> {
-        demand.relaxation(self.service(demand), self.peaks(demand))
+        demand.relaxation(self.rows(demand), self.peaks(demand))
     }
 
     fn swapping_state<'s>(&'s self, demand: &'s Demand) -> Option<Box<dyn State + 's>> {
-        Some(Box::new(Nearest::new(self.service(demand), demand)))
+        Some(Box::new(Nearest::new(self.rows(demand), demand)))
     }
 
     fn above(&self, items: &[usize], levels: &[f64]) -> Sparse<'static> {
-        self.service(&Demand::new(None, Vec::new())).above(items, levels)
+        self.rows(&Demand::new(None, Vec::new())).above(items, levels)
     }
 
     fn is_integral(&self) -> bool {
@@ -100,9 +100,13 @@ impl<'l> Links<'l> {
     }
 }
 
-impl HeldRows for Links<'_> {
-    fn size(&self) -> (usize, usize) {
-        (self.links.rows(), self.links.links() + 8 * self.links.rows())
+impl StoredRows for Links<'_> {
+    fn items(&self) -> usize {
+        self.links.rows()
+    }
+
+    fn pass_work(&self) -> usize {
+        self.links.links() + 8 * self.links.rows()
     }
 
     fn surplus(&self, item: usize, levels: &[f64]) -> f64 {
@@ -126,7 +130,7 @@ impl HeldRows for Links<'_> {
     }
 }
 
-impl Above for Links<'_> {
+impl RowsAbove for Links<'_> {
     fn for_each_above(&self, item: usize, levels: &[f64], mut visit: impl FnMut(usize, f64)) -> usize {
         let links = self.links.row(item);
         let work = 3 * links.len() + 10;

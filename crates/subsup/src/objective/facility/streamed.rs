@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Demand, Sampler, Source};
 use crate::kernel::{self, Real};
 use crate::numeric::CompensatedSum;
-use crate::objective::levels::Service;
+use crate::objective::levels::BatchedRows;
 use crate::objective::space::Space;
 use crate::relaxation::{Point, Relaxation};
 use crate::{Matrix, Sparse, State};
@@ -66,7 +66,7 @@ impl<'a, T: Real> Streamed<'a, T> {
         visit: impl Fn(usize, &[T], &mut [f64], Range<usize>) -> f64 + Sync,
     ) -> Vec<f64> {
         let depth = self.space.depth();
-        let embedded = self.space.items::<T>(&self.items, items.iter().copied());
+        let embedded = self.space.embed_items::<T>(&self.items, items.iter().copied());
         let stripe = |(stripe, levels): (usize, &mut [f64])| {
             let mut sums = vec![0.0; items.len()];
             let mut block = vec![T::default(); items.len().min(ITEM_BLOCK) * TARGET_BLOCK];
@@ -78,7 +78,7 @@ impl<'a, T: Real> Streamed<'a, T> {
                 let targets = if let Some(all) = self.embedded.get() {
                     &all[span.start * depth..span.end * depth]
                 } else {
-                    fresh = self.space.targets(&self.targets, span.clone());
+                    fresh = self.space.embed_targets(&self.targets, span.clone());
                     &fresh
                 };
                 let batches = embedded.chunks(ITEM_BLOCK * depth).zip(sums.chunks_mut(ITEM_BLOCK));
@@ -129,8 +129,12 @@ impl<'a, T: Real> Streamed<'a, T> {
     /// The similarities of some items to some targets.
     fn block(&self, items: &[usize], targets: &[usize]) -> Vec<T> {
         let mut block = vec![T::default(); items.len() * targets.len()];
-        let items = self.space.items(&self.items, items.iter().copied());
-        self.space.compare(&items, &self.space.targets(&self.targets, targets.iter().copied()), &mut block);
+        let items = self.space.embed_items(&self.items, items.iter().copied());
+        self.space.compare(
+            &items,
+            &self.space.embed_targets(&self.targets, targets.iter().copied()),
+            &mut block,
+        );
         self.cap(&mut block, targets.iter().copied());
         block
     }
@@ -191,7 +195,7 @@ impl<T: Real> Source for Streamed<'_, T> {
             rows
         };
         let rows: Vec<_> = items.par_chunks(4 * ITEM_BLOCK).flat_map_iter(rows).collect();
-        Sparse::collected(levels.len(), rows.into_iter().map(Vec::into_iter))
+        Sparse::collect_rows(levels.len(), rows.into_iter().map(Vec::into_iter))
     }
 
     fn sampler(&self) -> Option<&dyn Sampler> {
@@ -205,7 +209,7 @@ struct Blocks<'s, T> {
     demand: &'s Demand,
 }
 
-impl<T: Real> Service for Blocks<'_, T> {
+impl<T: Real> BatchedRows for Blocks<'_, T> {
     fn work(&self, items: usize) -> usize {
         self.source.pass_work() / self.source.items().max(1) * (items + 32)
     }
@@ -241,7 +245,7 @@ struct Served<'s, T> {
 impl<T: Real> Served<'_, T> {
     fn surpluses(&mut self, items: &[usize], adding: bool) -> Vec<f64> {
         let Streamed { space, targets, embedded, .. } = self.source;
-        embedded.get_or_init(|| space.targets(targets, 0..targets.rows()));
+        embedded.get_or_init(|| space.embed_targets(targets, 0..targets.rows()));
         self.work += (items.len() + 32) * targets.rows() * space.pair_work();
         self.source.surpluses(self.demand, items, &mut self.levels, adding)
     }

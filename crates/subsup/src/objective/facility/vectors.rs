@@ -36,9 +36,9 @@ impl Scale {
 /// `f32` would keep fewer than about five digits. Bounds allow for the rounding.
 #[derive(Debug, Clone)]
 pub struct Vectors<'a> {
-    items: Rows<'a>,
-    targets: Option<Rows<'a>>,
-    held: Option<Rows<'a>>,
+    items: Input<'a>,
+    targets: Option<Input<'a>>,
+    held: Option<Input<'a>>,
     measure: Measure,
     scale: Scale,
     memory_limit: usize,
@@ -46,7 +46,7 @@ pub struct Vectors<'a> {
 
 /// Vectors as they were given.
 #[derive(Debug, Clone)]
-enum Rows<'a> {
+enum Input<'a> {
     Dense(Matrix<'a>),
     Sparse(Sparse<'a>),
 }
@@ -62,16 +62,16 @@ struct Checked<'a> {
 impl<'a> Vectors<'a> {
     /// Each row is both an item and a target, compared by cosine.
     pub fn new(items: Matrix<'a>) -> Self {
-        Self::of(Rows::Dense(items))
+        Self::of(Input::Dense(items))
     }
 
     /// Like [`new`](Self::new), for sparse vectors such as TF-IDF, which stay sparse. They can be compared
     /// by cosine, as a similarity or a metric, and by dot product.
     pub fn sparse(items: Sparse<'a>) -> Self {
-        Self::of(Rows::Sparse(items))
+        Self::of(Input::Sparse(items))
     }
 
-    fn of(items: Rows<'a>) -> Self {
+    fn of(items: Input<'a>) -> Self {
         let measure = Measure::Similarity(Similarity::Cosine);
         Self { items, targets: None, held: None, measure, scale: Scale::Auto, memory_limit: 1 << 30 }
     }
@@ -89,22 +89,22 @@ impl<'a> Vectors<'a> {
 
     /// Serves these `queries`, and not the items themselves.
     pub fn towards(self, queries: Matrix<'a>) -> Self {
-        Self { targets: Some(Rows::Dense(queries)), ..self }
+        Self { targets: Some(Input::Dense(queries)), ..self }
     }
 
     /// Like [`towards`](Self::towards), for [sparse](Self::sparse) items.
     pub fn towards_sparse(self, queries: Sparse<'a>) -> Self {
-        Self { targets: Some(Rows::Sparse(queries)), ..self }
+        Self { targets: Some(Input::Sparse(queries)), ..self }
     }
 
     /// Counts only what the chosen items add to these vectors, which are already held.
     pub fn holding(self, held: Matrix<'a>) -> Self {
-        Self { held: Some(Rows::Dense(held)), ..self }
+        Self { held: Some(Input::Dense(held)), ..self }
     }
 
     /// Like [`holding`](Self::holding), for [sparse](Self::sparse) items.
     pub fn holding_sparse(self, held: Sparse<'a>) -> Self {
-        Self { held: Some(Rows::Sparse(held)), ..self }
+        Self { held: Some(Input::Sparse(held)), ..self }
     }
 
     /// Forces the exact or the sampled path.
@@ -119,8 +119,8 @@ impl<'a> Vectors<'a> {
 
     pub(super) fn build(self) -> Result<FacilityLocation<'a>> {
         let checked = match &self.items {
-            Rows::Dense(items) => self.check_dense(items)?,
-            Rows::Sparse(items) => self.check_sparse(items)?,
+            Input::Dense(items) => self.check_dense(items)?,
+            Input::Sparse(items) => self.check_sparse(items)?,
         };
         let Checked { space, items, targets, .. } = &checked;
         let targets = targets.as_ref().unwrap_or(items);
@@ -132,21 +132,21 @@ impl<'a> Vectors<'a> {
     }
 
     fn check_dense(&self, items: &Matrix<'a>) -> Result<Checked<'a>> {
-        let dense = |input, rows: &Option<Rows<'a>>| match rows {
-            Some(Rows::Sparse(_)) => {
+        let dense = |input, rows: &Option<Input<'a>>| match rows {
+            Some(Input::Sparse(_)) => {
                 Err(Error::invalid(input, "these vectors are sparse, and the items dense"))
             }
-            Some(Rows::Dense(rows)) => Ok(Some(rows.clone())),
+            Some(Input::Dense(rows)) => Ok(Some(rows.clone())),
             None => Ok(None),
         };
         let (targets, held) = (dense("queries", &self.targets)?, dense("held", &self.held)?);
         let (input, first) = targets.as_ref().map_or(("vectors", items), |queries| ("queries", queries));
-        let mut space = Space::measuring(self.measure, input, first)?;
+        let mut space = Space::with_measure(self.measure, input, first)?;
         if targets.is_some() {
-            space.admit("vectors", items)?;
+            space.include("vectors", items)?;
         }
         if let Some(held) = &held {
-            space.admit("held", held)?;
+            space.include("held", held)?;
         }
         Ok(Checked { space, items: items.clone(), targets, held })
     }
@@ -162,10 +162,10 @@ impl<'a> Vectors<'a> {
             [("queries", &self.targets), ("held", &self.held)].into_iter().zip(&mut more)
         {
             match rows {
-                Some(Rows::Dense(_)) => {
+                Some(Input::Dense(_)) => {
                     return Err(Error::invalid(input, "these vectors are dense, and the items sparse"));
                 }
-                Some(Rows::Sparse(rows)) => {
+                Some(Input::Sparse(rows)) => {
                     *slot = Some(serials(count..count + rows.rows())?);
                     count += rows.rows();
                     inputs.push((input, rows));

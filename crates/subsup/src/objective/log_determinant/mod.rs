@@ -53,7 +53,7 @@ enum Kernel<'a> {
         length: usize,
         gaussian: bool,
         /// How many roundings an entry may be off by.
-        terms: usize,
+        roundings: usize,
     },
 }
 
@@ -69,8 +69,8 @@ impl Kernel<'_> {
     }
 
     /// An entry is within this many roundings, relative to the diagonal, of the caller's.
-    fn terms(&self) -> usize {
-        if let Self::Computed { terms, .. } = self { *terms } else { 8 }
+    fn roundings(&self) -> usize {
+        if let Self::Computed { roundings, .. } = self { *roundings } else { 8 }
     }
 
     /// The work of one entry.
@@ -94,7 +94,7 @@ impl<'a> LogDeterminant<'a> {
             return Err(Error::invalid("kernel", cause));
         }
         let roots: Vec<f64> = (0..items).map(|item| kernel.get(item, item).abs().sqrt()).collect();
-        let flaw = |row| (0..=row).find_map(|column| flaw(&kernel, &roots, row, column));
+        let flaw = |row| (0..=row).find_map(|column| entry_flaw(&kernel, &roots, row, column));
         (0..items).into_par_iter().find_map_first(flaw).map_or(Ok(()), Err)?;
         let objective = Self::build(Kernel::Given(kernel), items, noise)?;
 
@@ -119,10 +119,10 @@ impl<'a> LogDeterminant<'a> {
     pub fn from_vectors(vectors: &Matrix<'_>, similarity: Similarity, noise: f64) -> Result<Self> {
         let space = Space::new(similarity, "vectors", vectors)?;
         let kernel = Kernel::Computed {
-            rows: space.items(vectors, 0..vectors.rows()),
+            rows: space.embed_items(vectors, 0..vectors.rows()),
             depth: space.depth(),
             length: vectors.columns(),
-            terms: 2 * vectors.columns() + 8 + space.longest() as usize,
+            roundings: 2 * vectors.columns() + 8 + space.radius() as usize,
             gaussian: matches!(similarity, Similarity::Gaussian { .. }),
         };
         Self::build(kernel, vectors.rows(), noise)
@@ -147,7 +147,7 @@ impl<'a> LogDeterminant<'a> {
 }
 
 /// What is wrong with an entry of a kernel or with its mirror image, if anything.
-fn flaw(kernel: &Matrix<'_>, roots: &[f64], row: usize, column: usize) -> Option<Error> {
+fn entry_flaw(kernel: &Matrix<'_>, roots: &[f64], row: usize, column: usize) -> Option<Error> {
     let (entry, mirrored) = (kernel.get(row, column), kernel.get(column, row));
     let (place, cause) = if !entry.is_finite() {
         (Place::Cell(row, column), format!("{entry} is not a finite number"))
@@ -181,13 +181,13 @@ impl Objective for LogDeterminant<'_> {
         (self.items() <= CHEAP_TOTAL).then(|| self.value(&(0..self.items()).collect::<Vec<_>>()))
     }
 
-    /// The computed factor is exact for a kernel whose entries are off by (k + terms)·ε relative to its
+    /// The computed factor is exact for a kernel whose entries are off by (k + roundings)·ε relative to its
     /// diagonal (Higham, "Accuracy and Stability of Numerical Algorithms", theorem 10.3). No eigenvalue
     /// of I + K/noise is below 1, so a gain is then off by at most that times the trace of the set. A
     /// bound sums the gains of two sets, and is compared with those of a third.
     fn error_bound(&self, size: usize) -> ErrorBound {
         let trace = self.trace.min((size + 1) as f64 * self.strongest);
-        let gain = (size + self.kernel.terms()) as f64 * f64::EPSILON * trace;
+        let gain = (size + self.kernel.roundings()) as f64 * f64::EPSILON * trace;
         ErrorBound { arithmetic: 3.0 * size as f64 * gain, data: 0.0 }
     }
 

@@ -139,7 +139,7 @@ impl LogDeterminant<'_> {
     /// which the signals were raised to make them exist. That can only raise the objective.
     fn features(&self, scope: &Scope<'_>, depth: usize) -> Option<(DMatrix<f64>, f64)> {
         let (items, size) = (scope.items, scope.items.len());
-        let rounding = 4.0 * (size * (depth.min(size) + self.kernel.terms())) as f64 * f64::EPSILON;
+        let rounding = 4.0 * (size * (depth.min(size) + self.kernel.roundings())) as f64 * f64::EPSILON;
         if depth.min(size) == 0 {
             return None;
         } else if let Kernel::Computed { rows, depth: stride, length, gaussian: false, .. } = &self.kernel

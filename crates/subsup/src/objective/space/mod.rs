@@ -72,11 +72,11 @@ fn read_row(vectors: &Matrix<'_>, row: usize, out: &mut [f64]) {
 impl Space {
     /// Checks `targets`, and fits the centre and the bandwidth to them.
     pub(crate) fn new(similarity: Similarity, input: &'static str, targets: &Matrix<'_>) -> Result<Self> {
-        Self::measuring(Measure::Similarity(similarity), input, targets)
+        Self::with_measure(Measure::Similarity(similarity), input, targets)
     }
 
     /// Like [`new`](Self::new), for a similarity or a distance.
-    pub(super) fn measuring(measure: Measure, input: &'static str, targets: &Matrix<'_>) -> Result<Self> {
+    pub(super) fn with_measure(measure: Measure, input: &'static str, targets: &Matrix<'_>) -> Result<Self> {
         if targets.columns() == 0 {
             return Err(Error::invalid(input, "the vectors have no columns"));
         }
@@ -84,7 +84,7 @@ impl Space {
         let is_whole = measure == Measure::Distance(Metric::Manhattan);
         let mut space =
             Self { measure, centre: vec![0.0; length], scale: 1.0, max_square: 0.0, is_whole, sparse: None };
-        space.admit(input, targets)?;
+        space.include(input, targets)?;
         if measure.is_angular() || measure == Measure::Similarity(Similarity::Dot) {
             return Ok(space);
         }
@@ -120,7 +120,7 @@ impl Space {
     }
 
     /// Checks more vectors that are to be compared with the targets.
-    pub(crate) fn admit(&mut self, input: &'static str, vectors: &Matrix<'_>) -> Result<()> {
+    pub(crate) fn include(&mut self, input: &'static str, vectors: &Matrix<'_>) -> Result<()> {
         if let Measure::Distance(metric) = self.measure {
             metric.check(input, vectors)?;
         }
@@ -216,7 +216,7 @@ impl Space {
     }
 
     /// For the Gaussian, the largest distance from the centre, in bandwidths; else 0.
-    pub(crate) fn longest(&self) -> f64 {
+    pub(crate) fn radius(&self) -> f64 {
         if self.is_gaussian() { self.max_square.sqrt() } else { 0.0 }
     }
 

@@ -23,12 +23,20 @@ enum Factor<'s, T> {
 
 impl Space {
     /// Embeds `rows` of `vectors` as the left factor of the product.
-    pub(crate) fn items<T: Real>(&self, vectors: &Matrix<'_>, rows: impl Iterator<Item = usize>) -> Vec<T> {
+    pub(crate) fn embed_items<T: Real>(
+        &self,
+        vectors: &Matrix<'_>,
+        rows: impl Iterator<Item = usize>,
+    ) -> Vec<T> {
         self.embed(vectors, rows, |half_square| [-half_square, 1.0])
     }
 
     /// Embeds `rows` of `vectors` as the right factor of the product.
-    pub(crate) fn targets<T: Real>(&self, vectors: &Matrix<'_>, rows: impl Iterator<Item = usize>) -> Vec<T> {
+    pub(crate) fn embed_targets<T: Real>(
+        &self,
+        vectors: &Matrix<'_>,
+        rows: impl Iterator<Item = usize>,
+    ) -> Vec<T> {
         self.embed(vectors, rows, |half_square| [1.0, -half_square])
     }
 
@@ -102,7 +110,7 @@ impl Space {
     }
 
     /// Turns scores into similarities.
-    pub(crate) fn finish<T: Real>(&self, scores: &mut [T]) {
+    pub(crate) fn to_similarities<T: Real>(&self, scores: &mut [T]) {
         let (zero, one, top) = (T::default(), T::narrow(1.0), T::narrow(self.ceiling()));
         let at_least = |x: T, floor: T| if x > floor { x } else { floor };
         let at_most = |x: T, ceiling: T| if x < ceiling { x } else { ceiling };
@@ -130,7 +138,7 @@ impl Space {
     /// Writes the similarity of each embedded item (a row of `out`) to each embedded target.
     pub(crate) fn compare<T: Real>(&self, items: &[T], targets: &[T], out: &mut [T]) {
         self.scores(items, targets, out);
-        self.finish(out);
+        self.to_similarities(out);
     }
 
     /// The whole matrix of similarities, with a row for each item. Without `targets` it is that of the
@@ -139,7 +147,7 @@ impl Space {
         let (is_symmetric, targets) = (targets.is_none(), targets.unwrap_or(items));
         let (columns, width) =
             (targets.rows(), if self.sparse.is_some() { SPARSE_STRIP } else { DENSE_STRIP });
-        let strip = |first| self.factor(&self.targets::<T>(targets, first..columns.min(first + width)));
+        let strip = |first| self.factor(&self.embed_targets::<T>(targets, first..columns.min(first + width)));
         let strips: Vec<_> = (0..columns).into_par_iter().step_by(width).map(strip).collect();
         let mut matrix = zeros(items.rows() * columns);
         let bands = matrix.par_chunks_mut(BAND * columns.max(1)).enumerate();
@@ -147,13 +155,13 @@ impl Space {
         bands.rev().with_max_len(1).for_each(|(band, out)| {
             let rows = band * BAND..band * BAND + out.len() / columns;
             let end = if is_symmetric { rows.end } else { columns };
-            let left = self.items(items, rows.clone());
+            let left = self.embed_items(items, rows.clone());
             let mut block = vec![T::default(); rows.len() * width.min(end)];
             for (first, strip) in (0..end).step_by(width).zip(&strips) {
                 let count = width.min(end - first);
                 let block = &mut block[..rows.len() * count];
                 self.scores_with(&left, strip, block);
-                self.finish(block);
+                self.to_similarities(block);
                 for (out, row) in out.chunks_mut(columns).zip(block.chunks(count)) {
                     out[first..first + count].copy_from_slice(row);
                 }
