@@ -174,6 +174,7 @@ pub(crate) fn check_length(input: &'static str, found: usize, expected: usize, t
     Err(Error::invalid(input, format!("there are {found} entries for {expected} {things}")))
 }
 
+/// The error for an objective or a cost that returned NaN or infinity.
 pub(crate) fn not_finite(input: &'static str) -> Error {
     Error::invalid(input, "it gave a result that is not a finite number")
 }

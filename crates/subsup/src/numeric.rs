@@ -1,4 +1,4 @@
-//! Floating-point care: tolerances, exact sums and common divisors.
+//! Tolerances, compensated sums, common divisors and the random generator.
 
 use std::ops::Range;
 
@@ -61,7 +61,7 @@ pub(crate) fn sum(terms: impl IntoIterator<Item = f64>) -> f64 {
     total.get()
 }
 
-/// The most terms that are added plainly in one chain. Its error then stays a tenth of [`TOLERANCE`].
+/// The most terms that are added without compensation. Their error then stays about a tenth of [`TOLERANCE`].
 pub(crate) const CHAIN: usize = 1024;
 
 /// The sum of a row's `terms`: plain where they are few, and by [`sum`] where that would drift.

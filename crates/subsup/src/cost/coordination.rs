@@ -19,6 +19,7 @@ pub struct Coordination {
 impl Coordination {
     /// The charge must be finite and not negative.
     pub fn new(per_pair: f64) -> Result<Self> {
+        // Fewer than 2³² items make fewer than 1e19 pairs.
         check_total("per_pair", check_amount("per_pair", per_pair)? * 1e19)?;
         Ok(Self { per_pair })
     }

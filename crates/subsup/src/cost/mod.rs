@@ -64,7 +64,7 @@ pub trait Cost: Send + Sync {
         false
     }
 
-    /// Whether `item` is there already, so that it is not paid for.
+    /// Whether `item` is an existing item, which costs nothing.
     #[doc(hidden)]
     fn is_waived(&self, _item: usize) -> bool {
         false
@@ -82,7 +82,7 @@ pub trait Cost: Send + Sync {
         0.0
     }
 
-    /// Planes below the cost that are tighter than the costs of single items.
+    /// Linear lower bounds on the cost that are tighter than the costs of single items.
     #[doc(hidden)]
     fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         None

@@ -82,6 +82,7 @@ impl Cost for Power {
     }
 }
 
+/// The members' total load, and its cost.
 struct Load<'p> {
     power: &'p Power,
     load: CompensatedSum,
@@ -153,17 +154,17 @@ impl State for Load<'_> {
     }
 }
 
-/// The tangent at the load that the one multiplier names.
+/// The tangent to scale · load^exponent. The one multiplier is the load at which it touches.
 pub(super) struct Tangent<'p> {
     loads: &'p [f64],
     exponent: f64,
     scale: f64,
-    most: f64,
+    total_load: f64,
 }
 
 impl<'p> Tangent<'p> {
     pub(super) fn new(loads: &'p [f64], exponent: f64, scale: f64) -> Self {
-        Self { loads, exponent, scale, most: loads.iter().sum() }
+        Self { loads, exponent, scale, total_load: loads.iter().sum() }
     }
 }
 
@@ -188,6 +189,6 @@ impl Relaxation for Tangent<'_> {
     }
 
     fn projected_step(&self, load: &mut [f64], direction: &[f64], step: f64) {
-        load[0] = (load[0] + step * direction[0]).clamp(0.0, self.most);
+        load[0] = (load[0] + step * direction[0]).clamp(0.0, self.total_load);
     }
 }

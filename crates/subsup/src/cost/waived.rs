@@ -8,7 +8,7 @@ use crate::State;
 use crate::constraint::Existing;
 use crate::relaxation::{Point, Relaxation, Scope, Split};
 
-/// g(S ∖ E) for the existing items E. Each of its parts is that of g, shown no existing item.
+/// g(S ∖ E) for the existing items E. Its state and its relaxation wrap those of g, and hide E from them.
 pub(crate) struct Waived<T> {
     inner: T,
     existing: Existing,
@@ -82,7 +82,7 @@ impl State for Waived<Box<dyn State + '_>> {
         items.iter().zip(gains).filter(|(item, _)| self.existing[**item]).for_each(|(_, gain)| *gain = 0.0);
     }
 
-    /// Only greedy asks for these, and its sets hold the existing items.
+    /// Only greedy asks for these, and never for an existing item, since its sets already hold them all.
     fn own_gains(&mut self, items: &[usize], gains: &mut [f64]) -> f64 {
         self.inner.own_gains(items, gains)
     }

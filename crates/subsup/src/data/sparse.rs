@@ -163,7 +163,7 @@ impl<'a> Sparse<'a> {
         Sparse::sort_by_row(self.columns, self.rows(), view.targets, links, view.values.is_some())
     }
 
-    /// Sorts `links` (row, column, value) by counting; `owners` lists the row of each.
+    /// A counting sort of `links` (row, column, value); `owners` lists the row of each.
     fn sort_by_row(
         rows: usize,
         columns: usize,
@@ -188,7 +188,7 @@ impl<'a> Sparse<'a> {
         Self::owning(columns, starts, targets, valued.then_some(values))
     }
 
-    /// Collects rows of (column, value) that are known to be sound.
+    /// Collects rows of (column, value), without checking them.
     pub(crate) fn collect_rows<R: Iterator<Item = (usize, f64)>>(
         columns: usize,
         rows: impl Iterator<Item = R>,
@@ -204,7 +204,7 @@ impl<'a> Sparse<'a> {
         Self::owning(columns, starts, targets, Some(values))
     }
 
-    /// Collects, on all threads, a row of sound links for each of `sources`.
+    /// Collects, on all threads, the row that `fill` makes for each of `sources`, without checking it.
     pub(crate) fn par_collect_rows(
         columns: usize,
         sources: &[usize],
@@ -230,7 +230,7 @@ impl<'a> Sparse<'a> {
         Self::owning(columns, starts, targets, Some(values))
     }
 
-    /// Takes arrays that are known to be sound.
+    /// Takes compressed rows, without checking them.
     pub(crate) fn owning(
         columns: usize,
         starts: Vec<usize>,
@@ -261,9 +261,7 @@ impl<'a> Sparse<'a> {
             return Ok(self);
         }
         let marks = || vec![0_u64; self.columns.div_ceil(64)];
-        if rows()
-            .map_init(marks, |marks, row| self.are_distinct_columns(view.targets(row), marks))
-            .all(|distinct| distinct)
+        if rows().map_init(marks, |marks, row| self.is_valid_row(view.targets(row), marks)).all(|valid| valid)
         {
             return Ok(self);
         }
@@ -271,7 +269,7 @@ impl<'a> Sparse<'a> {
     }
 
     /// Whether `targets` are all in range and distinct. `marks` is a clear bit set, and is left so.
-    fn are_distinct_columns(&self, targets: &[u32], marks: &mut [u64]) -> bool {
+    fn is_valid_row(&self, targets: &[u32], marks: &mut [u64]) -> bool {
         if targets.iter().any(|&target| target as usize >= self.columns) {
             return false;
         }

@@ -26,7 +26,7 @@ pub(crate) fn to_bytes<T: Float>(row: &[T], factors: &[f64], rounding: Rounding,
     }
 }
 
-/// Σⱼ max(0, rowⱼ − levelⱼ), while `next` is fetched.
+/// Σⱼ max(0, rowⱼ − levelⱼ). It also prefetches the `next` row.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 pub(crate) fn byte_surplus(row: &[u8], levels: &[u8], next: &[u8]) -> u64 {
     // The sum of so many bytes fits 16 bits.

@@ -51,7 +51,7 @@ macro_rules! for_curve {
 
 pub(super) use for_curve;
 
-/// Three numbers for each column, from which its part of any gain follows: see [`Curve::prepare`].
+/// Each column's weight, and the two numbers that [`Curve::prepare`] makes of its total.
 #[derive(Clone, Copy)]
 pub(crate) struct Terms<'t> {
     pub(crate) weights: &'t [f64],
@@ -70,7 +70,7 @@ impl Curve {
         }
     }
 
-    /// All that [`gain`](Self::gain) needs to know of a column.
+    /// The `first` and `second` arguments of [`gain`](Self::gain) for a column with this total.
     pub(crate) fn prepare(self, total: f64, cap: f64) -> [f64; 2] {
         match self {
             Self::Sqrt => [total, total.sqrt().max(f64::MIN_POSITIVE)],

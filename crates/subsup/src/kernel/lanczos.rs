@@ -8,8 +8,8 @@ use super::{add_scaled, dot};
 /// Enough to come within a percent on random and on smooth matrices of some thousand rows.
 const STEPS: usize = 40;
 
-/// The lowest Ritz value of the matrix that `multiply` applies. It is never below the lowest eigenvalue,
-/// so it proves nothing by itself. NaN if the numbers overflow.
+/// The lowest Ritz value of the matrix that `multiply` applies, or 0 if that is lower. A Ritz value is never
+/// below the lowest eigenvalue, so it proves nothing by itself. NaN if the numbers overflow.
 pub(crate) fn lowest_eigenvalue(size: usize, multiply: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
     let mut random = crate::numeric::random(0, 0);
     let mut next: Vec<f64> = (0..size).map(|_| random.random_range(-1.0..1.0)).collect();

@@ -1,8 +1,9 @@
 //! The inner loops: vector code chosen at run time, matrix products, and their spread over threads.
 //!
-//! Every sum here runs in `f64` over a fixed number of lanes and in a fixed order. The result is
-//! therefore the same to the last bit on any instruction set and any number of threads, and a gain
-//! never rises through rounding as the set grows, which keeps lazy evaluation exact.
+//! Every gain is summed in `f64` over a fixed number of lanes and in a fixed order. It is therefore the
+//! same to the last bit on any instruction set and any number of threads, and never rises through
+//! rounding as the set grows, which keeps lazy evaluation exact. Matrix products fuse their
+//! multiplications and additions where the processor can, so their last bit may differ between processors.
 
 mod bytes;
 mod cholesky;

@@ -40,7 +40,7 @@ pub(crate) struct RoughTerms {
     weights: Vec<f32>,
     first: Vec<f32>,
     second: Vec<f32>,
-    /// More than all that cancellation and underflow can take from a sum.
+    /// An upper bound on what a sum can lose to cancellation and underflow.
     margin: f64,
 }
 

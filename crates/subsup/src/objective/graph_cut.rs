@@ -32,7 +32,7 @@ pub struct GraphCut<'a> {
     total: f64,
     curvature: f64,
     precision: Precision,
-    /// The largest sum of a row whose value alone is a small difference of large numbers.
+    /// The largest row sum of an item whose value alone suffers from cancellation, or 0.
     cancelled: f64,
 }
 

@@ -125,7 +125,7 @@ impl<'a> Grid<'a> {
         (0..self.rows()).try_for_each(|row| self.check_row(input, row, flaw))
     }
 
-    /// The sum of each row; not finite where an entry is unsound.
+    /// The sum of each row; not finite where an entry is negative or not finite.
     pub(super) fn row_sums(&self) -> Vec<f64> {
         let rows = (0..self.rows()).into_par_iter().with_min_len(1 + 50_000 / (self.row_length() + 1));
         let span = |row: usize| row * self.columns()..(row + 1) * self.columns();

@@ -23,7 +23,7 @@ pub(super) trait BatchedRows: Send + Sync {
     fn count_all(&self, point: &Point, levels: &[f64], counts: &mut [f64]);
 }
 
-/// A matrix s whose rows are held, and can be read one by one.
+/// A matrix s whose rows are in memory, and can be read one by one.
 pub(super) trait StoredRows: Send + Sync {
     fn items(&self) -> usize;
 
@@ -70,10 +70,11 @@ impl<R: StoredRows> BatchedRows for R {
     }
 }
 
-/// A node's highest levels are found only if that takes at most this work. They only steer.
+/// Levels are clamped from above at a node only if that takes at most this work. The bound holds without it.
 const MOST_CLAMP_WORK: usize = 20_000_000;
 
-/// A step in a level is in proportion to its price, plus this share of the mean price.
+/// A target's *price* is its peak less its level. A step in the level is in proportion to that price, plus
+/// this share of the mean price.
 const MEAN_SHARE: f64 = 0.5;
 
 /// Where all prices are 0, as at a full cover, they start from this share of their range. Only their
@@ -145,9 +146,8 @@ impl<S: BatchedRows> Relaxation for Levels<'_, S> {
     }
 
     fn projected_step(&self, levels: &mut [f64], direction: &[f64], step: f64) {
-        // A target's price is what its level leaves to the items. Steps in proportion to it make
-        // targets of very different weight converge alike. A knapsack may serve one target from hundreds
-        // of near twins, so the direction is capped.
+        // Steps in proportion to the price make targets of very different weight converge alike. The
+        // knapsack may serve one target from hundreds of near duplicates, so the direction is capped.
         let total = surplus(self.peaks, levels, self.weights);
         let mean = if total > 0.0 { total.max(1e-9 * self.range) } else { FIRST_PRICE * self.range }
             / levels.len() as f64;

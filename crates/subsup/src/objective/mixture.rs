@@ -35,7 +35,7 @@ impl<'a> Mixture<'a> {
         Ok(Self { parts })
     }
 
-    /// One objective in another unit. Whole numbers inside it stay exact.
+    /// `unit` times an objective. It is scaled last, so sums of whole numbers inside it stay exact.
     pub(crate) fn scaled(unit: f64, objective: impl Objective + 'a) -> Self {
         Self { parts: vec![(unit, Arc::new(objective))] }
     }

@@ -109,7 +109,7 @@ pub trait Objective: Send + Sync {
         (self.gains_in_order(order), self.value(&sorted(order)))
     }
 
-    /// How wrong its numbers can be for sets of at most `size` items.
+    /// Bounds on the absolute error of its values, for sets of at most `size` items.
     #[doc(hidden)]
     fn error_bound(&self, _size: usize) -> ErrorBound {
         ErrorBound::default()
@@ -127,7 +127,7 @@ pub trait Objective: Send + Sync {
         0
     }
 
-    /// Planes above the objective that are tighter than those that submodularity alone gives.
+    /// Linear upper bounds on the objective that are tighter than those that submodularity alone gives.
     #[doc(hidden)]
     fn relaxation(&self, _: &Scope<'_>) -> Option<Box<dyn Relaxation + '_>> {
         None
@@ -145,8 +145,8 @@ pub trait Objective: Send + Sync {
         None
     }
 
-    /// A state that knows each member's loss and each item's overlaps, and is quick to make. It may
-    /// underrate sets that are far from the scope's, and rounding errors may build up in it.
+    /// A state for scoring swaps, which knows each member's loss and each item's overlaps and is quick to
+    /// make. It may underrate sets that are far from the scope's, and rounding errors may build up in it.
     #[doc(hidden)]
     fn swapping_state(&self, _scope: &Scope<'_>) -> Option<Box<dyn State + '_>> {
         None
@@ -170,7 +170,7 @@ pub trait TotalDistance: Sync {
     /// That constant. Its rounding is part of the objective's [`ErrorBound`].
     fn offset(&self) -> f64;
 
-    /// A value that each set with a distance reaches, and no other.
+    /// The least value of a set that has a distance, or less. Where the empty set has none, it is above 0.
     fn least_value(&self) -> f64;
 
     /// The distance of a set, from the caller's own numbers. `None` if nothing serves the targets.

@@ -12,7 +12,7 @@ use crate::error::{Error, Place, Result};
 use crate::kernel::{Real, TopK};
 use crate::{Matrix, Sparse};
 
-/// The entries of a serial number, and their base.
+/// A serial number has this many digits, in this base.
 pub(super) const DIGITS: usize = 2;
 const BASE: usize = 1 << 16;
 

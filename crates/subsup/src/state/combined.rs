@@ -48,6 +48,7 @@ impl State for Combined<'_> {
     fn signature(&self, item: usize, words: &mut Vec<u64>) -> bool {
         self.parts.iter().all(|(_, part)| {
             let (start, is_known) = (words.len(), part.signature(item, words));
+            // Marks where the part's key began, so that keys of different lengths cannot run together.
             words.push(start as u64);
             is_known
         })

@@ -14,7 +14,7 @@ pub(crate) use overlaps::Overlaps;
 
 use crate::numeric::sum;
 
-/// The work of a call to a state that counts none. It is taken to be a slow function, such as Python's.
+/// The work charged for a call to a state that keeps no count. It may be as slow as a Python callback.
 pub(crate) const UNCOUNTED_CALL: u64 = 100_000;
 
 /// A set that changes one item at a time, with its marginals under an objective or a cost.
@@ -53,8 +53,8 @@ pub trait State: Send {
         None
     }
 
-    /// The gain of `item`. It also adds to `overlaps` by how much the losses of members would fall with
-    /// it, as far as that is quick to find.
+    /// The gain of `item`. It also adds to `overlaps` by how much each member's loss would fall if `item`
+    /// joined, as far as that is quick to find.
     #[doc(hidden)]
     fn gain_with_overlaps(&mut self, item: usize, _overlaps: &mut Overlaps) -> f64 {
         self.gain(item)
@@ -72,7 +72,7 @@ pub trait State: Send {
         false
     }
 
-    /// The size of a batch of gains that takes little longer than a single gain.
+    /// How many gains can be asked for together in little more time than one.
     #[doc(hidden)]
     fn least_batch(&self) -> usize {
         1
@@ -86,19 +86,19 @@ pub trait State: Send {
         0.0
     }
 
-    /// Appends the item's *loads*: fixed numbers, as many for each item and not negative, with which its
-    /// own gain rises, and so does each rise in that gain as the set grows.
+    /// Appends the item's *loads*: fixed numbers that are not negative, as many for each item. With higher
+    /// loads, an item's [own gain](Self::own_gains) is no lower, and rises no less as the set grows.
     #[doc(hidden)]
     fn loads(&self, _item: usize, _loads: &mut Vec<f64>) {}
 
-    /// A lower bound on the own gain of any item with at least these [`loads`](Self::loads). It takes its
-    /// own from the front, and 0 for any that is missing.
+    /// A lower bound on the own gain of any item with at least these [`loads`](Self::loads). The state
+    /// consumes as many as it appends for an item, and reads a missing one as 0.
     #[doc(hidden)]
     fn least_own_gain(&mut self, _loads: &mut Iter<'_, f64>) -> f64 {
         0.0
     }
 
-    /// Appends words that only items with equal gains on every set share. Returns whether it did.
+    /// Appends a key for `item`, and returns whether it did. Equal keys mean equal gains on every set.
     #[doc(hidden)]
     fn signature(&self, _item: usize, _words: &mut Vec<u64>) -> bool {
         false

@@ -1,9 +1,9 @@
-/// By how much each member's loss would fall with a newcomer: a sparse vector that is quick to clear.
+/// By how much each member's loss would fall if an item joined: a sparse vector that is quick to clear.
 pub struct Overlaps {
     /// NaN for the items that are not listed.
     amounts: Vec<f64>,
     listed: Vec<usize>,
-    /// The factor of what is added.
+    /// Multiplies each amount that is added: the weight of the current part of a mixture.
     pub(super) weight: f64,
 }
 
@@ -30,6 +30,7 @@ impl Overlaps {
         self.listed.len()
     }
 
+    /// The listed item at position `at`, and its amount.
     pub(crate) fn get(&self, at: usize) -> (usize, f64) {
         (self.listed[at], self.amounts[self.listed[at]])
     }

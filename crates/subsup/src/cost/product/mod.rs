@@ -30,7 +30,7 @@ pub struct Product {
     roots: Vec<f64>,
 }
 
-/// Among this many items, few picks are usual, and the envelope of the pairs is tight and cheap.
+/// Up to this many items, sets are usually small, so the envelope of the pairwise terms is tight and cheap.
 const FEW_ITEMS: usize = 64;
 
 impl Product {
@@ -58,7 +58,7 @@ impl Cost for Product {
         Box::new(Sums { product: self, rate: CompensatedSum::default(), amount: CompensatedSum::default() })
     }
 
-    /// (1 + ρ)/(2√ρ), where ρ is the spread of rateᵢ/amountᵢ.
+    /// (1 + ρ)/(2√ρ), where ρ is the largest rateᵢ/amountᵢ over the smallest.
     fn interaction(&self, items: &[usize], _: &[f64]) -> f64 {
         // An item with neither a rate nor an amount gives NaN, which `min` and `max` pass over.
         let ratios = || items.iter().map(|&item| (self.rates[item] / self.amounts[item]).abs());
@@ -83,12 +83,13 @@ impl Cost for Product {
             let envelope = Stacked::new([(1.0, Box::new(Flat(singles)) as _), (1.0, pairs as _)]);
             planes = Blend::boxed(Side::Below, [planes, Box::new(envelope)]);
         }
-        // A cone needs branching, and so a search.
+        // A cone is tight only after branching, so it is left out where no search follows.
         let cone = Box::new(Cone::new(self, scope.items));
         Some(if scope.work == 0 { planes } else { Blend::boxed(Side::Below, [cone, planes]) })
     }
 }
 
+/// The members' total rate and total amount.
 struct Sums<'p> {
     product: &'p Product,
     rate: CompensatedSum,

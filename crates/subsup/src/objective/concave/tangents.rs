@@ -14,7 +14,7 @@ use crate::numeric::CompensatedSum;
 use crate::objective::grid::Grid;
 use crate::relaxation::{Point, Relaxation};
 
-/// Beyond this total, the probability of a miss is below the rounding error of 1.
+/// Beyond this total t, the probability e^−t of a miss is lost in the rounding of 1.
 const SURE: f64 = 40.0;
 
 pub(super) struct Tangents<'s> {

@@ -128,7 +128,7 @@ pub(super) fn build(matrix: Matrix<'_>) -> Result<FacilityLocation<'_>> {
 }
 
 impl FacilityLocation<'_> {
-    /// What taking a value from the offset can lose. Sums of whole numbers lose nothing.
+    /// The rounding error of the offset less a value. Sums of whole numbers have none.
     pub(super) fn offset_error(&self) -> f64 {
         let offset = self.offset();
         let is_whole =
@@ -145,7 +145,7 @@ impl TotalDistance for FacilityLocation<'_> {
 
     fn least_value(&self) -> f64 {
         let is_held = self.distances.as_ref().is_some_and(|distances| distances.held.is_some());
-        // No distance is within 1/256 of far.
+        // Every distance is more than far/256 below far, so any one item is worth this much.
         if is_held { 0.0 } else { self.offset() / 256.0 }
     }
 

@@ -1,8 +1,8 @@
 //! A sparse stand-in for facility location on very many vectors.
 //!
 //! If k items are chosen from a pool of m, a target's best server is likely among its m/k nearest in
-//! the pool. So the graph links each target to a few times that many, and assumes that it
-//! gets the next nearest similarity in any case. That is one pass of matrix products, in memory linear in the targets.
+//! the pool. So the graph links each target to a few times that many, and assumes that it gets the next
+//! nearest similarity in any case. That is one pass of matrix products, in memory linear in the targets.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -66,7 +66,7 @@ impl<T: Real> Sampler for Streamed<'_, T> {
                 let (mut similarities, indices): (Vec<T>, Vec<u32>) =
                     nearest.finish().iter().copied().unzip();
                 self.space.to_similarities(&mut similarities);
-                // Where the nearest all tie, that would leave no item with a gain.
+                // The next nearest is the baseline, unless all tie with it: then no item would have a gain.
                 let next =
                     similarities.get(links).filter(|&next| similarities.iter().any(|nearer| nearer > next));
                 let baseline = next.map_or(0.0, |&next| next.into()).max(demand.floors[target]);

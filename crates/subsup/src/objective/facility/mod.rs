@@ -93,6 +93,7 @@ impl Demand {
 trait Source: Send + Sync {
     fn items(&self) -> usize;
 
+    /// The work of computing all gains once.
     fn pass_work(&self) -> usize;
 
     /// A number that no similarity exceeds.
@@ -103,11 +104,12 @@ trait Source: Send + Sync {
     /// The gain of each of `order` in turn, as it raises the `levels`.
     fn serve(&self, demand: &Demand, order: &[usize], levels: &mut [f64]) -> Vec<f64>;
 
-    /// The lists for local search, where the links are few enough.
+    /// The links sorted for local search, where they are few enough.
     fn lists(&self) -> Option<&SortedLinks> {
         None
     }
 
+    /// The value of all items, unless that needs all similarities to be computed.
     fn total(&self, demand: &Demand) -> Option<f64>;
 
     fn relaxation<'s>(&'s self, demand: &'s Demand) -> Box<dyn Relaxation + 's>;
@@ -122,7 +124,7 @@ trait Source: Send + Sync {
         false
     }
 
-    /// The sampled path, if it is to be taken.
+    /// What builds the stand-in, if sets are to be chosen on a sample of the similarities.
     fn sampler(&self) -> Option<&dyn Sampler> {
         None
     }
@@ -241,7 +243,7 @@ impl Objective for FacilityLocation<'_> {
         self.precision.caveat()
     }
 
-    /// Each target's level may be off, and so may what it holds already.
+    /// Each target's level may be off by the error of a similarity, and so may its floor.
     fn error_bound(&self, _: usize) -> ErrorBound {
         let Demand { floors, .. } = &self.demand;
         let targets = if self.precision.error > 0.0 { 0..floors.len() } else { 0..0 };

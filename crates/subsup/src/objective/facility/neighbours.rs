@@ -14,8 +14,8 @@ use crate::Sparse;
 use crate::numeric::random;
 use crate::relaxation::Scope;
 
-/// The rank of the item that sets a target's cutoff. The best levels lie between the first and about
-/// the second, but of a better set than this one.
+/// The rank of the member that sets a target's cutoff. The best levels lie between a target's first and
+/// about its second member in an optimal set. The set at hand is only good, so this leaves a margin.
 const CUTOFF_RANK: usize = 4;
 
 /// The most links that are kept, at 12 bytes each.
@@ -54,9 +54,9 @@ impl NeighbourCache {
             return None;
         }
         if let Some((_, known)) = last().as_ref().filter(|(set, _)| set == scope.set) {
-            match known.as_ref().map(Weak::upgrade) {
-                Some(None) => {}
-                lists => return lists.flatten(),
+            // Lists that were too long still are. Lists that have been freed are made again.
+            if let Some(lists) = known.as_ref()?.upgrade() {
+                return Some(lists);
             }
         }
         let fresh = Neighbours::new(source, demand, scope.set).map(Arc::new);
@@ -87,9 +87,10 @@ impl Neighbours {
         if items.saturating_mul(cutoffs.len()) > 2 * MOST_LINKS {
             let mut random = random(0, 0);
             let sample: Vec<usize> = (0..SAMPLE).map(|_| random.random_range(0..items)).collect();
-            (source.above(&sample, &cutoffs).links().saturating_mul(items)
-                <= (3 * MOST_LINKS / 2).saturating_mul(SAMPLE))
-            .then_some(())?;
+            let links = source.above(&sample, &cutoffs).links();
+            if links.saturating_mul(items) > (3 * MOST_LINKS / 2).saturating_mul(SAMPLE) {
+                return None;
+            }
         }
         Some(Self { links: source.above(&(0..items).collect::<Vec<_>>(), &cutoffs), cutoffs })
     }

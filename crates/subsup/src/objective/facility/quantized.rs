@@ -17,7 +17,7 @@ const LEAST_ENTRIES: usize = 1 << 14;
 /// Above this many entries the copy would take more memory than its speed is worth.
 const MOST_ENTRIES: usize = 1 << 30;
 
-/// The scale is set so that, in `SAMPLE` rows, at most `OUTLIERS` entries a row are too large for a byte.
+/// The unit is set so that, in `SAMPLE` rows, at most `OUTLIERS` entries a row are too large for a byte.
 const SAMPLE: usize = 16;
 const OUTLIERS: usize = 4;
 
@@ -36,7 +36,7 @@ pub(super) struct Quantized {
     outliers: Vec<Outliers>,
 }
 
-/// The (column, entry) of a row that are too large for a byte, such as an item's own. Their bytes are 0.
+/// The (column, entry) of a row that are too large for a byte, such as the diagonal. Their bytes are 0.
 type Outliers = Vec<(usize, f64)>;
 
 impl Quantized {

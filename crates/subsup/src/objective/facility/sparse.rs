@@ -90,7 +90,7 @@ impl Source for Linked<'_> {
 pub(super) struct Links<'l> {
     links: Sparse<'l>,
     demand: &'l Demand,
-    /// Keeps the nearest items at hand for the other users of the same lists.
+    /// Keeps the lists alive while they are in use, since their cache has only a weak reference.
     _neighbours: Option<Arc<Neighbours>>,
 }
 

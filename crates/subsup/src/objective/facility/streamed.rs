@@ -24,7 +24,7 @@ pub(super) struct Streamed<'a, T> {
     pub(super) space: Space,
     pub(super) items: Matrix<'a>,
     pub(super) targets: Matrix<'a>,
-    /// The diagonal, if each target is its own best item. Rounding can put a near twin a little higher,
+    /// The diagonal, if each target is its own best item. Rounding can put a near duplicate a little higher,
     /// so each column is capped at it, which makes its sum exactly the value of all items.
     diagonal: Option<Vec<T>>,
     sampled: bool,
@@ -203,7 +203,7 @@ impl<T: Real> Source for Streamed<'_, T> {
     }
 }
 
-/// The similarities as the relaxation reads them. Only a core of items makes its steps affordable.
+/// The similarities as the relaxation reads them. Its steps are affordable only on few items.
 struct Blocks<'s, T> {
     source: &'s Streamed<'s, T>,
     demand: &'s Demand,

@@ -1,4 +1,4 @@
-//! The factorisation bound (Nikolov, 2015; Li and Xie, 2024), with the size of the set priced out.
+//! The factorisation bound (Nikolov, 2015; Li and Xie, 2024), with a multiplier for the set's size.
 //!
 //! Write K/noise as the products of feature vectors fᵢ, and let M = Σ_{i∈S} fᵢ·fᵢᵀ. With
 //! ψ(θ) = θ − 1 − ln θ, each eigenvalue λ of M has ln(1 + λ) ≤ θ·λ + ψ(θ). At most |S| of them are not 0.
@@ -84,7 +84,7 @@ impl Spectral {
         Some(values)
     }
 
-    /// Fits the plane to `y`. Items outside `columns` get no credit for their directions.
+    /// Fits the plane to `y`. Items outside `columns` keep a looser slope, without the terms in the uⱼ.
     fn fit(&mut self, y: &[f64], columns: &[usize]) -> Option<()> {
         let values = self.iterate(y)?;
         let trace = y.iter().zip(&self.signals).map(|(y, signal)| y * signal).sum();
@@ -100,7 +100,9 @@ impl Spectral {
         let skew = (&transposed * &self.basis - DMatrix::identity(rank, rank)).norm();
         let error = 4.0 * skew + 4.0 * ((depth + 8) * (rank + 8)) as f64 * f64::EPSILON;
         let rounding = |value: f64| 8.0 * f64::EPSILON * value.ln_1p();
-        (error < 1e-6 && knee.is_finite()).then_some(())?;
+        if !(error < 1e-6 && knee.is_finite()) {
+            return None;
+        }
 
         let leading = values.iter().filter(|&&value| value > knee);
         self.offset = leading.map(|&value| (psi(value) - psi(knee)).max(0.0) + 2.0 * rounding(value)).sum();

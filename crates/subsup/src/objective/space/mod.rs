@@ -49,8 +49,8 @@ pub(crate) struct Space {
     measure: Measure,
     centre: Vec<f64>,
     scale: f64,
-    /// The largest squared length of a centred and scaled vector, for Manhattan by that metric. Scores are
-    /// wrong by a rounding of that size.
+    /// The largest squared length of a centred and scaled vector, in the 1-norm for Manhattan. It sets the
+    /// size of the rounding errors in scores.
     max_square: f64,
     /// Whether all distances are whole numbers.
     is_whole: bool,
@@ -119,7 +119,7 @@ impl Space {
         Self { measure, centre: vec![0.0; DIGITS], scale: 1.0, max_square, is_whole: false, sparse }
     }
 
-    /// Checks more vectors that are to be compared with the targets.
+    /// Checks more vectors that are to be compared with the targets, and widens the space to include them.
     pub(crate) fn include(&mut self, input: &'static str, vectors: &Matrix<'_>) -> Result<()> {
         if let Measure::Distance(metric) = self.measure {
             metric.check(input, vectors)?;
@@ -220,7 +220,7 @@ impl Space {
         if self.is_gaussian() { self.max_square.sqrt() } else { 0.0 }
     }
 
-    /// Whether no vector is more like x than x itself.
+    /// Whether no vector is more similar to another than to itself.
     pub(crate) fn peaks_at_self(&self) -> bool {
         self.measure != Measure::Similarity(Similarity::Dot)
     }
