@@ -1,10 +1,8 @@
-//! Errors and warnings that say where and why.
+//! Errors that say where and why.
 
 use std::fmt::{self, Display};
 use std::io;
-use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::Accounts;
 use crate::escape::terminal_text;
 
 /// The result of reading or writing a file.
@@ -152,31 +150,6 @@ impl From<io::Error> for Error {
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         Self::other(error)
-    }
-}
-
-/// Collects warnings about input that was read all the same, and an account of each input. Clones share both.
-#[derive(Clone, Debug, Default)]
-pub struct Warnings(Arc<Mutex<Vec<String>>>, Accounts);
-
-impl Warnings {
-    /// How the inputs were read that were opened with these warnings.
-    pub fn accounts(&self) -> &Accounts {
-        &self.1
-    }
-
-    /// Adds a warning, unless it is there already. An [`Error`] serves as a warning with a location.
-    pub fn push(&self, warning: impl Display) {
-        let warning = terminal_text(&warning.to_string()).into_owned();
-        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if !all.contains(&warning) {
-            all.push(warning);
-        }
-    }
-
-    /// Removes and returns the warnings so far.
-    pub fn take(&self) -> Vec<String> {
-        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 

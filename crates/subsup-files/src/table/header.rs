@@ -1,16 +1,15 @@
-//! Finds the delimiter, and the header among title rows.
+//! Finds the header among title rows.
 
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use super::delimited::{Delimited, Lines};
 use super::number::{Parsed, is_missing};
 use super::record::{Cell, Record, Records};
 use crate::names::key;
 use crate::{Error, ReadOptions, Result, limits};
 
 /// Rows looked at: the most title rows, the header, and some data.
-const SAMPLE_ROWS: usize = limits::TITLE_ROWS + 20;
+pub(super) const SAMPLE_ROWS: usize = limits::TITLE_ROWS + 20;
 
 /// The column names, and where the data starts.
 #[derive(Clone, Debug, Default)]
@@ -72,62 +71,6 @@ pub(super) fn first_rows(records: &mut dyn Records, options: &ReadOptions) -> (V
         }
     }
     (rows, None)
-}
-
-/// Chooses the delimiter under which the expected names appear and most rows are as wide as the header.
-pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected: &Expected) -> Result<u8> {
-    let (mut best, mut warning) = (None, None);
-    // A delimiter that does not occur yields one column. The last is tried for one column of decimal commas.
-    for (delimiter, may_be_absent) in b"\t;,| ;".iter().copied().zip([false, false, true, false, false, true])
-    {
-        let sample = lines.sample(3 * SAMPLE_ROWS)?;
-        let occurs = sample.rest().contains(char::from(delimiter));
-        if !occurs && !may_be_absent {
-            continue;
-        }
-        let is_commented = sample.rest().starts_with("# ");
-        let (rows, error) = first_rows(&mut Delimited { lines: sample, delimiter }, options);
-        if let Some(error) = error.filter(|error| error.cause() == limits::too_many_columns().cause())
-            && delimiter != b' '
-        {
-            return Err(error);
-        }
-        let header = match find_header(&rows, options, expected) {
-            Err(error) if error.option() == Some("delimiter") && delimiter != b' ' => {
-                warning = Some(error);
-                continue;
-            }
-            Err(_) => continue,
-            Ok(header) => header,
-        };
-        if delimiter == b';' && !occurs && header.matches == 0 {
-            continue;
-        }
-        let width = header.names.len();
-        // Spaces are common within cells, so they delimit only on strong evidence.
-        let mut data = rows.iter().filter(|row| row.number() >= header.data_from);
-        let all_numbers =
-            width > 1 && numbers(&rows[rows.len() - 1]) == width && data.all(|row| numbers(row) == width);
-        if delimiter == b' ' && header.matches < 2 && !(all_numbers && (header.absent || is_commented)) {
-            continue;
-        }
-        let fits = |row: &&Record| row.width() <= width && width <= row.cells.len();
-        let fitting = rows.iter().filter(fits).count();
-        // Expected names are also words of prose, in a cell that another delimiter keeps whole.
-        if delimiter == b' ' && matches!(best, Some(((_, true, most), _)) if most > fitting) {
-            continue;
-        }
-        // Under a wrong delimiter every row is one cell, and so fits.
-        let splits = width > 1 || (occurs && rows.iter().all(|row| row.cells.len() > 1));
-        let score = (header.matches, splits, fitting);
-        if best.is_none_or(|(best, _)| score > best) {
-            best = Some((score, delimiter));
-        }
-    }
-    match (best, warning) {
-        (None | Some(((0, false, _), _)), Some(warning)) => Err(warning),
-        (best, _) => Ok(best.map_or(b',', |(_, delimiter)| delimiter)),
-    }
 }
 
 /// Finds the header in the [`first_rows`] of a table.
@@ -239,7 +182,8 @@ fn filled(row: &Record) -> usize {
     (0..row.cells.len()).filter(|&index| !row.is_blank(index)).count()
 }
 
-fn numbers(row: &Record) -> usize {
+/// How many cells of the row are numbers.
+pub(super) fn numbers(row: &Record) -> usize {
     let is_number = |cell: &&Cell| match **cell {
         Cell::Text(span) => Parsed::of(row.str(span)).is_some(),
         Cell::Integer(_) | Cell::Single(_) | Cell::Double(_) | Cell::Uncalculated => true,

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::decimal::Convention;
-use super::delimited::{Delimited, Lines};
+use super::delimited::Delimited;
 use super::frame::{Frame, MatrixRows, SparseRows};
-use super::header::{Expected, Header, find_delimiter, find_header, first_rows};
+use super::header::{Expected, Header, find_header, first_rows};
 use super::json::{JsonRows, Kind, Shape};
+use super::lines::Lines;
 use super::packed::PackedRows;
 use super::parquet::{ParquetFile, ParquetRows};
 use super::record::Records;
 use super::sheet::{Sheet, SheetRows};
+use super::sniff::find_delimiter;
 use super::{Values, sheet};
 use crate::input::{Decoder, Source};
 use crate::matrix::npy;

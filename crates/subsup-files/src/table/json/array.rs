@@ -1,7 +1,7 @@
 //! Cuts a JSON array into its entries while it streams by, whatever its lines are.
 
 use super::Nesting;
-use crate::table::delimited::Lines;
+use crate::table::lines::Lines;
 use crate::{Error, Result, limits};
 
 /// The length of the next entry, which then starts [`Lines::rest`]. `None` after the last.

@@ -10,8 +10,8 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::delimited::Lines;
 use super::header::Header;
+use super::lines::Lines;
 use super::record::{Cell, Record, Records};
 use crate::error::quoted;
 use crate::names::trim;

@@ -9,6 +9,23 @@ use parquet::file::reader::FileReader;
 use super::{ParquetFile, damaged};
 use crate::Result;
 
+/// Evaluates `$body` with `$T` as the [`DataType`] that reads the physical type.
+macro_rules! with_type {
+    ($physical:expr, $T:ident => $body:expr) => {
+        with_type!($physical, $T => $body, BOOLEAN BoolType, INT32 Int32Type, INT64 Int64Type, INT96 Int96Type,
+            FLOAT FloatType, DOUBLE DoubleType, BYTE_ARRAY ByteArrayType, FIXED_LEN_BYTE_ARRAY FixedLenByteArrayType)
+    };
+    ($physical:expr, $T:ident => $body:expr, $($variant:ident $type:ident),*) => {
+        match $physical {
+            $(parquet::basic::Type::$variant => {
+                type $T = parquet::data_type::$type;
+                $body
+            })*
+        }
+    };
+}
+pub(super) use with_type;
+
 /// One row's part of a column, in Parquet's terms. Levels that the column does not have are empty.
 pub(super) struct Entry<'a, T> {
     pub(super) values: &'a [T],

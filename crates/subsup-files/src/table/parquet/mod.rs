@@ -1,28 +1,21 @@
 //! Parquet files and folders of them, read column by column without Arrow.
 
 mod cells;
+mod copy;
 mod folder;
 mod leaf;
 mod notes;
 mod thrift;
 mod verify;
 
-use std::collections::BTreeMap;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::sync::Arc;
 
 use bytes::Bytes;
-use parquet::basic::{ConvertedType, Repetition, Type as Physical};
-use parquet::data_type::{
-    BoolType, ByteArrayType, DataType, DoubleType, FixedLenByteArrayType, FloatType, Int32Type, Int64Type,
-    Int96Type,
-};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::FileMetaData;
-use parquet::file::properties::WriterProperties;
 use parquet::file::reader::{ChunkReader, FileReader, Length, SerializedFileReader};
-use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
-use parquet::schema::types::{SchemaDescriptor, Type, TypePtr};
+use parquet::schema::types::{SchemaDescriptor, TypePtr};
 
 pub(crate) use folder::is_part;
 
@@ -32,24 +25,8 @@ use crate::input::{Seekable, Source, contain};
 use crate::{Error, Location, Result, Warnings};
 use cells::{Cells, LeafCells, list_levels};
 use folder::Partition;
-use leaf::Leaf;
+use leaf::{Leaf, with_type};
 use notes::Note;
-
-/// Evaluates `$body` with `$T` as the type that reads the physical type.
-macro_rules! with_type {
-    ($physical:expr, $T:ident => $body:expr) => {
-        with_type!($physical, $T => $body, BOOLEAN BoolType, INT32 Int32Type, INT64 Int64Type, INT96 Int96Type,
-            FLOAT FloatType, DOUBLE DoubleType, BYTE_ARRAY ByteArrayType, FIXED_LEN_BYTE_ARRAY FixedLenByteArrayType)
-    };
-    ($physical:expr, $T:ident => $body:expr, $($variant:ident $type:ty),*) => {
-        match $physical {
-            $(Physical::$variant => {
-                type $T = $type;
-                $body
-            })*
-        }
-    };
-}
 
 /// A table in one file, or in several with the same columns.
 pub(super) struct ParquetFile {
@@ -197,92 +174,6 @@ impl ParquetFile {
         });
         names.chain(self.keys.iter().map(|key| key.0.clone())).collect()
     }
-
-    /// Writes the given rows, which exist, with the same schema and values.
-    pub(super) fn copy_rows(self: &Arc<Self>, rows: &[usize], output: &mut (dyn Write + Send)) -> Result<()> {
-        let mut metadata = self.parts[0].about().key_value_metadata().cloned();
-        if let Some(metadata) = metadata.as_mut().filter(|_| !self.keys.is_empty()) {
-            // Arrow's copy of the schema lacks the columns of the keys.
-            metadata.retain(|entry| entry.key != "ARROW:schema");
-        }
-        let properties = WriterProperties::builder()
-            .set_compression(parquet::basic::Compression::SNAPPY)
-            .set_key_value_metadata(metadata);
-        contain("Parquet", || {
-            let schema = self.schema_with_keys().map_err(Error::new)?;
-            let mut writer = SerializedFileWriter::new(output, schema, Arc::new(properties.build()))
-                .map_err(Error::new)?;
-            let mut group = writer.next_row_group().map_err(Error::new)?;
-            for (index, about) in self.schema().columns().iter().enumerate() {
-                let Some(mut column) = group.next_column().map_err(Error::new)? else { break };
-                with_type!(about.physical_type(), T => copy_column(Leaf::<T>::new(self, index), rows, &mut column))?;
-                column.close().map_err(Error::new)?;
-            }
-            let ends = self.parts.iter().scan(0, |end, part| {
-                *end += part.rows() as usize;
-                Some(*end)
-            });
-            let ends: Vec<_> = ends.collect();
-            for (index, &(_, is_whole)) in self.keys.iter().enumerate() {
-                let Some(mut column) = group.next_column().map_err(Error::new)? else { break };
-                for &row in rows {
-                    let text =
-                        self.parts[ends.partition_point(|&end| end <= row)].partition[index].1.as_deref();
-                    let level = [i16::from(text.is_some())];
-                    match is_whole {
-                        true => column.typed::<Int64Type>().write_batch(
-                            text.and_then(|it| it.parse().ok()).as_slice(),
-                            Some(&level),
-                            None,
-                        ),
-                        false => column.typed::<ByteArrayType>().write_batch(
-                            text.map(Into::into).as_slice(),
-                            Some(&level),
-                            None,
-                        ),
-                    }
-                    .map_err(Error::new)?;
-                }
-                column.close().map_err(Error::new)?;
-            }
-            group.close().map_err(Error::new)?;
-            writer.close().map(drop).map_err(Error::new)
-        })
-    }
-
-    fn schema_with_keys(&self) -> Result<TypePtr, ParquetError> {
-        let mut fields = self.parts[0].fields().to_vec();
-        for (key, is_whole) in &self.keys {
-            let field = match is_whole {
-                true => Type::primitive_type_builder(key, Physical::INT64),
-                false => Type::primitive_type_builder(key, Physical::BYTE_ARRAY)
-                    .with_converted_type(ConvertedType::UTF8),
-            };
-            fields.push(field.with_repetition(Repetition::OPTIONAL).build()?.into());
-        }
-        Ok(Type::group_type_builder(self.schema().name()).with_fields(fields).build()?.into())
-    }
-}
-
-fn copy_column<T: DataType>(
-    mut leaf: Leaf<T>,
-    rows: &[usize],
-    column: &mut SerializedColumnWriter<'_>,
-) -> Result<()> {
-    let mut kept = BTreeMap::from_iter(rows.iter().map(|&row| (row, Default::default())));
-    for row in 0..kept.last_key_value().map_or(0, |(last, _)| last + 1) {
-        let entry = leaf.next()?;
-        if let Some(copy) = kept.get_mut(&row) {
-            *copy = (entry.values.to_vec(), entry.definitions.to_vec(), entry.repetitions.to_vec());
-        }
-    }
-    for row in rows {
-        let (values, definitions, repetitions) = &kept[row];
-        let [definitions, repetitions] =
-            [definitions, repetitions].map(|l| (!l.is_empty()).then_some(&l[..]));
-        column.typed::<T>().write_batch(values, definitions, repetitions).map_err(Error::new)?;
-    }
-    Ok(())
 }
 
 pub(super) struct ParquetRows {
@@ -298,8 +189,11 @@ impl ParquetRows {
     pub(super) fn new(file: &Arc<ParquetFile>) -> Self {
         let mut lists = Vec::new();
         file.parts[0].fields().iter().for_each(|field| list_levels(field, 0, &[], &mut lists));
-        let columns = file.schema().columns().iter().zip(lists).enumerate().map(|(index, (about, lists))| -> Box<dyn Cells> {
-            with_type!(about.physical_type(), T => Box::new(LeafCells::new(Leaf::<T>::new(file, index), about, file.notes[index].duration, lists)))
+        let columns = lists.into_iter().enumerate().map(|(index, lists)| -> Box<dyn Cells> {
+            let (column, duration) = (file.schema().column(index), file.notes[index].duration);
+            with_type!(column.physical_type(), T => {
+                Box::new(LeafCells::new(Leaf::<T>::new(file, index), &column, duration, lists))
+            })
         });
         Self { file: Arc::clone(file), columns: columns.collect(), part: 0, in_part: 0, row: 0 }
     }
