@@ -1,27 +1,25 @@
 //! Writes chosen rows of a table with all their columns as they were.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use serde_json::{Number, Value};
+use serde_json::Number;
 
+use super::Table;
 use super::layout::Layout;
 use super::parquet::ParquetFile;
 use super::record::{Cell, Record, UNCALCULATED};
-use super::{Table, xlsx_writer};
-use crate::escape::{defused, quoted_cell};
+use super::write::{TableFormat, extension};
 use crate::input::{Decoder, Source};
 use crate::matrix::npy;
 use crate::{Error, Result, SparseMatrix, Warnings, write_file};
 
-pub(super) enum Output<'a> {
-    Delimited(char),
-    JsonLines,
-    JsonArray,
-    Xlsx,
+/// The format of the copy. The binary ones are written only from a table of their own format, which they hold.
+enum Output<'a> {
+    Table(TableFormat),
     Parquet(&'a Arc<ParquetFile>),
+    /// With its number of rows.
     Npy(&'a Source, usize),
     Sparse(&'a SparseMatrix),
 }
@@ -54,46 +52,33 @@ impl Table {
                 within(matrix.rows())?;
                 write_file(path, |output| matrix.copy_rows(rows, output))
             }
-            Output::Delimited(delimiter) => {
-                let (header, records) = self.collect(rows)?;
-                write_file(path, |output| {
-                    self.write_delimited(header.into_iter().chain(records), delimiter, output)
-                })
-            }
-            Output::JsonLines => {
-                let records = self.typed(self.collect(rows)?.1);
-                write_file(path, |output| self.write_json(records.into_iter(), false, output))
-            }
-            Output::JsonArray => {
-                let records = self.typed(self.collect(rows)?.1);
-                write_file(path, |output| self.write_json(records.into_iter(), true, output))
-            }
-            Output::Xlsx => {
-                let (header, records) = self.collect(rows)?;
-                let records = self.typed(records);
-                write_file(path, |output| xlsx_writer::write(header.into_iter().chain(records), output))
+            Output::Table(format) => {
+                let (header, mut records) = self.collect(rows)?;
+                if !matches!(format, TableFormat::Delimited { .. }) {
+                    self.mark_numbers(&mut records);
+                }
+                write_file(path, |output| format.write(self.names(), header, records.into_iter(), output))
             }
         }
     }
 
-    pub(super) fn output_for(&self, path: &Path) -> Result<Output<'_>> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    fn output_for(&self, path: &Path) -> Result<Output<'_>> {
         let refuse = |cause: &str| {
             Err(Error::new(format!("{cause}; use .csv, .tsv, .json, .jsonl or .xlsx"))
                 .in_file(path.display()))
         };
-        match (extension.as_str(), &self.about.layout) {
-            // Semicolons stay with the decimal commas that may be between them.
-            ("csv" | "txt" | "", Layout::Delimited { delimiter: b';', .. }) => Ok(Output::Delimited(';')),
-            ("csv" | "txt" | "", _) => Ok(Output::Delimited(',')),
-            ("tsv" | "tab", _) => Ok(Output::Delimited('\t')),
-            ("jsonl" | "ndjson", _) => Ok(Output::JsonLines),
-            ("json", _) => Ok(Output::JsonArray),
-            ("xlsx", _) => Ok(Output::Xlsx),
-            ("parquet" | "pq", Layout::Parquet(file)) => Ok(Output::Parquet(file)),
-            ("npy", Layout::Npy { source, matrix }) => Ok(Output::Npy(source, matrix.rows())),
-            ("npz", Layout::Sparse(matrix)) => Ok(Output::Sparse(matrix)),
-            ("parquet" | "pq" | "npy" | "npz", _) => {
+        let (extension, layout) = (extension(path), &self.about.layout);
+        match (TableFormat::of(&extension), extension.as_str(), layout) {
+            (Some(TableFormat::Delimited { delimiter, .. }), _, Layout::Delimited { delimiter: own, .. }) => {
+                // Semicolons stay with the decimal commas that may be between them.
+                let delimiter = if delimiter == ',' && *own == b';' { ';' } else { delimiter };
+                Ok(Output::Table(TableFormat::Delimited { delimiter, verbatim: true }))
+            }
+            (Some(format), ..) => Ok(Output::Table(format)),
+            (_, "parquet" | "pq", Layout::Parquet(file)) => Ok(Output::Parquet(file)),
+            (_, "npy", Layout::Npy { source, matrix }) => Ok(Output::Npy(source, matrix.rows())),
+            (_, "npz", Layout::Sparse(matrix)) => Ok(Output::Sparse(matrix)),
+            (_, "parquet" | "pq" | "npy" | "npz", _) => {
                 refuse("rows are written in this format only from a file of it")
             }
             _ => refuse("rows are not written in this format"),
@@ -104,7 +89,7 @@ impl Table {
         self.error(format!("there is no row {row} (from 0); has the file changed?"))
     }
 
-    /// The header, if there is one, and the rows in the given order, each as wide as it.
+    /// The header, if there is one, and the rows in the given order, each with a cell for every column.
     fn collect(&self, rows: &[usize]) -> Result<(Option<Record>, Vec<Record>)> {
         let mut kept = BTreeMap::from_iter(rows.iter().map(|&row| (row, Record::default())));
         let mut again = self.peek()?;
@@ -147,13 +132,13 @@ impl Table {
     }
 
     /// Delimited text has no types: a column becomes numbers if all its cells are written as JSON numbers are.
-    fn typed(&self, mut records: Vec<Record>) -> Vec<Record> {
+    fn mark_numbers(&self, records: &mut [Record]) {
         if !matches!(self.about.layout, Layout::Delimited { delimiter, .. } if delimiter != b';') {
-            return records;
+            return;
         }
         for index in 0..self.names().len() {
             if records.iter().all(|row| row.is_blank(index) || row.written(index).parse::<Number>().is_ok()) {
-                for record in &mut records {
+                for record in records.iter_mut() {
                     record.cells[index] = match record.cells[index] {
                         Cell::Text(span) if !record.is_blank(index) => Cell::Json(span),
                         _ => Cell::Empty,
@@ -161,11 +146,10 @@ impl Table {
                 }
             }
         }
-        records
     }
 
     /// The names as they are written, which in text and sheets may be with spaces around them.
-    pub(super) fn header_record(&self) -> Result<Option<Record>> {
+    fn header_record(&self) -> Result<Option<Record>> {
         let mut header = Record::default();
         if self.has_header() && self.about.layout.is_hand_made() {
             let mut records = self.about.layout.records(&self.about.options, &Warnings::default())?;
@@ -179,46 +163,5 @@ impl Table {
             self.names().iter().for_each(|name| header.push_text(name));
         }
         Ok(self.has_header().then_some(header))
-    }
-
-    pub(super) fn write_delimited(
-        &self,
-        records: impl Iterator<Item = Record>,
-        delimiter: char,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
-        // Delimited text is copied as it is. Text from another format must not become a formula on the way.
-        let verbatim = matches!(self.about.layout, Layout::Delimited { .. });
-        for record in records {
-            let cells = (0..record.cells.len()).map(|index| match record.cell(index) {
-                Cell::Text(span) if !verbatim => quoted_cell(defused(record.str(span)), delimiter),
-                _ => quoted_cell(record.written(index), delimiter),
-            });
-            let line = cells.collect::<Vec<_>>().join(&delimiter.to_string());
-            // An empty line would not count as a row.
-            writeln!(output, "{}", if line.is_empty() { "\"\"" } else { &line })?;
-        }
-        Ok(())
-    }
-
-    /// One object on each line, within an array or not.
-    pub(super) fn write_json(
-        &self,
-        records: impl Iterator<Item = Record>,
-        as_array: bool,
-        output: &mut dyn Write,
-    ) -> io::Result<()> {
-        let keys: Vec<_> = self.names().iter().map(|name| Value::from(name.as_str())).collect();
-        let ([start, comma, end], mut records) =
-            (if as_array { ["[\n", ",", "]\n"] } else { [""; 3] }, records.peekable());
-        output.write_all(start.as_bytes())?;
-        while let Some(record) = records.next() {
-            let entries = keys.iter().enumerate().map(|(index, key)| format!("{key}:{}", record.json(index)));
-            // Line ends can only be those between the parts of an indented value.
-            let line: String =
-                entries.collect::<Vec<_>>().join(",").split('\n').map(str::trim_start).collect();
-            writeln!(output, "{{{line}}}{}", if records.peek().is_some() { comma } else { "" })?;
-        }
-        output.write_all(end.as_bytes())
     }
 }
