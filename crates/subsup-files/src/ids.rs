@@ -8,7 +8,7 @@ use foldhash::fast::RandomState;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::error::quoted;
-use crate::memory::reserve;
+use crate::memory::{filled, reserve};
 use crate::names::{nearest, trim};
 use crate::{Error, Location, Result};
 
@@ -159,9 +159,7 @@ impl Ids {
     }
 
     fn grow(&mut self) -> Result<()> {
-        let (mut slots, count) = (Vec::new(), (2 * self.slots.len()).max(16));
-        reserve(&mut slots, count, "the index of ids")?;
-        slots.resize(count, Slot::default());
+        let slots = filled(Slot::default(), (2 * self.slots.len()).max(16), "the index of ids")?;
         for slot in std::mem::replace(&mut self.slots, slots).into_iter().filter(|slot| slot.key[2] != 0) {
             let vacant = self.vacancy(slot.key);
             self.slots[vacant] = slot;

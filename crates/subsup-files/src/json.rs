@@ -1,13 +1,14 @@
-//! JSON documents: telling them from tables, reading them, and writing them.
+//! JSON documents, and what all readers of JSON share.
 
 use std::borrow::Cow;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::escape::steers;
-use crate::input::{Decoder, text_of};
-use crate::{Error, Format, Location, Opened, Reader, Result, Warnings};
+use crate::input::{start_of, text_of};
+use crate::{Error, Format, Location, Opened, Reader, Result};
 
 /// The text of a file that begins with a JSON object.
 pub struct Document {
@@ -19,20 +20,11 @@ pub struct Document {
 impl Reader<'_> {
     /// The input as JSON, if it begins with an object and one of the texts in `marks` occurs near its start.
     pub fn document(&self, opened: &Opened, marks: &[&str]) -> Result<Option<Document>> {
-        const START: usize = 1 << 18;
         let source = match opened {
             Opened::File(source) if source.format == Format::Text => source,
             _ => return Ok(None),
         };
-        let look = || {
-            let (mut start, mut block) = (String::new(), String::new());
-            let mut decoder = Decoder::new(source, self.options, &Warnings::default())?;
-            while start.len() < START && decoder.read(&mut block)? {
-                start.push_str(&std::mem::take(&mut block));
-            }
-            Ok::<_, Error>(start)
-        };
-        let start = look().map_err(|error| error.in_file(source.name()))?;
+        let start = start_of(source, self.options)?;
         if !start.trim_start().starts_with('{') || !marks.iter().any(|mark| start.contains(mark)) {
             return Ok(None);
         }
@@ -100,6 +92,21 @@ pub fn to_json(value: &impl Serialize) -> String {
         }
     }
     safe + "\n"
+}
+
+/// A value as text: a string without its quotes, and anything else as JSON.
+pub fn plain_text(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+}
+
+/// A string that is borrowed from the JSON unless it has escapes.
+#[derive(Deserialize)]
+pub(crate) struct Text<'a>(#[serde(borrow)] pub(crate) Cow<'a, str>);
+
+/// The parser's message without its position, cut to the `longest` number of characters.
+pub(crate) fn cause_of(error: &serde_json::Error, longest: usize) -> String {
+    let message = error.to_string();
+    message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0).chars().take(longest).collect()
 }
 
 /// Replaces the bare `NaN` and `Infinity`, which Python writes and JSON does not allow, by `null`.

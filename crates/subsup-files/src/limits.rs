@@ -1,5 +1,8 @@
 //! The limits on input. Each is far above real files, and well below what would exhaust memory.
 
+use crate::memory::size;
+use crate::{Error, Result};
+
 /// The most bytes in one row of a text table.
 pub const LINE_BYTES: usize = 16 << 20;
 
@@ -7,25 +10,22 @@ pub const LINE_BYTES: usize = 16 << 20;
 pub const COLUMNS: usize = 100_000;
 
 /// The most files in a folder that is read as one table.
-pub const PARTS: usize = 100_000;
+pub(crate) const PARTS: usize = 100_000;
 
 /// The most levels of nesting in JSON and in a Parquet schema.
 pub const NESTING: usize = 100;
 
 /// The most bytes in what is held in memory whole: a document, a member of a zip file, standard input.
-pub const WHOLE_BYTES: u64 = 4 << 30;
+pub(crate) const WHOLE_BYTES: u64 = 4 << 30;
 
 /// Compressed data may always unpack to this many bytes.
 pub const UNPACKED_BYTES: u64 = 32 << 20;
 
 /// Beyond [`UNPACKED_BYTES`], compressed data may unpack to this multiple of its packed size.
-pub const UNPACKED_RATIO: u64 = 200;
+pub(crate) const UNPACKED_RATIO: u64 = 200;
 
 /// The most rows above the header that are searched without the option `header_row`.
-pub const TITLE_ROWS: usize = 100;
-
-use crate::memory::size;
-use crate::{Error, Result};
+pub(crate) const TITLE_ROWS: usize = 100;
 
 pub(crate) fn check_unpacked(packed: u64, unpacked: u64) -> Result<()> {
     if unpacked <= UNPACKED_BYTES.max(packed.saturating_mul(UNPACKED_RATIO)) {

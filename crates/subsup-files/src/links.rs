@@ -5,7 +5,7 @@ use std::thread;
 
 use crate::error::quoted;
 use crate::ids::{Texts, canonical};
-use crate::memory::reserve;
+use crate::memory::{filled, reserve};
 use crate::{Column, Error, Ids, Location, Result, Row, Table};
 
 const WHAT: &str = "the links";
@@ -214,9 +214,7 @@ fn group(links: Links, runs: &[(u32, u32)], items: usize) -> Result<Links> {
 }
 
 fn scatter<T: Copy + Default>(entries: Vec<T>, runs: &[(u32, u32)], offsets: &[usize]) -> Result<Vec<T>> {
-    let mut sorted = Vec::new();
-    reserve(&mut sorted, entries.len(), WHAT)?;
-    sorted.resize(entries.len(), T::default());
+    let mut sorted = filled(T::default(), entries.len(), WHAT)?;
     let mut next: Vec<_> = offsets.iter().map(|&offset| offset as u32).collect();
     let (mut starts, mut rest) = (Vec::new(), entries.as_slice());
     // Finding all destinations first keeps the random writes from waiting for random reads.

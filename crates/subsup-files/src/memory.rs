@@ -42,6 +42,14 @@ pub fn reserve<T>(vector: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
     if vector.capacity() - vector.len() >= more { Ok(()) } else { grow(vector, more, what) }
 }
 
+/// `vec![value; count]`, or a refusal as from [`require_memory`].
+pub(crate) fn filled<T: Clone>(value: T, count: usize, what: &str) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    reserve(&mut vector, count, what)?;
+    vector.resize(count, value);
+    Ok(vector)
+}
+
 #[cold]
 fn grow<T>(vector: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
     const ADVICE: &str = "use a smaller file, or a machine with more memory";

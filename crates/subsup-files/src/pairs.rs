@@ -2,7 +2,7 @@
 
 use crate::error::quoted;
 use crate::memory::reserve;
-use crate::{Column, Ids, Location, Result, Table};
+use crate::{Column, Ids, Result, Table};
 
 /// Reads costs between pairs of known items, as `(a, b, cost)` with `a < b`, in order.
 ///
@@ -23,7 +23,7 @@ pub fn read_pairs(table: &mut Table, [a, b, cost]: [Column; 3], items: &Ids) -> 
             );
         }
     }
-    pairs.sort_unstable_by_key(|&(pair, _, Location::Line(number) | Location::Row(number))| (pair, number));
+    pairs.sort_unstable_by_key(|&(pair, _, location)| (pair, location.number()));
     if let Some([(pair, other, first), (_, amount, location)]) =
         pairs.windows(2).find(|two| two[0].0 == two[1].0 && two[0].1 != two[1].1)
     {

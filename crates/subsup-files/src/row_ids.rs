@@ -2,6 +2,7 @@
 
 use crate::error::quoted;
 use crate::memory::reserve;
+use crate::table::JUDGED_ROWS;
 use crate::{Column, Ids, Result, Row, Table, Warnings};
 
 impl Ids {
@@ -35,7 +36,6 @@ impl Ids {
 ///
 /// A name such as `LIPID` also ends in `ID`, so such a column counts only if its first rows hold no fractions.
 pub fn holds_ids(table: &Table, column: Column) -> Result<bool> {
-    const JUDGED_ROWS: usize = 200;
     let name = table.column_name(column);
     if ["_id", " id", "-id"].iter().any(|end| name.to_ascii_lowercase().ends_with(end)) {
         return Ok(true);

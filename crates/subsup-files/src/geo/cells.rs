@@ -5,13 +5,12 @@ use super::text::{Geometry, trace_wkt};
 use super::{Layer, Stated, geojson, wkb};
 use crate::error::listed;
 use crate::names::key;
-use crate::{Column, Error, Result, Row, Table, reserve};
+use crate::table::JUDGED_ROWS;
+use crate::{Column, Error, Result, Row, Table};
 
 /// The usual headers, in the form of [`key`].
 const USUAL: [&str; 9] =
     ["geometry", "geom", "thegeom", "wkt", "wkb", "wkbgeometry", "geog", "geography", "shape"];
-
-const JUDGED_ROWS: usize = 200;
 
 impl Layer {
     /// Takes the shapes from the column that is `given`, or else from the one that holds geometry, if any.
@@ -76,8 +75,7 @@ pub(super) fn read(table: Table, column: Column) -> Result<Layer> {
                 return Err(row.error(column, "the coordinate system is not that of the rows above"));
             }
         }
-        reserve(&mut shapes, 1, "the geometry").map_err(|error| error.in_file(table.name()))?;
-        shapes.push(outline.take());
+        outline.finish(&mut shapes).map_err(|error| error.in_file(table.name()))?;
     }
     Ok(Layer::new(table, shapes, system.flatten().map_or(Stated::ByCustom, Stated::As), vec![column]))
 }

@@ -1,6 +1,5 @@
 //! GeoJSON, read a feature at a time: collections, features, arrays of them, and sequences of any of these.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
 
@@ -14,16 +13,15 @@ use super::shape::Outline;
 use super::text::Geometry;
 use super::{Layer, Shape, Stated};
 use crate::error::quoted;
-use crate::input::{Decoder, Source};
-use crate::json::strict;
+use crate::input::{Decoder, Source, start_of};
+use crate::json::{Text, cause_of, plain_text, strict};
 use crate::names::key;
 use crate::table::{Packer, Stored};
-use crate::{Error, Location, ReadOptions, Reader, Result, Warnings, limits, reserve};
+use crate::{Error, Location, ReadOptions, Reader, Result, limits};
 
 /// Whether the text starts as GeoJSON does.
 pub(super) fn is_in(source: &Source, options: &ReadOptions) -> Result<bool> {
-    let (mut decoder, mut start) = (Decoder::new(source, options, &Warnings::default())?, String::new());
-    while start.len() < 1 << 18 && decoder.read(&mut start)? {}
+    let start = start_of(source, options)?;
     let has = |word: &str| start.contains(&format!("\"{word}\""));
     let is_json = start.trim_start_matches([' ', '\t', '\n', '\x1e', '[']).starts_with('{');
     let has_features = has("geometry") && ["Feature", "features", "properties"].into_iter().any(has);
@@ -49,9 +47,8 @@ pub(super) fn read(source: &Source, reader: &Reader<'_>) -> Result<Layer> {
 /// What a `crs` member names, in any of the spellings of 2008 and before.
 pub(super) fn system_named(crs: &RawValue) -> String {
     let json: Value = serde_json::from_str(crs.get()).unwrap_or_default();
-    let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     let named = ["name", "code", "urn", "href"].iter().find_map(|key| json["properties"].get(key));
-    text(named.unwrap_or(&json))
+    plain_text(named.unwrap_or(&json))
 }
 
 #[derive(Deserialize)]
@@ -66,10 +63,6 @@ struct Feature<'a> {
     #[serde(borrow)]
     crs: Option<&'a RawValue>,
 }
-
-/// A string that is borrowed unless it has escapes.
-#[derive(Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 /// The members of an object in their order, up to just beyond the limit on columns.
 #[derive(Default)]
@@ -190,8 +183,7 @@ impl Features {
             self.state(geometry.crs)?;
             geometry.trace(&mut self.outline)?;
         }
-        reserve(&mut self.shapes, 1, "the geometry")?;
-        self.shapes.push(self.outline.take());
+        self.outline.finish(&mut self.shapes)?;
         for (Text(name), value) in feature.properties.unwrap_or_default().0 {
             let (column, last) = match self.columns.get_mut(&*name) {
                 Some(known) => known,
@@ -228,9 +220,6 @@ fn pack(packer: &mut Packer, column: usize, json: &str) -> Result<()> {
 
 /// An error in a value that starts on this `line` of the file.
 fn invalid(error: &serde_json::Error, line: u64) -> Error {
-    let message = error.to_string();
-    let cause: String =
-        message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0).chars().take(200).collect();
-    Error::new(format!("cannot be read as GeoJSON: {cause}"))
+    Error::new(format!("cannot be read as GeoJSON: {}", cause_of(error, 200)))
         .at(Location::Line(line + error.line().max(1) as u64 - 1))
 }

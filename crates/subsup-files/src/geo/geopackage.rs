@@ -12,7 +12,7 @@ use super::{Layer, Stated, Wanted, wkb};
 use crate::error::quoted;
 use crate::input::Source;
 use crate::table::{Packer, Stored};
-use crate::{Error, Location, Reader, Result, reserve};
+use crate::{Error, Location, Reader, Result};
 
 pub(super) fn read(source: &Source, wanted: Wanted<'_>, reader: &Reader<'_>) -> Result<Layer> {
     let mut copy;
@@ -139,8 +139,7 @@ fn features(
                 }
                 _ => return Err(wkb::damaged()),
             }
-            reserve(&mut shapes, 1, "the geometry")?;
-            shapes.push(outline.take());
+            outline.finish(&mut shapes)?;
             for (column, &index) in order.iter().enumerate() {
                 match row.get_ref(index).map_err(damaged)? {
                     ValueRef::Null | ValueRef::Blob(_) => {}

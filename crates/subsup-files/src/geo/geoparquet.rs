@@ -6,7 +6,7 @@ use serde_json::Value;
 use super::shape::{Kind, Outline, Part};
 use super::{Layer, Stated, cells};
 use crate::error::quoted;
-use crate::{Column, Error, Result, Row, Table, reserve};
+use crate::{Column, Error, Result, Row, Table};
 
 /// Adds the geometry, if any, that a Parquet file describes.
 pub(super) fn read(table: Table) -> Result<Layer> {
@@ -38,8 +38,7 @@ pub(super) fn read(table: Table) -> Result<Layer> {
     let (mut rows, mut outline, mut shapes) = (table.reopen()?, Outline::default(), Vec::new());
     while let Some(row) = rows.next_row()? {
         trace(&row, axes, kind, &mut outline).map_err(|error| row.error(axes[0], error.cause()))?;
-        reserve(&mut shapes, 1, "the geometry")?;
-        shapes.push(outline.take());
+        outline.finish(&mut shapes)?;
     }
     Ok(Layer::new(table, shapes, system, axes.into()))
 }

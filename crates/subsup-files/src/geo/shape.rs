@@ -104,8 +104,14 @@ impl Outline {
         self.path.clear();
     }
 
-    /// The shape of the parts since the last call; `None` if they are empty.
-    pub(super) fn take(&mut self) -> Option<Shape> {
+    /// Ends a geometry, and appends its shape: `None` if it is empty.
+    pub(super) fn finish(&mut self, shapes: &mut Vec<Option<Shape>>) -> Result<()> {
+        reserve(shapes, 1, "the geometry")?;
+        shapes.push(self.take());
+        Ok(())
+    }
+
+    fn take(&mut self) -> Option<Shape> {
         let path = std::mem::take(&mut self.path);
         let Self { vertices, dimension, is_projected, plain, eastward, .. } =
             std::mem::replace(self, Self { path, ..Self::default() });

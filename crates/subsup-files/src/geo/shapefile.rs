@@ -137,8 +137,7 @@ fn read_shapes(source: &Source, index: Option<&Source>) -> Result<Vec<Option<Sha
             trace(&record, &mut outline)
         };
         next().map_err(|error| error.at(Location::Row(shapes.len() as u64 + 1)))?;
-        reserve(&mut shapes, 1, "the geometry")?;
-        shapes.push(outline.take());
+        outline.finish(&mut shapes)?;
     }
     Ok(shapes)
 }

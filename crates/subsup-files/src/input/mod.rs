@@ -43,6 +43,17 @@ pub(crate) fn text_of(source: &Source, options: &ReadOptions, warnings: &Warning
     read().map_err(|error| error.in_file(source.name()))
 }
 
+/// Enough of the text to tell what kind of JSON it is. Warnings are left for the main reading.
+pub(crate) fn start_of(source: &Source, options: &ReadOptions) -> Result<String> {
+    const ENOUGH_BYTES: usize = 1 << 18;
+    let read = || {
+        let (mut decoder, mut start) = (Decoder::new(source, options, &Warnings::default())?, String::new());
+        while start.len() < ENOUGH_BYTES && decoder.read(&mut start)? {}
+        Ok(start)
+    };
+    read().map_err(|error: Error| error.in_file(source.name()))
+}
+
 /// The text of a problem file or a result, to which the options for tables do not apply.
 pub fn read_document(path: &Path, warnings: &Warnings) -> Result<String> {
     read_text(path, &ReadOptions::default(), warnings).map_err(|error| match (error.option(), error.file()) {

@@ -3,8 +3,9 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::log::{Attempt, CHARACTERS_PER_TOKEN, Score, hashed, plain_text, prose};
+use super::log::{Attempt, CHARACTERS_PER_TOKEN, Score, hashed, prose};
 use crate::Location;
+use crate::json::plain_text;
 
 /// Where a sample does not list its metrics, they are all keys but these and the hashes.
 const NOT_METRICS: [&str; 7] = ["doc_id", "doc", "target", "arguments", "resps", "filtered_resps", "filter"];

@@ -6,9 +6,9 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::inspect_sample::{Sample, parts_of};
-use super::log::{Log, Score, plain_text};
+use super::log::{Log, Score};
 use crate::error::quoted;
-use crate::json::Document;
+use crate::json::{Document, plain_text};
 use crate::{Archive, Error, Result, Warnings};
 
 const FORMAT: &str = "an Inspect AI log";

@@ -7,9 +7,10 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::{Map, Value};
 
-use super::log::{Attempt, Score, hashed, plain_text, prose};
+use super::log::{Attempt, Score, hashed, prose};
 use super::usage::Usage;
 use crate::error::quoted;
+use crate::json::plain_text;
 
 #[derive(Deserialize)]
 pub(super) struct Sample {

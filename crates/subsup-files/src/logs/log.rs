@@ -76,11 +76,6 @@ pub struct Score {
     pub answer: Option<String>,
 }
 
-/// A value as text: a string without its quotes, and anything else as JSON.
-pub fn plain_text(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-}
-
 /// The text of a prompt or a reply: a string, or a list of messages or of their parts.
 pub(super) fn prose(value: &Value) -> String {
     match value {

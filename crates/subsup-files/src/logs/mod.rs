@@ -14,7 +14,8 @@ use serde_json::{Map, Value};
 
 use crate::{Archive, Error, Format, Location, Opened, Reader, Result};
 
-pub use log::{Attempt, CHARACTERS_PER_TOKEN, Log, Score, default_choice, pick, plain_text};
+pub use crate::json::plain_text;
+pub use log::{Attempt, CHARACTERS_PER_TOKEN, Log, Score, default_choice, pick};
 pub use usage::Usage;
 
 /// What a file of results turned out to be.

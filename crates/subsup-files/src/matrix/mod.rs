@@ -115,11 +115,12 @@ impl Matrix {
             Floats::F32(values) => first_bad(values, f32::is_finite),
             Floats::F64(values) => first_bad(values, f64::is_finite),
         };
-        bad.map_or(Ok(()), |(at, number)| {
-            let (row, column) = (at / self.columns, at % self.columns);
-            Err(Error::new(format!("row {row}, column {column} (from 0) is {number}, not a finite number")))
-        })
+        bad.map_or(Ok(()), |(at, number)| Err(not_finite(at / self.columns, at % self.columns, number)))
     }
+}
+
+fn not_finite(row: usize, column: usize, number: f64) -> Error {
+    Error::new(format!("row {row}, column {column} (from 0) is {number}, not a finite number"))
 }
 
 /// Enters an array that is used whole.

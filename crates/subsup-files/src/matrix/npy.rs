@@ -8,7 +8,7 @@ use memmap2::Mmap;
 use super::{Matrix, Precision, Storage};
 use crate::error::quoted;
 use crate::input::Source;
-use crate::memory::{reserve, size};
+use crate::memory::{filled, size};
 use crate::{Error, Result};
 
 const LONGEST_HEADER: usize = 1 << 16;
@@ -195,9 +195,8 @@ fn map(source: &Source, header: &Header) -> Option<Mmap> {
 fn copy<T: Copy + Default>(source: &Source, header: &Header, convert: impl Fn(f64) -> T) -> Result<Vec<T>> {
     const BLOCK: usize = 1 << 14;
     let &Header { rows, columns, element, .. } = header;
-    let (mut values, count) = (Vec::new(), rows * columns);
-    reserve(&mut values, count, &format!("the {rows} x {columns} matrix"))?;
-    values.resize(count, T::default());
+    let count = rows * columns;
+    let mut values = filled(T::default(), count, &format!("the {rows} x {columns} matrix"))?;
 
     let mut reader = source.seek_to(header.offset)?;
     let mut buffer = vec![0; BLOCK * element.size];

@@ -5,10 +5,10 @@ use std::io::{Cursor, Write};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::{Matrix, Precision, Storage, npy};
+use super::{Matrix, Precision, Storage, not_finite, npy};
 use crate::error::quoted;
 use crate::input::Source;
-use crate::memory::{require_memory, reserve};
+use crate::memory::{filled, require_memory, reserve};
 use crate::{Archive, Error, Links, Result, limits};
 
 const WHAT: &str = "the sparse matrix";
@@ -99,13 +99,9 @@ impl SparseMatrix {
     /// The same matrix with its zeros written out.
     pub(crate) fn dense(&self) -> Result<Matrix> {
         fn fill<T: Copy>(sparse: &SparseMatrix, convert: impl Fn(f64) -> T) -> Result<Vec<T>> {
-            let (rows, columns, mut values) = (sparse.rows(), sparse.columns, Vec::new());
-            reserve(
-                &mut values,
-                rows.saturating_mul(columns),
-                &format!("the {rows} x {columns} matrix with its zeros"),
-            )?;
-            values.resize(rows * columns, convert(0.0));
+            let (rows, columns) = (sparse.rows(), sparse.columns);
+            let what = format!("the {rows} x {columns} matrix with its zeros");
+            let mut values = filled(convert(0.0), rows.saturating_mul(columns), &what)?;
             for row in 0..rows {
                 sparse.row(row).for_each(|(column, value)| values[row * columns + column] = convert(value));
             }
@@ -200,10 +196,7 @@ fn by_row(in_row: &[u32], in_column: &[u32], values: &[f64], rows: usize) -> Res
             links.targets.push(in_column[same[0]]);
             let sum: f64 = same.iter().map(|&entry| values[entry]).sum();
             if !sum.is_finite() {
-                let (row, column) = (in_row[same[0]], in_column[same[0]]);
-                return Err(Error::new(format!(
-                    "row {row}, column {column} (from 0) is {sum}, not a finite number"
-                )));
+                return Err(not_finite(in_row[same[0]] as usize, in_column[same[0]] as usize, sum));
             }
             links.values.push(sum);
         }

@@ -1,7 +1,7 @@
 //! Finds the columns of a table by name, and by what they hold.
 
 use super::layout::Layout;
-use super::{Column, Table};
+use super::{Column, JUDGED_ROWS, Table};
 use crate::Result;
 use crate::error::{listed, quoted};
 use crate::names::{key, nearest, trim};
@@ -79,7 +79,6 @@ impl Table {
     /// Most of the filled cells decide, so that a stray word is reported when its row is read and does not
     /// drop the column unseen.
     pub fn numeric_columns(&self) -> Result<Vec<Column>> {
-        const JUDGED_ROWS: usize = 200;
         let mut votes: Vec<_> = self.columns().into_iter().map(|column| (column, 0, 0)).collect();
         let mut again = self.peek()?;
         for _ in 0..JUDGED_ROWS {

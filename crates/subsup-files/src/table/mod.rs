@@ -43,6 +43,9 @@ use layout::Layout;
 use record::{Record, Records};
 use totals::Totals;
 
+/// How many rows are looked at to tell what a column holds.
+pub(crate) const JUDGED_ROWS: usize = 200;
+
 /// A column of the [`Table`] that gave it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Column(usize);
@@ -117,17 +120,7 @@ impl Table {
         }
         let (names, values): (_, Vec<_>) =
             columns.into_iter().map(|(name, values)| (trim(&name).to_owned(), values)).unzip();
-        let (layout, header) = (Layout::Frame(values.into()), Header::named(names));
-        Self::start(
-            Arc::new(About {
-                name: name.to_owned(),
-                form: layout.form(),
-                layout,
-                header,
-                options: options.clone(),
-            }),
-            warnings,
-        )
+        Self::new(name.to_owned(), Layout::Frame(values.into()), Header::named(names), options, warnings)
     }
 
     pub(crate) fn from_source(
@@ -146,10 +139,18 @@ impl Table {
         if let Some(warning) = header.warning.take() {
             warnings.push(warning.in_file(&name));
         }
-        Self::start(
-            Arc::new(About { name, form: layout.form(), layout, header, options: options.clone() }),
-            warnings,
-        )
+        Self::new(name, layout, header, options, warnings)
+    }
+
+    fn new(
+        name: String,
+        layout: Layout,
+        header: Header,
+        options: &ReadOptions,
+        warnings: &Warnings,
+    ) -> Result<Self> {
+        let about = About { name, form: layout.form(), layout, header, options: options.clone() };
+        Self::start(Arc::new(about), warnings)
     }
 
     fn start(about: Arc<About>, warnings: &Warnings) -> Result<Self> {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Table;
 use super::header::Header;
 use super::layout::Layout;
 use super::record::{Cell, Record, Records};
-use super::{About, Table};
 use crate::names::trim;
 use crate::{Error, Location, Reader, Result, limits, reserve};
 
@@ -77,14 +77,7 @@ impl Packer {
     pub(crate) fn finish(mut self, name: &str, form: &str, reader: &Reader<'_>) -> Result<Table> {
         self.bytes.shrink_to_fit();
         let (layout, header) = (Layout::Packed(Arc::new(self.bytes)), Header::named(self.names));
-        let about = About {
-            name: name.to_owned(),
-            form: form.to_owned(),
-            layout,
-            header,
-            options: reader.options.clone(),
-        };
-        Table::start(Arc::new(about), reader.warnings)
+        Ok(Table::new(name.to_owned(), layout, header, reader.options, reader.warnings)?.read_from(form))
     }
 }
 

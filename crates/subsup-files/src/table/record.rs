@@ -59,8 +59,7 @@ impl Record {
 
     /// The number of the line or row.
     pub(crate) fn number(&self) -> u64 {
-        let (Location::Line(number) | Location::Row(number)) = self.location;
-        number
+        self.location.number()
     }
 
     pub(crate) fn store(&mut self, text: &str) -> Span {

@@ -2,11 +2,9 @@
 
 mod array;
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -14,6 +12,7 @@ use super::header::Header;
 use super::lines::Lines;
 use super::record::{Cell, Record, Records};
 use crate::error::quoted;
+use crate::json::{Text, cause_of, strict};
 use crate::names::trim;
 use crate::{Error, Ids, Location, ReadOptions, Result, limits};
 
@@ -223,7 +222,8 @@ fn read_line(lines: &mut Lines, on_entry: &mut OnEntry<'_>) -> Result<Option<Loc
 }
 
 fn parse(row: &str, kind: Kind, on_entry: &mut OnEntry<'_>) -> Result<()> {
-    let row = standard_json(row)?;
+    check_nesting(row)?;
+    let row = strict(row);
     let mut parser = serde_json::Deserializer::from_str(&row);
     let mut refusal = None;
     let entries = Entries { on_entry, refusal: &mut refusal };
@@ -258,30 +258,17 @@ impl Nesting {
     }
 }
 
-/// Checks the nesting, and turns the `NaN` and `Infinity` that Python writes into `null`.
-fn standard_json(line: &str) -> Result<Cow<'_, str>> {
-    let (mut nesting, mut repaired, mut copied) = (Nesting::default(), String::new(), 0);
-    for (at, byte) in line.bytes().enumerate() {
-        nesting.step(byte)?;
-        match byte {
-            b'N' | b'I' | b'-' if at >= copied && !nesting.in_string => {
-                if let Some(word) =
-                    ["NaN", "Infinity", "-Infinity"].iter().find(|&w| line[at..].starts_with(w))
-                {
-                    repaired.extend([&line[copied..at], "null"]);
-                    copied = at + word.len();
-                }
-            }
-            _ => {}
-        }
+fn check_nesting(row: &str) -> Result<()> {
+    // Few rows have enough brackets to reach the limit, and counting those is quicker than following them.
+    if memchr::memchr2_iter(b'[', b'{', row.as_bytes()).nth(limits::NESTING).is_none() {
+        return Ok(());
     }
-    Ok(if copied == 0 { line.into() } else { (repaired + &line[copied..]).into() })
+    let mut nesting = Nesting::default();
+    row.bytes().try_for_each(|byte| nesting.step(byte))
 }
 
 fn not_json(error: &serde_json::Error, kind: Kind) -> Error {
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |parts| parts.0);
-    let cause: String = cause.chars().take(100).collect();
+    let cause = cause_of(error, 100);
     Error::new(match kind {
         Kind::Lines => {
             format!("not one whole JSON object, as JSON Lines needs: {cause}, at byte {}", error.column())
@@ -289,10 +276,6 @@ fn not_json(error: &serde_json::Error, kind: Kind) -> Error {
         _ => format!("this entry of the JSON array is not sound, or not like the first: {cause}"),
     })
 }
-
-/// A string that is borrowed from the line unless it has escapes.
-#[derive(Deserialize)]
-struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 struct Entries<'a, 'b> {
     on_entry: &'a mut OnEntry<'b>,
