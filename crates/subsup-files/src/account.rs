@@ -1,4 +1,4 @@
-//! How each input was read, for an answer to say.
+//! How each input was read, which a result reports.
 
 use std::fmt::{self, Display};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -52,7 +52,7 @@ impl Display for Account {
 
 /// The accounts of one job's inputs. Clones share one list.
 ///
-/// A table enters itself each time that it has been read to its end, with the columns whose cells were asked for.
+/// A table is recorded each time that it has been read to its end, with the columns whose cells were asked for.
 #[derive(Clone, Debug, Default)]
 pub struct Accounts(Arc<Mutex<Vec<(String, Account)>>>);
 
@@ -62,7 +62,7 @@ impl Accounts {
         self.lock().iter().filter(|entry| !entry.1.form.is_empty()).map(|entry| entry.1.clone()).collect()
     }
 
-    /// Enters an input that is no table, such as a log.
+    /// Records an input that is no table, such as a log.
     pub fn add(&self, file: &str, form: &str) {
         self.change(file, |account| account.form = form.to_owned());
     }
@@ -77,7 +77,7 @@ impl Accounts {
         });
     }
 
-    /// Enters one reading of an input. A column is left out only if every reading leaves it out.
+    /// Records one reading of an input. A column is left out only if every reading leaves it out.
     pub(crate) fn merge(&self, name: &str, reading: Account) {
         self.change(name, |account| {
             if account.form.is_empty() {

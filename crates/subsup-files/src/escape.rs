@@ -12,10 +12,11 @@ use std::borrow::Cow;
 /// assert_eq!(csv_cell("Paris, TX"), "\"Paris, TX\"");
 /// ```
 pub fn csv_cell(text: &str) -> Cow<'_, str> {
-    quoted_cell(defused(text), ',')
+    quoted_cell(escape_formula(text), ',')
 }
 
-pub(crate) fn defused(text: &str) -> Cow<'_, str> {
+/// Puts a `'` before text that a spreadsheet would run as a formula.
+pub(crate) fn escape_formula(text: &str) -> Cow<'_, str> {
     let is_number = |text: &str| {
         let digits = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.,eE".contains(&byte));
         digits && text.replace(',', "").parse::<f64>().is_ok()
@@ -41,16 +42,17 @@ pub(crate) fn quoted_cell(text: Cow<'_, str>, delimiter: char) -> Cow<'_, str> {
 /// assert_eq!(subsup_files::terminal_text("a\x1b[2J\n"), "a\\u{1b}[2J\\n");
 /// ```
 pub fn terminal_text(text: &str) -> Cow<'_, str> {
-    if !text.contains(steers) {
+    if !text.contains(is_control_or_bidi) {
         return text.into();
     }
     let mut shown = String::with_capacity(text.len() + 8);
     for c in text.chars() {
-        if steers(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
+        if is_control_or_bidi(c) { shown.extend(c.escape_default()) } else { shown.push(c) }
     }
     shown.into()
 }
 
-pub(crate) fn steers(c: char) -> bool {
+/// Whether a character controls a terminal, breaks a line, or changes the direction of text.
+pub(crate) fn is_control_or_bidi(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

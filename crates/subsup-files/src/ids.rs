@@ -31,6 +31,7 @@ pub struct Ids {
 /// An id of up to 11 bytes with its length, or the hash of a longer one. All zero in a vacant slot.
 type Key = [u32; 3];
 
+/// The last word of a [`Key`] that is a hash.
 const LONG: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -188,6 +189,7 @@ impl Ids {
         Err(at)
     }
 
+    /// The slot at which probing starts.
     #[inline]
     fn home(&self, [low, high, last]: Key) -> usize {
         let hash = self.hasher.hash_one((u64::from(low) | u64::from(high) << 32, last));

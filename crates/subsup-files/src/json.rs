@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::escape::steers;
+use crate::escape::is_control_or_bidi;
 use crate::input::{start_of, text_of};
 use crate::{Error, Format, Location, Opened, Reader, Result};
 
@@ -29,7 +29,7 @@ impl Reader<'_> {
             return Ok(None);
         }
         let text = text_of(source, self.options, self.warnings)?;
-        let text = if let Cow::Owned(strict) = strict(&text) { strict } else { text };
+        let text = if let Cow::Owned(mended) = non_finite_to_null(&text) { mended } else { text };
         Ok(Some(Document { name: source.name().to_owned(), text }))
     }
 }
@@ -62,7 +62,7 @@ impl Document {
 
     /// A document from the bytes of a member of an archive.
     pub(crate) fn from_bytes(name: String, bytes: &[u8]) -> Self {
-        Self { name, text: strict(&String::from_utf8_lossy(bytes)).into_owned() }
+        Self { name, text: non_finite_to_null(&String::from_utf8_lossy(bytes)).into_owned() }
     }
 
     /// An error in this document.
@@ -86,7 +86,7 @@ pub fn to_json(value: &impl Serialize) -> String {
     let json = serde_json::to_string_pretty(value).expect("the keys are text");
     let mut safe = String::with_capacity(json.len() + 1);
     for c in json.chars() {
-        match c != '\n' && steers(c) {
+        match c != '\n' && is_control_or_bidi(c) {
             true => safe.push_str(&format!("\\u{:04x}", u32::from(c))),
             false => safe.push(c),
         }
@@ -110,7 +110,7 @@ pub(crate) fn cause_of(error: &serde_json::Error, longest: usize) -> String {
 }
 
 /// Replaces the bare `NaN` and `Infinity`, which Python writes and JSON does not allow, by `null`.
-pub(crate) fn strict(text: &str) -> Cow<'_, str> {
+pub(crate) fn non_finite_to_null(text: &str) -> Cow<'_, str> {
     const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
     let (bytes, mut mended) = (text.as_bytes(), String::new());
     let (mut at, mut copied, mut in_string) = (0, 0, false);
@@ -136,6 +136,9 @@ pub(crate) fn strict(text: &str) -> Cow<'_, str> {
 mod tests {
     #[test]
     fn only_bare_words_become_null() {
-        assert_eq!(super::strict(r#"[NaN,"\" NaN \\",-Infinity,-1]"#), r#"[null,"\" NaN \\",null,-1]"#);
+        assert_eq!(
+            super::non_finite_to_null(r#"[NaN,"\" NaN \\",-Infinity,-1]"#),
+            r#"[null,"\" NaN \\",null,-1]"#
+        );
     }
 }

@@ -45,7 +45,7 @@ pub fn read_links(
     read_links_where(table, columns, None, items, targets)
 }
 
-/// As [`read_links`], for links without values: a row with 0 or false in the column `switch` gives ids but no link.
+/// As [`read_links`], for links without values: a row with 0 or false under `indicator` gives ids but no link.
 pub fn read_links_where(
     table: &mut Table,
     columns: LinkColumns,
@@ -55,8 +55,7 @@ pub fn read_links_where(
 ) -> Result<Links> {
     debug_assert!(indicator.is_none() || columns.value.is_none());
     let mut collector = Collector { items, targets, runs: Vec::new(), links: Links::default() };
-    let collected = collector.collect(table, columns, indicator).map_err(|error| error.in_file(table.name()));
-    collected?;
+    collector.collect(table, columns, indicator).map_err(|error| error.in_file(table.name()))?;
     let Collector { items, targets, runs, links } = collector;
     let targets = targets.map_or(&*items, |targets| targets);
     let mut links = group(links, &runs, items.len()).map_err(|error| error.in_file(table.name()))?;
@@ -213,6 +212,7 @@ fn group(links: Links, runs: &[(u32, u32)], items: usize) -> Result<Links> {
     Ok(Links { offsets, targets, values })
 }
 
+/// Moves each run of `entries` to its place among those of its item.
 fn scatter<T: Copy + Default>(entries: Vec<T>, runs: &[(u32, u32)], offsets: &[usize]) -> Result<Vec<T>> {
     let mut sorted = filled(T::default(), entries.len(), WHAT)?;
     let mut next: Vec<_> = offsets.iter().map(|&offset| offset as u32).collect();

@@ -64,9 +64,9 @@ fn target(path: &Path) -> Result<Option<PathBuf>> {
     const MOST_LINKS: usize = 40;
     let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
     match path.metadata() {
-        Ok(about) if about.is_dir() => return Err(Error::new("this is a folder; name a file in it")),
-        Ok(about) if !about.is_file() || path == Path::new("/dev/stdout") => return Ok(None),
-        Ok(about) if about.permissions().readonly() => return Err(Error::new("the file is read-only")),
+        Ok(metadata) if metadata.is_dir() => return Err(Error::new("this is a folder; name a file in it")),
+        Ok(metadata) if !metadata.is_file() || path == Path::new("/dev/stdout") => return Ok(None),
+        Ok(metadata) if metadata.permissions().readonly() => return Err(Error::new("the file is read-only")),
         Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
         _ if ends_in_separator => return Err(Error::new("this names a folder; name a file")),
         _ => {}

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::input::Source;
-use crate::matrix::give_account;
+use crate::matrix::record_account;
 use crate::{Error, Format, Matrix, ReadOptions, Result, SparseMatrix, Table, Values, Warnings};
 
 /// A file, or a table in memory.
@@ -64,7 +64,7 @@ impl Opened {
         match self {
             Self::File(source) if source.format == Format::Sparse => {
                 let matrix = SparseMatrix::read(source)?;
-                give_account(source, matrix.rows(), matrix.columns, warnings);
+                record_account(source, matrix.rows(), matrix.columns, warnings);
                 Ok(Some(matrix))
             }
             _ => Ok(None),

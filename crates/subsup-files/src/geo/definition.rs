@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::System;
-use super::system::{Measure, WEB_MERCATOR};
+use super::system::{Unit, WEB_MERCATOR};
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -14,12 +14,14 @@ pub(super) struct Definition {
     pub(super) datum: String,
     /// The semi-major axis, and the inverse flattening or 0.
     pub(super) ellipsoid: [f64; 2],
+    /// The parameters of `TOWGS84`, if any.
     pub(super) shift: Vec<f64>,
+    /// The prime meridian, east of Greenwich.
     pub(super) meridian: f64,
     /// `None` for longitude and latitude.
     pub(super) method: Option<String>,
     pub(super) parameters: Vec<(String, f64)>,
-    /// Of the coordinates.
+    /// The unit of the coordinates, in metres or degrees.
     pub(super) unit: f64,
 }
 
@@ -100,7 +102,7 @@ fn look_up<T: Copy>(table: &[(T, &str)], name: &str) -> Option<T> {
     table.iter().find(|entry| entry.1.split(' ').any(|known| known == name)).map(|entry| entry.0)
 }
 
-/// Which of an angle's unit and a length's a parameter is in, where it does not say.
+/// The unit of a parameter: `angle`, `length`, or 1 for a scale.
 pub(super) fn unit_of(parameter: &str, angle: f64, length: f64) -> f64 {
     match look_up(&PARAMETERS, parameter) {
         Some("x_0" | "y_0") => length,
@@ -113,13 +115,13 @@ impl Definition {
     pub(super) fn system(&self, written: &str) -> Result<System> {
         let name = quoted(&self.name);
         let Some(method) = &self.method else {
-            let system = System::from_proj(name, written, &format!("+proj=longlat {}", self.earth()))?;
+            let system = System::from_proj(name, written, &format!("+proj=longlat {}", self.datum_terms()))?;
             return Ok(match (self.unit - 1.0).abs() < 1e-9 {
                 true if ["wgs1984", "dwgs1984"].contains(&&*letters(&self.datum)) && self.meridian == 0.0 => {
                     System::degrees()
                 }
                 true => system,
-                false => System { unit: Measure::Degrees(self.unit), ..system },
+                false => System { unit: Unit::Degrees(self.unit), ..system },
             });
         };
         let both = letters(&format!("{} {method}", self.name));
@@ -130,12 +132,13 @@ impl Definition {
             false => {
                 let unknown = || Error::new(format!("the projection {} is not supported", quoted(method)));
                 let kind = look_up(&METHODS, method).ok_or_else(unknown)?;
-                format!("+proj={kind} {} {}", self.terms(kind)?, self.earth())
+                format!("+proj={kind} {} {}", self.terms(kind)?, self.datum_terms())
             }
         };
         System::from_proj(name, written, &format!("{proj} +to_meter={}", self.unit))
     }
 
+    /// The parameters as terms of a PROJ string, for the projection that PROJ calls `kind`.
     fn terms(&self, kind: &str) -> Result<String> {
         let mut terms = BTreeMap::new();
         for (name, value) in &self.parameters {
@@ -165,7 +168,8 @@ impl Definition {
         Ok(terms.iter().map(|(term, value)| format!("+{term}={value} ")).collect())
     }
 
-    fn earth(&self) -> String {
+    /// The ellipsoid, the datum shift and the prime meridian as terms of a PROJ string.
+    fn datum_terms(&self) -> String {
         let mut terms = match self.ellipsoid {
             [radius, 0.0] => format!("+R={radius}"),
             [axis, flattening] => format!("+a={axis} +rf={flattening}"),

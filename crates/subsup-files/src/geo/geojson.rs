@@ -9,18 +9,18 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::json_stream::JsonStream;
-use super::shape::Outline;
+use super::shape::ShapeBuilder;
 use super::text::Geometry;
 use super::{Layer, Shape, Stated};
 use crate::error::quoted;
 use crate::input::{Decoder, Source, start_of};
-use crate::json::{Text, cause_of, plain_text, strict};
+use crate::json::{Text, cause_of, non_finite_to_null, plain_text};
 use crate::names::key;
 use crate::table::{Packer, Stored};
 use crate::{Error, Location, ReadOptions, Reader, Result, limits};
 
 /// Whether the text starts as GeoJSON does.
-pub(super) fn is_in(source: &Source, options: &ReadOptions) -> Result<bool> {
+pub(super) fn is_geojson(source: &Source, options: &ReadOptions) -> Result<bool> {
     let start = start_of(source, options)?;
     let has = |word: &str| start.contains(&format!("\"{word}\""));
     let is_json = start.trim_start_matches([' ', '\t', '\n', '\x1e', '[']).starts_with('{');
@@ -92,7 +92,7 @@ impl<'de: 'a, 'a> Visitor<'de> for Properties<'a> {
 #[derive(Default)]
 struct Features {
     packer: Packer,
-    outline: Outline,
+    builder: ShapeBuilder,
     shapes: Vec<Option<Shape>>,
     system: Option<String>,
     /// Each property's column, and the last feature that had it.
@@ -137,7 +137,8 @@ impl Features {
                 members.extend([if members.len() > 1 { "," } else { "" }, &name, ":", value]);
                 kept.push(name);
             } else {
-                serde_json::from_str::<IgnoredAny>(&strict(value)).map_err(|error| invalid(&error, line))?;
+                serde_json::from_str::<IgnoredAny>(&non_finite_to_null(value))
+                    .map_err(|error| invalid(&error, line))?;
             }
         }
         members.push('}');
@@ -147,10 +148,11 @@ impl Features {
         }
         let collection: HashMap<&str, Option<&RawValue>> =
             serde_json::from_str(&members).map_err(|error| invalid(&error, line))?;
-        self.state(collection.get("crs").copied().flatten()).map_err(|error| error.at(Location::Line(line)))
+        self.set_system(collection.get("crs").copied().flatten())
+            .map_err(|error| error.at(Location::Line(line)))
     }
 
-    fn state(&mut self, crs: Option<&RawValue>) -> Result<()> {
+    fn set_system(&mut self, crs: Option<&RawValue>) -> Result<()> {
         let Some(own) = crs else { return Ok(()) };
         if own.get().len() > 1 << 20 {
             return Err(Error::new("the member \"crs\" is too long for a coordinate system"));
@@ -169,7 +171,7 @@ impl Features {
         let feature = match serde_json::from_str(text) {
             Ok(feature) => feature,
             Err(_) => {
-                mended = strict(text);
+                mended = non_finite_to_null(text);
                 serde_json::from_str(&mended).map_err(|error| invalid(&error, line))?
             }
         };
@@ -178,12 +180,12 @@ impl Features {
     }
 
     fn keep(&mut self, feature: Feature<'_>, row: usize) -> Result<()> {
-        self.state(feature.crs)?;
+        self.set_system(feature.crs)?;
         if let Some(geometry) = &feature.geometry {
-            self.state(geometry.crs)?;
-            geometry.trace(&mut self.outline)?;
+            self.set_system(geometry.crs)?;
+            geometry.read(&mut self.builder)?;
         }
-        self.outline.finish(&mut self.shapes)?;
+        self.builder.finish(&mut self.shapes)?;
         for (Text(name), value) in feature.properties.unwrap_or_default().0 {
             let (column, last) = match self.columns.get_mut(&*name) {
                 Some(known) => known,

@@ -7,7 +7,7 @@ use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 
-use super::shape::Outline;
+use super::shape::ShapeBuilder;
 use super::{Layer, Stated, Wanted, wkb};
 use crate::error::quoted;
 use crate::input::Source;
@@ -45,7 +45,7 @@ pub(super) fn read(source: &Source, wanted: Wanted<'_>, reader: &Reader<'_>) -> 
         source.name().to_owned()
     };
     let system = stated(&database, *system)?;
-    features(&database, [layer, geometry], source.len(), (system, &name), reader)
+    features(&database, layer, geometry, source.len(), system, &name, reader)
         .map_err(|error| error.in_file(&name))
 }
 
@@ -60,7 +60,7 @@ fn open(path: &Path) -> Result<Connection> {
     let has_log = ["-wal", "-journal"].iter().any(|end| {
         let mut log = path.clone().into_os_string();
         log.push(end);
-        Path::new(&log).metadata().is_ok_and(|about| about.len() > 0)
+        Path::new(&log).metadata().is_ok_and(|metadata| metadata.len() > 0)
     });
     let escaped: String =
         path.as_os_str().as_encoded_bytes().iter().map(|byte| format!("%{byte:02x}")).collect();
@@ -99,9 +99,11 @@ fn stated(database: &Connection, id: i64) -> Result<Stated> {
 
 fn features(
     database: &Connection,
-    [layer, geometry]: [&str; 2],
+    layer: &str,
+    geometry: &str,
     file_bytes: u64,
-    (system, name): (Stated, &str),
+    system: Stated,
+    name: &str,
     reader: &Reader<'_>,
 ) -> Result<Layer> {
     if !is_stored(database, layer)? {
@@ -114,7 +116,7 @@ fn features(
         database.prepare(&format!("SELECT * FROM \"{}\"", layer.replace('"', "\"\""))).map_err(damaged)?;
     // The library panics at a name that is not UTF-8.
     let names: Vec<String> =
-        crate::input::contain("GeoPackage", || Ok(query.column_names().map(str::to_owned).collect()))?;
+        crate::input::catch_panic("GeoPackage", || Ok(query.column_names().map(str::to_owned).collect()))?;
     let geometry = (names.iter().position(|name| name.eq_ignore_ascii_case(geometry)))
         .ok_or_else(|| Error::new(format!("the layer lacks its column {}", quoted(geometry))))?;
     // The key that every layer starts with goes last, so that a first column of names is still the first.
@@ -122,7 +124,7 @@ fn features(
     if names[0] == "fid" && geometry != 0 {
         order.rotate_left(1);
     }
-    let (mut packer, mut outline, mut shapes) = (Packer::default(), Outline::default(), Vec::new());
+    let (mut packer, mut builder, mut shapes) = (Packer::default(), ShapeBuilder::default(), Vec::new());
     order.iter().try_for_each(|&index| packer.column(&names[index]).map(drop))?;
     let mut rows = query.query([]).map_err(damaged)?;
     while let Some(row) = rows.next().map_err(damaged)? {
@@ -135,11 +137,11 @@ fn features(
                 }
                 ValueRef::Null => {}
                 ValueRef::Blob(blob) => {
-                    _ = wkb::trace(after_header(blob).ok_or_else(wkb::damaged)?, &mut outline)?
+                    _ = wkb::read(after_header(blob).ok_or_else(wkb::damaged)?, &mut builder)?
                 }
                 _ => return Err(wkb::damaged()),
             }
-            outline.finish(&mut shapes)?;
+            builder.finish(&mut shapes)?;
             for (column, &index) in order.iter().enumerate() {
                 match row.get_ref(index).map_err(damaged)? {
                     ValueRef::Null | ValueRef::Blob(_) => {}

@@ -3,21 +3,21 @@
 use parquet::basic::LogicalType;
 use serde_json::Value;
 
-use super::shape::{Kind, Outline, Part};
+use super::shape::{Kind, Part, ShapeBuilder};
 use super::{Layer, Stated, cells};
 use crate::error::quoted;
 use crate::{Column, Error, Result, Row, Table};
 
 /// Adds the geometry, if any, that a Parquet file describes.
 pub(super) fn read(table: Table) -> Result<Layer> {
-    let Some(about) = table.parquet_metadata() else { return Ok(Layer::plain(table)) };
+    let Some(metadata) = table.parquet_metadata() else { return Ok(Layer::plain(table)) };
     let entry =
-        |key: &str| about.key_value_metadata()?.iter().find(|entry| entry.key == key)?.value.as_deref();
+        |key: &str| metadata.key_value_metadata()?.iter().find(|entry| entry.key == key)?.value.as_deref();
     let (name, encoding, system) = if let Some(geo) = entry("geo") {
         described(geo).ok_or_else(|| Error::new("the GeoParquet metadata is damaged"))?
     } else {
         let typed =
-            about.schema_descr().columns().iter().find_map(|column| match column.logical_type_ref()? {
+            metadata.schema_descr().columns().iter().find_map(|column| match column.logical_type_ref()? {
                 LogicalType::Geometry(kind) => Some((column.name(), kind.crs.as_deref())),
                 LogicalType::Geography(kind) => Some((column.name(), kind.crs.as_deref())),
                 _ => None,
@@ -35,10 +35,10 @@ pub(super) fn read(table: Table) -> Result<Layer> {
     let kind = Kind::named(&encoding)
         .ok_or_else(|| Error::new(format!("{} is no encoding of GeoParquet", quoted(&encoding))))?;
     let axes = [table.column(&format!("{name}.x"))?, table.column(&format!("{name}.y"))?];
-    let (mut rows, mut outline, mut shapes) = (table.reopen()?, Outline::default(), Vec::new());
+    let (mut rows, mut builder, mut shapes) = (table.reopen()?, ShapeBuilder::default(), Vec::new());
     while let Some(row) = rows.next_row()? {
-        trace(&row, axes, kind, &mut outline).map_err(|error| row.error(axes[0], error.cause()))?;
-        outline.finish(&mut shapes)?;
+        read_row(&row, axes, kind, &mut builder).map_err(|error| row.error(axes[0], error.cause()))?;
+        builder.finish(&mut shapes)?;
     }
     Ok(Layer::new(table, shapes, system, axes.into()))
 }
@@ -57,7 +57,7 @@ fn described(geo: &str) -> Option<(String, String, Stated)> {
     Some((name.to_owned(), column["encoding"].as_str()?.to_owned(), system))
 }
 
-fn trace(row: &Row<'_>, axes: [Column; 2], kind: Kind, outline: &mut Outline) -> Result<()> {
+fn read_row(row: &Row<'_>, axes: [Column; 2], kind: Kind, builder: &mut ShapeBuilder) -> Result<()> {
     if axes.iter().all(|&axis| row.is_missing(axis)) {
         return Ok(());
     }
@@ -65,25 +65,25 @@ fn trace(row: &Row<'_>, axes: [Column; 2], kind: Kind, outline: &mut Outline) ->
         0 => row.number(axis).map(Value::from),
         _ => serde_json::from_str(&row.text(axis)).map_err(|_| uneven()),
     });
-    nested([&x?, &y?], kind, kind.depth(), 0, outline)?;
-    outline.close(Part::Points);
+    nested([&x?, &y?], kind, kind.depth(), 0, builder)?;
+    builder.end_part(Part::Points);
     Ok(())
 }
 
 /// Walks the lists of x and of y side by side.
-fn nested(pair: [&Value; 2], kind: Kind, depth: u8, index: usize, outline: &mut Outline) -> Result<()> {
+fn nested(pair: [&Value; 2], kind: Kind, depth: u8, index: usize, builder: &mut ShapeBuilder) -> Result<()> {
     match pair {
         [Value::Null, Value::Null] => Ok(()),
         [Value::Array(x), Value::Array(y)] if depth > 0 && x.len() == y.len() => {
             for (index, pair) in x.iter().zip(y).enumerate() {
-                nested(pair.into(), kind, depth - 1, index, outline)?;
+                nested(pair.into(), kind, depth - 1, index, builder)?;
             }
             if depth == 1 {
-                outline.close(kind.part(index));
+                builder.end_part(kind.part(index));
             }
             Ok(())
         }
-        [x, y] if depth == 0 => outline.vertex(x.as_f64().zip(y.as_f64()).ok_or_else(uneven)?.into()),
+        [x, y] if depth == 0 => builder.add_vertex(x.as_f64().zip(y.as_f64()).ok_or_else(uneven)?.into()),
         _ => Err(uneven()),
     }
 }

@@ -22,13 +22,14 @@ impl JsonStream {
 
     /// Drops what was passed, and reads on. False at the end.
     fn more(&mut self) -> Result<bool> {
-        const BLOCKS: usize = 1 << 20;
+        // Room for the next block of text.
+        const ROOM: usize = 1 << 20;
         self.text.drain(..std::mem::take(&mut self.at));
-        if self.text.capacity() < self.text.len() + BLOCKS {
+        if self.text.capacity() < self.text.len() + ROOM {
             // The value may be copied and parsed, which takes several times its size.
             require_memory(6 * self.text.len() as u64, "one feature", "simplify it, or close its brackets")
                 .map_err(|error| error.at(Location::Line(self.line)))?;
-            self.text.reserve_exact(self.text.len() / 4 + BLOCKS);
+            self.text.reserve_exact(self.text.len() / 4 + ROOM);
         }
         self.decoder.read(&mut self.text)
     }

@@ -100,7 +100,9 @@ impl Layer {
             match source.format {
                 Format::Sqlite => geopackage::read(&source, wanted, reader),
                 Format::Shapefile => shapefile::read(&source, reader),
-                Format::Text if geojson::is_in(&source, reader.options)? => geojson::read(&source, reader),
+                Format::Text if geojson::is_geojson(&source, reader.options)? => {
+                    geojson::read(&source, reader)
+                }
                 _ => geoparquet::read(as_table(Opened::File(source), reader)?),
             }
         };

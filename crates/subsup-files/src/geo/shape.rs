@@ -64,9 +64,9 @@ pub(super) enum Part {
     Ring,
 }
 
-/// Takes the parts of one geometry after another.
+/// Sums up the parts of a geometry for its centroid. Only the vertices of the current part are kept.
 #[derive(Default)]
-pub(super) struct Outline {
+pub(super) struct ShapeBuilder {
     path: Vec<[f64; 2]>,
     vertices: usize,
     dimension: u8,
@@ -76,8 +76,8 @@ pub(super) struct Outline {
     eastward: Moments,
 }
 
-impl Outline {
-    pub(super) fn vertex(&mut self, vertex: [f64; 2]) -> Result<()> {
+impl ShapeBuilder {
+    pub(super) fn add_vertex(&mut self, vertex: [f64; 2]) -> Result<()> {
         // Products of three coordinates must stay finite.
         if !vertex.iter().all(|number| number.abs() <= 1e50) {
             return Err(Error::new("a coordinate is missing, infinite or far too large"));
@@ -88,7 +88,7 @@ impl Outline {
     }
 
     /// Ends a run of vertices.
-    pub(super) fn close(&mut self, part: Part) {
+    pub(super) fn end_part(&mut self, part: Part) {
         self.vertices += self.path.len();
         self.is_projected |= !self.path.iter().all(fits_degrees);
         self.dimension = self.dimension.max(match part {
@@ -116,6 +116,7 @@ impl Outline {
         let Self { vertices, dimension, is_projected, plain, eastward, .. } =
             std::mem::replace(self, Self { path, ..Self::default() });
         let centre = plain.centroid()?;
+        // A shape across the date line spans nearly all longitudes, but few once they run from 0 to 360.
         let is_across = !is_projected && plain.width() > 300.0 && (1e-9..180.0).contains(&eastward.width());
         let other = eastward.centroid().filter(|_| is_across).unwrap_or(centre);
         let across = [0, 1].map(|axis| other[axis] - centre[axis]);
@@ -127,6 +128,7 @@ impl Outline {
 #[derive(Default)]
 struct Moments {
     origin: Option<[f64; 2]>,
+    /// For count, length and area: the total, and its moments in x and y.
     sums: [[f64; 3]; 3],
     west: f64,
     east: f64,
@@ -168,7 +170,7 @@ impl Moments {
         self.east - self.west
     }
 
-    /// By area; of a shape without any, by length; and failing that the mean.
+    /// The centroid of the area, or else of the lines, or else of the vertices.
     fn centroid(&self) -> Option<[f64; 2]> {
         let ([points, lines, areas], origin) = (self.sums, self.origin?);
         let has_area = areas[0].abs() > 1e-12 * lines[0] * lines[0];

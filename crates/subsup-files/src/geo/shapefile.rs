@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::dbase::Dbase;
-use super::shape::{Outline, Part};
+use super::shape::{Part, ShapeBuilder};
 use super::{Layer, Shape, Stated, Wanted};
 use crate::input::{Archive, Seekable, Source, text_of};
 use crate::table::Packer;
@@ -21,7 +21,7 @@ pub(super) fn read(source: &Source, reader: &mut Reader<'_>) -> Result<Layer> {
         reader.files.push(path);
         source.map(Some)
     };
-    // The index starts as the shapes do.
+    // A .shx file has the same header as a .shp file, so it may have been taken for one.
     let is_index = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("shx"));
     let shapes = if is_index { beside("shp")? } else { None };
     let others = [beside("shx")?, beside("dbf")?, beside("prj")?, beside("cpg")?];
@@ -108,12 +108,12 @@ fn words(big_endian: &[u8]) -> u64 {
     2 * big_endian.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
-/// An edited file may have gaps and moved records, so the index leads where there is one.
+/// An edited file may have gaps and moved records, so records are found by the index if there is one.
 fn read_shapes(source: &Source, index: Option<&Source>) -> Result<Vec<Option<Shape>>> {
     let (mut stream, length) = body(source)?;
     let mut index =
         index.map(|index| body(index).map_err(|error| error.in_file(index.name()))).transpose()?;
-    let (mut shapes, mut outline, mut record) = (Vec::new(), Outline::default(), Vec::new());
+    let (mut shapes, mut builder, mut record) = (Vec::new(), ShapeBuilder::default(), Vec::new());
     let (mut at, mut total, mut head) = (100, 100, [0; 8]);
     while index.as_ref().map_or(at < length, |index| 100 + 8 * (shapes.len() as u64) < index.1) {
         let mut next = || {
@@ -134,24 +134,24 @@ fn read_shapes(source: &Source, index: Option<&Source>) -> Result<Vec<Option<Sha
             reserve(&mut record, size as usize, "this shape")?;
             record.resize(size as usize, 0);
             stream.read_exact(&mut record).map_err(|_| damaged())?;
-            trace(&record, &mut outline)
+            read_record(&record, &mut builder)
         };
         next().map_err(|error| error.at(Location::Row(shapes.len() as u64 + 1)))?;
-        outline.finish(&mut shapes)?;
+        builder.finish(&mut shapes)?;
     }
     Ok(shapes)
 }
 
-fn trace(record: &[u8], outline: &mut Outline) -> Result<()> {
+fn read_record(record: &[u8], builder: &mut ShapeBuilder) -> Result<()> {
     fn bytes<const N: usize>(record: &[u8], at: usize) -> Result<[u8; N]> {
         record.get(at..).and_then(<[u8]>::first_chunk).copied().ok_or_else(damaged)
     }
     let count = |at| bytes(record, at).map(|bytes| u32::from_le_bytes(bytes) as usize);
     let mut run = |start: usize, vertices: std::ops::Range<usize>, part| {
         for at in vertices.map(|vertex| start + 16 * vertex) {
-            outline.vertex([bytes(record, at)?, bytes(record, at + 8)?].map(f64::from_le_bytes))?;
+            builder.add_vertex([bytes(record, at)?, bytes(record, at + 8)?].map(f64::from_le_bytes))?;
         }
-        outline.close(part);
+        builder.end_part(part);
         Ok(())
     };
     // The tens say whether heights or measures follow. All but points start with a bounding box.

@@ -5,7 +5,7 @@ use proj4rs::adaptors::transform_xy;
 
 use super::system_text;
 use crate::error::quoted;
-use crate::input::contain;
+use crate::input::catch_panic;
 use crate::{Error, Location, Result};
 
 const WGS84: &str = "+proj=longlat +datum=WGS84";
@@ -33,14 +33,16 @@ pub struct System {
     /// What a GeoJSON file calls it; `None` for GeoJSON's own.
     pub written: Option<String>,
     /// What the coordinates count.
-    pub(super) unit: Measure,
+    pub(super) unit: Unit,
     /// A PROJ string; `None` for a plane that is nowhere on the Earth.
     pub(super) proj: Option<String>,
+    /// Whether it was found by an EPSG or ESRI code.
     pub(super) is_registered: bool,
 }
 
+/// The size of one unit of x and y.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Measure {
+pub(super) enum Unit {
     Degrees(f64),
     Metres(f64),
     Unknown,
@@ -56,14 +58,14 @@ impl System {
     /// Longitude and latitude on WGS 84.
     pub fn degrees() -> Self {
         let (name, proj) = ("WGS 84".to_owned(), Some(WGS84.to_owned()));
-        Self { name, written: None, unit: Measure::Degrees(1.0), proj, is_registered: true }
+        Self { name, written: None, unit: Unit::Degrees(1.0), proj, is_registered: true }
     }
 
     /// A plane that is nowhere on the Earth, with a unit of so many `metres` if that is known.
     pub fn plane(metres: Option<f64>) -> Self {
         let unit = metres.map(|metres| format!(",UNIT[\"unit\",{metres}]")).unwrap_or_default();
         let written = Some(format!("LOCAL_CS[\"Plane\"{unit}]"));
-        let unit = metres.map_or(Measure::Unknown, Measure::Metres);
+        let unit = metres.map_or(Unit::Unknown, Unit::Metres);
         Self { name: "a plane".to_owned(), written, unit, proj: None, is_registered: false }
     }
 
@@ -116,7 +118,7 @@ impl System {
         let system =
             Self::from_proj(format!("{list}:{code}"), &format!("urn:ogc:def:crs:{list}::{code}"), proj);
         Some(system.map(|system| {
-            let unit = if IN_GRADS.contains(&code) { Measure::Degrees(0.9) } else { system.unit };
+            let unit = if IN_GRADS.contains(&code) { Unit::Degrees(0.9) } else { system.unit };
             Self { unit, is_registered: true, ..system }
         }))
     }
@@ -129,8 +131,8 @@ impl System {
             terms.collect::<Vec<_>>().join(" ").replace("+datum=NAD27", "+ellps=clrk66 +towgs84=-8,160,176");
         let built = build(&proj)?;
         let unit = match built.to_meter() {
-            _ if built.is_latlong() => Measure::Degrees(1.0),
-            metres if metres > 0.0 && built.has_inverse() && !built.is_geocent() => Measure::Metres(metres),
+            _ if built.is_latlong() => Unit::Degrees(1.0),
+            metres if metres > 0.0 && built.has_inverse() && !built.is_geocent() => Unit::Metres(metres),
             _ => return Err(Error::new("it is no map of the Earth's surface")),
         };
         Ok(Self { name, written: Some(written.to_owned()), unit, proj: Some(proj), is_registered: false })
@@ -143,12 +145,12 @@ impl System {
 
     /// Whether x and y are angles.
     pub fn is_angular(&self) -> bool {
-        matches!(self.unit, Measure::Degrees(_))
+        matches!(self.unit, Unit::Degrees(_))
     }
 
     /// The unit of x and y in metres, if it is a known length.
     pub fn metres(&self) -> Option<f64> {
-        if let Measure::Metres(metres) = self.unit { Some(metres) } else { None }
+        if let Unit::Metres(metres) = self.unit { Some(metres) } else { None }
     }
 
     /// Whether both give each position the same place.
@@ -156,7 +158,7 @@ impl System {
         (&self.proj, self.unit) == (&other.proj, other.unit)
     }
 
-    /// Whether its datum lies an unknown way from WGS 84, which may be some hundred metres.
+    /// Whether its datum's shift from WGS 84 is unknown, so that positions may be some hundred metres off.
     pub fn is_adrift(&self) -> bool {
         let Some(proj) =
             self.proj.as_deref().filter(|proj| !proj.contains("towgs84") && !proj.contains("datum"))
@@ -183,11 +185,11 @@ impl System {
         };
         let convert = |[x, y]: [f64; 2]| transform_xy(&own, &globe, x, y).ok().map(|(x, y)| [x, y]);
         let place = |point: [f64; 2]| match self.unit {
-            Measure::Degrees(scale) => match Some(point.map(|angle| angle * scale)).filter(fits_degrees)? {
+            Unit::Degrees(scale) => match Some(point.map(|angle| angle * scale)).filter(fits_degrees)? {
                 point if !is_shifted && own.from_greenwich() == 0.0 => Some(point),
                 point => Some(convert(point.map(f64::to_radians))?.map(f64::to_degrees)),
             },
-            // Far outside its map a projection gives some place all the same, but one that does not lead back.
+            // Far outside its map a projection still gives a place, which only the round trip shows to be wrong.
             _ => {
                 let [lon, lat] = convert(point)?;
                 let (x, y) = transform_xy(&globe, &own, lon, lat).ok()?;
@@ -195,30 +197,23 @@ impl System {
                 is_on_map.then(|| [lon, lat].map(f64::to_degrees))
             }
         };
-        let locate = |(row, &[x, y]): (u64, &[f64; 2])| match place([x, y])
-            .filter(|place| place[0].is_finite() && place[1].abs() < 90.001)
-        {
-            Some([lon, lat]) => Ok([
-                if lon > 180.0 {
-                    lon - 360.0
-                } else if lon < -180.0 {
-                    lon + 360.0
-                } else {
-                    lon
-                },
-                lat.clamp(-90.0, 90.0),
-            ]),
+        let is_valid = |[lon, lat]: &[f64; 2]| lon.is_finite() && lat.abs() < 90.001;
+        let locate = |(row, &[x, y]): (u64, &[f64; 2])| match place([x, y]).filter(is_valid) {
+            Some([lon, lat]) => {
+                let lon = if lon.abs() > 180.0 { lon - 360f64.copysign(lon) } else { lon };
+                Ok([lon, lat.clamp(-90.0, 90.0)])
+            }
             None => {
                 let what = if self.is_angular() { "no longitude and latitude" } else { "off the map" };
                 Err(Error::new(format!("{x}, {y} is {what} in {}", self.name)).at(Location::Row(row)))
             }
         };
-        contain("coordinate system's", || (1..).zip(points).map(locate).collect())
+        catch_panic("coordinate system's", || (1..).zip(points).map(locate).collect())
     }
 }
 
 fn build(proj: &str) -> Result<Proj> {
-    contain("coordinate system's", || {
+    catch_panic("coordinate system's", || {
         Proj::from_proj_string(proj).map_err(|error| Error::new(error.to_string().to_lowercase()))
     })
 }

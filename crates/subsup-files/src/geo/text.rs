@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::shape::{Kind, Outline, Part};
+use super::shape::{Kind, Part, ShapeBuilder};
 use crate::error::quoted;
 use crate::{Error, Result, limits};
 
@@ -21,19 +21,19 @@ pub(super) struct Geometry<'a> {
 }
 
 impl Geometry<'_> {
-    pub(super) fn trace(&self, outline: &mut Outline) -> Result<()> {
+    pub(super) fn read(&self, builder: &mut ShapeBuilder) -> Result<()> {
         if self.kind == "GeometryCollection" {
-            return self.geometries.iter().flatten().try_for_each(|member| member.trace(outline));
+            return self.geometries.iter().flatten().try_for_each(|member| member.read(builder));
         }
         let kind = Kind::named(&self.kind).ok_or_else(|| unknown(&self.kind))?;
         let coordinates = self.coordinates.ok_or_else(|| Error::new("the geometry has no coordinates"))?;
-        Cursor { rest: coordinates.get(), is_json: true, outline }.simple(kind)
+        Cursor { rest: coordinates.get(), is_json: true, builder }.simple(kind)
     }
 }
 
 /// Reads WKT without its `SRID=…;`.
-pub(super) fn trace_wkt(text: &str, outline: &mut Outline) -> Result<()> {
-    let mut cursor = Cursor { rest: text, is_json: false, outline };
+pub(super) fn read_wkt(text: &str, builder: &mut ShapeBuilder) -> Result<()> {
+    let mut cursor = Cursor { rest: text, is_json: false, builder };
     cursor.tagged(0)?;
     if cursor.rest.trim().is_empty() { Ok(()) } else { Err(cursor.expected("nothing more")) }
 }
@@ -45,7 +45,7 @@ fn unknown(kind: &str) -> Error {
 struct Cursor<'a> {
     rest: &'a str,
     is_json: bool,
-    outline: &'a mut Outline,
+    builder: &'a mut ShapeBuilder,
 }
 
 impl<'a> Cursor<'a> {
@@ -127,7 +127,7 @@ impl<'a> Cursor<'a> {
         match count {
             0 => Ok(()),
             1 => Err(Error::new("a position has only one coordinate")),
-            _ => self.outline.vertex(vertex),
+            _ => self.builder.add_vertex(vertex),
         }
     }
 
@@ -137,17 +137,19 @@ impl<'a> Cursor<'a> {
         }
         self.list(&mut |cursor, index| cursor.nested(kind, depth - 1, index))?;
         if depth == 1 {
-            self.outline.close(kind.part(index));
+            self.builder.end_part(kind.part(index));
         }
         Ok(())
     }
 
+    /// The coordinates of a geometry that is no collection.
     fn simple(&mut self, kind: Kind) -> Result<()> {
         self.nested(kind, kind.depth(), 0)?;
-        self.outline.close(Part::Points);
+        self.builder.end_part(Part::Points);
         Ok(())
     }
 
+    /// A WKT geometry with the word for its kind, such as `POINT Z (1 2 3)`.
     fn tagged(&mut self, depth: usize) -> Result<()> {
         if depth > limits::NESTING {
             return Err(limits::nested_too_deeply());

@@ -1,11 +1,11 @@
 //! Well-known binary, as ISO and PostGIS write it.
 
-use super::shape::{Kind, Outline, Part};
+use super::shape::{Kind, Part, ShapeBuilder};
 use crate::{Error, Result, limits};
 
 /// Reads one geometry, and returns the SRID that it states.
-pub(super) fn trace(bytes: &[u8], outline: &mut Outline) -> Result<Option<u32>> {
-    let mut wkb = Wkb { rest: bytes, is_big_endian: false, outline };
+pub(super) fn read(bytes: &[u8], builder: &mut ShapeBuilder) -> Result<Option<u32>> {
+    let mut wkb = Wkb { rest: bytes, is_big_endian: false, builder };
     let srid = wkb.geometry(0)?;
     if wkb.rest.is_empty() { Ok(srid) } else { Err(damaged()) }
 }
@@ -17,7 +17,7 @@ pub(super) fn damaged() -> Error {
 struct Wkb<'a> {
     rest: &'a [u8],
     is_big_endian: bool,
-    outline: &'a mut Outline,
+    builder: &'a mut ShapeBuilder,
 }
 
 impl Wkb<'_> {
@@ -44,9 +44,9 @@ impl Wkb<'_> {
     fn path(&mut self, further_axes: u32, part: Part) -> Result<()> {
         for _ in 0..self.count()? {
             let position = self.position(further_axes)?;
-            self.outline.vertex(position)?;
+            self.builder.add_vertex(position)?;
         }
-        self.outline.close(part);
+        self.builder.end_part(part);
         Ok(())
     }
 
@@ -69,9 +69,9 @@ impl Wkb<'_> {
                 // An empty point is written as NaN.
                 let position = self.position(further_axes)?;
                 if !position.iter().all(|number| number.is_nan()) {
-                    self.outline.vertex(position)?;
+                    self.builder.add_vertex(position)?;
                 }
-                self.outline.close(Part::Points);
+                self.builder.end_part(Part::Points);
             }
             2 => self.path(further_axes, Part::Line)?,
             3 => {

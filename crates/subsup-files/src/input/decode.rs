@@ -24,6 +24,7 @@ pub(crate) struct Decoder {
     decoder: Option<encoding_rs::Decoder>,
     started: bool,
     finished: bool,
+    /// The last block ended in `\r`, so a `\n` that starts the next is part of that line end.
     after_return: bool,
     lines: u64,
     name: String,

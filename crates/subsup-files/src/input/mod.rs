@@ -1,7 +1,7 @@
 //! From a path to bytes or text: standard input, gzip, zip and encodings.
 
 mod archive;
-mod contain;
+mod catch_panic;
 mod decode;
 mod source;
 
@@ -9,7 +9,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use archive::Archive;
-pub(crate) use contain::contain;
+pub(crate) use catch_panic::catch_panic;
 pub(crate) use decode::{Decoder, encoding_named};
 pub use source::Format;
 pub(crate) use source::{Seekable, Source};

@@ -35,7 +35,9 @@ impl Format {
     /// The format of a file. `None` for standard input and pipes, which looking would use up.
     pub fn of(path: impl AsRef<Path>) -> Result<Option<Self>> {
         let path = path.as_ref();
-        if path == Path::new("-") || path.metadata().is_ok_and(|about| !about.is_file() && !about.is_dir()) {
+        if path == Path::new("-")
+            || path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+        {
             return Ok(None);
         }
         Source::open(path).map(|source| Some(source.format))
@@ -103,12 +105,12 @@ impl Source {
                 }
                 return Self::from_bytes(&name, read_whole(io::stdin().lock())?);
             }
-            let about = path.metadata()?;
-            if about.is_dir() {
+            let metadata = path.metadata()?;
+            if metadata.is_dir() {
                 let content = Content::Folder(path.to_owned());
                 Ok(Self { name: name.clone(), content, len: 0, gzipped: false, format: Format::Parquet })
-            } else if about.is_file() {
-                Self::new(&name, Content::File(path.to_owned()), about.len())
+            } else if metadata.is_file() {
+                Self::new(&name, Content::File(path.to_owned()), metadata.len())
             } else {
                 Self::from_bytes(&name, read_whole(File::open(path)?)?)
             }
@@ -211,7 +213,7 @@ impl Gunzip {
         u64::MAX - self.decoder.get_ref().limit()
     }
 
-    /// Unpacks while the data is too dense, which reaches the limit much sooner than parsing it would.
+    /// Unpacks ahead for as long as the ratio is beyond the limit, so that a gzip bomb is refused before it is parsed.
     fn refuse_bomb(mut self) -> Result<()> {
         const STEP: u64 = 8 << 20;
         while io::copy(&mut self.by_ref().take(STEP), &mut io::sink())? == STEP

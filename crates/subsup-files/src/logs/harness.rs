@@ -12,7 +12,7 @@ use crate::json::Document;
 use crate::{Reader, Result};
 
 /// The arguments that may name the model, in the order in which the harness tries them.
-const NAMING: [&str; 6] = ["peft", "delta", "pretrained", "model", "path", "engine"];
+const MODEL_ARGUMENTS: [&str; 6] = ["peft", "delta", "pretrained", "model", "path", "engine"];
 
 pub(super) fn read(document: &Document, reader: &mut Reader<'_>, wanted: &[String]) -> Result<Log> {
     let (path, named) = (Path::new(&document.name), task_and_date(&document.name));
@@ -20,8 +20,9 @@ pub(super) fn read(document: &Document, reader: &mut Reader<'_>, wanted: &[Strin
     let (summary_file, summary) = read_summary(path, date, reader)?.unzip();
     let summary = summary.unwrap_or_default();
     let settings = settings(&summary, task);
-    let given =
-        [&summary["model_name"]].into_iter().chain(NAMING.iter().filter_map(|&key| settings.get(key)));
+    let given = [&summary["model_name"]]
+        .into_iter()
+        .chain(MODEL_ARGUMENTS.iter().filter_map(|&key| settings.get(key)));
     let model = match given.filter_map(Value::as_str).find(|name| !name.is_empty()) {
         Some(name) => name.to_owned(),
         None => {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::log::{Attempt, CHARACTERS_PER_TOKEN, Score, hashed, prose};
+use super::log::{Attempt, CHARACTERS_PER_TOKEN, Score, hashed, message_text};
 use crate::Location;
 use crate::json::plain_text;
 
@@ -67,7 +67,9 @@ impl Sample {
         let prompt = self.argument(0, 0)?;
         let written = prompt.as_str().or(prompt[0].as_str());
         let messages = written.and_then(|text| serde_json::from_str::<Value>(text).ok());
-        Some(prose(messages.as_ref().filter(|messages| messages[0]["role"].is_string()).unwrap_or(prompt)))
+        Some(message_text(
+            messages.as_ref().filter(|messages| messages[0]["role"].is_string()).unwrap_or(prompt),
+        ))
     }
 
     /// A task that compares likelihoods has pairs in place of replies.
@@ -113,7 +115,7 @@ impl Sample {
             _ => Some(likelihoods[at]),
         };
         let merits: Vec<_> = (0..choices).map(merit).collect::<Option<_>>().filter(|_| choices > 1)?;
-        // The first of equals, as in the harness.
+        // On a tie the first choice wins, as in the harness.
         (0..choices)
             .rev()
             .max_by(|&a, &b| merits[a].total_cmp(&merits[b]))

@@ -81,7 +81,7 @@ impl EvalLog {
         if let Some(status) = &unfinished {
             warn(format!("the run did not finish: its status is {}", quoted(status)));
         }
-        // An archive has its samples in the order in which they ended, and one that was written again twice.
+        // An archive has its samples in the order in which they ended. Of a sample written twice, the last counts.
         samples.reverse();
         samples.sort_by_cached_key(|sample| (sample.id.as_i64(), sample.id.to_string(), sample.epoch));
         samples.dedup_by(|a, b| (&a.id, a.epoch) == (&b.id, b.epoch));

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::{Map, Value};
 
-use super::log::{Attempt, Score, hashed, prose};
+use super::log::{Attempt, Score, hashed, message_text};
 use super::usage::Usage;
 use crate::error::quoted;
 use crate::json::plain_text;
@@ -139,10 +139,11 @@ impl Sample {
     /// A scorer among `answering` says which answer it graded; for the others that is the whole reply.
     pub(super) fn attempt(&self, model: &str, answering: &HashSet<&str>, warn: &dyn Fn(String)) -> Attempt {
         let reply = [&self.output["completion"], &self.output["choices"][0]["message"]];
-        let reply = reply.into_iter().filter(|text| !text.is_null()).map(prose).max_by_key(String::len);
+        let reply =
+            reply.into_iter().filter(|text| !text.is_null()).map(message_text).max_by_key(String::len);
         let scores = self.scores().flat_map(|(scorer, score)| {
             let answer = match answering.contains(scorer) {
-                true => Some(self.spelt_out(score["answer"].as_str().unwrap_or_default())),
+                true => Some(self.with_choice_texts(score["answer"].as_str().unwrap_or_default())),
                 false => reply.clone(),
             };
             parts_of(scorer, &score["value"], answer.as_deref())
@@ -151,7 +152,8 @@ impl Sample {
         let cost =
             spending.values().map(|spent| spent.cost).sum::<Option<f64>>().filter(|_| !spending.is_empty());
         let own = spending.remove(model).or((!spending.is_empty()).then_some(Spent::NOTHING));
-        let (input, target) = (prose(&self.input), hashed(self.spelt_out(&prose(&self.target))));
+        let (input, target) =
+            (message_text(&self.input), hashed(self.with_choice_texts(&message_text(&self.target))));
         let mut choices: Vec<_> = self.choices.iter().flatten().collect();
         choices.sort();
         Attempt {
@@ -169,7 +171,7 @@ impl Sample {
     }
 
     /// The choices in place of their letters, since each run may have shuffled them in its own way.
-    fn spelt_out(&self, answer: &str) -> String {
+    fn with_choice_texts(&self, answer: &str) -> String {
         let choice = |letter: &str| match letter.trim().as_bytes() {
             [letter @ b'A'..=b'Z'] => {
                 self.choices.as_ref()?.get(usize::from(letter - b'A')).map(String::as_str)

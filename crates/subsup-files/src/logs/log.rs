@@ -25,7 +25,7 @@ pub struct Log {
     pub task: String,
     /// The task's arguments, which may choose its questions or the way they are asked.
     pub arguments: Map<String, Value>,
-    /// The same for a run and its retries.
+    /// An id that a run shares with its retries.
     pub run: Option<String>,
     /// Whether the run stopped early.
     pub is_unfinished: bool,
@@ -52,7 +52,7 @@ pub struct Attempt {
     pub target: u64,
     /// Tells repeated tries apart.
     pub epoch: u64,
-    /// There are none if the attempt failed.
+    /// Its scores. There are none if the attempt failed.
     pub scores: Vec<Score>,
     /// The length of all that the model read.
     pub prompt_tokens: Option<f64>,
@@ -60,7 +60,7 @@ pub struct Attempt {
     pub reply_tokens: Option<f64>,
     /// The other models that worked on the answer, with the tokens that each read and wrote.
     pub helpers: Vec<(String, [f64; 2])>,
-    /// In USD, for the model and its helpers.
+    /// The cost in USD, for the model and its helpers.
     pub cost: Option<f64>,
     /// Its line, in a format that has one for each attempt.
     pub location: Option<Location>,
@@ -77,11 +77,11 @@ pub struct Score {
 }
 
 /// The text of a prompt or a reply: a string, or a list of messages or of their parts.
-pub(super) fn prose(value: &Value) -> String {
+pub(super) fn message_text(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
-        Value::Array(parts) => parts.iter().map(prose).collect(),
-        Value::Object(part) => part.get("content").or(part.get("text")).map(prose).unwrap_or_default(),
+        Value::Array(parts) => parts.iter().map(message_text).collect(),
+        Value::Object(part) => part.get("content").or(part.get("text")).map(message_text).unwrap_or_default(),
         _ => String::new(),
     }
 }

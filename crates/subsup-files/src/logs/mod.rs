@@ -31,7 +31,7 @@ pub enum Found {
 }
 
 /// The first object of a file, without what lies inside its values.
-type Outline = foldhash::HashMap<String, Box<serde_json::value::RawValue>>;
+type TopLevel = foldhash::HashMap<String, Box<serde_json::value::RawValue>>;
 
 /// Reads the input if it is a log. Of several filters in one, the first of `filters` that it has is kept.
 pub fn read_log(opened: &Opened, reader: &mut Reader<'_>, filters: &[String]) -> Result<Found> {
@@ -43,7 +43,7 @@ pub fn read_log(opened: &Opened, reader: &mut Reader<'_>, filters: &[String]) ->
     }
     let marks = ["\"eval\"", "\"doc_id\"", "\"results\""];
     let Some(document) = reader.document(opened, &marks)? else { return Ok(Found::Other) };
-    let mut values = document.values::<Outline>("JSON");
+    let mut values = document.values::<TopLevel>("JSON");
     let Some((first, end)) = values.next().transpose()? else { return Ok(Found::Other) };
     // A table may have a column of any of these names, so one key alone shows nothing.
     let has_any = |keys: &[&str]| keys.iter().any(|&key| first.contains_key(key));

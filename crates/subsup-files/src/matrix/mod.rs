@@ -54,7 +54,7 @@ impl Matrix {
             _ => return Ok(None),
         };
         let matrix = matrix.map_err(|error| error.in_file(source.name()))?;
-        give_account(source, matrix.rows, matrix.columns, warnings);
+        record_account(source, matrix.rows, matrix.columns, warnings);
         Ok(Some(matrix))
     }
 
@@ -123,8 +123,8 @@ fn not_finite(row: usize, column: usize, number: f64) -> Error {
     Error::new(format!("row {row}, column {column} (from 0) is {number}, not a finite number"))
 }
 
-/// Enters an array that is used whole.
-pub(crate) fn give_account(source: &Source, rows: usize, columns: usize, warnings: &Warnings) {
+/// Records in the accounts that an array was used whole.
+pub(crate) fn record_account(source: &Source, rows: usize, columns: usize, warnings: &Warnings) {
     let form = if source.format == Format::Sparse { "sparse array" } else { "array" };
     let (file, rows, columns) = (source.name().to_owned(), Some(rows as u64), Some(columns));
     warnings

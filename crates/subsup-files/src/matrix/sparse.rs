@@ -62,7 +62,7 @@ impl SparseMatrix {
                 ));
             }
         };
-        // Empty rows take no room in some formats.
+        // In csc and coo an empty row takes no room, but here it needs an offset.
         limits::check_unpacked(packed, 8 * rows as u64)?;
         let (in_row, in_column) = match format.as_str() {
             "csr" => (expanded(&indices("indptr")?, rows, values.len())?, indices("indices")?),
@@ -165,7 +165,7 @@ fn whole_numbers(array: Matrix, name: &str) -> Result<Vec<u32>> {
     Ok(whole)
 }
 
-/// The row or column of each entry, from where each of these lines starts.
+/// The row (csr) or column (csc) of each entry, from the offsets at which each of these `lines` starts.
 fn expanded(starts: &[u32], lines: usize, entries: usize) -> Result<Vec<u32>> {
     if starts.len() != lines + 1 || starts[0] != 0 || !starts.is_sorted() || starts[lines] as usize != entries
     {
@@ -177,6 +177,7 @@ fn expanded(starts: &[u32], lines: usize, entries: usize) -> Result<Vec<u32>> {
     Ok(positions)
 }
 
+/// Sorts entries by row and column, and sums those in one cell.
 fn by_row(in_row: &[u32], in_column: &[u32], values: &[f64], rows: usize) -> Result<Links> {
     require_memory(20 * values.len() as u64 + 16 * rows as u64, WHAT, "use a smaller file")?;
     let mut next = vec![0; rows + 1];

@@ -20,12 +20,12 @@ impl Table {
 
     /// Whether the file types a column as categories.
     pub fn is_category(&self, column: Column) -> bool {
-        matches!(&self.about.layout, Layout::Parquet(file) if file.is_category(column.0))
+        matches!(&self.shared.layout, Layout::Parquet(file) if file.is_category(column.0))
     }
 
     /// Whether a column is part of the index of a saved data frame, or a key that a folder is partitioned by.
     pub fn is_key(&self, column: Column) -> bool {
-        matches!(&self.about.layout, Layout::Parquet(file) if file.is_key(column.0))
+        matches!(&self.shared.layout, Layout::Parquet(file) if file.is_key(column.0))
     }
 
     /// The column of this name. Case, spaces, `_`, `-` and `.` matter only to tell two columns apart.
@@ -90,7 +90,7 @@ impl Table {
         Ok(votes
             .into_iter()
             .filter(|&(_, numbers, others)| numbers > 0 && numbers >= others)
-            .map(|v| v.0)
+            .map(|(column, ..)| column)
             .collect())
     }
 

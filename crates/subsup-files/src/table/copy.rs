@@ -67,7 +67,7 @@ impl Table {
             Err(Error::new(format!("{cause}; use .csv, .tsv, .json, .jsonl or .xlsx"))
                 .in_file(path.display()))
         };
-        let (extension, layout) = (extension(path), &self.about.layout);
+        let (extension, layout) = (extension(path), &self.shared.layout);
         match (TableFormat::of(&extension), extension.as_str(), layout) {
             (Some(TableFormat::Delimited { delimiter, .. }), _, Layout::Delimited { delimiter: own, .. }) => {
                 // Semicolons stay with the decimal commas that may be between them.
@@ -112,12 +112,12 @@ impl Table {
 
     /// Delimited text is read with `\n` for every line end. Those within cells get back the form they have in the file.
     fn restore_line_ends(&self, mut records: Vec<&mut Record>) -> Result<()> {
-        let Layout::Delimited { source, .. } = &self.about.layout else { return Ok(()) };
+        let Layout::Delimited { source, .. } = &self.shared.layout else { return Ok(()) };
         records.retain(|record| record.text.contains('\n'));
         let lines =
             records.iter().flat_map(|record| (record.number()..).take(record.text.matches('\n').count()));
         let mut ends = lines.map(|line| (line, "\n")).collect();
-        Decoder::new(source, &self.about.options, &Warnings::default())?.find_line_ends(&mut ends)?;
+        Decoder::new(source, &self.shared.options, &Warnings::default())?.find_line_ends(&mut ends)?;
         for record in records {
             let mut ends = ends.range(record.number()..).map(|entry| *entry.1);
             for index in 0..record.cells.len() {
@@ -133,7 +133,7 @@ impl Table {
 
     /// Delimited text has no types: a column becomes numbers if all its cells are written as JSON numbers are.
     fn mark_numbers(&self, records: &mut [Record]) {
-        if !matches!(self.about.layout, Layout::Delimited { delimiter, .. } if delimiter != b';') {
+        if !matches!(self.shared.layout, Layout::Delimited { delimiter, .. } if delimiter != b';') {
             return;
         }
         for index in 0..self.names().len() {
@@ -151,10 +151,10 @@ impl Table {
     /// The names as they are written, which in text and sheets may be with spaces around them.
     fn header_record(&self) -> Result<Option<Record>> {
         let mut header = Record::default();
-        if self.has_header() && self.about.layout.is_hand_made() {
-            let mut records = self.about.layout.records(&self.about.options, &Warnings::default())?;
+        if self.has_header() && self.shared.layout.is_hand_made() {
+            let mut records = self.shared.layout.records(&self.shared.options, &Warnings::default())?;
             let mut next = Record::default();
-            while records.read(&mut next)? && next.number() < self.about.header.data_from {
+            while records.read(&mut next)? && next.number() < self.shared.header.data_from {
                 std::mem::swap(&mut header, &mut next);
                 next.clear();
             }

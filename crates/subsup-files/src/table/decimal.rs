@@ -58,12 +58,12 @@ impl Decimals {
         {
             return Ok(Some(value));
         }
-        Parsed::of(text).map(|reading| self.choose(reading, text, column, table)).transpose()
+        Parsed::of(text).map(|parsed| self.choose(parsed, text, column, table)).transpose()
     }
 
-    fn choose(&self, reading: Parsed, text: &str, column: usize, table: &Table) -> Result<f64> {
+    fn choose(&self, parsed: Parsed, text: &str, column: usize, table: &Table) -> Result<f64> {
         let state = &self.columns[column];
-        if let Some(currency) = reading.currency
+        if let Some(currency) = parsed.currency
             && let Some(other) = state.currency.replace(Some(currency)).filter(|&other| other != currency)
         {
             return Err(Error::new(format!(
@@ -71,15 +71,15 @@ impl Decimals {
                 quoted(text)
             )));
         }
-        if let Some(value) = reading.point.filter(|_| reading.point == reading.comma) {
+        if let Some(value) = parsed.point.filter(|_| parsed.point == parsed.comma) {
             return Ok(value);
         }
-        let mark = match state.mark.get().or(reading.proves()) {
+        let mark = match state.mark.get().or(parsed.proves()) {
             Some(mark) => mark,
-            None => self.settle(reading, text, column, table)?,
+            None => self.resolve_ambiguous(parsed, text, column, table)?,
         };
         state.mark.set(Some(mark));
-        reading.under(mark).ok_or_else(|| {
+        parsed.under(mark).ok_or_else(|| {
             let mark = mark.name();
             let why = if self.stated.is_some() { "as stated" } else { "which the rows above were read with" };
             let cause = format!("{} is not a number with a decimal {mark}, {why}", quoted(text));
@@ -89,18 +89,25 @@ impl Decimals {
 
     /// The mark for an ambiguous number in a column that has proved none so far.
     #[cold]
-    fn settle(&self, reading: Parsed, text: &str, column: usize, table: &Table) -> Result<DecimalMark> {
-        let proofs = self.proofs.get_or_init(|| search(table));
+    fn resolve_ambiguous(
+        &self,
+        parsed: Parsed,
+        text: &str,
+        column: usize,
+        table: &Table,
+    ) -> Result<DecimalMark> {
+        let proofs = self.proofs.get_or_init(|| find_proofs(table));
         let mut elsewhere = proofs.iter().flatten().copied();
         let first = elsewhere.next();
         let unanimous = first.filter(|&first| elsewhere.all(|mark| mark == first));
         if let Some(mark) = proofs[column] {
             return Ok(mark);
         }
-        let [point, comma] = [reading.point, reading.comma].map(|value| value.unwrap_or(f64::NAN));
+        let [point, comma] = [parsed.point, parsed.comma].map(|value| value.unwrap_or(f64::NAN));
         let warning =
             format!("{} is {point} with a decimal point, and {comma} with a decimal comma", quoted(text));
-        // Another column may hold ids like 1.5 or lists like 1,2, so its mark is trusted only if it is the format's usual one.
+        // Another column may hold ids like 1.5 or lists like 1,2, so its mark is trusted only if it is the
+        // format's usual one.
         let (mark, is_sure) = match (self.convention, unanimous, text.contains('.')) {
             (Convention::Point, _, true) => (Point, !proofs.contains(&Some(Comma))),
             (convention, Some(mark), _) => (mark, (mark == Comma) == (convention == Convention::Unknown)),
@@ -120,7 +127,7 @@ impl Decimals {
 }
 
 /// Reads the start of the table again for proofs. Its errors are left for the main reading to report.
-fn search(table: &Table) -> Vec<Option<DecimalMark>> {
+fn find_proofs(table: &Table) -> Vec<Option<DecimalMark>> {
     let mut proofs = vec![None; table.names().len()];
     let Ok(mut again) = table.reopen() else { return proofs };
     for _ in 0..SEARCHED_CELLS.div_ceil(proofs.len().max(1)) {

@@ -148,10 +148,12 @@ fn is_names(row: &Record, width: usize) -> bool {
     numbers(row) == 0 && named.all(|index| !is_missing(&row.trimmed(index)))
 }
 
+/// Whether this row is all names, and the next has a number.
 fn heads_numbers(rows: &[Record], index: usize, width: usize) -> bool {
     rows.get(index + 1).is_some_and(|next| numbers(next) > 0 && is_names(&rows[index], width))
 }
 
+/// Whether a blank row comes just before this one.
 fn follows_gap(rows: &[Record], index: usize) -> bool {
     rows[index].number() > rows[index - 1].number() + 1
 }

@@ -20,7 +20,7 @@ impl Lines {
         Self { decoder: Some(decoder), text: String::new(), start: 0, line: 1 }
     }
 
-    /// The next lines on their own, to try ways of reading on: at most `count`, and fewer if they are long.
+    /// The next lines on their own, to try a delimiter on: at most `count`, and fewer if they are long.
     pub(super) fn sample(&mut self, count: usize) -> Result<Self> {
         const ENOUGH_BYTES: usize = 1 << 20;
         let mut end = 0;

@@ -59,7 +59,7 @@ impl Column {
 
 /// A table that is read row by row: delimited text, JSON, a sheet, Parquet, an array or columns in memory.
 pub struct Table {
-    about: Arc<About>,
+    shared: Arc<Shared>,
     warnings: Warnings,
     records: Box<dyn Records>,
     record: Record,
@@ -68,11 +68,11 @@ pub struct Table {
     warned_of_short_row: bool,
     rows: u64,
     /// For each column, whether a cell of it has been asked for. Empty in a [`peek`](Self::peek).
-    asked: Vec<Cell<bool>>,
+    used: Vec<Cell<bool>>,
 }
 
 /// What all readings of a table share.
-struct About {
+struct Shared {
     name: String,
     /// What it is read as, in a few words.
     form: String,
@@ -149,12 +149,12 @@ impl Table {
         options: &ReadOptions,
         warnings: &Warnings,
     ) -> Result<Self> {
-        let about = About { name, form: layout.form(), layout, header, options: options.clone() };
-        Self::start(Arc::new(about), warnings)
+        let shared = Shared { name, form: layout.form(), layout, header, options: options.clone() };
+        Self::start(Arc::new(shared), warnings)
     }
 
-    fn start(about: Arc<About>, warnings: &Warnings) -> Result<Self> {
-        let About { name, layout, header, options, .. } = &*about;
+    fn start(shared: Arc<Shared>, warnings: &Warnings) -> Result<Self> {
+        let Shared { name, layout, header, options, .. } = &*shared;
         Ok(Self {
             records: layout.records(options, warnings).map_err(|error| error.in_file(name))?,
             record: Record::default(),
@@ -162,35 +162,35 @@ impl Table {
             totals: Totals::default(),
             warned_of_short_row: false,
             rows: 0,
-            asked: vec![Cell::new(false); header.names.len()],
+            used: vec![Cell::new(false); header.names.len()],
             warnings: warnings.clone(),
-            about,
+            shared,
         })
     }
 
     /// The same table from its first row, even if it came from standard input.
     pub fn reopen(&self) -> Result<Self> {
-        Self::start(Arc::clone(&self.about), &self.warnings)
+        Self::start(Arc::clone(&self.shared), &self.warnings)
     }
 
     /// The schema and the metadata, if this is Parquet.
     pub(crate) fn parquet_metadata(&self) -> Option<&::parquet::file::metadata::FileMetaData> {
-        if let Layout::Parquet(file) = &self.about.layout { Some(file.metadata()) } else { None }
+        if let Layout::Parquet(file) = &self.shared.layout { Some(file.metadata()) } else { None }
     }
 
     /// What messages call the table.
     pub fn name(&self) -> &str {
-        &self.about.name
+        &self.shared.name
     }
 
     /// The names of all columns, trimmed. A column without a name has the empty one.
     pub fn names(&self) -> &[String] {
-        &self.about.header.names
+        &self.shared.header.names
     }
 
     /// Whether the file names its columns. If not, they are named `0`, `1` and so on.
     pub fn has_header(&self) -> bool {
-        !self.about.header.absent
+        !self.shared.header.absent
     }
 
     /// The name of a column.
@@ -212,7 +212,7 @@ impl Table {
                 return Ok(Some(Row::new(self)));
             }
         }
-        self.give_account();
+        self.record_account();
         Ok(None)
     }
 
@@ -221,9 +221,10 @@ impl Table {
         Error::new(cause).in_file(self.name())
     }
 
+    /// Reads the next row that is neither above the data nor blank. It may be a row of totals.
     #[inline]
     fn advance(&mut self) -> Result<bool> {
-        let About { name, layout, header, .. } = &*self.about;
+        let Shared { name, layout, header, .. } = &*self.shared;
         loop {
             self.record.clear();
             if !self.records.read(&mut self.record).map_err(|error| error.in_file(name))? {
@@ -249,7 +250,7 @@ impl Table {
 
     /// Refuses a row whose cells may have slipped into the wrong columns, and warns of one that is short.
     fn check_uneven_row(&mut self, width: usize) -> Result<()> {
-        let (About { layout, header, .. }, record) = (&*self.about, &self.record);
+        let (Shared { layout, header, .. }, record) = (&*self.shared, &self.record);
         let (cells, columns) = (record.cells.len(), header.names.len());
         let is_split_number = |at: usize| {
             let (whole, rest) = (record.written(at - 1), record.written(at));
@@ -270,7 +271,7 @@ impl Table {
         Ok(())
     }
 
-    /// Places an error at a cell of the current row.
+    /// Adds to an error the file, the current row and this column.
     fn locate(&self, error: Error, column: usize) -> Error {
         let error = error.in_file(self.name()).at(self.record.location);
         match self.column_name(Column(column)) {

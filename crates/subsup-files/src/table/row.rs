@@ -37,7 +37,7 @@ impl<'a> Row<'a> {
     /// A cell as trimmed text, which may be empty.
     #[inline(always)]
     pub fn text(&self, column: Column) -> Cow<'a, str> {
-        self.table.ask_for(column);
+        self.table.mark_used(column);
         self.table.record.trimmed(column.0)
     }
 
@@ -146,7 +146,7 @@ impl<'a> Row<'a> {
 
     /// Appends the entries of a list, with NaN for those that are missing. `None` if the cell holds no list.
     pub fn list(&self, column: Column, numbers: &mut Vec<f64>) -> Option<Result<()>> {
-        self.table.ask_for(column);
+        self.table.mark_used(column);
         let record = &self.table.record;
         if let Cell::List(Span(from, to)) = record.cell(column.0) {
             numbers.extend_from_slice(&record.numbers[from..to]);
@@ -188,7 +188,7 @@ impl<'a> Row<'a> {
     #[inline]
     pub(super) fn parse(&self, column: Column) -> Result<Option<f64>> {
         let Table { record, decimals, .. } = self.table;
-        self.table.ask_for(column);
+        self.table.mark_used(column);
         Ok(match record.cell(column.0) {
             Cell::Text(span) => decimals
                 .parse(trim(record.str(span)), column.0, self.table)

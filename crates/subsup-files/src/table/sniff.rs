@@ -6,12 +6,25 @@ use super::lines::Lines;
 use super::record::Record;
 use crate::{ReadOptions, Result, limits};
 
+/// Each delimiter in order of preference, and whether it is tried on text in which it does not occur.
+///
+/// Such text is one column. The last entry keeps a single column of decimal commas whole.
+const CANDIDATES: [(u8, bool); 6] =
+    [(b'\t', false), (b';', false), (b',', true), (b'|', false), (b' ', false), (b';', true)];
+
+/// How well a delimiter fits. Earlier fields count first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Score {
+    expected_names: usize,
+    /// Whether it gives several cells. Under a wrong delimiter every row is one cell, and so fits the header.
+    splits: bool,
+    fitting_rows: usize,
+}
+
 /// Chooses the delimiter under which the expected names appear and most rows are as wide as the header.
 pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected: &Expected) -> Result<u8> {
-    let (mut best, mut warning) = (None, None);
-    // A delimiter that does not occur yields one column. The last is tried for one column of decimal commas.
-    for (delimiter, may_be_absent) in b"\t;,| ;".iter().copied().zip([false, false, true, false, false, true])
-    {
+    let (mut best, mut ambiguity) = (None::<(Score, u8)>, None);
+    for (delimiter, may_be_absent) in CANDIDATES {
         let sample = lines.sample(3 * SAMPLE_ROWS)?;
         let occurs = sample.rest().contains(char::from(delimiter));
         if !occurs && !may_be_absent {
@@ -26,7 +39,7 @@ pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected:
         }
         let header = match find_header(&rows, options, expected) {
             Err(error) if error.option() == Some("delimiter") && delimiter != b' ' => {
-                warning = Some(error);
+                ambiguity = Some(error);
                 continue;
             }
             Err(_) => continue,
@@ -44,20 +57,21 @@ pub(super) fn find_delimiter(lines: &mut Lines, options: &ReadOptions, expected:
             continue;
         }
         let fits = |row: &&Record| row.width() <= width && width <= row.cells.len();
-        let fitting = rows.iter().filter(fits).count();
+        let fitting_rows = rows.iter().filter(fits).count();
         // Expected names are also words of prose, in a cell that another delimiter keeps whole.
-        if delimiter == b' ' && matches!(best, Some(((_, true, most), _)) if most > fitting) {
+        if delimiter == b' ' && best.is_some_and(|(best, _)| best.splits && best.fitting_rows > fitting_rows)
+        {
             continue;
         }
-        // Under a wrong delimiter every row is one cell, and so fits.
         let splits = width > 1 || (occurs && rows.iter().all(|row| row.cells.len() > 1));
-        let score = (header.matches, splits, fitting);
+        let score = Score { expected_names: header.matches, splits, fitting_rows };
         if best.is_none_or(|(best, _)| score > best) {
             best = Some((score, delimiter));
         }
     }
-    match (best, warning) {
-        (None | Some(((0, false, _), _)), Some(warning)) => Err(warning),
-        (best, _) => Ok(best.map_or(b',', |(_, delimiter)| delimiter)),
+    let has_evidence = best.is_some_and(|(score, _)| score.expected_names > 0 || score.splits);
+    match ambiguity {
+        Some(error) if !has_evidence => Err(error),
+        _ => Ok(best.map_or(b',', |(_, delimiter)| delimiter)),
     }
 }

@@ -6,7 +6,7 @@ use crate::{Error, Location, Warnings};
 
 const LABELS: [&str; 8] = ["total", "totals", "grand total", "sum", "summe", "gesamt", "totaal", "totale"];
 
-/// Where the row of totals is, once it has been looked for.
+/// Where the row of totals is: `None` until it has been looked for, and `Some(None)` if there is none.
 #[derive(Default)]
 pub(super) struct Totals(Option<Option<Location>>);
 
@@ -25,7 +25,7 @@ impl Table {
     /// Whether the current, labelled row is the last, and holds the sum of a column.
     #[cold]
     pub(super) fn is_totals_row(&mut self) -> bool {
-        if !self.about.layout.is_hand_made() {
+        if !self.shared.layout.is_hand_made() {
             return false;
         }
         if self.totals.0.is_none() {
@@ -41,7 +41,7 @@ impl Table {
 
     /// Errors are left for the main reading to report.
     fn find_totals(&self) -> Option<Location> {
-        let mut again = Self::start(self.about.clone(), &Warnings::default()).ok()?;
+        let mut again = Self::start(self.shared.clone(), &Warnings::default()).ok()?;
         let mut sums = vec![0.0; self.names().len()];
         let (mut rows, mut found) = (0, None);
         while again.advance().ok()? {

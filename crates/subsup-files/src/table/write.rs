@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::record::{Cell, Record};
 use super::xlsx_writer;
-use crate::escape::{defused, quoted_cell};
+use crate::escape::{escape_formula, quoted_cell};
 use crate::{Error, Result, write_file};
 
 /// The rows below the header that a sheet has room for.
@@ -123,7 +123,7 @@ fn write_delimited(
 ) -> io::Result<()> {
     for record in records {
         let cells = (0..record.cells.len()).map(|index| match record.cell(index) {
-            Cell::Text(span) if !verbatim => quoted_cell(defused(record.str(span)), delimiter),
+            Cell::Text(span) if !verbatim => quoted_cell(escape_formula(record.str(span)), delimiter),
             _ => quoted_cell(record.written(index), delimiter),
         });
         let line = cells.collect::<Vec<_>>().join(&delimiter.to_string());

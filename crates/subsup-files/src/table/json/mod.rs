@@ -12,7 +12,7 @@ use super::header::Header;
 use super::lines::Lines;
 use super::record::{Cell, Record, Records};
 use crate::error::quoted;
-use crate::json::{Text, cause_of, strict};
+use crate::json::{Text, cause_of, non_finite_to_null};
 use crate::names::trim;
 use crate::{Error, Ids, Location, ReadOptions, Result, limits};
 
@@ -38,8 +38,8 @@ impl Shape {
     pub(super) fn of(lines: &mut Lines, options: &ReadOptions) -> Result<Option<(Self, Header)>> {
         lines.extend()?;
         let start = &lines.rest()[preamble(lines.rest())..];
-        let marks: String = start.chars().filter(|c| !c.is_whitespace()).take(300).collect();
-        let kind = match marks.as_bytes() {
+        let compact_start: String = start.chars().filter(|c| !c.is_whitespace()).take(300).collect();
+        let kind = match compact_start.as_bytes() {
             [b'{', b'"' | b'}' | b'\'', ..] => Kind::Lines,
             [b'[', b'{', ..] | b"[]" => Kind::Objects,
             [b'[', b'[', ..] => Kind::Lists,
@@ -70,7 +70,7 @@ impl Shape {
             });
             match read {
                 Err(error) if kind == Kind::Lines && rows == 0 && !is_one_line => {
-                    return Err(one_object(&marks).unwrap_or(error));
+                    return Err(table_in_one_object(&compact_start).unwrap_or(error));
                 }
                 Err(error) => return Err(error),
                 Ok(Some(location)) if kind == Kind::Lists && rows > 0 && width != known => {
@@ -82,8 +82,10 @@ impl Shape {
                 Ok(None) => break,
             }
         }
-        let is_one_vector = keys.len() == 1 && marks.matches('{').count() == 1;
-        if let Some(refusal) = one_object(&marks).filter(|_| rows == 1 && !has_scalars && !is_one_vector) {
+        let is_one_vector = keys.len() == 1 && compact_start.matches('{').count() == 1;
+        if let Some(refusal) =
+            table_in_one_object(&compact_start).filter(|_| rows == 1 && !has_scalars && !is_one_vector)
+        {
             return Err(refusal);
         }
         let header = match (kind, options.header_row, names) {
@@ -100,9 +102,9 @@ impl Shape {
     }
 }
 
-/// Refuses a whole table in one object, which would pass for a single row. `marks` is its start, without spaces.
-fn one_object(marks: &str) -> Option<Error> {
-    let (key, value) = marks.strip_prefix("{\"")?.split_once("\":")?;
+/// Refuses a whole table in one object, which would pass for a single row.
+fn table_in_one_object(compact_start: &str) -> Option<Error> {
+    let (key, value) = compact_start.strip_prefix("{\"")?.split_once("\":")?;
     let what = match (key, value.as_bytes()) {
         ("columns" | "index", [b'[', ..]) => "pandas' orient \"split\"".to_owned(),
         ("schema", [b'{', ..]) => "pandas' orient \"table\"".to_owned(),
@@ -223,7 +225,7 @@ fn read_line(lines: &mut Lines, on_entry: &mut OnEntry<'_>) -> Result<Option<Loc
 
 fn parse(row: &str, kind: Kind, on_entry: &mut OnEntry<'_>) -> Result<()> {
     check_nesting(row)?;
-    let row = strict(row);
+    let row = non_finite_to_null(row);
     let mut parser = serde_json::Deserializer::from_str(&row);
     let mut refusal = None;
     let entries = Entries { on_entry, refusal: &mut refusal };
@@ -277,6 +279,7 @@ fn not_json(error: &serde_json::Error, kind: Kind) -> Error {
     })
 }
 
+/// Passes on the entries of a row. An error of `on_entry` is kept in `refusal`, since serde would reword it.
 struct Entries<'a, 'b> {
     on_entry: &'a mut OnEntry<'b>,
     refusal: &'a mut Option<Error>,

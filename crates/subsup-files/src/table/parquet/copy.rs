@@ -13,7 +13,7 @@ use parquet::schema::types::{Type, TypePtr};
 
 use super::ParquetFile;
 use super::leaf::{Leaf, with_type};
-use crate::input::contain;
+use crate::input::catch_panic;
 use crate::{Error, Result};
 
 impl ParquetFile {
@@ -23,21 +23,21 @@ impl ParquetFile {
         rows: &[usize],
         output: &mut (dyn Write + Send),
     ) -> Result<()> {
-        let mut metadata = self.parts[0].about().key_value_metadata().cloned();
+        let mut metadata = self.parts[0].metadata().key_value_metadata().cloned();
         if let Some(metadata) = metadata.as_mut().filter(|_| !self.keys.is_empty()) {
             // Arrow's copy of the schema lacks the columns of the keys.
             metadata.retain(|entry| entry.key != "ARROW:schema");
         }
         let properties =
             WriterProperties::builder().set_compression(Compression::SNAPPY).set_key_value_metadata(metadata);
-        contain("Parquet", || {
+        catch_panic("Parquet", || {
             let schema = self.schema_with_keys().map_err(Error::new)?;
             let mut writer = SerializedFileWriter::new(output, schema, Arc::new(properties.build()))
                 .map_err(Error::new)?;
             let mut group = writer.next_row_group().map_err(Error::new)?;
-            for (index, about) in self.schema().columns().iter().enumerate() {
+            for (index, descriptor) in self.schema().columns().iter().enumerate() {
                 let Some(mut column) = group.next_column().map_err(Error::new)? else { break };
-                with_type!(about.physical_type(), T => copy_column(Leaf::<T>::new(self, index), rows, &mut column))?;
+                with_type!(descriptor.physical_type(), T => copy_column(Leaf::<T>::new(self, index), rows, &mut column))?;
                 column.close().map_err(Error::new)?;
             }
             for index in 0..self.keys.len() {

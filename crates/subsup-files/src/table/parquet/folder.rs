@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use crate::error::listed;
 use crate::{Error, Result, Warnings, limits};
 
-/// A folder's name such as `year=2024` gives a column its value. Hive has a word for a missing one.
+/// A folder's name such as `year=2024` gives a column its value. It is `None` for Hive's mark of a missing one.
 pub(super) type Partition = Vec<(String, Option<String>)>;
 
 /// The Parquet files in a folder and below it, in natural order: `part-2` comes before `part-10`.
@@ -17,7 +17,7 @@ pub(super) fn parts(folder: &Path, warnings: &Warnings) -> Result<Vec<(PathBuf, 
     let mut open = vec![(folder.to_owned(), Partition::new())];
     while let Some((path, mut partition)) = open.pop() {
         let within = path.strip_prefix(folder).unwrap_or(&path).display().to_string();
-        let about = |error: std::io::Error| Error::from(error).in_file(path.display());
+        let with_path = |error: std::io::Error| Error::from(error).in_file(path.display());
         if !path.is_dir() {
             if is_part(&path) {
                 parts.push((path, partition))
@@ -26,7 +26,7 @@ pub(super) fn parts(folder: &Path, warnings: &Warnings) -> Result<Vec<(PathBuf, 
             }
             continue;
         }
-        if !seen.insert(path.canonicalize().map_err(about)?) {
+        if !seen.insert(path.canonicalize().map_err(with_path)?) {
             return Err(
                 Error::new("a link leads to a folder that has been read already").in_file(path.display())
             );
@@ -36,8 +36,8 @@ pub(super) fn parts(folder: &Path, warnings: &Warnings) -> Result<Vec<(PathBuf, 
                 .push((unescaped(key), (value != "__HIVE_DEFAULT_PARTITION__").then(|| unescaped(value))));
         }
         let mut entries = Vec::new();
-        for entry in path.read_dir().map_err(about)? {
-            let entry = entry.map_err(about)?.path();
+        for entry in path.read_dir().map_err(with_path)? {
+            let entry = entry.map_err(with_path)?.path();
             if is_data(&entry)? {
                 entries.push(entry);
             }
@@ -61,7 +61,8 @@ pub(super) fn parts(folder: &Path, warnings: &Warnings) -> Result<Vec<(PathBuf, 
     Ok(parts)
 }
 
-/// Whether a file counts as a part of the folder that it is in. One that is only named so is then refused.
+/// Whether a file counts as a part of the folder that it is in. One that is only named as Parquet counts too,
+/// so that it is refused and not passed over.
 pub(crate) fn is_part(path: &Path) -> bool {
     let mut start = [0; 4];
     ["parquet", "parq", "pq"]

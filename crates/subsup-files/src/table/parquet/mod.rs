@@ -21,7 +21,7 @@ pub(crate) use folder::is_part;
 
 use super::record::{Cell, Record, Records};
 use crate::error::{listed, quoted};
-use crate::input::{Seekable, Source, contain};
+use crate::input::{Seekable, Source, catch_panic};
 use crate::{Error, Location, Result, Warnings};
 use cells::{Cells, LeafCells, list_levels};
 use folder::Partition;
@@ -50,7 +50,7 @@ struct Part {
 impl Part {
     fn open(source: Source, partition: Partition) -> Result<Self> {
         let name = source.name().to_owned();
-        let reader = contain("Parquet", || {
+        let reader = catch_panic("Parquet", || {
             verify::footer(&source)?;
             let reader = SerializedFileReader::new(source.clone()).map_err(damaged)?;
             verify::pages(&source, &reader).map(|()| reader)
@@ -67,16 +67,16 @@ impl Part {
         Ok(part)
     }
 
-    fn about(&self) -> &FileMetaData {
+    fn metadata(&self) -> &FileMetaData {
         self.reader.metadata().file_metadata()
     }
 
     fn rows(&self) -> u64 {
-        self.about().num_rows() as u64
+        self.metadata().num_rows() as u64
     }
 
     fn fields(&self) -> &[TypePtr] {
-        self.about().schema().get_fields()
+        self.metadata().schema().get_fields()
     }
 
     fn check_like(&self, first: &Self) -> Result<()> {
@@ -87,7 +87,7 @@ impl Part {
                 .chain(part.partition.iter().map(|key| &*key.0))
                 .collect()
         }
-        let durations = |part: &Self| notes::read(part.about()).into_iter().map(|note| note.duration);
+        let durations = |part: &Self| notes::read(part.metadata()).into_iter().map(|note| note.duration);
         let cause = match self.fields().iter().zip(first.fields()).find(|(own, other)| own != other) {
             _ if names(self) != names(first) || self.partition.len() != first.partition.len() => {
                 format!(
@@ -129,11 +129,11 @@ impl ParquetFile {
         let keys = parts[0].partition.iter().enumerate().map(|(index, (key, _))| {
             (key.clone(), parts.iter().flat_map(|part| &part.partition[index].1).all(is_whole))
         });
-        Ok(Self { keys: keys.collect(), notes: notes::read(parts[0].about()), parts })
+        Ok(Self { keys: keys.collect(), notes: notes::read(parts[0].metadata()), parts })
     }
 
     fn schema(&self) -> &SchemaDescriptor {
-        self.parts[0].about().schema_descr()
+        self.parts[0].metadata().schema_descr()
     }
 
     pub(super) fn is_category(&self, column: usize) -> bool {
@@ -152,7 +152,7 @@ impl ParquetFile {
     }
 
     pub(super) fn metadata(&self) -> &FileMetaData {
-        self.parts[0].about()
+        self.parts[0].metadata()
     }
 
     pub(super) fn rows(&self) -> u64 {
@@ -207,7 +207,7 @@ impl Records for ParquetRows {
         let Some(part) = self.file.parts.get(self.part) else { return Ok(false) };
         (self.row, self.in_part) = (self.row + 1, self.in_part + 1);
         record.location = Location::Row(self.row);
-        contain("Parquet", || self.columns.iter_mut().try_for_each(|column| column.push_next(record)))
+        catch_panic("Parquet", || self.columns.iter_mut().try_for_each(|column| column.push_next(record)))
             .map_err(|error| error.in_file(&part.name).at(Location::Row(self.in_part)))?;
         for ((_, text), &(_, is_whole)) in part.partition.iter().zip(&self.file.keys) {
             match text {

@@ -14,9 +14,9 @@ pub(super) struct Note {
 }
 
 /// One for each leaf. Metadata that is unreadable, or is about another schema, says nothing.
-pub(super) fn read(about: &FileMetaData) -> Vec<Note> {
-    let entry = |key| about.key_value_metadata()?.iter().find(|entry| entry.key == key)?.value.as_deref();
-    let leaves = about.schema_descr().columns();
+pub(super) fn read(metadata: &FileMetaData) -> Vec<Note> {
+    let entry = |key| metadata.key_value_metadata()?.iter().find(|entry| entry.key == key)?.value.as_deref();
+    let leaves = metadata.schema_descr().columns();
     let arrow = entry("ARROW:schema").and_then(|text| arrow(&base64(text)?, leaves.len()));
     let mut notes = arrow.unwrap_or_else(|| vec![Note::default(); leaves.len()]);
     let pandas: Value = entry("pandas").and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
@@ -59,10 +59,10 @@ fn arrow(message: &[u8], leaves: usize) -> Option<Vec<Note>> {
     const UNIT: usize = 0;
     const DURATION: u8 = 18;
 
-    let flat = Flat(message.strip_prefix(&[0xff; 4]).unwrap_or(message).get(4..)?);
+    let flat = FlatBuffer(message.strip_prefix(&[0xff; 4]).unwrap_or(message).get(4..)?);
     let schema = flat.follow(flat.slot(flat.follow(0)?, HEADER)?)?;
     let (mut open, mut notes) = (flat.tables(flat.slot(schema, FIELDS)?)?, Vec::new());
-    // Each field takes up bytes, unless a damaged message uses it many times.
+    // A sound message has fewer fields than bytes. A damaged one may lead to the same field without end.
     let mut room = message.len();
     while let Some(field) = open.pop() {
         let children = flat.slot(field, CHILDREN).map_or(Some(Vec::new()), |at| flat.tables(at))?;
@@ -84,9 +84,9 @@ fn arrow(message: &[u8], leaves: usize) -> Option<Vec<Note>> {
 }
 
 /// A FlatBuffer, whose parts are known by their positions.
-struct Flat<'a>(&'a [u8]);
+struct FlatBuffer<'a>(&'a [u8]);
 
-impl Flat<'_> {
+impl FlatBuffer<'_> {
     fn bytes<const N: usize>(&self, at: usize) -> Option<[u8; N]> {
         self.0.get(at..)?.first_chunk().copied()
     }

@@ -8,6 +8,17 @@ use crate::Result;
 /// Deeper than any structure of the format.
 const DEEPEST: usize = 16;
 
+// The codes of the types.
+const TRUE: u8 = 1;
+const FALSE: u8 = 2;
+const BYTE: u8 = 3;
+const I16: u8 = 4;
+const I32: u8 = 5;
+const I64: u8 = 6;
+const DOUBLE: u8 = 7;
+const BINARY: u8 = 8;
+const LIST: u8 = 9;
+const SET: u8 = 10;
 const STRUCT: u8 = 12;
 
 /// Calls `visit` with the path of field numbers and the value of each integer in a struct. The start of a
@@ -25,14 +36,15 @@ fn value(
 ) -> io::Result<()> {
     match kind {
         _ if depth > DEEPEST => return Err(io::ErrorKind::InvalidData.into()),
-        1..=3 => skip(reader, 1)?,
-        4..=6 => visit(path, signed(reader)?),
-        7 => skip(reader, 8)?,
-        8 => {
+        TRUE | FALSE | BYTE => skip(reader, 1)?,
+        I16 | I32 | I64 => visit(path, signed(reader)?),
+        DOUBLE => skip(reader, 8)?,
+        BINARY => {
             let length = unsigned(reader)?;
             skip(reader, length)?;
         }
-        9 | 10 => {
+        LIST | SET => {
+            // The head has the type in its low half, and in its high half a count below 15.
             let head = byte(reader)?;
             let count = if head >> 4 == 15 { unsigned(reader)? } else { u64::from(head >> 4) };
             for _ in 0..count {
@@ -43,12 +55,13 @@ fn value(
             }
         }
         STRUCT => {
+            // Each head has the type in its low half, and in its high half any step from the last field's number.
             let mut field = 0i64;
             while let head @ 1.. = byte(reader)? {
                 field =
                     if head >> 4 == 0 { signed(reader)? } else { field.saturating_add((head >> 4).into()) };
                 // A truth value in a struct is all in its head.
-                if !matches!(head & 15, 1 | 2) {
+                if !matches!(head & 15, TRUE | FALSE) {
                     path.push(field);
                     value(reader, head & 15, path, depth + 1, visit)?;
                     path.pop();

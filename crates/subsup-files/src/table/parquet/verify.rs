@@ -12,7 +12,7 @@ use crate::input::{Seekable, Source};
 use crate::memory::require_memory;
 use crate::{Error, Result, limits};
 
-const WAY_OUT: &str = "save it with smaller pages or fewer columns";
+const ADVICE: &str = "save it with smaller pages or fewer columns";
 
 /// Checks that the footer is whole, and its schema within the limits.
 pub(super) fn footer(source: &Source) -> Result<()> {
@@ -25,7 +25,7 @@ pub(super) fn footer(source: &Source) -> Result<()> {
     let length = u64::from(u32::from_le_bytes([a, b, c, d]));
     let start =
         end.checked_sub(length).ok_or_else(|| damaged("its footer states more bytes than the file has"))?;
-    require_memory(16 * length, "the footer", WAY_OUT)?;
+    require_memory(16 * length, "the footer", ADVICE)?;
 
     // The schema is a tree in preorder: `open` counts the children still to come at each level.
     let (mut open, mut deepest, mut leaves) = (Vec::<i64>::new(), 0, 0usize);
@@ -43,11 +43,11 @@ pub(super) fn footer(source: &Source) -> Result<()> {
         }
         _ => {}
     })?;
-    match () {
-        () if deepest > limits::NESTING => Err(limits::nested_too_deeply()),
-        () if leaves > limits::COLUMNS => Err(limits::too_many_columns()),
-        () if leaves == 0 => Err(Error::new("the table has no columns")),
-        () => Ok(()),
+    match leaves {
+        _ if deepest > limits::NESTING => Err(limits::nested_too_deeply()),
+        0 => Err(Error::new("the table has no columns")),
+        1..=limits::COLUMNS => Ok(()),
+        _ => Err(limits::too_many_columns()),
     }
 }
 
@@ -76,17 +76,18 @@ pub(super) fn pages(source: &Source, file: &SerializedFileReader<Source>) -> Res
             let decoded = if is_list { 16 * sizes.most_values } else { 0 };
             memory = memory.saturating_add(2 * sizes.largest_page + sizes.dictionary + decoded);
         }
-        require_memory(memory, "a page of each column", WAY_OUT)?;
+        require_memory(memory, "a page of each column", ADVICE)?;
         for (column, chunk) in group.columns().iter().enumerate() {
             if chunk.encodings().any(has_lengths_first) {
                 let group = file.get_row_group(index).map_err(damaged)?;
-                length_counts(chunk, group.get_column_page_reader(column).map_err(damaged)?)?;
+                check_delta_counts(chunk, group.get_column_page_reader(column).map_err(damaged)?)?;
             }
         }
     }
     Ok(())
 }
 
+/// What the headers of a column's pages state, in bytes but for `most_values`.
 #[derive(Default)]
 struct Sizes {
     unpacked: u64,
@@ -98,6 +99,15 @@ struct Sizes {
 
 impl Sizes {
     fn of(chunk: &ColumnChunkMetaData, reader: &mut Box<dyn Seekable>, file_size: u64) -> Result<Self> {
+        // The numbers of the fields of a page's header, and of the structs within it.
+        const UNPACKED_SIZE: i64 = 2;
+        const PACKED_SIZE: i64 = 3;
+        const DATA_PAGE: i64 = 5;
+        const DICTIONARY_PAGE: i64 = 7;
+        const DATA_PAGE_V2: i64 = 8;
+        const VALUES: i64 = 1;
+        const DEFINITION_BYTES: i64 = 5;
+        const REPETITION_BYTES: i64 = 6;
         if chunk.compression() == Compression::LZO {
             return Err(Error::new("LZO compression is not read; save it with snappy or zstd"));
         }
@@ -110,11 +120,13 @@ impl Sizes {
             let mut rest = reader.take(end - at);
             let (mut unpacked, mut packed, mut count, mut entries, mut levels) = (0, 0, 0, 0, 0u64);
             thrift::walk(&mut rest, &mut |path, value| match path {
-                [2] => unpacked = value as u64,
-                [3] => packed = value as u64,
-                [5 | 8, 1] => count = value as u64,
-                [7, 1] => entries = value as u64,
-                [8, 5 | 6] => levels = levels.saturating_add(value as u64),
+                [UNPACKED_SIZE] => unpacked = value as u64,
+                [PACKED_SIZE] => packed = value as u64,
+                [DATA_PAGE | DATA_PAGE_V2, VALUES] => count = value as u64,
+                [DICTIONARY_PAGE, VALUES] => entries = value as u64,
+                [DATA_PAGE_V2, DEFINITION_BYTES | REPETITION_BYTES] => {
+                    levels = levels.saturating_add(value as u64)
+                }
                 _ => {}
             })?;
             if packed > rest.limit() || entries > unpacked || unpacked.max(count) > i32::MAX as u64 {
@@ -152,7 +164,7 @@ fn has_lengths_first(encoding: Encoding) -> bool {
 }
 
 /// The delta encodings of text state a count inside the page, by which the decoder allocates.
-fn length_counts(chunk: &ColumnChunkMetaData, pages: Box<dyn PageReader>) -> Result<()> {
+fn check_delta_counts(chunk: &ColumnChunkMetaData, pages: Box<dyn PageReader>) -> Result<()> {
     let column = chunk.column_descr();
     for page in pages {
         let page = page.map_err(damaged)?;

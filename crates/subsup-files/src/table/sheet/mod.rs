@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::header::{Expected, Header, find_header, first_rows};
 use super::record::{Cell, Record, Records, UNCALCULATED};
 use crate::error::{listed, quoted};
-use crate::input::{Source, contain};
+use crate::input::{Source, catch_panic};
 use crate::memory::{require_memory, reserve};
 use crate::names::key;
 use crate::{Archive, Error, Location, ReadOptions, Result, Warnings, limits};
@@ -31,7 +31,7 @@ pub(super) struct Sheet {
     texts: Record,
     /// How many more filled rows are wanted.
     room: usize,
-    /// The first row with a formula whose result of 0 may only stand in for one.
+    /// The first row with a formula whose stored 0 may be a placeholder and not its result.
     doubtful_zero: Option<u32>,
 }
 
@@ -44,7 +44,7 @@ pub(super) fn open(
 ) -> Result<(Arc<Sheet>, Header)> {
     let mut archive = Archive::new(source)?;
     require_memory(2 * archive.verify()?, "the workbook", "save the sheet as CSV")?;
-    contain("workbook", || {
+    catch_panic("workbook", || {
         let workbook: &mut dyn Workbook = match archive.is_open_document() {
             true => &mut ods::Ods::open(&mut archive, source.len())?,
             false => &mut xlsx::Xlsx::open(source, &mut archive)?,

@@ -58,7 +58,7 @@ impl Workbook for Ods {
     }
 
     fn fill(&mut self, sheet: &mut Sheet) -> Result<()> {
-        let start = self.sheets.iter().find(|about| about.0 == sheet.name).map_or(0, |about| about.2);
+        let start = self.sheets.iter().find(|(name, ..)| *name == sheet.name).map_or(0, |&(.., start)| start);
         let mut xml = Xml::new(&self.content[start..]);
         let (mut row, mut cells, mut unpacked) = (0u32, Vec::new(), 0u64);
         loop {

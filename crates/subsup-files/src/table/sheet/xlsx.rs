@@ -43,10 +43,11 @@ impl Workbook for Xlsx {
     fn fill(&mut self, sheet: &mut Sheet) -> Result<()> {
         let mut reader = self.book.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
         let mut shared = HashMap::new();
-        // XlsxWriter stores 0 for a formula unless it is given the result. A 0 is believed in a column with other results.
+        // XlsxWriter stores 0 for a formula unless it is given the result.
+        // A 0 counts only in a column with other results.
         let (mut has_results, mut zeros) = (HashSet::new(), Vec::new());
         loop {
-            // Only the slower way marks every cell of an array formula.
+            // Reading the formulas is slower, but their metadata does not mark every cell of an array formula.
             let next = match self.awaits_calculation {
                 true => reader
                     .next_cell_with_formula()
@@ -76,7 +77,7 @@ impl Workbook for Xlsx {
                 DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
                     Cell::Text(texts.store(text))
                 }
-                DataRef::DateTime(moment) => Cell::Text(texts.store(&written(moment))),
+                DataRef::DateTime(moment) => Cell::Text(texts.store(&time_text(moment))),
                 DataRef::Error(error) => Cell::Text(texts.store(&error.to_string())),
             };
             if !sheet.push(row, column, content)? {
@@ -100,7 +101,7 @@ impl Workbook for Xlsx {
 }
 
 /// A date or a duration as text, so that it never passes for the number of days that stands behind it.
-fn written(moment: &ExcelDateTime) -> String {
+fn time_text(moment: &ExcelDateTime) -> String {
     if moment.is_duration() || moment.as_f64() < 1.0 {
         let seconds = (moment.as_f64() * 86_400.0).round() as i64;
         return format!("{}:{:02}:{:02}", seconds / 3600, seconds.abs() / 60 % 60, seconds.abs() % 60);

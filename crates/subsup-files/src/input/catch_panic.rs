@@ -7,23 +7,23 @@ use std::sync::Once;
 use crate::{Error, Result};
 
 thread_local! {
-    static CONTAINING: Cell<bool> = const { Cell::new(false) };
+    static CATCHING: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Runs a decoder of the named format. After an error the caller must not use the decoder's results.
-pub(crate) fn contain<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    // A panic is printed before it is caught. The hook that prints stays in charge of all other panics.
+pub(crate) fn catch_panic<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    // The panic hook prints before a panic is caught, so it is silenced here. Other panics still reach it.
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |panic| {
-            if !CONTAINING.get() {
+            if !CATCHING.get() {
                 previous(panic);
             }
         }));
     });
-    let outer = CONTAINING.replace(true);
+    let outer = CATCHING.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
-    CONTAINING.set(outer);
+    CATCHING.set(outer);
     outcome.unwrap_or_else(|_| Err(Error::new(format!("the {format} file is damaged"))))
 }
