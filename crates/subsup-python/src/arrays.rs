@@ -82,9 +82,9 @@ pub(crate) fn all_positive(py: Python<'_>, numbers: Dense) -> PyResult<bool> {
             .par_chunks(1 << 16)
             .all(|chunk| chunk.iter().fold(true, |all, &x| all & is_positive(x.into())))
     }
-    workers::run(py, || match &numbers {
-        Dense::Single(numbers) => Ok::<_, subsup::Error>(check(numbers.as_ref())),
-        Dense::Double(numbers) => Ok(check(numbers.as_ref())),
+    workers::compute(py, || match &numbers {
+        Dense::Single(numbers) => check(numbers.as_ref()),
+        Dense::Double(numbers) => check(numbers.as_ref()),
     })
 }
 
@@ -108,7 +108,7 @@ impl Csr {
 
 /// A matrix in either form.
 #[derive(FromPyObject)]
-pub(crate) enum Table {
+pub(crate) enum DenseOrSparse {
     Dense(Dense),
     Sparse(Csr),
 }

@@ -9,17 +9,17 @@ use crate::cost::Cost;
 
 type Problem = subsup::Problem<'static>;
 
-/// The name of each group with its least and its most, and the number of each item's group.
+/// Each group's name with its least and most items, and then the index of each item's group.
 pub(crate) type GroupLimits = (Vec<(String, usize, Option<usize>)>, SharedArray<usize>);
 
-/// What is `None` stays as the problem has it.
+/// Conditions to add to a problem. What is `None` stays as the problem has it.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Conditions {
     existing: SharedArray<usize>,
     min_items: Option<usize>,
     max_items: Option<usize>,
-    /// The name and the most for each of the costs that come with these conditions.
+    /// The name and the upper limit for each of the `costs` in [`apply`](Self::apply).
     limits: Vec<(Option<String>, f64)>,
     groups: Option<Vec<(Option<String>, GroupLimits)>>,
     /// The two ends of each pair in turn.
@@ -34,10 +34,10 @@ impl Conditions {
         let mut problem = problem.with_existing(self.existing.to_vec())?;
         let mut given = Vec::new();
         for ((name, at_most), cost) in self.limits.into_iter().zip(costs) {
-            // Only a limit of the problem's file is replaced, and only by name.
+            // A named limit replaces the problem's limit of that name. Any other gets a name that is free.
             let name = match name {
                 Some(name) if !given.contains(&name) => name,
-                name => unused(&problem, LimitKind::Cost, name.as_deref().unwrap_or("limit")),
+                name => free_name(&problem, LimitKind::Cost, name.as_deref().unwrap_or("limit")),
             };
             problem = problem.with_limit(Limit::shared(&name, cost.get().whole.clone(), at_most)?)?;
             given.push(name);
@@ -45,7 +45,7 @@ impl Conditions {
         if let Some(groupings) = self.groups {
             problem = problem.without_groups();
             for (name, limits) in groupings {
-                let name = unused(&problem, LimitKind::Group, name.as_deref().unwrap_or("groups"));
+                let name = free_name(&problem, LimitKind::Group, name.as_deref().unwrap_or("groups"));
                 problem = problem.with_groups(groups(limits)?.named(name))?;
             }
         }
@@ -58,7 +58,7 @@ impl Conditions {
 }
 
 /// `name`, with a number after it if the problem has a limit of that kind and name.
-fn unused(problem: &Problem, kind: LimitKind, name: &str) -> String {
+fn free_name(problem: &Problem, kind: LimitKind, name: &str) -> String {
     let (limits, mut unused, mut number) = (problem.limits(), name.to_owned(), 1);
     while limits.iter().any(|limit| limit.0 == kind && limit.1 == unused) {
         number += 1;

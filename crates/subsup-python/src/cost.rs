@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use subsup::cost::{Coordination, Count, FromFn, Linear, Pairwise, Power, Product, Sum};
 use subsup_jobs::problem::CostPart;
 
-use crate::arrays::{SharedArray, Table};
+use crate::arrays::{DenseOrSparse, SharedArray};
 use crate::workers;
 
 #[pyclass(frozen, module = "subsup._core")]
@@ -58,10 +58,10 @@ impl Cost {
     }
 
     #[staticmethod]
-    fn pairwise(py: Python<'_>, charges: Table) -> PyResult<Self> {
+    fn pairwise(py: Python<'_>, charges: DenseOrSparse) -> PyResult<Self> {
         build(py, "pairwise", || match charges {
-            Table::Dense(charges) => Pairwise::from_matrix(&charges.matrix()?),
-            Table::Sparse(charges) => Pairwise::from_sparse(&charges.sparse()?),
+            DenseOrSparse::Dense(charges) => Pairwise::from_matrix(&charges.matrix()?),
+            DenseOrSparse::Sparse(charges) => Pairwise::from_sparse(&charges.sparse()?),
         })
     }
 
@@ -100,6 +100,6 @@ impl Cost {
 
     /// `selected` must be distinct items that exist.
     fn value(&self, py: Python<'_>, selected: SharedArray<usize>) -> PyResult<f64> {
-        workers::run(py, || Ok::<_, subsup::Error>(self.whole.value(selected.as_ref())))
+        workers::compute(py, || self.whole.value(selected.as_ref()))
     }
 }

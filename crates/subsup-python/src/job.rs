@@ -1,4 +1,4 @@
-//! `team`, `place` and `sample`. Their options come as JSON, which the loaders' own types read.
+//! `team`, `place` and `sample`. Their options come as JSON, which is read into each job's struct of options.
 
 use std::path::PathBuf;
 
@@ -16,7 +16,7 @@ use crate::error::{Raise, Wording};
 use crate::options::parse;
 use crate::outcome::Outcome;
 use crate::problem::{Problem, Settings};
-use crate::records::Record;
+use crate::records::ToPython;
 use crate::{problem, workers};
 
 #[pyclass(frozen, module = "subsup._core")]
@@ -24,11 +24,12 @@ pub(crate) struct Job(Loaded);
 
 /// The package's `Input`.
 #[derive(FromPyObject)]
-enum Given {
+enum InputArgument {
     File(PathBuf),
     Columns(String, Vec<(String, Cells)>),
 }
 
+/// One column of a data frame.
 #[derive(FromPyObject)]
 enum Cells {
     Numbers(SharedArray<f64>),
@@ -38,14 +39,15 @@ enum Cells {
     Lists(Vec<SharedArray<f64>>),
 }
 
+/// What `sample` chooses rows from.
 #[derive(FromPyObject)]
 enum Data {
     Array(Dense),
     Sparse(Csr),
-    Table(Given),
+    Table(InputArgument),
 }
 
-impl Given {
+impl InputArgument {
     fn input(self) -> Input {
         let values = |cells| match cells {
             Cells::Numbers(numbers) => Values::Numbers(numbers.to_vec()),
@@ -66,9 +68,14 @@ impl Given {
 #[pymethods]
 impl Job {
     #[staticmethod]
-    fn team(py: Python<'_>, results: Vec<Given>, prices: Option<Given>, options: &str) -> PyResult<Self> {
-        let (results, options) = (results.into_iter().map(Given::input).collect(), parse(options)?);
-        let prices = prices.map(Given::input);
+    fn team(
+        py: Python<'_>,
+        results: Vec<InputArgument>,
+        prices: Option<InputArgument>,
+        options: &str,
+    ) -> PyResult<Self> {
+        let (results, options) = (results.into_iter().map(InputArgument::input).collect(), parse(options)?);
+        let prices = prices.map(InputArgument::input);
         let pool = workers::read(py, |warnings| Pool::load(results, prices, &options, warnings))?;
         Ok(Self(Loaded::Team(pool.into())))
     }
@@ -76,13 +83,13 @@ impl Job {
     #[staticmethod]
     fn place(
         py: Python<'_>,
-        sites: Given,
-        demand: Option<Given>,
-        distances: Option<Given>,
+        sites: InputArgument,
+        demand: Option<InputArgument>,
+        distances: Option<InputArgument>,
         options: &str,
     ) -> PyResult<Self> {
         let ([demand, distances], options) =
-            ([demand, distances].map(|given| given.map(Given::input)), parse(options)?);
+            ([demand, distances].map(|given| given.map(InputArgument::input)), parse(options)?);
         let sites = sites.input();
         let region =
             workers::read(py, |warnings| Region::load(sites, demand, distances, &options, warnings))?;
@@ -90,8 +97,8 @@ impl Job {
     }
 
     #[staticmethod]
-    fn sample(py: Python<'_>, data: Data, items: Option<Given>, options: &str) -> PyResult<Self> {
-        let (items, options) = (items.map(Given::input), parse(options)?);
+    fn sample(py: Python<'_>, data: Data, items: Option<InputArgument>, options: &str) -> PyResult<Self> {
+        let (items, options) = (items.map(InputArgument::input), parse(options)?);
         let dataset = workers::read(py, |warnings| match data {
             Data::Table(table) => Dataset::load(table.input(), items, &options, warnings),
             Data::Sparse(rows) => {
@@ -108,6 +115,7 @@ impl Job {
     fn problem(&self, py: Python<'_>, conditions: Option<&str>) -> PyResult<Problem> {
         let named = self.0.problem().clone();
         let Some(conditions) = conditions.map(parse).transpose()? else { return Ok(named.into()) };
+        // An error names the argument, which is the first part of a key such as `groups.size`.
         let locate = |key: &str, error: Error| error.in_file(key.split('.').next().unwrap_or(key));
         workers::read(py, |warnings| named.restrict(&conditions, &locate, warnings)).map(Problem::from)
     }
@@ -134,15 +142,15 @@ impl Job {
         if let Some((dataset, path)) = &rows {
             workers::run(py, || dataset.write_rows(&solution.selected, path))?;
         }
-        let mut own = details.fields();
-        own.insert("inputs".to_owned(), json!(problem.accounts.all()));
+        let mut job_fields = details.fields();
+        job_fields.insert("inputs".to_owned(), json!(problem.accounts.all()));
         let (problem, extras) = (Problem::from(problem), Extras::from(&details));
         let mut summary: Vec<_> =
             extras.headline.map(|line| ("Advice", line)).into_iter().chain(extras.summary).collect();
         for text in solution.notes.iter_mut().chain(summary.iter_mut().map(|line| &mut line.1)) {
             *text = Wording::Arguments.of(py, text)?;
         }
-        let fields = json!({ "details": own, "summary": summary, "geojson": details.geojson() });
-        Ok((solution.record(py)?, problem.clone().outcome(solution, details), problem, fields.to_string()))
+        let fields = json!({ "details": job_fields, "summary": summary, "geojson": details.geojson() });
+        Ok((solution.to_python(py)?, problem.clone().outcome(solution, details), problem, fields.to_string()))
     }
 }

@@ -1,7 +1,7 @@
 //! `subsup._core`, the native half of the Python package.
 //!
-//! The package in `python/subsup` turns users' data into plain arrays and the records made here into
-//! classes. This half only lends those arrays to the core and [runs](workers) it without the GIL.
+//! The package in `python/subsup` turns users' data into plain arrays. This half only lends those arrays to
+//! the core, [runs](workers) it without the GIL, and returns its results as the package's [classes](records).
 //!
 //! It is internal to that package: any release may change its interface.
 

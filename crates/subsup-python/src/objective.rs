@@ -10,7 +10,7 @@ use subsup::objective::{
 };
 use subsup_jobs::problem::{DEFAULT_SHARE, Numbers, ObjectiveKeys, with};
 
-use crate::arrays::{Csr, Dense, SharedArray, Table};
+use crate::arrays::{Csr, Dense, DenseOrSparse, SharedArray};
 use crate::error::Raise;
 use crate::options::{choose, parse};
 use crate::workers;
@@ -35,18 +35,18 @@ type Measure = (String, Option<f64>);
 /// A list, a matrix, or vectors with the way to compare them.
 #[derive(FromPyObject)]
 enum Source {
-    Given(Table),
+    Given(DenseOrSparse),
     Vectors(Dense, Measure),
 }
 
 impl Source {
     fn numbers(self) -> subsup::Result<Numbers> {
         Ok(match self {
-            Self::Given(Table::Dense(Dense::Double(list))) if list.shape.len() == 1 => {
+            Self::Given(DenseOrSparse::Dense(Dense::Double(list))) if list.shape.len() == 1 => {
                 Numbers::Values(list.to_vec())
             }
-            Self::Given(Table::Dense(matrix)) => Numbers::Matrix(matrix.matrix()?),
-            Self::Given(Table::Sparse(links)) => Numbers::Links(links.sparse()?),
+            Self::Given(DenseOrSparse::Dense(matrix)) => Numbers::Matrix(matrix.matrix()?),
+            Self::Given(DenseOrSparse::Sparse(links)) => Numbers::Links(links.sparse()?),
             Self::Vectors(vectors, measure) => Numbers::Vectors(vectors.matrix()?, similarity(measure)?),
         })
     }
@@ -98,14 +98,14 @@ impl Objective {
     #[staticmethod]
     fn facility_location(
         py: Python<'_>,
-        similarity: Table,
+        similarity: DenseOrSparse,
         weights: Option<SharedArray<f64>>,
         held: Option<SharedArray<f64>>,
     ) -> PyResult<Self> {
         build(py, || {
             let bare = match similarity {
-                Table::Dense(similarity) => FacilityLocation::from_similarity(similarity.matrix()?),
-                Table::Sparse(links) => links.sparse().map(FacilityLocation::from_links),
+                DenseOrSparse::Dense(similarity) => FacilityLocation::from_similarity(similarity.matrix()?),
+                DenseOrSparse::Sparse(links) => links.sparse().map(FacilityLocation::from_links),
             };
             let weighted = with(bare, list(weights), FacilityLocation::with_weights);
             with(weighted, list(held), FacilityLocation::with_held)
@@ -129,17 +129,17 @@ impl Objective {
     #[staticmethod]
     fn facility_location_of_vectors(
         py: Python<'_>,
-        vectors: Table,
+        vectors: DenseOrSparse,
         similarity: Comparison,
         weights: Option<SharedArray<f64>>,
-        queries: Option<Table>,
-        held: Option<Table>,
+        queries: Option<DenseOrSparse>,
+        held: Option<DenseOrSparse>,
         scale: (String, usize),
     ) -> PyResult<Self> {
         build(py, || {
             let mut vectors = match vectors {
-                Table::Dense(rows) => Vectors::new(rows.matrix()?),
-                Table::Sparse(rows) => Vectors::sparse(rows.sparse()?),
+                DenseOrSparse::Dense(rows) => Vectors::new(rows.matrix()?),
+                DenseOrSparse::Sparse(rows) => Vectors::sparse(rows.sparse()?),
             };
             vectors = match similarity {
                 Comparison::Metric(name) => vectors.metric(choose("metric", &name, Metric::NAMES)?),
@@ -147,13 +147,13 @@ impl Objective {
             };
             vectors = vectors.scale(choose("scale", &scale.0, Scale::NAMES)?).memory_limit(scale.1);
             vectors = match queries {
-                Some(Table::Dense(rows)) => vectors.towards(rows.matrix()?),
-                Some(Table::Sparse(rows)) => vectors.towards_sparse(rows.sparse()?),
+                Some(DenseOrSparse::Dense(rows)) => vectors.towards(rows.matrix()?),
+                Some(DenseOrSparse::Sparse(rows)) => vectors.towards_sparse(rows.sparse()?),
                 None => vectors,
             };
             vectors = match held {
-                Some(Table::Dense(rows)) => vectors.holding(rows.matrix()?),
-                Some(Table::Sparse(rows)) => vectors.holding_sparse(rows.sparse()?),
+                Some(DenseOrSparse::Dense(rows)) => vectors.holding(rows.matrix()?),
+                Some(DenseOrSparse::Sparse(rows)) => vectors.holding_sparse(rows.sparse()?),
                 None => vectors,
             };
             with(FacilityLocation::from_vectors(vectors), list(weights), FacilityLocation::with_weights)
@@ -205,7 +205,7 @@ impl Objective {
         Self(Arc::new(if submodular { objective.submodular() } else { objective }))
     }
 
-    // The next five serve only pickles that were written before `of_kind` took their place.
+    // Only stored pickles call the next five constructors. The package calls `of_kind` for these kinds.
 
     #[staticmethod]
     fn feature_based(
@@ -245,7 +245,7 @@ impl Objective {
     ) -> PyResult<Self> {
         let source = match measure {
             Some(measure) => Source::Vectors(matrix, measure),
-            None => Source::Given(Table::Dense(matrix)),
+            None => Source::Given(DenseOrSparse::Dense(matrix)),
         };
         Self::of_kind(py, &json!({ "kind": "log-determinant", "noise": noise }).to_string(), source, None)
     }
@@ -267,6 +267,6 @@ impl Objective {
 
     /// `selected` must be distinct items that exist.
     fn value(&self, py: Python<'_>, selected: SharedArray<usize>) -> PyResult<f64> {
-        workers::run(py, || Ok::<_, subsup::Error>(self.0.value(selected.as_ref())))
+        workers::compute(py, || self.0.value(selected.as_ref()))
     }
 }

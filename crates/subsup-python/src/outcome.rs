@@ -11,21 +11,20 @@ use subsup_jobs::{Assignments, Details};
 use subsup_report::{Extras, report};
 
 use crate::error::Raise;
-use crate::workers;
-use crate::workers::Caller;
+use crate::workers::{self, Caller};
 
 #[pyclass(frozen, module = "subsup._core")]
 pub(crate) struct Outcome(Content);
 
-/// Gives the problem with its items named.
-pub(crate) type Naming = Box<dyn Fn() -> subsup_files::Result<NamedProblem> + Send + Sync>;
+/// Builds the problem with its items named, when that is needed.
+pub(crate) type LazyProblem = Box<dyn Fn() -> subsup_files::Result<NamedProblem> + Send + Sync>;
 
 type AssignmentColumns = ([&'static str; 3], Option<Vec<String>>, Vec<Option<usize>>, Vec<Option<f64>>);
 
 enum Content {
     /// Naming all items and finding their total value take time, so they wait until they are asked for.
     Solved {
-        problem: Naming,
+        problem: LazyProblem,
         solution: Box<Solution>,
         details: Box<Details>,
     },
@@ -33,11 +32,11 @@ enum Content {
 }
 
 impl Outcome {
-    pub(crate) fn new(problem: Naming, solution: Solution, details: Details) -> Self {
+    pub(crate) fn new(problem: LazyProblem, solution: Solution, details: Details) -> Self {
         Self(Content::Solved { problem, solution: Box::new(solution), details: Box::new(details) })
     }
 
-    /// The answer with the `ids` that Python has for its chosen and then its existing items, and its problem where that is known.
+    /// The answer, and its problem where that is known. Any `ids` rename the chosen and then the existing items.
     fn answer(&self, ids: Option<Vec<String>>) -> subsup_files::Result<(Answer, Option<NamedProblem>)> {
         let (mut answer, named) = match &self.0 {
             Content::Stored(answer) => (*answer.clone(), None),
@@ -74,7 +73,7 @@ impl Outcome {
             let (items, numbers) = served.into_iter().map(Option::unzip).unzip();
             (headers, targets.map(|ids| ids.iter().map(str::to_owned).collect()), items, numbers)
         };
-        workers::run(py, || Ok::<_, subsup_files::Error>(details.assignments().map(columns)))
+        workers::compute(py, || details.assignments().map(columns))
     }
 
     fn report(

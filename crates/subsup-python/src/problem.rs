@@ -18,9 +18,8 @@ use crate::error::{Raise, Wording};
 use crate::objective::Objective;
 use crate::options::choose;
 use crate::outcome::Outcome;
-use crate::records::Record;
-use crate::workers;
-use crate::workers::Caller;
+use crate::records::ToPython;
+use crate::workers::{self, Caller};
 
 #[derive(Clone)]
 #[pyclass(frozen, module = "subsup._core")]
@@ -86,6 +85,7 @@ enum OverflowArgument {
 }
 
 impl<'py> Settings<'py> {
+    /// The settings for the calling thread, and those for the core.
     pub(crate) fn split(self, py: Python<'py>) -> PyResult<(Caller<'py>, Options)> {
         let caller = Caller::new(py, self.threads, self.listener);
         let mut options = Options::new(self.method.parse().map_err(Raise::raise)?);
@@ -193,9 +193,9 @@ impl Problem {
     ) -> PyResult<(Py<PyAny>, Outcome)> {
         let (goal, (caller, options)) = (self::goal(goal)?, settings.split(py)?);
         let solution = caller.run(|| self.problem.solve(goal, &options))?;
-        let mut noted = solution.clone();
-        noted.notes.splice(..0, self.files().map_or(&[][..], NamedProblem::notes).iter().cloned());
-        Ok((noted.record(py)?, self.clone().outcome(solution, Details::Plain)))
+        let mut with_notes = solution.clone();
+        with_notes.notes.splice(..0, self.files().map_or(&[][..], NamedProblem::notes).iter().cloned());
+        Ok((with_notes.to_python(py)?, self.clone().outcome(solution, Details::Plain)))
     }
 
     fn frontier<'py>(
@@ -205,22 +205,22 @@ impl Problem {
         settings: Settings<'py>,
     ) -> PyResult<Py<PyAny>> {
         let (limit, (caller, options)) = (limit.map(goal).transpose()?, settings.split(py)?);
-        caller.run(|| self.problem.frontier(limit, &options))?.record(py)
+        caller.run(|| self.problem.frontier(limit, &options))?.to_python(py)
     }
 
     fn exact_frontier(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        workers::run(py, || self.problem.exact_frontier())?.record(py)
+        workers::run(py, || self.problem.exact_frontier())?.to_python(py)
     }
 
     fn evaluate(&self, py: Python<'_>, selected: SharedArray<usize>) -> PyResult<Py<PyAny>> {
-        workers::run(py, || self.problem.evaluate(selected.as_ref()))?.record(py)
+        workers::run(py, || self.problem.evaluate(selected.as_ref()))?.to_python(py)
     }
 
     fn curvature(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
-        workers::run(py, || self.problem.curvature(seed))?.record(py)
+        workers::run(py, || self.problem.curvature(seed))?.to_python(py)
     }
 
     fn check(&self, py: Python<'_>, seed: u64) -> PyResult<Py<PyAny>> {
-        workers::run(py, || self.problem.check(seed))?.record(py)
+        workers::run(py, || self.problem.check(seed))?.to_python(py)
     }
 }

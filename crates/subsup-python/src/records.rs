@@ -12,15 +12,15 @@ use subsup::{
 };
 
 /// Something that has a counterpart in Python.
-pub(crate) trait Record {
-    fn record(&self, py: Python<'_>) -> PyResult<Py<PyAny>>;
+pub(crate) trait ToPython {
+    fn to_python(&self, py: Python<'_>) -> PyResult<Py<PyAny>>;
 }
 
 /// Each of these types becomes what its expression gives.
 macro_rules! plain {
     ($($type:ty => |$it:ident| $value:expr,)*) => {$(
-        impl Record for $type {
-            fn record(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        impl ToPython for $type {
+            fn to_python(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
                 let $it = self;
                 $value.into_py_any(py)
             }
@@ -31,11 +31,11 @@ macro_rules! plain {
 /// Each of these types becomes the class of the same name, with the listed fields.
 macro_rules! classes {
     ($($class:ident { $($field:ident),* })*) => {$(
-        impl Record for $class {
-            fn record(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        impl ToPython for $class {
+            fn to_python(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
                 static CLASS: pyo3::sync::PyOnceLock<Py<PyAny>> = pyo3::sync::PyOnceLock::new();
                 let fields = PyDict::new(py);
-                $(fields.set_item(pyo3::intern!(py, stringify!($field)), self.$field.record(py)?)?;)*
+                $(fields.set_item(pyo3::intern!(py, stringify!($field)), self.$field.to_python(py)?)?;)*
                 Ok(CLASS.import(py, "subsup._results", stringify!($class))?.call((), Some(&fields))?.unbind())
             }
         }
@@ -81,14 +81,14 @@ classes! {
     Counterexample { item, set, marginal, other }
 }
 
-impl<T: Record> Record for Option<T> {
-    fn record(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        self.as_ref().map_or_else(|| Ok(py.None()), |content| content.record(py))
+impl<T: ToPython> ToPython for Option<T> {
+    fn to_python(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        self.as_ref().map_or_else(|| Ok(py.None()), |content| content.to_python(py))
     }
 }
 
-impl<T: Record> Record for Vec<T> {
-    fn record(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        self.iter().map(|entry| entry.record(py)).collect::<PyResult<Vec<_>>>()?.into_py_any(py)
+impl<T: ToPython> ToPython for Vec<T> {
+    fn to_python(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        self.iter().map(|entry| entry.to_python(py)).collect::<PyResult<Vec<_>>>()?.into_py_any(py)
     }
 }

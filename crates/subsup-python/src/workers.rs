@@ -192,6 +192,11 @@ pub(crate) fn run<T: Send, E: Raise>(
     Caller::new(py, None, None).run(work)
 }
 
+/// As [`run`], for work that cannot fail.
+pub(crate) fn compute<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    run(py, || Ok::<_, subsup::Error>(work()))
+}
+
 /// As [`run`], for reading files. Their warnings go to Python's `warnings`, even if the reading fails.
 pub(crate) fn read<T: Send>(
     py: Python<'_>,
@@ -207,7 +212,7 @@ pub(crate) fn read_worded<T: Send>(
     work: impl FnOnce(&Warnings) -> subsup_files::Result<T> + Send,
 ) -> PyResult<T> {
     let (warnings, warn) = (Warnings::default(), py.import("subsup._errors")?.getattr("warn")?);
-    let outcome = run(py, || Ok::<_, subsup::Error>(work(&warnings)))?;
+    let outcome = compute(py, || work(&warnings))?;
     warnings.take().into_iter().try_for_each(|warning| warn.call1((wording.of(py, &warning)?,)).map(drop))?;
     outcome.map_err(|error| wording.raise(py, &error))
 }
