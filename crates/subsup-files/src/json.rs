@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use crate::escape::is_control_or_bidi;
 use crate::input::{start_of, text_of};
+use crate::names::trim;
 use crate::{Error, Format, Location, Opened, Reader, Result};
 
 /// The text of a file that begins with a JSON object.
@@ -19,16 +20,19 @@ pub struct Document {
 
 impl Reader<'_> {
     /// The input as JSON, if it begins with an object and one of the texts in `marks` occurs near its start.
+    ///
+    /// Comment lines are passed over, as in a table of JSON Lines.
     pub fn document(&self, opened: &Opened, marks: &[&str]) -> Result<Option<Document>> {
         let source = match opened {
             Opened::File(source) if source.format == Format::Text => source,
             _ => return Ok(None),
         };
         let start = start_of(source, self.options)?;
+        let start = &start[preamble(&start)..];
         if !start.trim_start().starts_with('{') || !marks.iter().any(|mark| start.contains(mark)) {
             return Ok(None);
         }
-        let text = text_of(source, self.options, self.warnings)?;
+        let text = without_comments(text_of(source, self.options, self.warnings)?);
         let text = if let Cow::Owned(mended) = non_finite_to_null(&text) { mended } else { text };
         Ok(Some(Document { name: source.name().to_owned(), text }))
     }
@@ -107,6 +111,25 @@ pub(crate) struct Text<'a>(#[serde(borrow)] pub(crate) Cow<'a, str>);
 pub(crate) fn cause_of(error: &serde_json::Error, longest: usize) -> String {
     let message = error.to_string();
     message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0).chars().take(longest).collect()
+}
+
+/// Whether a trimmed line is empty, a comment or a Markdown fence. No line of JSON starts as these do.
+pub(crate) fn is_blank(line: &str) -> bool {
+    line.is_empty() || ["#", "//", "```"].iter().any(|mark| line.starts_with(mark))
+}
+
+/// The length of the [blank](is_blank) lines at the start.
+pub(crate) fn preamble(text: &str) -> usize {
+    text.split_inclusive('\n').take_while(|line| is_blank(trim(line))).map(str::len).sum()
+}
+
+/// Empties the lines that are comments or fences, so that the others keep their numbers.
+fn without_comments(text: String) -> String {
+    let is_comment = |line: &str| !line.is_empty() && is_blank(trim(line));
+    if !text.split('\n').any(is_comment) {
+        return text;
+    }
+    text.split('\n').map(|line| if is_comment(line) { "" } else { line }).collect::<Vec<_>>().join("\n")
 }
 
 /// Replaces the bare `NaN` and `Infinity`, which Python writes and JSON does not allow, by `null`.

@@ -8,6 +8,7 @@ mod forms;
 mod json;
 mod limits;
 mod links;
+mod logs;
 mod matrix;
 mod numbers;
 mod output;

@@ -12,7 +12,7 @@ use super::header::Header;
 use super::lines::Lines;
 use super::record::{Cell, Record, Records};
 use crate::error::quoted;
-use crate::json::{Text, cause_of, non_finite_to_null};
+use crate::json::{Text, cause_of, is_blank, non_finite_to_null, preamble};
 use crate::names::trim;
 use crate::{Error, Ids, Location, ReadOptions, Result, limits};
 
@@ -115,16 +115,6 @@ fn table_in_one_object(compact_start: &str) -> Option<Error> {
     Some(Error::new(format!(
         "this is one JSON object, with {what}; save an array of records, as to_json(orient=\"records\") does, or JSON Lines"
     )))
-}
-
-/// The length of the [blank](is_blank) lines at the start.
-fn preamble(text: &str) -> usize {
-    text.split_inclusive('\n').take_while(|line| is_blank(trim(line))).map(str::len).sum()
-}
-
-/// Whether a trimmed line is empty, a comment or a Markdown fence.
-fn is_blank(line: &str) -> bool {
-    line.is_empty() || ["#", "//", "```"].iter().any(|mark| line.starts_with(mark))
 }
 
 pub(super) struct JsonRows {
