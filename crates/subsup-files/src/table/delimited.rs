@@ -64,8 +64,9 @@ impl Delimited {
     fn split_quoted(&mut self, mut end: usize, record: &mut Record) -> Result<()> {
         let delimiter = self.delimiter;
         let after_spaces = |text: &str, at: usize| at + text[at..].bytes().take_while(|&b| b == b' ').count();
-        // `numpy.savetxt` puts this mark before its header.
-        let mut at = if delimiter == b' ' && self.lines.rest().starts_with("# ") { 2 } else { 0 };
+        // `numpy.savetxt` puts this mark before its header and its footer.
+        record.is_commented = delimiter == b' ' && self.lines.rest().starts_with("# ");
+        let mut at = if record.is_commented { 2 } else { 0 };
         loop {
             let (rest, start) = (self.lines.rest(), record.text.len());
             let first = after_spaces(rest, at);

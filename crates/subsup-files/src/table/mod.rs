@@ -234,7 +234,7 @@ impl Table {
                 return Ok(true);
             }
             match self.record.width() {
-                _ if self.record.number() < header.data_from => {}
+                _ if self.record.number() < header.data_from || self.record.is_commented => {}
                 0 => {}
                 // The fence around a table that was copied from Markdown.
                 1 if self.record.text.starts_with("```") => {}

@@ -42,11 +42,19 @@ pub(crate) struct Record {
     pub(crate) cells: Vec<Cell>,
     pub(crate) text: String,
     pub(crate) numbers: Vec<f64>,
+    /// The line starts with `# ` in a table with spaces. It may be the header, but is never data.
+    pub(crate) is_commented: bool,
 }
 
 impl Default for Record {
     fn default() -> Self {
-        Self { location: Location::Row(0), cells: Vec::new(), text: String::new(), numbers: Vec::new() }
+        Self {
+            location: Location::Row(0),
+            cells: Vec::new(),
+            text: String::new(),
+            numbers: Vec::new(),
+            is_commented: false,
+        }
     }
 }
 
@@ -55,6 +63,7 @@ impl Record {
         self.cells.clear();
         self.text.clear();
         self.numbers.clear();
+        self.is_commented = false;
     }
 
     /// The number of the line or row.

@@ -270,3 +270,10 @@ proptest! {
         prop_assert_eq!(cells(table(writer.into_inner().unwrap(), &["x", "y"]).unwrap()).unwrap(), filled);
     }
 }
+
+#[test]
+fn a_commented_row_between_spaces_is_no_data() {
+    for text in ["# x y\n1 2\n# 3 4\n5 6\n", "1 2\n# 3 4\n5 6\n"] {
+        assert_eq!(cells(table(text, &[]).unwrap()).unwrap(), [["1", "2"], ["5", "6"]]);
+    }
+}
