@@ -70,7 +70,11 @@ fn is_link(row: &Row<'_>, indicator: Column) -> Result<bool> {
     if row.is_missing(indicator) {
         return Err(row.error(indicator, "the value is missing; write 1 for a link, or 0 for none"));
     }
-    Ok(row.number(indicator).map_or_else(|_| row.boolean(indicator).unwrap_or(true), |number| number != 0.0))
+    match row.number(indicator) {
+        Ok(number) => Ok(number != 0.0),
+        Err(error) if row.is_uncalculated(indicator) => Err(error),
+        Err(_) => Ok(row.boolean(indicator).unwrap_or(true)),
+    }
 }
 
 /// Rows on their way from the thread that parses to the thread that looks up ids.

@@ -80,7 +80,7 @@ impl<'a> Row<'a> {
         }
     }
 
-    pub(super) fn is_uncalculated(&self, column: Column) -> bool {
+    pub(crate) fn is_uncalculated(&self, column: Column) -> bool {
         matches!(self.table.record.cell(column.0), Cell::Uncalculated)
     }
 

@@ -1,5 +1,7 @@
 //! OpenDocument spreadsheets, and formulas that were never calculated.
 
+use subsup_files::{LinkColumns, read_links_where};
+
 use super::*;
 
 const HEADER: &str =
@@ -87,4 +89,26 @@ fn a_formula_without_a_result_is_no_number() {
     assert_eq!(costs(xlsx(&["<v>0</v>"], "")).unwrap(), [0.0]);
     assert_eq!(costs(xlsx(&["<v>0</v>", "<v>2</v>"], ASKS)).unwrap(), [0.0, 2.0]);
     assert_eq!(costs(formula(r#" value="0"><p>0</p></table-cell>"#)).unwrap(), [0.0]);
+}
+
+#[test]
+fn a_formula_without_a_result_is_no_link() {
+    let mut table = table(xlsx(&["<v>1</v>", "<v/>"], ""), &["id", "cost"]).unwrap();
+    let (id, indicator) = (table.column("id").unwrap(), table.column("cost").ok());
+    let columns = LinkColumns { item: id, target: id, value: None };
+    let links = read_links_where(&mut table, columns, indicator, &mut Ids::new(), None);
+    assert_refused(links, &["row 3", "never calculated"]);
+}
+
+#[test]
+fn a_negative_duration_keeps_its_sign() {
+    // Number format 46 is `[h]:mm:ss`, and the values count days.
+    let styles = r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="46"/></cellXfs></styleSheet>"#;
+    let rows = r#"<row><c s="1"><v>-0.03125</v></c><c s="1"><v>-1.5</v></c></row>"#;
+    let book = rezipped("pandas.xlsx", |name, own| match name {
+        "xl/styles.xml" => styles.into(),
+        "xl/worksheets/sheet1.xml" => format!("<worksheet><sheetData>{rows}</sheetData></worksheet>").into(),
+        _ => own,
+    });
+    assert_eq!(table(book, &[]).unwrap().names(), ["-0:45:00", "-36:00:00"]);
 }
