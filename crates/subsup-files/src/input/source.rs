@@ -232,3 +232,29 @@ impl Read for Gunzip {
         Ok(count)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use flate2::Compression;
+    use flate2::write::GzEncoder;
+
+    use super::*;
+
+    /// The count starts near the limit, since a build without optimisation takes many seconds to get there.
+    #[test]
+    fn gzip_unpacks_up_to_the_limit_over_all_its_members() {
+        const MEMBER: usize = 1 << 16;
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+        encoder.write_all(&[b'\n'; MEMBER]).unwrap();
+        let member = encoder.finish().unwrap();
+        let with_room_for_two = |members| Gunzip {
+            unpacked: limits::UNPACKED_BYTES - 2 * MEMBER as u64,
+            ..Gunzip::new(Box::new(Cursor::new(member.repeat(members))))
+        };
+        with_room_for_two(2).refuse_bomb().unwrap();
+        let error = with_room_for_two(3).refuse_bomb().unwrap_err();
+        assert!(error.cause().contains("limit of 200 times"), "{error}");
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 use subsup_files::limits::{COLUMNS, LINE_BYTES, NESTING, UNPACKED_BYTES};
-use subsup_files::{Archive, read_text, require_memory};
+use subsup_files::{Archive, require_memory};
 
 use super::*;
 
@@ -42,17 +42,12 @@ fn nesting() {
     assert_refused(table(parquet(NESTING + 1), &[]), &["limit of 100 levels"]);
 }
 
+/// The limit on gzip is tested beside its decoder, where it can be reached without unpacking 32 MiB.
 #[test]
 fn unpacked_size() {
-    let bomb = gzip(vec![b'\n'; 1 << 20]).repeat(1000);
-    assert_refused(table(&bomb, &[]), &["limit of 200 times", "unpack it"]);
-    assert_refused(
-        read_text(saved(&bomb).path(), &options("{}"), &Warnings::default()),
-        &["limit of 200 times"],
-    );
     let bomb =
         zipped(&[("xl/workbook.xml", &vec![b' '; UNPACKED_BYTES as usize + 1])], CompressionMethod::Zstd);
-    assert_refused(table(bomb, &[]), &["limit of 200 times"]);
+    assert_refused(table(bomb, &[]), &["limit of 200 times", "unpack it"]);
 }
 
 #[test]
