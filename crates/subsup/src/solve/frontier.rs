@@ -24,7 +24,7 @@ pub(super) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
     if problem.objective().approximable().is_some() {
         return sampled(problem, limit, &Options { method, ..options.clone() });
     }
-    let limit = limit.map(|goal| Aim::new(problem, goal)).transpose()?;
+    let limit = limit.map(|goal| Aim::new(problem, problem.goal_in_values(goal)?)).transpose()?;
     let recorder = Recorder::start();
     let task = Task::new(problem, Aim::Budget(f64::MAX), options, &recorder, false)?;
     let mut greedy = Greedy::start(&task, method)?;

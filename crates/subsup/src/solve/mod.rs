@@ -67,10 +67,7 @@ impl Problem<'_> {
     /// It runs until the cost reaches a budget or the value a target, or without a `limit` until
     /// nothing is left to add. No item is dropped for its cost.
     pub fn frontier(&self, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
-        let limit = limit
-            .filter(|&goal| goal != Goal::Unlimited)
-            .map(|goal| self.goal_in_values(goal))
-            .transpose()?;
+        let limit = limit.filter(|&goal| goal != Goal::Unlimited);
         let mut frontier = on_pool(|| frontier::frontier(&self.folded(), limit, options))?;
         frontier.points.drain(..self.existing().len());
         Ok(frontier)

@@ -194,6 +194,17 @@ fn the_whole_matrix_is_the_streamed_one_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_sampled_frontier_ends_at_its_target_distance() {
+    let line: Table = (0..200).map(|at| vec![f64::from(at)]).collect();
+    let vectors = Vectors::new(matrix(&line, false)).metric(Metric::Euclidean).scale(Scale::Sampled);
+    let problem = Problem::new(FacilityLocation::from_vectors(vectors).unwrap(), Count).unwrap();
+    assert!(problem.objective().approximable().is_some());
+    let frontier = problem.frontier(Some(Goal::Target(2000.0)), &Options::default()).unwrap();
+    let items: Vec<_> = frontier.points.iter().map(|point| point.step.item).collect();
+    assert!(problem.evaluate(&items).unwrap().is_as_near_as(2000.0), "{items:?}");
+}
+
+#[test]
 fn sparse_vectors_give_what_dense_ones_do() {
     for_seeds(40, |dice| {
         let (rows, columns) = ([12, 300][dice.below(2)], [8, 500][dice.below(2)]);
