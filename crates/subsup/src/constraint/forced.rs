@@ -1,5 +1,7 @@
-/// Items that are fixed in or out. Every method starts from the first and is never offered the
-/// second, so there is nothing left to track.
+//! The items that every set holds, and those that none does.
+
+/// Items that are fixed in or out. Every method starts from the included ones and is never offered the
+/// excluded ones, so they need no tracker.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Forced {
     pub(crate) included: Vec<usize>,

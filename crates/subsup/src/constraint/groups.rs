@@ -21,7 +21,7 @@ pub struct Groups {
     /// One row for each group.
     pub(crate) quotas: Quotas,
     names: Vec<String>,
-    /// That of the grouping as a whole.
+    /// The name of the grouping as a whole.
     name: String,
 }
 
@@ -86,7 +86,7 @@ impl Groups {
     }
 
     /// Names the groups at fault, once a search has proved that no set within these limits meets the `goal`.
-    pub(crate) fn blame(&self, items: &Choices<'_>, goal: Unmet) -> Infeasible {
+    pub(crate) fn infeasibility(&self, items: &Choices<'_>, goal: Unmet) -> Infeasible {
         let [forced, affordable] = [items.forced, items.affordable].map(|items| self.quotas.count(items));
         let binds = |&group: &usize| match goal {
             Unmet::Budget(_) => self.quotas.least[group] > forced[group],
@@ -149,8 +149,8 @@ impl Constraint for Groups {
         listed.map(usage).collect()
     }
 
-    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
-        Arc::new(Self { quotas: self.quotas.beside(existing), ..self.clone() })
+    fn waiving<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
+        Arc::new(Self { quotas: self.quotas.waiving(existing), ..self.clone() })
     }
 
     fn refute(&self, items: &Choices<'_>) -> Option<Infeasible> {

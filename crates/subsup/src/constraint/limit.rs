@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Choices, Constraint, Existing, LimitKind, Rows, Tracker, Usage};
+use super::{Choices, Constraint, Existing, LimitKind, Rows, Tracker, Usage, check_limit};
 use crate::cost::Waived;
-use crate::error::{Infeasible, Result, check_amount};
+use crate::error::{Infeasible, Result};
 use crate::numeric::{CompensatedSum, ceiling};
 use crate::state::{UNCOUNTED_CALL, sorted};
 use crate::{Cost, State};
@@ -40,10 +40,7 @@ impl<'a> Limit<'a> {
 
     /// Like [`new`](Self::new), for a cost that is shared or chosen at run time.
     pub fn shared(name: impl Into<String>, cost: Arc<dyn Cost + 'a>, at_most: f64) -> Result<Self> {
-        if at_most < 0.0 {
-            return Err(crate::Error::invalid("limit", format!("{at_most} is negative")));
-        }
-        Ok(Self { name: name.into(), cost, at_most: check_amount("limit", at_most.abs())? })
+        Ok(Self { name: name.into(), cost, at_most: check_limit("limit", at_most)? })
     }
 }
 
@@ -61,7 +58,7 @@ impl Constraint for Limit<'_> {
     }
 
     fn tracker(&self) -> Box<dyn Tracker + '_> {
-        Box::new(Spending {
+        Box::new(BudgetTracker {
             cost: self.cost.as_ref(),
             state: RefCell::new((self.cost.state(), 0)),
             ceiling: ceiling(self.at_most),
@@ -82,7 +79,7 @@ impl Constraint for Limit<'_> {
         vec![Usage::of_amount(self.key(), [used, self.at_most], used <= most, binds)]
     }
 
-    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
+    fn waiving<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
         let cost = Arc::new(Waived::new(self.cost.clone(), existing.clone()));
         Arc::new(Limit { name: self.name.clone(), cost, at_most: self.at_most })
     }
@@ -96,14 +93,14 @@ impl Constraint for Limit<'_> {
     }
 }
 
-/// A NaN is not: it must rule no set out, or a proof would rest on it. Scoring a set that has one gives an error.
+/// False for a NaN, so that no proof rests on one. Scoring such a set gives an error.
 fn is_above(cost: f64, ceiling: f64) -> bool {
     cost > ceiling
 }
 
-struct Spending<'c> {
+struct BudgetTracker<'c> {
     cost: &'c dyn Cost,
-    /// With the number of calls to it. Asking for a gain changes nothing that can be seen.
+    /// The cost's state, and the number of calls to it. Gains need `&mut`, but leave the set as it is.
     state: RefCell<(Box<dyn State + 'c>, u64)>,
     ceiling: f64,
     spent: CompensatedSum,
@@ -111,7 +108,7 @@ struct Spending<'c> {
     weight: f64,
 }
 
-impl Spending<'_> {
+impl BudgetTracker<'_> {
     fn ask(&self, question: impl FnOnce(&mut dyn State) -> f64) -> f64 {
         let (state, calls) = &mut *self.state.borrow_mut();
         *calls += 1;
@@ -125,7 +122,7 @@ impl Spending<'_> {
     }
 }
 
-impl Tracker for Spending<'_> {
+impl Tracker for BudgetTracker<'_> {
     fn shift(&mut self, item: usize, adding: bool) {
         self.spent.add(self.ask(|state| if adding { state.add(item) } else { -state.remove(item) }));
         self.size = if adding { self.size + 1 } else { self.size - 1 };
@@ -139,7 +136,7 @@ impl Tracker for Spending<'_> {
         !is_above(self.spent.get() + self.ask(|state| state.gain(item)), self.ceiling)
     }
 
-    fn crowds(&self, item: usize) -> bool {
+    fn is_in_excess(&self, item: usize) -> bool {
         self.is_over() && self.ask(|state| state.loss(item)) > 0.0
     }
 
@@ -150,14 +147,14 @@ impl Tracker for Spending<'_> {
     fn penalty(&self, joining: Option<usize>, leaving: Option<usize>) -> f64 {
         let spent = self.spent.get();
         let after = spent + joining.map_or(0.0, |item| self.ask(|state| state.gain(item)));
-        // With nobody joining a set that is within the limit, who leaves makes no difference.
+        // A set that is within the limit with the newcomer has no excess, whichever member leaves.
         let saving =
             leaving.filter(|_| after > self.ceiling).map_or(0.0, |item| self.ask(|state| state.loss(item)));
         self.weight * (self.excess(after - saving) - self.excess(spent))
     }
 
-    fn reweigh(&mut self, renew: &dyn Fn(f64, bool) -> f64) -> usize {
-        self.weight = renew(self.weight, self.is_over());
+    fn update_weights(&mut self, update: &dyn Fn(f64, bool) -> f64) -> usize {
+        self.weight = update(self.weight, self.is_over());
         1
     }
 

@@ -18,7 +18,7 @@ pub(crate) use quotas::Quotas;
 pub(crate) use size::Size;
 pub use usage::{LimitKind, Usage};
 
-use crate::error::Infeasible;
+use crate::error::{Error, Infeasible, Result, check_amount};
 
 /// Marks the items that are there already, and so cost and count nothing.
 pub(crate) type Existing = Arc<[bool]>;
@@ -31,25 +31,30 @@ pub(crate) trait Constraint: Send + Sync {
     /// What tells it from the others. A later constraint with the same key replaces it.
     fn key(&self) -> (LimitKind, &str);
 
+    fn kind(&self) -> LimitKind {
+        self.key().0
+    }
+
     /// The constraint in a few words, for a message.
     fn describe(&self) -> String;
 
+    /// The linear rows that it gives the relaxation.
     fn rows(&self) -> Rows<'_>;
 
-    /// Follows a set from empty.
+    /// A tracker at the empty set.
     fn tracker(&self) -> Box<dyn Tracker + '_>;
 
     /// Whether it allows a set of distinct items.
     fn allows(&self, set: &[usize]) -> bool {
-        let tracker = following(self, set);
+        let tracker = tracker_at(self, set);
         !tracker.is_over() && !tracker.is_under()
     }
 
     /// How much of it a set uses.
     fn usage(&self, set: &[usize]) -> Vec<Usage>;
 
-    /// The same constraint, on sets that also hold the `existing` items.
-    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's>;
+    /// The same constraint on sets that also hold the `existing` items, which count towards no limit.
+    fn waiving<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's>;
 
     /// A proof that no set is allowed, where counting gives one.
     fn refute(&self, items: &Choices<'_>) -> Option<Infeasible>;
@@ -66,7 +71,7 @@ pub(crate) enum Rows<'c> {
     Quotas(&'c Quotas),
     /// An upper limit on a cost, and so on each plane below it.
     Budget(&'c dyn crate::Cost, f64),
-    /// At most one item of each clique. They are too many to list, so they are looked for as needed.
+    /// At most one item of each clique. They are too many to list, so violated ones are separated as needed.
     Cliques(&'c Conflicts),
 }
 
@@ -82,7 +87,7 @@ impl<'c> Rows<'c> {
 }
 
 /// The constraint's tracker at `set`.
-pub(crate) fn following<'c>(
+pub(crate) fn tracker_at<'c>(
     constraint: &'c (impl Constraint + ?Sized),
     set: &[usize],
 ) -> Box<dyn Tracker + 'c> {
@@ -91,7 +96,7 @@ pub(crate) fn following<'c>(
     tracker
 }
 
-/// How a changing set stands with a constraint. The defaults suit one with no lower limit.
+/// Checks a constraint incrementally, as a set changes. The defaults suit one with no lower limit.
 ///
 /// Pruning relies on two laws: adding items never gives an item room, and never makes one needed.
 pub(crate) trait Tracker: Send {
@@ -104,8 +109,8 @@ pub(crate) trait Tracker: Send {
     /// Whether an outside item can join without breaking an upper limit.
     fn has_room(&self, item: usize) -> bool;
 
-    /// Whether a member takes part in a broken upper limit.
-    fn crowds(&self, item: usize) -> bool;
+    /// Whether a member counts towards a broken upper limit.
+    fn is_in_excess(&self, item: usize) -> bool;
 
     /// Whether every allowed set with `other` and without `item` stays allowed when they are swapped.
     fn can_replace(&self, item: usize, other: usize) -> bool;
@@ -126,13 +131,13 @@ pub(crate) trait Tracker: Send {
     }
 
     /// By how much the *penalty* rises if one item joins and one leaves. That is how far the set is from each
-    /// limit, in items, times the limit's weight. Local search pays it to pass through sets that break limits.
+    /// limit, in items, times the limit's weight. Local search pays it to cross infeasible sets.
     fn penalty(&self, _joining: Option<usize>, _leaving: Option<usize>) -> f64 {
         0.0
     }
 
-    /// Gives each limit the weight `renew(weight, whether it is broken)`, and returns how many there are.
-    fn reweigh(&mut self, _renew: &dyn Fn(f64, bool) -> f64) -> usize {
+    /// Gives each limit the weight `update(weight, whether it is broken)`, and returns how many there are.
+    fn update_weights(&mut self, _update: &dyn Fn(f64, bool) -> f64) -> usize {
         0
     }
 
@@ -167,4 +172,12 @@ pub(crate) struct Choices<'c> {
 pub(crate) enum Unmet {
     Budget(f64),
     Target(f64),
+}
+
+/// Checks that a budget, a target or another limit is finite and not negative. It returns 0 for −0.
+pub(crate) fn check_limit(input: &'static str, number: f64) -> Result<f64> {
+    if number < 0.0 {
+        return Err(Error::invalid(input, format!("{number} is negative")));
+    }
+    check_amount(input, number.abs())
 }

@@ -30,7 +30,7 @@ impl Quotas {
     }
 
     /// The same rows without the `existing` items.
-    pub(super) fn beside(&self, existing: &Existing) -> Self {
+    pub(super) fn waiving(&self, existing: &Existing) -> Self {
         let (rows, mut starts, mut targets) = (self.rows.view(), vec![0], Vec::new());
         for (item, &exists) in existing.iter().enumerate() {
             targets.extend(rows.targets(item).iter().filter(|_| !exists));
@@ -42,7 +42,7 @@ impl Quotas {
     pub(super) fn tracker(&self) -> Box<dyn Tracker + '_> {
         let (counts, shortfall) =
             (self.count(&[]), self.least.iter().fold(0, |sum, &least| least.saturating_add(sum)));
-        Box::new(Counts {
+        Box::new(QuotaTracker {
             quotas: self,
             rows: self.rows.view(),
             counts,
@@ -53,18 +53,18 @@ impl Quotas {
     }
 }
 
-struct Counts<'q> {
+struct QuotaTracker<'q> {
     quotas: &'q Quotas,
     rows: Rows<'q>,
     counts: Vec<usize>,
     /// By how many items the rows are over their most, and short of their least.
     excess: usize,
     shortfall: usize,
-    /// Each row's weight in the penalty. While there are none, all are 1.
+    /// Each row's weight in the penalty. Empty until they are first updated, and all 1 until then.
     weights: Vec<f64>,
 }
 
-impl Counts<'_> {
+impl QuotaTracker<'_> {
     /// Whether `test(count, least, most)` holds for any row of the item.
     fn any(&self, item: usize, test: impl Fn(usize, usize, usize) -> bool) -> bool {
         let mut rows = self.rows.targets(item).iter().map(|&row| row as usize);
@@ -72,12 +72,12 @@ impl Counts<'_> {
     }
 
     /// By how many items a row would be outside its limits with this `count`.
-    fn miss(&self, row: usize, count: usize) -> f64 {
+    fn violation(&self, row: usize, count: usize) -> f64 {
         (count.saturating_sub(self.quotas.most[row]) + self.quotas.least[row].saturating_sub(count)) as f64
     }
 }
 
-impl Tracker for Counts<'_> {
+impl Tracker for QuotaTracker<'_> {
     fn shift(&mut self, item: usize, adding: bool) {
         let by = if adding { 1 } else { -1 };
         for (row, _) in self.rows.links(item) {
@@ -109,7 +109,7 @@ impl Tracker for Counts<'_> {
         !self.any(item, |count, least, _| count <= least)
     }
 
-    fn crowds(&self, item: usize) -> bool {
+    fn is_in_excess(&self, item: usize) -> bool {
         self.any(item, |count, _, most| count > most)
     }
 
@@ -122,7 +122,7 @@ impl Tracker for Counts<'_> {
             [joining, leaving].map(|item| self.rows.targets(item?).first().map(|&row| row as usize));
         let change = |row: usize, by: isize| {
             let (count, weight) = (self.counts[row], self.weights.get(row).unwrap_or(&1.0));
-            weight * (self.miss(row, count.wrapping_add_signed(by)) - self.miss(row, count))
+            weight * (self.violation(row, count.wrapping_add_signed(by)) - self.violation(row, count))
         };
         match joins == leaves {
             true => 0.0,
@@ -130,10 +130,10 @@ impl Tracker for Counts<'_> {
         }
     }
 
-    fn reweigh(&mut self, renew: &dyn Fn(f64, bool) -> f64) -> usize {
+    fn update_weights(&mut self, update: &dyn Fn(f64, bool) -> f64) -> usize {
         self.weights.resize(self.counts.len(), 1.0);
         for row in 0..self.counts.len() {
-            self.weights[row] = renew(self.weights[row], self.miss(row, self.counts[row]) > 0.0);
+            self.weights[row] = update(self.weights[row], self.violation(row, self.counts[row]) > 0.0);
         }
         self.counts.len()
     }

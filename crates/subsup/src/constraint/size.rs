@@ -48,8 +48,8 @@ impl Constraint for Size {
         vec![Usage::of_count(self.key(), self.0.count(set)[0], least, most)]
     }
 
-    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
-        Arc::new(Self(self.0.beside(existing)))
+    fn waiving<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
+        Arc::new(Self(self.0.waiving(existing)))
     }
 
     /// The groups of any grouping hold all items, so their limits add up to limits on the size.

@@ -34,8 +34,8 @@ pub struct Usage {
     pub at_most: Option<f64>,
     /// Whether the set keeps the limit.
     pub met: bool,
-    /// Whether the set is right up against it: at the least or the most of a number, with no room under a cost
-    /// for another item as dear as its mean one, or with an item that keeps another out.
+    /// Whether the set is right up against it: at the least or the most of a number, with no room under a
+    /// cost for another item as dear as its mean one, or with an item that keeps another out.
     pub binds: bool,
 }
 

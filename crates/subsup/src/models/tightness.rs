@@ -1,3 +1,5 @@
+//! The instance that shows greedy's guarantee to be tight.
+
 use crate::cost::FromFn;
 use crate::error::{Error, Result};
 use crate::objective::Coverage;

@@ -3,29 +3,35 @@
 use std::sync::Arc;
 
 use super::Problem;
-use crate::constraint::{Constraint, Forced, Quotas, Size, following};
+use crate::constraint::{Constraint, Forced, Quotas, Size, tracker_at};
 use crate::error::{Error, Result, check_length};
 use crate::{Conflicts, Groups, Limit, LimitKind};
 
-/// `auto` and `exact` honour all conditions. Greedy and the baselines honour upper limits, and refuse lower ones and
-/// a start. Any limit, and any existing item, voids the paper's guarantees; bounds and gaps still hold.
+/// The places in [`Problem::lists`].
+const INCLUDED: usize = 0;
+const EXCLUDED: usize = 1;
+const EXISTING: usize = 2;
+
+/// `auto` and `exact` honour all conditions. Greedy and the baselines honour upper limits, and refuse lower
+/// ones and a start. Any limit, and any existing item, voids the paper's guarantees; bounds and gaps still
+/// hold.
 impl<'a> Problem<'a> {
     /// Forces `items` into every answer. They count towards its cost, its value and its limits.
     pub fn include(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
-        self.forced.included = self.extended(0, items)?;
+        self.forced.included = self.extended(INCLUDED, items)?;
         Ok(self)
     }
 
     /// Keeps `items` out of every answer.
     pub fn exclude(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
-        self.forced.excluded = self.extended(1, items)?;
+        self.forced.excluded = self.extended(EXCLUDED, items)?;
         Ok(self)
     }
 
-    /// Says that `items` are there already. They give their value, cost nothing and count towards no limit, but
-    /// they keep out the items that they conflict with. An answer lists only what is chosen beside them.
+    /// Says that `items` are there already. They give their value, cost nothing and count towards no limit,
+    /// but they keep out the items that they conflict with. An answer lists only what is chosen beside them.
     pub fn with_existing(mut self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
-        self.existing = self.extended(2, items)?;
+        self.existing = self.extended(EXISTING, items)?;
         Ok(self)
     }
 
@@ -42,7 +48,8 @@ impl<'a> Problem<'a> {
         Ok(self.replacing(size, at_least > 0 || at_most.is_some()))
     }
 
-    /// Limits how many items come from each group, in place of any grouping with the same [name](Groups::named).
+    /// Limits how many items come from each group, in place of any grouping with the same
+    /// [name](Groups::named).
     pub fn with_groups(self, groups: Groups) -> Result<Self> {
         check_length("groups", groups.quotas.rows.rows(), self.items(), "items")?;
         let has_limits = groups.has_limits();
@@ -73,9 +80,9 @@ impl<'a> Problem<'a> {
         Ok(self.replacing(Arc::new(conflicts), true))
     }
 
-    /// Gives the search a set to start from, to which the forced items are added. If that meets the goal and the
-    /// conditions, no answer is worse. Otherwise as much of it is used as fits, and a note says so. A frontier
-    /// makes no use of it.
+    /// Gives the search a set to start from, to which the forced items are added. If that meets the goal and
+    /// the conditions, no answer is worse. Otherwise as much of it is used as fits, and a note says so. A
+    /// frontier makes no use of it.
     pub fn with_start(self, items: impl IntoIterator<Item = usize>) -> Result<Self> {
         Ok(Self { start: Some(self.distinct("start", items.into_iter().collect())?.0.into()), ..self })
     }
@@ -107,7 +114,7 @@ impl<'a> Problem<'a> {
 
     /// The least and the most items in an answer.
     pub fn item_count(&self) -> (usize, Option<usize>) {
-        let size = self.constraints().find(|constraint| constraint.key().0 == LimitKind::Items);
+        let size = self.constraints().find(|constraint| constraint.kind() == LimitKind::Items);
         let range = |size: &Quotas| (size.least[0], Some(size.most[0]).filter(|&most| most < usize::MAX));
         size.and_then(|size| size.rows().quotas()).map_or((0, None), range)
     }
@@ -120,14 +127,15 @@ impl<'a> Problem<'a> {
     /// The kind and the name of each limit, and each in words.
     pub fn limits(&self) -> Vec<(LimitKind, &str, String)> {
         self.constraints()
-            .map(|constraint| (constraint.key().0, constraint.key().1, constraint.describe()))
+            .map(|constraint| (constraint.kind(), constraint.key().1, constraint.describe()))
             .collect()
     }
 
-    /// Whether something other than a budget bounds a set: a most of items, a limit, or a most for each group.
+    /// Whether something other than a budget bounds a set: a maximum number of items, a further budget, or a
+    /// maximum for each group.
     pub fn has_upper_limit(&self) -> bool {
         let bounds = |quotas: &Quotas| quotas.most.iter().all(|&most| most < usize::MAX);
-        self.quotas().any(bounds) || self.constraints().any(|limit| limit.key().0 == LimitKind::Cost)
+        self.quotas().any(bounds) || self.constraints().any(|limit| limit.kind() == LimitKind::Cost)
     }
 
     /// The set to start the search from.
@@ -152,7 +160,7 @@ impl<'a> Problem<'a> {
     /// Whether a set is known to break an upper limit with any further items.
     pub(crate) fn rules_out_supersets(&self, set: &[usize]) -> bool {
         self.has_structured_limits()
-            && self.constraints().any(|constraint| following(constraint, set).is_over())
+            && self.constraints().any(|constraint| tracker_at(constraint, set).is_over())
     }
 
     /// Whether there are constraints that a method must keep as it goes.
@@ -170,14 +178,15 @@ impl<'a> Problem<'a> {
         self.is_folded
     }
 
-    /// Whether it has other constraints than one grouping. That alone is a partition matroid: swaps that keep it
-    /// lead to every allowed set, and a knapsack keeps it exactly. Any more takes penalties and multipliers.
+    /// Whether it has other constraints than one grouping. That alone is a partition matroid: swaps that keep
+    /// it lead to every allowed set, and a knapsack keeps it exactly. Any more takes penalties and
+    /// multipliers.
     pub(crate) fn has_side_constraints(&self) -> bool {
         self.constraints.len() > usize::from(self.groups().is_some())
     }
 
     pub(crate) fn has_conflicts(&self) -> bool {
-        self.constraints().any(|constraint| constraint.key().0 == LimitKind::Conflicts)
+        self.constraints().any(|constraint| constraint.kind() == LimitKind::Conflicts)
     }
 
     /// The first constraint that rules out sets for being too small.
@@ -205,12 +214,12 @@ impl<'a> Problem<'a> {
         Self { forced, ..self }
     }
 
-    /// Takes out any constraint with the key of this one, and keeps this one if it `is_limit`. The number of items
-    /// comes last, since it is best met after the groups' own numbers.
+    /// Removes any constraint with the key of this one, and adds this one if it `is_limit`. The number of
+    /// items comes last, since lower limits are met in this order and the groups' items count towards it.
     fn replacing(self, constraint: Arc<dyn Constraint + 'a>, is_limit: bool) -> Self {
         let mut problem = self.without_constraint(constraint.key());
         problem.constraints.extend(is_limit.then_some(constraint));
-        problem.constraints.sort_by_key(|constraint| constraint.key().0 == LimitKind::Items);
+        problem.constraints.sort_by_key(|constraint| constraint.kind() == LimitKind::Items);
         problem
     }
 
@@ -237,7 +246,7 @@ impl<'a> Problem<'a> {
         Ok(list)
     }
 
-    /// The `items` without repeats, and a mark for each.
+    /// The `items` without repeats, and whether each item of the problem is among them.
     pub(super) fn distinct(
         &self,
         input: &'static str,

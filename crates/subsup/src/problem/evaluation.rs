@@ -30,7 +30,7 @@ pub struct Evaluation {
 }
 
 impl Problem<'_> {
-    /// Scores exactly the given distinct items, beside any existing ones, whether or not the conditions allow them.
+    /// Scores exactly the given distinct items, beside any existing ones, even if they break a condition.
     pub fn evaluate(&self, selected: &[usize]) -> Result<Evaluation> {
         if self.distinct("selection", selected.to_vec())?.0.len() < selected.len() {
             return Err(Error::invalid("selection", "an item is listed twice"));

@@ -8,8 +8,8 @@ use crate::constraint::{Existing, Forced};
 use crate::cost::Waived;
 
 impl Problem<'_> {
-    /// The problem that the methods solve: with the existing items forced, first of all, and waived by the cost
-    /// and by each constraint.
+    /// The problem that the methods solve: with the existing items forced, first of all, and waived by the
+    /// cost and by each constraint.
     pub(crate) fn folded(&self) -> Cow<'_, Problem<'_>> {
         if self.existing.is_empty() {
             return Cow::Borrowed(self);
@@ -20,7 +20,7 @@ impl Problem<'_> {
         let included = [self.existing(), self.included()].concat();
         Cow::Owned(Problem {
             objective: self.objective.clone(),
-            constraints: self.constraints.iter().map(|constraint| constraint.beside(&existing)).collect(),
+            constraints: self.constraints.iter().map(|constraint| constraint.waiving(&existing)).collect(),
             cost: Arc::new(Waived::new(self.cost.clone(), existing)),
             forced: Forced { included, excluded: self.excluded().to_vec() },
             existing: Vec::new(),
@@ -29,8 +29,8 @@ impl Problem<'_> {
         })
     }
 
-    /// Takes the existing items off the front of a set of the [folded](Self::folded) problem, and returns them.
-    /// The running values of the other steps still hold what they give.
+    /// Takes the existing items off the front of a set of the [folded](Self::folded) problem, and returns
+    /// them. The running values of the other steps still hold what they give.
     pub(crate) fn unfold(&self, selected: &mut Vec<usize>, steps: &mut Vec<Step>) -> Vec<usize> {
         steps.drain(..self.existing.len());
         selected.drain(..self.existing.len()).collect()

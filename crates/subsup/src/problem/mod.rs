@@ -69,7 +69,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The same cost and conditions with each item worth 1, for a search in which any allowed set will do.
-    pub(crate) fn counting(&self) -> Self {
+    pub(crate) fn with_unit_values(&self) -> Self {
         let ones = Modular::new(vec![1.0; self.items()]).expect("ones are sound values");
         Self { objective: Arc::new(ones), ..self.clone() }
     }

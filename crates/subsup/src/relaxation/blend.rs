@@ -1,3 +1,5 @@
+//! Combining two relaxations of one function.
+
 use super::{Point, Relaxation, Split, Stacked};
 
 /// Where planes lie, seen from their function.
@@ -14,7 +16,7 @@ pub(crate) struct Blend<'a> {
     side: Side,
     /// The offset and the slopes of each one's last plane.
     planes: [(f64, Vec<f64>); 2],
-    /// The running mean of how far the two differ, which scales the subgradient.
+    /// A decaying maximum of how far the two differ, which scales the subgradient.
     spread: f64,
 }
 

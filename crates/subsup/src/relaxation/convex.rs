@@ -53,9 +53,9 @@ impl Convex {
 
         let row = |row: usize| &matrix[row * size..][..size];
         let norms: Vec<f64> = (0..size).map(|at| dot(row(at), row(at)).sqrt()).collect();
-        let burden: f64 = scope.set.iter().filter_map(|&item| rows[item]).flat_map(row).sum();
+        let set_charges: f64 = scope.set.iter().filter_map(|&item| rows[item]).flat_map(row).sum();
         // A sparse matrix needs a shift of about its rows' norms.
-        if !is_dense && burden < LEAST_RATIO * norms.iter().sum::<f64>() {
+        if !is_dense && set_charges < LEAST_RATIO * norms.iter().sum::<f64>() {
             return None;
         }
         // D is a multiple of the identity, or of the squared norms, which suits items of unequal scale.
@@ -65,7 +65,7 @@ impl Convex {
             .into_iter()
             .map(|shifts| (shifts.iter().sum::<f64>(), shifts))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
-        if !total.is_normal() || burden < LEAST_RATIO * total {
+        if !total.is_normal() || set_charges < LEAST_RATIO * total {
             return None;
         }
         let shifts = certify(&matrix, &shifts)?;

@@ -1,3 +1,5 @@
+//! The plane of marginal values, which any submodular or supermodular function has.
+
 use super::{Blend, Relaxation, Scope, Side};
 use crate::State;
 use crate::numeric::sum;

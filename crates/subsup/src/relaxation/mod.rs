@@ -6,6 +6,8 @@ mod marginals;
 mod pairs;
 mod stacked;
 
+use std::ops::Range;
+
 pub(crate) use blend::{Blend, Side};
 pub(crate) use marginals::Marginals;
 pub(crate) use pairs::{Envelope, of_pairs};
@@ -88,6 +90,16 @@ pub struct Split {
     pub looseness: f64,
     /// The multipliers of the two parts.
     pub children: [Vec<f64>; 2],
+}
+
+impl Split {
+    /// The split of a part, as one of all `multipliers`, of which the part has those in `span`. Its looseness
+    /// is multiplied by `scale`.
+    pub(crate) fn embedded(self, multipliers: &[f64], span: &Range<usize>, scale: f64) -> Self {
+        let (before, after) = (&multipliers[..span.start], &multipliers[span.end..]);
+        let children = self.children.map(|own| [before, &own, after].concat());
+        Self { looseness: scale * self.looseness, children }
+    }
 }
 
 /// The relaxation of a function that is itself linear.

@@ -34,7 +34,7 @@ pub(crate) struct Envelope {
 }
 
 impl Envelope {
-    /// Takes the charges of `rows`.
+    /// Takes the charges between the items of `rows`.
     pub(crate) fn new(items: usize, rows: &[usize], charges: Charges<'_>) -> Self {
         let (mut pairs, mut in_scope) = (Vec::new(), vec![false; items]);
         rows.iter().for_each(|&item| in_scope[item] = true);

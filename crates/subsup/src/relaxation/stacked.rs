@@ -1,3 +1,5 @@
+//! The relaxation of a sum, from those of its parts.
+
 use std::ops::Range;
 
 use super::{Point, Relaxation, Split};
@@ -75,13 +77,14 @@ impl Relaxation for Stacked<'_> {
         }
     }
 
-    /// That of the loosest part.
+    /// The split of the loosest part.
     fn split(&self, multipliers: &[f64], point: &Point) -> Option<Split> {
         let split = |Part { weight, relaxation, span }: &Part<'_>| {
-            let Split { looseness, children } = relaxation.split(&multipliers[span.clone()], point)?;
-            let children =
-                children.map(|own| [&multipliers[..span.start], &own, &multipliers[span.end..]].concat());
-            Some(Split { looseness: weight.abs() * looseness, children })
+            Some(relaxation.split(&multipliers[span.clone()], point)?.embedded(
+                multipliers,
+                span,
+                weight.abs(),
+            ))
         };
         self.parts.iter().filter_map(split).max_by(|a, b| a.looseness.total_cmp(&b.looseness))
     }

@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use super::effort::Effort;
 use super::greedy::{Greedy, complete, drop_redundant, meet_lower_limits, offer_surrogates};
-use super::incumbent::{Incumbent, Outcome};
+use super::incumbent::Incumbent;
 use super::lagrangian::{Bounder, Plane};
-use super::params::effort::{FEW_SETS, FIRST_SET, MOST_ENUMERATED};
-use super::task::{Aim, Task};
+use super::params::effort::{FEW_SETS, FIRST_SET_WORK, MOST_ENUMERATED};
+use super::task::{Aim, Outcome, Task};
 use super::tidy::tidy;
 use super::{Method, Overflow, Phase, StopReason, enumerate, search, start};
 use crate::certificate::{CurvatureBounds, Guarantee, Stop};
@@ -20,7 +20,7 @@ struct Opening {
     /// Each candidate's last known gain for its cost.
     priority: Vec<f64>,
     effort: Effort,
-    /// Its best attempt, where side constraints have left it without a feasible set.
+    /// Greedy's best attempt, where side constraints have left it without a feasible set.
     draft: Option<Vec<usize>>,
 }
 
@@ -28,16 +28,16 @@ pub(super) fn run(task: &Task<'_>, exact: bool) -> Result<Outcome> {
     solve(task, exact, |_| {})
 }
 
-/// Like `auto`, but it ends at the first set that meets the goal and the conditions, or after this much `work`.
+/// Like `auto`, but it ends at the first feasible set, or after this much `work`.
 pub(super) fn find_any(task: &Task<'_>, work: u64) -> Result<Outcome> {
     solve(task, false, |effort| {
         effort.limit_to(work);
-        effort.any_will_do = true;
+        effort.stops_at_first_set = true;
     })
 }
 
 /// Like `auto`, with this much `work`.
-pub(super) fn briefly(task: &Task<'_>, work: u64) -> Result<Outcome> {
+pub(super) fn run_with_work(task: &Task<'_>, work: u64) -> Result<Outcome> {
     solve(task, false, |effort| effort.limit_to(work))
 }
 
@@ -53,11 +53,12 @@ fn solve(task: &Task<'_>, exact: bool, adjust: impl FnOnce(&mut Effort)) -> Resu
     }
     let Opening { mut best, guarantee, priority, mut effort, draft } = open(task)?;
     adjust(&mut effort);
-    let any_will_do = effort.any_will_do;
-    if draft.is_some() && enumerable.is_none() && !any_will_do && matches!(task.aim, Aim::Budget(_)) {
-        // Lower limits want many items where value wants few good ones. Counting them leads to a first set sooner.
-        let first = task.with_subtask(&task.problem.counting(), task.aim, task.options, |inner| {
-            find_any(inner, FIRST_SET)
+    let stops_at_first_set = effort.stops_at_first_set;
+    if draft.is_some() && enumerable.is_none() && !stops_at_first_set && task.aim.is_budget() {
+        // Lower limits need many items, and the objective favours few good ones. So a first feasible set is
+        // found sooner with all items worth 1.
+        let first = task.with_subtask(&task.problem.with_unit_values(), task.aim, task.options, |inner| {
+            find_any(inner, FIRST_SET_WORK)
         });
         match first {
             Ok(first) => _ = best.rescore(task, &first.set),
@@ -75,7 +76,7 @@ fn solve(task: &Task<'_>, exact: bool, adjust: impl FnOnce(&mut Effort)) -> Resu
     // Calls to the caller's own limits can use up the effort even where there are few sets.
     let gave_up = stop == StopReason::Effort
         && task.problem.has_side_constraints()
-        && !(any_will_do && best.set.is_some());
+        && !(stops_at_first_set && best.set.is_some());
     if let Some(pool) = enumerable.or_else(|| gave_up.then(|| enumerate::pool(task, FEW_SETS))?) {
         let opening = best.merit;
         stop = enumerate::search(task, &pool, &mut best)?;
@@ -83,7 +84,7 @@ fn solve(task: &Task<'_>, exact: bool, adjust: impl FnOnce(&mut Effort)) -> Resu
     }
     let set = best.set.ok_or_else(|| match stop {
         StopReason::Interrupted => Error::Interrupted,
-        StopReason::Optimal => task.blame(),
+        StopReason::Optimal => task.infeasibility(),
         _ => Error::NotFound,
     })?;
     Ok(Outcome { set, bound: best.bound, guarantee, stop })
@@ -106,9 +107,10 @@ fn open(task: &Task<'_>) -> Result<Opening> {
                 CurvatureBounds::of(task.problem, &task.candidates).and_then(|bounds| bounds.guarantee(stop));
             greedy.fill(task.aim.ceiling());
             best.offer(&mut greedy.selection);
-            let richest =
+            let best_single =
                 task.candidates.iter().rev().max_by(|&&a, &&b| first.slopes[a].total_cmp(&first.slopes[b]));
-            if let Some(&item) = richest.filter(|&&item| best.is_beaten_by(first.offset + first.slopes[item]))
+            if let Some(&item) =
+                best_single.filter(|&&item| best.is_beaten_by(first.offset + first.slopes[item]))
             {
                 best.rescore(task, &[task.problem.included(), &[item]].concat());
             }
@@ -121,7 +123,7 @@ fn open(task: &Task<'_>) -> Result<Opening> {
     }
     let planes = [first, greedy.plane()];
     if task.problem.is_structured() {
-        best.bound = Bounder::new(task).quick(&planes, greedy.selection.members());
+        best.bound = Bounder::new(task).bound_from_planes(&planes, greedy.selection.members());
     }
     if let Aim::Target(target) = task.aim {
         drop_redundant(&mut greedy.selection, target);
@@ -145,12 +147,13 @@ fn open(task: &Task<'_>) -> Result<Opening> {
     Ok(Opening { best, guarantee, priority, effort, draft })
 }
 
-/// Meets the lower limits first, once by ratio and once by cost alone, and lets greedy do the rest. Cheap items may
-/// fill the groups short of a target, and then it tries by gain alone. Returns the last set that it made.
+/// Meets the lower limits first, once by ratio and once by cost alone, and lets greedy do the rest. Cheap
+/// items may fill the groups short of a target, and then it tries by gain alone. Returns the last set that it
+/// made.
 fn open_from_lower_limits(task: &Task<'_>, best: &mut Incumbent) -> Vec<usize> {
     let mut last = Vec::new();
     for rule in [Some(Method::Greedy), None, Some(Method::GreedyF)] {
-        if rule == Some(Method::GreedyF) && (best.set.is_some() || matches!(task.aim, Aim::Budget(_))) {
+        if rule == Some(Method::GreedyF) && (best.set.is_some() || task.aim.is_budget()) {
             break;
         }
         let mut selection =

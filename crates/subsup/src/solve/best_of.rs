@@ -11,6 +11,7 @@ use super::{Goal, Method, Options, Overflow, Solution, StopReason};
 use crate::Problem;
 use crate::certificate::Guarantee;
 use crate::error::{Error, Infeasible, Result};
+use crate::numeric::TOLERANCE;
 
 /// One problem, and what is known of its best set.
 struct Contender {
@@ -64,17 +65,15 @@ pub(crate) fn best_of(
     };
 
     // Greedy's quick bounds spare a search for the problems that cannot win.
-    let searches = matches!(options.method, Method::Auto | Method::Exact);
+    let searches = options.method.searches();
     let quick = Options { method: if searches { Method::Greedy } else { options.method }, ..options.clone() };
     let mut contenders = Vec::new();
     for (index, problem) in problems.into_iter().enumerate() {
         let answer = match solve(&problem, goal, &quick) {
             // Greedy takes no start, and a problem that is never searched must still offer it.
             Err(Error::Unsupported(_)) if searches && problem.start().is_some() => {
-                let opening = Options {
-                    time_limit: Some(Duration::ZERO),
-                    ..Options { method: Method::Auto, ..quick.clone() }
-                };
+                let opening =
+                    Options { method: Method::Auto, time_limit: Some(Duration::ZERO), ..options.clone() };
                 solve(&problem, goal, &opening)
                     .map(|solution| Solution { method: Method::Greedy, ..solution })
             }
@@ -87,7 +86,10 @@ pub(crate) fn best_of(
     contenders.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
 
     let (mut best, mut evaluations, mut unbounded) = (f64::NEG_INFINITY, evaluations(&contenders), 0);
-    for at in 0..if searches { contenders.len() } else { 0 } {
+    if !searches {
+        return conclude(contenders, goal, options, evaluations, &recorder);
+    }
+    for at in 0..contenders.len() {
         let may_win = |contender: &&Contender| contender.bound() > best;
         if !may_win(&&contenders[at]) {
             continue;
@@ -132,7 +134,7 @@ fn conclude(
     // Of equally good solutions the cheapest wins, and then the first.
     let beats = |a: &Solution, b: &Solution| {
         let lead = merit(a) - merit(b);
-        if lead.abs() <= 1e-12 * merit(b).abs() { a.cost < b.cost } else { lead > 0.0 }
+        if lead.abs() <= TOLERANCE * merit(b).abs() { a.cost < b.cost } else { lead > 0.0 }
     };
     let Some((index, solution)) =
         solutions.reduce(|best, next| if beats(next.1, best.1) { next } else { best })
@@ -156,7 +158,7 @@ fn conclude(
     let comparable = solution.budget.is_some() && options.overflow == Overflow::Never;
     solution.guarantee =
         solution.guarantee.filter(|_| comparable).and_then(|own| open().try_fold(own, weakest));
-    if matches!(options.method, Method::Auto | Method::Exact) {
+    if options.method.searches() {
         let reason = |contender: &Contender| match &contender.answer {
             Ok(solution) if solution.method == options.method => solution.stop_reason,
             _ => StopReason::Effort,

@@ -2,10 +2,10 @@
 //! guaranteed share of the target.
 
 use super::greedy::is_rankable;
-use super::incumbent::{CLOSED_GAP, Outcome, Solver};
+use super::incumbent::CLOSED_GAP;
 use super::lagrangian::{Bounder, Plane};
 use super::params::greedy::BISECTION_PRECISION;
-use super::task::{Aim, Task};
+use super::task::{Aim, Outcome, Solver, Task};
 use super::{Method, Options, Overflow, StopReason};
 use crate::certificate::{CurvatureBounds, Guarantee, Rule, Stop};
 use crate::error::{Error, Result};
@@ -76,7 +76,7 @@ pub(super) fn run(task: &Task<'_>, solve: Solver) -> Result<Outcome> {
     let mut bound = f64::INFINITY;
     if problem.is_structured() {
         let planes = [Plane::of_gains(&mut task.start()), Plane::of_gains(&mut task.select(&set))];
-        bound = Bounder::new(task).quick(&planes, &set);
+        bound = Bounder::new(task).bound_from_planes(&planes, &set);
     }
     let stop = if task.is_halted() { StopReason::Interrupted } else { StopReason::Target };
     Ok(Outcome { set, bound, guarantee, stop })

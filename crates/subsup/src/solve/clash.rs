@@ -1,9 +1,10 @@
 //! Narrowing a proof that no set is allowed down to the limits that clash.
 //!
-//! This is the deletion filter of Chinneck and Dravnieks (1991): a limit is left out for good if a search still
-//! proves that there is no set without it. So those that are named always clash, even where a search gives up.
+//! This is the deletion filter of Chinneck and Dravnieks (1991): a limit is left out for good if a search
+//! still proves that there is no set without it. So those that are named always clash, even where a search
+//! gives up.
 
-use super::params::effort::CLASH;
+use super::params::effort::CLASH_WORK;
 use super::task::{Aim, Task};
 use super::{Goal, Method, Options, auto};
 use crate::Problem;
@@ -16,9 +17,9 @@ pub(super) fn explain(task: &Task<'_>, mut goal: Goal) -> Error {
     let mut is_refuted = |problem: &Problem<'_>, goal: Goal| {
         let aim = if goal == Goal::Unlimited { Aim::Budget(f64::MAX) } else { task.aim };
         // Only a target depends on the objective.
-        let problem = if let Aim::Target(_) = aim { problem.clone() } else { problem.counting() };
+        let problem = if aim.is_target() { problem.clone() } else { problem.with_unit_values() };
         let outcome = task.with_subtask(&problem, aim, &options, |task| {
-            task.check_reach().and_then(|()| auto::find_any(task, CLASH))
+            task.check_reach().and_then(|()| auto::find_any(task, CLASH_WORK))
         });
         let Err(Error::Infeasible(found)) = outcome else { return false };
         proof = Some(found);

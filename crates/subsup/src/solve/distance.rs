@@ -1,7 +1,6 @@
 //! A target on a total distance, put as a target on the value.
 
-use super::incumbent::{Outcome, Solver};
-use super::task::{Aim, Task};
+use super::task::{Aim, Outcome, Solver, Task};
 use super::{Goal, Method};
 use crate::Problem;
 use crate::error::{Error, Infeasible, Result};

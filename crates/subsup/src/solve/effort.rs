@@ -3,18 +3,19 @@
 use super::Method;
 use super::incumbent::Incumbent;
 use super::params::effort::{
-    MOST, MOST_PASSES, MOST_PLANNED, NEGLIGIBLE_GAP, PASS_ITEM, PROOF_FACTOR, SMALL_GAP, USEFUL_RATE, USUAL,
+    MANY_ITEMS, MOST_FACTOR, MOST_PASSES, MOST_PLANNED, NEGLIGIBLE_GAP, PASS_ITEM_WORK, PROOF_FACTOR,
+    SMALL_GAP, USEFUL_RATE, USUAL_WORK,
 };
-use super::task::{Aim, Task};
+use super::task::Task;
 
 pub(super) struct Effort {
     /// The work of asking for every item's gain once.
     pub(super) pass: u64,
-    /// Each thread of the search does at least the first, and at most the second.
+    /// The least and the most work of each thread of the search.
     least: u64,
     most: u64,
     /// Whether it ends at the first feasible set.
-    pub(super) any_will_do: bool,
+    pub(super) stops_at_first_set: bool,
     /// The value of all items, once it has been asked for.
     total: Option<f64>,
     /// After each round: the work so far, the distance from merit to bound, and the merit.
@@ -24,22 +25,28 @@ pub(super) struct Effort {
 impl Effort {
     /// `greedy` is the work that greedy took.
     pub(super) fn new(task: &Task<'_>, pass: u64, greedy: u64) -> Self {
-        let (options, usual) = (task.options, USUAL as f64);
+        let (options, usual) = (task.options, USUAL_WORK as f64);
         let least = if options.time_limit.is_some() {
             u64::MAX
         } else if options.method == Method::Exact || options.gap.is_some() && task.problem.is_structured() {
-            greedy.max(PROOF_FACTOR * USUAL)
+            greedy.max(PROOF_FACTOR * USUAL_WORK)
         } else {
-            greedy.max(USUAL)
+            greedy.max(USUAL_WORK)
         };
         let most = (MOST_PASSES as f64
-            * (task.problem.objective().pass_work() + PASS_ITEM * task.candidates.len() as u64) as f64)
-            .clamp(MOST.0 * usual, MOST.1 * usual) as u64;
-        // Side constraints keep a large problem's gap closing slowly for minutes. A limit must not make a run that
-        // much longer unasked.
-        let is_large = task.candidates.len() > NEGLIGIBLE_GAP.1;
-        let most = if is_large && task.problem.has_side_constraints() { USUAL } else { most };
-        Self { pass, least, most: most.max(least), any_will_do: false, total: None, rounds: Vec::new() }
+            * (task.problem.objective().pass_work() + PASS_ITEM_WORK * task.candidates.len() as u64) as f64)
+            .clamp(MOST_FACTOR.0 * usual, MOST_FACTOR.1 * usual) as u64;
+        // Under side constraints a large problem's gap closes slowly for minutes: too long for a default.
+        let is_large = task.candidates.len() > MANY_ITEMS;
+        let most = if is_large && task.problem.has_side_constraints() { USUAL_WORK } else { most };
+        Self {
+            pass,
+            least,
+            most: most.max(least),
+            stops_at_first_set: false,
+            total: None,
+            rounds: Vec::new(),
+        }
     }
 
     /// Makes it end after this much `work`, if not before.
@@ -63,7 +70,7 @@ impl Effort {
             .min(1.0)
     }
 
-    /// Whether to go on after `spent`. While the root's bound `is_converging`, it may not yet show in the gap.
+    /// Whether to go on after `spent`. While the root's bound `is_converging`, the gap may not show it.
     pub(super) fn goes_on(
         &mut self,
         task: &Task<'_>,
@@ -73,16 +80,16 @@ impl Effort {
     ) -> bool {
         let gap = best.bound - best.merit;
         self.rounds.push((spent, gap, best.merit));
-        let is_default = self.least < PROOF_FACTOR * USUAL;
-        let is_large = task.candidates.len() > NEGLIGIBLE_GAP.1;
+        let is_default = self.least < PROOF_FACTOR * USUAL_WORK;
+        let is_large = task.candidates.len() > MANY_ITEMS;
         if spent >= self.most
-            || self.any_will_do && best.set.is_some()
-            || is_default && is_large && self.is_within(task, best, NEGLIGIBLE_GAP.0)
+            || self.stops_at_first_set && best.set.is_some()
+            || is_default && is_large && self.is_within(task, best, NEGLIGIBLE_GAP)
         {
             return false;
         }
         let (_, old_gap, old_merit) = self.rounds[self.rounds.partition_point(|round| round.0 < spent / 2)];
-        let finds_sets = best.merit > old_merit && (spent as f64) < MOST.0 * USUAL as f64;
+        let finds_sets = best.merit > old_merit && (spent as f64) < MOST_FACTOR.0 * USUAL_WORK as f64;
         let seeks_first = best.set.is_none() && task.problem.has_side_constraints();
         let pays = is_converging || seeks_first || finds_sets || gap < (1.0 - USEFUL_RATE) * old_gap;
         spent < self.least || pays && !self.is_within(task, best, SMALL_GAP)
@@ -94,7 +101,6 @@ impl Effort {
         let total = || task.problem.objective().total().unwrap_or(f64::INFINITY);
         gap.is_finite()
             && gap <= share * best.merit.abs()
-            && (matches!(task.aim, Aim::Target(_))
-                || gap <= share * (*self.total.get_or_insert_with(total) - best.merit))
+            && (task.aim.is_target() || gap <= share * (*self.total.get_or_insert_with(total) - best.merit))
     }
 }

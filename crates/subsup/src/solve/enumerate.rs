@@ -3,58 +3,10 @@
 use std::time::Instant;
 
 use super::incumbent::Incumbent;
-use super::params::effort::MOST_ENUMERATED;
 use super::task::{Aim, Task};
 use super::{Phase, StopReason};
 use crate::error::{Error, Infeasible, Result, not_finite};
-use crate::numeric::TOLERANCE;
-use crate::state::{sorted, tabulate};
-use crate::{Evaluation, Problem};
-
-pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
-    let (forced, items) = (problem.included(), problem.free_items());
-    if items.len() > MOST_ENUMERATED {
-        let refusal = format!(
-            "the exact frontier tries every set of at most {MOST_ENUMERATED} items, not {}",
-            items.len()
-        );
-        return Err(Error::Unsupported(refusal));
-    }
-    let set = |mask: usize| -> Vec<usize> {
-        let picks = items.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, item)| item);
-        forced.iter().chain(picks).copied().collect()
-    };
-    // Sums of marginals are quicker than whole sets, but they cancel unless the function never falls.
-    let (objective, cost) = (problem.objective(), problem.cost());
-    let whole = |function: &dyn Fn(&[usize]) -> f64| {
-        (0..1 << items.len()).map(|mask| function(&sorted(&set(mask)))).collect()
-    };
-    let values: Vec<f64> = match objective.is_submodular() {
-        true => tabulate(&|| objective.state(), (forced, objective.value(forced)), &items),
-        false => whole(&|set| objective.value(set)),
-    };
-    let costs: Vec<f64> = match cost.is_supermodular() {
-        true => tabulate(&|| cost.state(), (forced, cost.value(forced)), &items),
-        false => whole(&|set| cost.value(set)),
-    };
-    for (input, table) in [("objective", &values), ("cost", &costs)] {
-        if table.iter().any(|number| !number.is_finite()) {
-            return Err(not_finite(input));
-        }
-    }
-    let exceeds = |a: f64, b: f64| a - b > TOLERANCE * b.abs();
-    let mut masks: Vec<usize> = (0..values.len()).collect();
-    masks.sort_unstable_by(|&a, &b| costs[a].total_cmp(&costs[b]).then(a.cmp(&b)));
-    let mut best: Vec<usize> = Vec::new();
-    for mask in masks {
-        let is_better = best.last().is_none_or(|&last| exceeds(values[mask], values[last]));
-        if is_better && problem.allows(&set(mask)) {
-            best.pop_if(|last| !exceeds(costs[mask], costs[*last]));
-            best.push(mask);
-        }
-    }
-    best.into_iter().map(|mask| problem.evaluate(&set(mask))).collect()
-}
+use crate::state::sorted;
 
 /// The items among which [`search`] would try at most `most` sets, if there are such.
 ///
@@ -74,8 +26,7 @@ pub(super) fn pool(task: &Task<'_>, most: u64) -> Option<Vec<usize>> {
             (sets <= most).then_some(fits)
         })
     };
-    let can_count =
-        matches!(task.aim, Aim::Budget(_)) && cost.state().work().is_some() && candidates.len() <= 4096;
+    let can_count = task.aim.is_budget() && cost.state().work().is_some() && candidates.len() <= 4096;
     (is_few(&candidates) || can_count && few_fit().is_some()).then_some(candidates)
 }
 

@@ -1,14 +1,16 @@
-//! Value against cost for all budgets, from one run of greedy.
+//! Value against cost for all budgets, from one run of greedy or by trying every set.
 
 use super::greedy::{Caps, Greedy, is_rankable};
 use super::lagrangian::Bounder;
+use super::params::effort::MOST_ENUMERATED;
 use super::stats::Recorder;
 use super::task::{Aim, Task};
 use super::{Frontier, FrontierPoint, Goal, Method, Options, Solution, Stage, StopReason};
-use crate::Problem;
 use crate::certificate::{CurvatureBounds, Stop};
-use crate::error::{Error, Result};
-use crate::numeric::floor;
+use crate::error::{Error, Result, not_finite};
+use crate::numeric::{TOLERANCE, floor};
+use crate::state::{sorted, tabulate};
+use crate::{Evaluation, Problem};
 
 pub(super) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Result<Frontier> {
     options.validate()?;
@@ -48,7 +50,7 @@ pub(super) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
             && (picks >= due || next.is_err())
         {
             bounder.aim = Aim::Budget(cost);
-            *bound = bounder.quick(&[first.clone(), greedy.plane()], greedy.selection.members());
+            *bound = bounder.bound_from_planes(&[first.clone(), greedy.plane()], greedy.selection.members());
             due = picks + 1 + (picks * bounder.size() / 1_000_000).min(picks / 2);
         }
         match next {
@@ -59,9 +61,9 @@ pub(super) fn frontier(problem: &Problem<'_>, limit: Option<Goal>, options: &Opt
     };
     task.check_faults()?;
     // A bound for a larger budget holds for a smaller one.
-    (1..upper_bounds.len())
-        .rev()
-        .for_each(|at| upper_bounds[at - 1] = upper_bounds[at - 1].min(upper_bounds[at]));
+    for at in (1..upper_bounds.len()).rev() {
+        upper_bounds[at - 1] = upper_bounds[at - 1].min(upper_bounds[at]);
+    }
 
     // Each prefix is the first set to reach the budget that it costs.
     let bounds = (method == Method::Greedy).then(|| CurvatureBounds::of(problem, &task.candidates)).flatten();
@@ -94,4 +96,50 @@ fn sampled(problem: &Problem<'_>, limit: Option<Goal>, options: &Options) -> Res
     let Solution { steps, method, stop_reason, evaluations, notes, upper_bound, .. } = solution;
     let points = steps.into_iter().map(|step| FrontierPoint { step, guarantee: None, upper_bound }).collect();
     Ok(Frontier { points, method, stop_reason, evaluations, notes })
+}
+
+/// The sets that no cheaper set matches in value, from tables of the values and costs of all sets.
+pub(super) fn exact_frontier(problem: &Problem<'_>) -> Result<Vec<Evaluation>> {
+    let (forced, items) = (problem.included(), problem.free_items());
+    if items.len() > MOST_ENUMERATED {
+        let refusal = format!(
+            "the exact frontier tries every set of at most {MOST_ENUMERATED} items, not {}",
+            items.len()
+        );
+        return Err(Error::Unsupported(refusal));
+    }
+    let set = |mask: usize| -> Vec<usize> {
+        let picks = items.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1).map(|(_, item)| item);
+        forced.iter().chain(picks).copied().collect()
+    };
+    // Sums of marginals are quicker than whole sets, but they cancel unless the function never falls.
+    let (objective, cost) = (problem.objective(), problem.cost());
+    let whole = |function: &dyn Fn(&[usize]) -> f64| {
+        (0..1 << items.len()).map(|mask| function(&sorted(&set(mask)))).collect()
+    };
+    let values: Vec<f64> = match objective.is_submodular() {
+        true => tabulate(&|| objective.state(), (forced, objective.value(forced)), &items),
+        false => whole(&|set| objective.value(set)),
+    };
+    let costs: Vec<f64> = match cost.is_supermodular() {
+        true => tabulate(&|| cost.state(), (forced, cost.value(forced)), &items),
+        false => whole(&|set| cost.value(set)),
+    };
+    for (input, table) in [("objective", &values), ("cost", &costs)] {
+        if table.iter().any(|number| !number.is_finite()) {
+            return Err(not_finite(input));
+        }
+    }
+    let exceeds = |a: f64, b: f64| a - b > TOLERANCE * b.abs();
+    let mut masks: Vec<usize> = (0..values.len()).collect();
+    masks.sort_unstable_by(|&a, &b| costs[a].total_cmp(&costs[b]).then(a.cmp(&b)));
+    let mut best: Vec<usize> = Vec::new();
+    for mask in masks {
+        let is_better = best.last().is_none_or(|&last| exceeds(values[mask], values[last]));
+        if is_better && problem.allows(&set(mask)) {
+            best.pop_if(|last| !exceeds(costs[mask], costs[*last]));
+            best.push(mask);
+        }
+    }
+    best.into_iter().map(|mask| problem.evaluate(&set(mask))).collect()
 }

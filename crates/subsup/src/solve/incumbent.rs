@@ -5,9 +5,7 @@
 use super::selection::Selection;
 use super::stats::{Phase, Recorder};
 use super::task::{Aim, Task};
-use super::{Method, Options, Solution, StopReason};
-use crate::certificate::Guarantee;
-use crate::error::Result;
+use super::{Options, Solution, StopReason};
 use crate::numeric::TOLERANCE;
 use crate::objective::TotalDistance;
 
@@ -24,30 +22,7 @@ pub fn gap(low: f64, high: f64) -> f64 {
     if high <= low || gap <= CLOSED_GAP { 0.0 } else { gap.min(1.0) }
 }
 
-/// What a method found.
-pub(super) struct Outcome {
-    /// The items, forced ones first. They may miss the goal, as after an overflow.
-    pub(super) set: Vec<usize>,
-    /// An upper bound on the merit of any allowed set that meets the goal.
-    pub(super) bound: f64,
-    pub(super) guarantee: Option<Guarantee>,
-    pub(super) stop: StopReason,
-}
-
-/// Runs any method. Those that solve other problems on their way are handed one.
-pub(super) type Solver = fn(&Task<'_>, Method) -> Result<Outcome>;
-
-/// What the tree has learnt that local search can use.
-#[derive(Debug, Default)]
-pub(super) struct Hints {
-    /// The items that a better set may hold, the most promising first.
-    pub(super) items: Option<Vec<usize>>,
-    /// The best set from rounding a relaxation, since hints were last taken.
-    pub(super) rounded: Incumbent,
-    /// The last such set that broke a side constraint.
-    pub(super) draft: Option<Vec<usize>>,
-}
-
+/// The best set so far, and what is proved about all others.
 #[derive(Debug, Clone)]
 pub(super) struct Incumbent {
     /// The best allowed set that meets the goal, forced items first.
@@ -58,7 +33,7 @@ pub(super) struct Incumbent {
     pub(super) bound: f64,
     /// What every bound includes for the objective's error. No search can close that part of the gap.
     resolution: f64,
-    /// Where the merit stands for a distance: the merit of the distance 0. Gaps are then those of the distance.
+    /// If the merit stands for a distance: the merit of the distance 0. Gaps are then those of distances.
     offset: Option<f64>,
 }
 
@@ -71,14 +46,14 @@ impl Default for Incumbent {
 impl Incumbent {
     pub(super) fn new(task: &Task<'_>) -> Self {
         // A bound adds the error to a value that may be too high by as much.
-        let resolution = if matches!(task.aim, Aim::Budget(_)) { 2.0 * task.error.total() } else { 0.0 };
+        let resolution = if task.aim.is_budget() { 2.0 * task.error.total() } else { 0.0 };
         Self { resolution, offset: Self::offset(task), ..Self::default() }
     }
 
     /// The merit of the distance 0, if the task is to find the least distance within a budget.
     pub(super) fn offset(task: &Task<'_>) -> Option<f64> {
         let distance = task.problem.objective().total_distance();
-        distance.filter(|_| matches!(task.aim, Aim::Budget(_))).map(TotalDistance::offset)
+        distance.filter(|_| task.aim.is_budget()).map(TotalDistance::offset)
     }
 
     /// A merit as the caller knows it: a value, a cost or a distance.
@@ -100,7 +75,7 @@ impl Incumbent {
 
     /// The most that a better set can cost.
     pub(super) fn cost_cutoff(&self, aim: Aim) -> f64 {
-        if matches!(aim, Aim::Target(_)) { -self.merit } else { aim.ceiling() }
+        if aim.is_target() { -self.merit } else { aim.ceiling() }
     }
 
     /// Scores the selection's set afresh if it looks better, and takes it if it is.
@@ -135,7 +110,7 @@ impl Incumbent {
         }
     }
 
-    /// Takes in a `bound` on all sets that might be better than this one.
+    /// Lowers the bound, given one on all sets that might be better than this one.
     pub(super) fn tighten(&mut self, bound: f64) {
         self.bound = self.bound.min(bound.max(self.merit));
     }
@@ -161,7 +136,7 @@ impl Incumbent {
             .or(self.prunes(self.bound).then_some(StopReason::Precision))
     }
 
-    /// Notes the standing in the statistics, and tells the monitor if it has improved.
+    /// Records the merit and the bound in the history, and tells the monitor if they have improved.
     pub(super) fn announce(&self, recorder: &Recorder, options: &Options, phase: Option<Phase>) {
         let [best, bound] =
             [self.merit, self.bound].map(|merit| merit.is_finite().then(|| self.reported(merit)));
@@ -172,10 +147,10 @@ impl Incumbent {
         }
     }
 
-    /// Fills in what a `bound` on the merit proves about a scored solution, and returns the standing.
+    /// Fills in what a `bound` on the merit proves about a scored solution, and returns both as an incumbent.
     /// With an [`offset`](Self::offset), the gap is that of the solution's distance.
     pub(super) fn conclude(solution: &mut Solution, aim: Aim, bound: f64, offset: Option<f64>) -> Self {
-        let (meets, is_budget) = (aim.is_met(solution.value, solution.cost), matches!(aim, Aim::Budget(_)));
+        let (meets, is_budget) = (aim.is_met(solution.value, solution.cost), aim.is_budget());
         let merit =
             if meets || is_budget { aim.merit(solution.value, solution.cost) } else { f64::NEG_INFINITY };
         // A tight bound may be passed by a last digit. More than that disproves what it rests on.

@@ -23,21 +23,24 @@ mod solution;
 mod start;
 mod stats;
 mod task;
+mod threads;
 mod tidy;
 
 pub(crate) use best_of::best_of;
 pub(crate) use clash::name_all;
 pub(crate) use enumerate::visit_sets;
+use incumbent::Incumbent;
 pub use incumbent::gap;
-use incumbent::{Incumbent, Outcome};
 pub use monitor::{Monitor, Progress, Stage};
-pub use options::{Goal, Method, Options, Overflow, with_threads};
+pub use options::{Goal, Method, Options, Overflow};
 pub use solution::{Frontier, FrontierPoint, Solution, StopReason};
 pub(crate) use start::START_NOT_ALLOWED;
 pub(crate) use stats::Recorder;
 pub use stats::{Improvement, Phase, PhaseStats, Stats};
 pub(crate) use task::Aim;
-use task::Task;
+use task::{Outcome, Task};
+use threads::on_pool;
+pub use threads::with_threads;
 
 use crate::error::{Error, Infeasible, Result};
 use crate::{Evaluation, Problem};
@@ -78,37 +81,33 @@ impl Problem<'_> {
     /// # Errors
     /// [`Error::Unsupported`] with more than 22 items that are neither forced nor forbidden.
     pub fn exact_frontier(&self) -> Result<Vec<Evaluation>> {
-        let mut sets = enumerate::exact_frontier(&self.folded())?;
+        let mut sets = frontier::exact_frontier(&self.folded())?;
         sets.iter_mut().for_each(|set| set.existing = self.unfold(&mut set.selected, &mut set.steps));
         Ok(sets)
     }
 }
 
-/// Runs `work` on a thread of the pool. From outside it, each of a solve's many small batches would
-/// put the caller to sleep and wake it again.
-fn on_pool<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    rayon::scope(|_| work())
-}
-
-/// Solves `problem`. Only if it is the caller's `whole` question do its improvements enter the history.
+/// Solves the `given` problem. Its improvements enter the history only if it `is_top_level`.
 fn solve(
     given: &Problem<'_>,
     goal: Goal,
     options: &Options,
     recorder: &Recorder,
-    whole: bool,
+    is_top_level: bool,
 ) -> Result<Solution> {
     options.validate()?;
     let problem = &*given.folded();
     let aim = Aim::new(problem, problem.goal_in_values(goal)?)?;
-    let task = Task::new(problem, aim, options, recorder, whole)?;
+    let task = Task::new(problem, aim, options, recorder, is_top_level)?;
     let distance_target = distance::target(problem, goal);
     let outcome = start::guard(&task, distance_target, || match distance_target {
         Some(most) => distance::reach(&task, most, choose),
         None => choose(&task, options.method),
     });
     let outcome = outcome.map_err(|error| match error {
-        Error::Infeasible(Infeasible::Limits { cause: None, .. }) if whole => clash::explain(&task, goal),
+        Error::Infeasible(Infeasible::Limits { cause: None, .. }) if is_top_level => {
+            clash::explain(&task, goal)
+        }
         error => error,
     })?;
     // The last check, from scratch. Only overflows and bisection may miss the goal, by definition.
@@ -126,7 +125,7 @@ fn solve(
         ..Solution::unproved(scored, task.aim, options.method, outcome.stop)
     };
     let standing = Incumbent::conclude(&mut solution, task.aim, outcome.bound, Incumbent::offset(&task));
-    if whole {
+    if is_top_level {
         standing.announce(recorder, options, None);
         solution.stats = recorder.finish();
     }
@@ -135,8 +134,8 @@ fn solve(
     Ok(solution)
 }
 
-/// The solution for a `set` that a model's own search has found, with that search's bound on the merit and its
-/// reason to stop.
+/// The solution for a `set` that a model's own search has found, with that search's bound on the merit and
+/// its reason to stop.
 pub(crate) fn certify(
     problem: &Problem<'_>,
     set: &[usize],

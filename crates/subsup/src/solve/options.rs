@@ -52,6 +52,13 @@ named_enum! {
     }
 }
 
+impl Method {
+    /// Whether it goes on from greedy's set with local search and branch and bound.
+    pub(crate) fn searches(self) -> bool {
+        matches!(self, Self::Auto | Self::Exact)
+    }
+}
+
 impl FromStr for Method {
     type Err = Error;
 
@@ -169,14 +176,4 @@ impl fmt::Debug for Options {
             .field("sample", &self.sample)
             .finish_non_exhaustive()
     }
-}
-
-/// Runs `work`, and every constructor and solve inside it, on `threads` threads. Elsewhere they use
-/// the current `rayon` pool, which by default has a thread for each core.
-pub fn with_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
-    if !(1..=4096).contains(&threads) {
-        return Err(Error::invalid("threads", format!("{threads} is not a number from 1 to 4096")));
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    Ok(pool.map_err(|error| Error::invalid("threads", error.to_string()))?.install(work))
 }

@@ -12,13 +12,13 @@ use rand::seq::SliceRandom;
 
 use super::effort::Effort;
 use super::greedy::{Caps, Greedy, affordable, budget_shares};
-use super::incumbent::{Incumbent, Outcome, Solver};
+use super::incumbent::Incumbent;
 use super::lagrangian::Plane;
-use super::params::effort::USUAL;
+use super::params::effort::USUAL_WORK;
 use super::params::sampled::{
-    LEAST_POOL, MOST_PASS, PASS_SPEED, POOL_FACTOR, REFINEMENTS, STAND_IN_WORK, WORTHWHILE,
+    LEAST_POOL, MOST_PASS, MOST_PASS_FOR_GAP, PASS_SPEED, POOL_FACTOR, REFINEMENTS, STAND_IN_WORK, WORTHWHILE,
 };
-use super::task::{Aim, Task};
+use super::task::{Aim, Outcome, Solver, Task};
 use super::{Method, Options, Phase, Stage, StopReason, auto, search, start};
 use crate::Problem;
 use crate::error::{Error, Result};
@@ -49,36 +49,12 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
     let method = task.options.method;
     if matches!(method, Method::Exact | Method::Bisection) {
         return needs_exact(&format!("the method {method}"));
-    } else if matches!(task.aim, Aim::Target(_))
+    } else if task.aim.is_target()
         && let Some(limit) = task.problem.lower_limit()
     {
         return needs_exact(&format!("a target with a lower limit ({})", limit.describe()));
     }
-    let order = draw(task);
-    let mut picks = if matches!(task.aim, Aim::Budget(_)) { affordable(task, &order) } else { 0 }.max(16);
-    let room = if task.problem.has_side_constraints() { affordable(task, &order) } else { usize::MAX };
-    let mut allowed = Vec::new();
-    let mut best = loop {
-        let size = (POOL_FACTOR * picks).max(LEAST_POOL).min(order.len());
-        match choose(task, objective, solve, (&order[..size], &allowed), picks) {
-            Ok(Some(round)) => break round,
-            Ok(None) if task.is_halted() => return Err(Error::Interrupted),
-            // The limits, and not the pool, keep it from the target.
-            Ok(None) if picks / POOL_FACTOR > room => return Err(Error::NotFound),
-            // Not even all items reach the target on the stand-in, so greedy needs the true gains.
-            Ok(None) if picks >= order.len() => return solve(task, Method::Greedy),
-            Ok(None) => picks *= 4,
-            // Whether the limits can be met has nothing to do with the objective, so all items can be searched.
-            Err(Error::NotFound) if is_tangled(task) && allowed.is_empty() => {
-                let any = |inner: &Task<'_>| auto::find_any(inner, USUAL);
-                allowed = task.with_subtask(&task.problem.counting(), task.aim, task.options, any)?.set;
-                if allowed.is_empty() {
-                    return Err(Error::NotFound);
-                }
-            }
-            Err(error) => return Err(error),
-        }
-    };
+    let Some(mut best) = first_round(task, objective, solve)? else { return solve(task, Method::Greedy) };
     if let Incumbent { set: Some(set), merit, .. } = start::incumbent(task)
         && merit > best.merit
     {
@@ -86,32 +62,18 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
     }
     let (pass, start) = (task.problem.objective().pass_work(), best.set.clone());
     let may_search = method == Method::Auto && task.problem.is_structured() && can_afford(task, pass);
-    // Each target's nearest items take one pass. While they are held, the search finds them ready.
+    // Each target's nearest items take a pass to find. They stay cached while this state lives.
     let scope = Scope { items: &[], set: &start, work: 0 };
     let nearest = may_search.then(|| task.problem.objective().swapping_state(&scope)).flatten();
     // The baselines are defined by their rule alone.
-    let refinements =
-        if matches!(method, Method::Auto | Method::Greedy | Method::Stochastic) { REFINEMENTS } else { 0 };
-    let refinements = if nearest.is_some() { 0 } else { refinements };
-    for _ in 0..refinements {
-        if task.cut_short().is_some() {
-            break;
-        }
-        let mut pool = [&best.set[..], &objective.alternatives(&best.set)].concat();
-        pool.retain(|item| task.candidates.binary_search(item).is_ok());
-        let round = choose(task, objective, solve, (&pool, &best.set), best.set.len()).ok().flatten();
-        let Some(round) = round.filter(|round| round.merit > best.merit) else { break };
-        let gain = (round.merit - best.merit) / round.merit.abs();
-        best = round;
-        if gain < WORTHWHILE {
-            break;
-        }
+    if nearest.is_none() && matches!(method, Method::Auto | Method::Greedy | Method::Stochastic) {
+        refine(task, objective, solve, &mut best);
     }
     let total = task
         .problem
         .objective()
         .total()
-        .filter(|_| matches!(task.aim, Aim::Budget(_)) && task.problem.objective().is_submodular());
+        .filter(|_| task.aim.is_budget() && task.problem.objective().is_submodular());
     let bound = total.map_or(f64::INFINITY, |total| total * (1.0 + TOLERANCE) + task.error.total());
     let is_asked = task.options.gap.is_some() || task.options.time_limit.is_some();
     if nearest.is_some() || may_search && is_asked && can_afford(task, pass) {
@@ -131,9 +93,57 @@ pub(super) fn run(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) 
     Ok(Outcome { set: best.set, bound, guarantee: None, stop })
 }
 
-/// Whether it is a budget for `auto` with lower limits among its side constraints, which greedy may well miss.
-fn is_tangled(task: &Task<'_>) -> bool {
-    let is_searched = matches!(task.aim, Aim::Budget(_)) && task.options.method == Method::Auto;
+/// Chooses from a pool that grows until it holds an answer. `None` if not even all items reach the target on
+/// the stand-in, so that greedy needs the true gains.
+fn first_round(task: &Task<'_>, objective: &dyn Approximable, solve: Solver) -> Result<Option<Round>> {
+    let order = draw(task);
+    let mut picks = if task.aim.is_budget() { affordable(task, &order) } else { 0 }.max(16);
+    let room = if task.problem.has_side_constraints() { affordable(task, &order) } else { usize::MAX };
+    let mut allowed = Vec::new();
+    loop {
+        let size = (POOL_FACTOR * picks).max(LEAST_POOL).min(order.len());
+        match choose(task, objective, solve, (&order[..size], &allowed), picks) {
+            Ok(Some(round)) => return Ok(Some(round)),
+            Ok(None) if task.is_halted() => return Err(Error::Interrupted),
+            // The limits, and not the pool, keep it from the target.
+            Ok(None) if picks / POOL_FACTOR > room => return Err(Error::NotFound),
+            Ok(None) if picks >= order.len() => return Ok(None),
+            Ok(None) => picks *= 4,
+            // Feasibility does not depend on the objective, so all items can be searched.
+            Err(Error::NotFound) if needs_feasibility_search(task) && allowed.is_empty() => {
+                let any = |inner: &Task<'_>| auto::find_any(inner, USUAL_WORK);
+                allowed =
+                    task.with_subtask(&task.problem.with_unit_values(), task.aim, task.options, any)?.set;
+                if allowed.is_empty() {
+                    return Err(Error::NotFound);
+                }
+            }
+            Err(error) => return Err(error),
+        }
+    }
+}
+
+/// Chooses again among the `best` set and the alternatives to its members, for as long as that pays.
+fn refine(task: &Task<'_>, objective: &dyn Approximable, solve: Solver, best: &mut Round) {
+    for _ in 0..REFINEMENTS {
+        if task.cut_short().is_some() {
+            break;
+        }
+        let mut pool = [&best.set[..], &objective.alternatives(&best.set)].concat();
+        pool.retain(|item| task.candidates.binary_search(item).is_ok());
+        let round = choose(task, objective, solve, (&pool, &best.set), best.set.len()).ok().flatten();
+        let Some(round) = round.filter(|round| round.merit > best.merit) else { break };
+        let gain = (round.merit - best.merit) / round.merit.abs();
+        *best = round;
+        if gain < WORTHWHILE {
+            break;
+        }
+    }
+}
+
+/// Whether `auto` has a budget and side constraints with lower limits, which greedy may well miss.
+fn needs_feasibility_search(task: &Task<'_>) -> bool {
+    let is_searched = task.aim.is_budget() && task.options.method == Method::Auto;
     is_searched && task.problem.has_side_constraints() && task.problem.lower_limit().is_some()
 }
 
@@ -143,7 +153,7 @@ fn can_afford(task: &Task<'_>, pass: u64) -> bool {
         Some(limit) => {
             u128::from(pass / PASS_SPEED) < limit.saturating_sub(task.started.elapsed()).as_nanos()
         }
-        None => pass <= if task.options.gap.is_some() { MOST_PASS.1 } else { MOST_PASS.0 },
+        None => pass <= if task.options.gap.is_some() { MOST_PASS_FOR_GAP } else { MOST_PASS },
     }
 }
 
@@ -205,20 +215,21 @@ fn choose(
     let plan = Plan { pool: &pool, picks: picks + forced.len(), seed: task.options.seed, proceed: &proceed };
     let since = Instant::now();
     let mut problem = task.problem.restricted(objective.stand_in(&plan), &pool);
-    if is_tangled(task) && !allowed.is_empty() {
+    if needs_feasibility_search(task) && !allowed.is_empty() {
         problem = problem.with_start(allowed.iter().copied())?;
     }
     task.recorder.spend(Phase::Sampling, since, 0);
     if task.is_halted() {
         return Err(Error::Interrupted);
     }
-    let aim = if let Aim::Budget(_) = task.aim { task.aim } else { Aim::Budget(f64::MAX) };
+    let aim = if task.aim.is_budget() { task.aim } else { Aim::Budget(f64::MAX) };
     // A search on the stand-in would mostly fit its errors, unless greedy is a poor match for the limits.
-    let time_limit = if is_tangled(task) { task.options.time_limit } else { Some(Duration::ZERO) };
+    let time_limit =
+        if needs_feasibility_search(task) { task.options.time_limit } else { Some(Duration::ZERO) };
     let options = Options { time_limit, gap: None, ..task.options.clone() };
     let found = task.with_subtask(&problem, aim, &options, |inner| match task.aim {
-        Aim::Budget(_) if is_tangled(task) => {
-            auto::briefly(inner, STAND_IN_WORK).map(|outcome| (outcome.set, StopReason::Budget))
+        Aim::Budget(_) if needs_feasibility_search(task) => {
+            auto::run_with_work(inner, STAND_IN_WORK).map(|outcome| (outcome.set, StopReason::Budget))
         }
         Aim::Budget(_) => solve(inner, task.options.method).map(|outcome| (outcome.set, outcome.stop)),
         Aim::Target(_) => {
@@ -236,18 +247,17 @@ fn choose(
     // That the pool holds no answer does not prove that the items hold none.
     let (mut set, stop) =
         found.map_err(|error| if let Error::Infeasible(_) = error { Error::NotFound } else { error })?;
-    let stop = if matches!(
-        stop,
-        StopReason::Optimal | StopReason::Gap | StopReason::Precision | StopReason::TimeLimit
-    ) {
-        StopReason::Budget
-    } else {
-        stop
+    // Nor does a proof, or the time limit of 0, say anything of the true objective.
+    let stop = match stop {
+        StopReason::Optimal | StopReason::Gap | StopReason::Precision | StopReason::TimeLimit => {
+            StopReason::Budget
+        }
+        stop => stop,
     };
 
     let scored = task.problem.evaluate(&set)?;
     let mut ends = (scored.value, scored.cost);
-    if let Aim::Target(_) = task.aim {
+    if task.aim.is_target() {
         let totals =
             std::iter::once((0.0, 0.0)).chain(scored.steps.iter().map(|step| (step.value, step.cost)));
         let reached = totals

@@ -21,7 +21,7 @@ use crate::relaxation::Scope;
 struct Searches<'t> {
     /// The forced items, and the candidates that are not dominated.
     items: Option<Vec<usize>>,
-    /// The first set that the searches were shown. They share what is built around it.
+    /// The first set known, around which the relaxations and the swapping states are built.
     anchor: Option<Vec<usize>>,
     tree: Option<Tree<'t>>,
     locals: Vec<LocalSearch<'t>>,
@@ -120,7 +120,7 @@ pub(super) fn improve(
 
 /// Puts an improvement into the history, unless the task is only a step towards the caller's.
 pub(super) fn announce(task: &Task<'_>, best: &Incumbent, phase: Phase) {
-    if task.is_whole {
+    if task.is_top_level {
         best.announce(task.recorder, task.options, Some(phase));
     }
 }

@@ -1,6 +1,6 @@
 //! The set that a method is working on, with its value, its cost and the work spent on it.
 
-use super::params::effort::ITEM;
+use super::params::effort::ITEM_WORK;
 use super::task::{Aim, Task};
 use crate::State;
 use crate::constraint::{Constraint, Members, Tracker};
@@ -19,27 +19,29 @@ impl Task<'_> {
         Selection::new(self, self.problem.objective().state(), set)
     }
 
-    /// A selection whose totals are the one value and cost of `set`. It is for reading them only.
+    /// A selection of `set` added in ascending order, which defines its value and cost. Only read its totals.
     pub(super) fn score(&self, set: &[usize]) -> Selection<'_> {
         let set = sorted(set);
         let mut scored = self.select(&set);
         // A sum of marginals can differ from the function's own value in the last digit. At the very edge
         // of the goal, that must not let in a set that the last check then refuses.
         match self.aim {
-            Aim::Budget(_) => scored.cost.settle_near(self.aim.ceiling(), || self.problem.cost().value(&set)),
+            Aim::Budget(_) => {
+                scored.cost.make_exact_near(self.aim.ceiling(), || self.problem.cost().value(&set))
+            }
             Aim::Target(target) => {
-                scored.objective.settle_near(floor(target), || self.problem.objective().value(&set))
+                scored.objective.make_exact_near(floor(target), || self.problem.objective().value(&set))
             }
         }
         scored
     }
 }
 
-/// The objective's or the cost's half of a [`Selection`].
+/// The objective or the cost of a [`Selection`]: its state, and its running total.
 ///
 /// A result that is not finite is recorded as the task's fault and read as 0, so that methods need
 /// not check: they see the task halted.
-pub(super) struct Side<'t> {
+pub(super) struct Running<'t> {
     task: &'t Task<'t>,
     name: &'static str,
     state: Box<dyn State + 't>,
@@ -49,7 +51,7 @@ pub(super) struct Side<'t> {
     calls: u64,
 }
 
-impl Side<'_> {
+impl Running<'_> {
     /// The value or the cost of the set. After removals it may have drifted by a rounding error.
     pub(super) fn total(&self) -> f64 {
         self.total.get()
@@ -115,18 +117,18 @@ impl Side<'_> {
 
     fn shift(&mut self, item: usize, adding: bool) {
         let change = if adding { self.state.add(item) } else { -self.state.remove(item) };
-        self.book(change);
+        self.add_to_total(change);
     }
 
     /// Replaces the total by the `exact` one if it is within rounding of `edge`.
-    fn settle_near(&mut self, edge: f64, exact: impl FnOnce() -> f64) {
+    fn make_exact_near(&mut self, edge: f64, exact: impl FnOnce() -> f64) {
         if (self.total() - edge).abs() < 0.2 * TOLERANCE * edge {
             self.total = CompensatedSum::default();
-            self.book(exact());
+            self.add_to_total(exact());
         }
     }
 
-    fn book(&mut self, change: f64) {
+    fn add_to_total(&mut self, change: f64) {
         let change = self.checked(change);
         self.total.add(change);
         self.peak = self.peak.max(self.total.get());
@@ -147,14 +149,15 @@ impl Side<'_> {
     }
 
     fn work(&self) -> u64 {
-        self.state.work().map_or(self.calls * UNCOUNTED_CALL, |work| work + self.calls * ITEM)
+        self.state.work().map_or(self.calls * UNCOUNTED_CALL, |work| work + self.calls * ITEM_WORK)
     }
 }
 
+/// A set that changes one item at a time. Its members are the forced items, and then its *picks*.
 pub(super) struct Selection<'t> {
     pub(super) task: &'t Task<'t>,
-    pub(super) objective: Side<'t>,
-    pub(super) cost: Side<'t>,
+    pub(super) objective: Running<'t>,
+    pub(super) cost: Running<'t>,
     members: Vec<usize>,
     /// One more than each member's place in `members`, and 0 for the other items.
     places: Vec<u32>,
@@ -165,21 +168,28 @@ pub(super) struct Selection<'t> {
 
 impl<'t> Selection<'t> {
     pub(super) fn new(task: &'t Task<'t>, objective: Box<dyn State + 't>, set: &[usize]) -> Self {
-        let side =
-            |name, state| Side { task, name, state, total: CompensatedSum::default(), peak: 0.0, calls: 0 };
+        let running = |name, state| Running {
+            task,
+            name,
+            state,
+            total: CompensatedSum::default(),
+            peak: 0.0,
+            calls: 0,
+        };
         let mut selection = Self {
             task,
-            objective: side("objective", objective),
-            cost: side("cost", task.problem.cost().state()),
+            objective: running("objective", objective),
+            cost: running("cost", task.problem.cost().state()),
             members: Vec::new(),
             places: vec![0; task.problem.items()],
             trackers: task.problem.constraints().map(Constraint::tracker).collect(),
             charged: task.problem.items() as u64 / 4 + 200,
         };
-        set.iter().for_each(|&item| selection.enrol(item));
-        for side in [&mut selection.objective, &mut selection.cost].into_iter().filter(|_| !set.is_empty()) {
-            let total = side.state.add_in_bulk(set);
-            side.book(total);
+        set.iter().for_each(|&item| selection.add_member(item));
+        for running in [&mut selection.objective, &mut selection.cost].into_iter().filter(|_| !set.is_empty())
+        {
+            let total = running.state.add_in_bulk(set);
+            running.add_to_total(total);
         }
         selection
     }
@@ -204,13 +214,13 @@ impl<'t> Selection<'t> {
     }
 
     pub(super) fn add(&mut self, item: usize) {
-        self.enrol(item);
+        self.add_member(item);
         self.objective.shift(item, true);
         self.cost.shift(item, true);
     }
 
     /// Makes `item` a member, as far as the constraints are concerned.
-    fn enrol(&mut self, item: usize) {
+    fn add_member(&mut self, item: usize) {
         self.members.push(item);
         self.places[item] = self.members.len() as u32;
         self.trackers.iter_mut().for_each(|tracker| tracker.shift(item, true));
@@ -280,8 +290,8 @@ impl<'t> Selection<'t> {
         self.trackers.iter().any(|tracker| tracker.needs(item))
     }
 
-    pub(super) fn crowds(&self, item: usize) -> bool {
-        self.trackers.iter().any(|tracker| tracker.crowds(item))
+    pub(super) fn is_in_excess(&self, item: usize) -> bool {
+        self.trackers.iter().any(|tracker| tracker.is_in_excess(item))
     }
 
     pub(super) fn can_replace(&self, item: usize, other: usize) -> bool {
@@ -292,9 +302,12 @@ impl<'t> Selection<'t> {
         self.trackers.iter().map(|tracker| tracker.penalty(joining, leaving)).sum()
     }
 
-    pub(super) fn reweigh(&mut self, renew: &dyn Fn(f64, bool) -> f64) {
-        self.charged +=
-            self.trackers.iter_mut().map(|tracker| 20 + 4 * tracker.reweigh(renew) as u64).sum::<u64>();
+    pub(super) fn update_weights(&mut self, update: &dyn Fn(f64, bool) -> f64) {
+        self.charged += self
+            .trackers
+            .iter_mut()
+            .map(|tracker| 20 + 4 * tracker.update_weights(update) as u64)
+            .sum::<u64>();
     }
 
     pub(super) fn blockers(&self, item: usize, blockers: &mut Vec<usize>) {
@@ -318,21 +331,23 @@ impl<'t> Selection<'t> {
         self.trackers.iter().any(|tracker| tracker.is_under())
     }
 
+    pub(super) fn keeps_limits(&self) -> bool {
+        !self.is_over() && !self.is_under()
+    }
+
     /// Whether the set meets the goal and the constraints.
     pub(super) fn is_feasible(&self) -> bool {
         self.is_feasible_within(0.0)
     }
 
-    /// How far the running value may be from the set's one value.
+    /// How far the running value may be from that of the set [scored](Task::score) afresh.
     pub(super) fn drift(&self) -> f64 {
         self.task.error.arithmetic + 0.2 * TOLERANCE * self.objective.peak
     }
 
     /// Whether it would be feasible with a value that is higher by `error`.
     pub(super) fn is_feasible_within(&self, error: f64) -> bool {
-        self.task.aim.is_met(self.objective.total() + error, self.cost.total())
-            && !self.is_over()
-            && !self.is_under()
+        self.task.aim.is_met(self.objective.total() + error, self.cost.total()) && self.keeps_limits()
     }
 
     /// Whether the set, `without` one member, reaches `target`. Close calls are scored afresh.

@@ -1,9 +1,9 @@
 //! The caller's own set to start from.
 
+use super::StopReason;
 use super::greedy::complete;
-use super::incumbent::{Incumbent, Outcome};
-use super::task::Task;
-use super::{Method, StopReason};
+use super::incumbent::Incumbent;
+use super::task::{Outcome, Task};
 use crate::error::{Error, Result};
 
 pub(crate) const START_NOT_ALLOWED: &str =
@@ -43,8 +43,8 @@ pub(super) fn offer(task: &Task<'_>, best: &mut Incumbent) {
     }
 }
 
-/// Runs a method, and sees to it that the outcome is no worse than an allowed start. On distances, a target is the
-/// `most_distance`.
+/// Runs a method, and returns an allowed start instead where the outcome is worse. `most_distance` is the
+/// target of an objective on distances.
 pub(super) fn guard(
     task: &Task<'_>,
     most_distance: Option<f64>,
@@ -53,7 +53,7 @@ pub(super) fn guard(
     let method = task.options.method;
     if task.problem.start().is_none() {
         return run();
-    } else if !matches!(method, Method::Auto | Method::Exact) {
+    } else if !method.searches() {
         return Err(Error::Unsupported(format!(
             "the method {method} cannot start from a set; auto and exact can"
         )));

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::params::effort::NOTABLE;
+use super::params::effort::NOTABLE_SHARE;
 use crate::named::named_enum;
 
 /// The statistics of one solve. Times differ from run to run; without a time limit, nothing else does.
@@ -89,7 +89,7 @@ impl Recorder {
         Self { started: Instant::now(), stats: Mutex::default(), pending: Mutex::default() }
     }
 
-    /// Books the time `since` then, and `work`, to a phase.
+    /// Adds the time `since` then, and `work`, to a phase.
     pub(crate) fn spend(&self, phase: Phase, since: Instant, work: u64) {
         let phases = &mut lock(&self.stats).phases;
         let at = phases.binary_search_by_key(&phase, |entry| entry.phase).unwrap_or_else(|at| {
@@ -104,7 +104,7 @@ impl Recorder {
         lock(&self.stats).nodes += 1;
     }
 
-    /// Returns the new entry of the history, if the standing is worth one. Without a `phase` it is the
+    /// Returns the new entry of the history, if the improvement is worth one. Without a `phase` it is the
     /// result, which is credited to the phase that improved last.
     pub(super) fn note(
         &self,
@@ -126,13 +126,16 @@ impl Recorder {
         }
         let is_minor = phase.is_some()
             && last.is_some_and(|last| {
-                last.best == best && gap > last.gap.map(|gap| gap * (1.0 - NOTABLE)).or(gap)
+                last.best == best && gap > last.gap.map(|gap| gap * (1.0 - NOTABLE_SHARE)).or(gap)
             });
         let phase = phase.or(latest.map(|latest| latest.phase)).unwrap_or(Phase::Greedy);
         let entry = Improvement { time: self.started.elapsed(), phase, nodes: stats.nodes, best, bound, gap };
         *pending = is_minor.then_some(entry);
-        stats.history.extend((!is_minor).then_some(entry));
-        (!is_minor).then_some(entry)
+        if is_minor {
+            return None;
+        }
+        stats.history.push(entry);
+        Some(entry)
     }
 
     pub(super) fn finish(&self) -> Stats {

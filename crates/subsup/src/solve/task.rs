@@ -1,14 +1,15 @@
-//! A problem with its goal and options, checked and ready for a method.
+//! A problem with its goal and options, checked and ready for a method, and what a method makes of it.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use super::stats::Recorder;
-use super::{Goal, Options, Progress, Stage, StopReason, clash};
+use super::{Goal, Method, Options, Progress, Stage, StopReason, clash};
 use crate::Problem;
-use crate::constraint::{Choices, Unmet};
-use crate::error::{Error, Infeasible, Result, check_amount, not_finite};
+use crate::certificate::Guarantee;
+use crate::constraint::{Choices, Unmet, check_limit};
+use crate::error::{Error, Infeasible, Result, not_finite};
 use crate::numeric::{ceiling, floor};
 use crate::objective::ErrorBound;
 use crate::state::{after, sorted};
@@ -43,6 +44,14 @@ impl Aim {
         }
     }
 
+    pub(crate) fn is_budget(self) -> bool {
+        matches!(self, Self::Budget(_))
+    }
+
+    pub(crate) fn is_target(self) -> bool {
+        matches!(self, Self::Target(_))
+    }
+
     /// The highest cost allowed.
     pub(crate) fn ceiling(self) -> f64 {
         if let Self::Budget(budget) = self { ceiling(budget) } else { f64::INFINITY }
@@ -57,16 +66,22 @@ impl Aim {
 
     /// What is to be maximised: the value under a budget, and minus the cost for a target.
     pub(crate) fn merit(self, value: f64, cost: f64) -> f64 {
-        if matches!(self, Self::Budget(_)) { value } else { -cost }
+        if self.is_budget() { value } else { -cost }
     }
 }
 
-fn check_limit(input: &'static str, number: f64) -> Result<f64> {
-    if number < 0.0 {
-        return Err(Error::invalid(input, format!("{number} is negative")));
-    }
-    check_amount(input, number.abs())
+/// What a method found.
+pub(super) struct Outcome {
+    /// The items, forced ones first. They may miss the goal, as after an overflow.
+    pub(super) set: Vec<usize>,
+    /// An upper bound on the merit of any allowed set that meets the goal.
+    pub(super) bound: f64,
+    pub(super) guarantee: Option<Guarantee>,
+    pub(super) stop: StopReason,
 }
+
+/// Runs any method. Those that solve other problems on their way are handed one.
+pub(super) type Solver = fn(&Task<'_>, Method) -> Result<Outcome>;
 
 /// More than the number of items that fit into `room`, if each costs at least its `marginal`.
 fn most_items(mut marginals: Vec<f64>, mut room: f64) -> usize {
@@ -78,6 +93,7 @@ fn most_items(mut marginals: Vec<f64>, mut room: f64) -> usize {
     1 + marginals.into_iter().take_while(fits).count()
 }
 
+/// What a method is asked, with the clock, the interruption and the faults that all its parts share.
 pub(super) struct Task<'t> {
     pub(super) problem: &'t Problem<'t>,
     pub(super) options: &'t Options,
@@ -91,7 +107,7 @@ pub(super) struct Task<'t> {
     pub(super) started: Instant,
     pub(super) recorder: &'t Recorder,
     /// Whether this is the caller's question, and not a step towards it.
-    pub(super) is_whole: bool,
+    pub(super) is_top_level: bool,
     evaluations: AtomicU64,
     fault: OnceLock<Error>,
     /// Kept here, since a monitor may report an interruption only once.
@@ -104,7 +120,7 @@ impl<'t> Task<'t> {
         aim: Aim,
         options: &'t Options,
         recorder: &'t Recorder,
-        is_whole: bool,
+        is_top_level: bool,
     ) -> Result<Self> {
         let (forced, mut candidates) = (problem.included(), problem.free_items());
         let base_cost = problem.cost().value(&sorted(forced));
@@ -139,7 +155,7 @@ impl<'t> Task<'t> {
             error,
             started: Instant::now(),
             recorder,
-            is_whole,
+            is_top_level,
             evaluations,
             fault,
             interrupted: Arc::default(),
@@ -177,16 +193,16 @@ impl<'t> Task<'t> {
         ask(&Choices { forced: self.problem.included(), free: &free, affordable, constraints: &constraints })
     }
 
-    /// The error for a search that has proved that no allowed set meets the goal. Side constraints are all named,
-    /// and [`clash::explain`] can narrow them down.
-    pub(super) fn blame(&self) -> Error {
+    /// The error for a search that has proved that no allowed set meets the goal. Side constraints are all
+    /// named, and [`clash::explain`] can narrow them down.
+    pub(super) fn infeasibility(&self) -> Error {
         let goal = match self.aim {
             Aim::Budget(budget) => Unmet::Budget(budget),
             Aim::Target(target) => Unmet::Target(target),
         };
         match self.problem.groups() {
             _ if self.problem.has_side_constraints() => clash::name_all(self.problem, self.aim.goal()),
-            Some(groups) => self.with_choices(|items| groups.blame(items, goal)).into(),
+            Some(groups) => self.with_choices(|items| groups.infeasibility(items, goal)).into(),
             None => Error::NotFound,
         }
     }
@@ -199,7 +215,7 @@ impl<'t> Task<'t> {
     /// Refuses a target that all allowed items together miss, where that is cheap to know.
     pub(super) fn check_reach(&self) -> Result<()> {
         let objective = self.problem.objective();
-        let is_provable = matches!(self.aim, Aim::Target(_)) && objective.is_submodular();
+        let is_provable = self.aim.is_target() && objective.is_submodular();
         let Some(mut reachable) = is_provable.then(|| objective.total()).flatten() else { return Ok(()) };
         if !self.problem.excluded().is_empty() && objective.approximable().is_none() {
             reachable = objective.value(&sorted(&self.all_items()));
@@ -207,7 +223,7 @@ impl<'t> Task<'t> {
         self.out_of_reach(reachable).map_or(Ok(()), Err)
     }
 
-    /// The proof that the target cannot be met, if it follows from no set being worth over `reachable`.
+    /// The proof that the target cannot be met, if it is above `reachable`, a value that no set passes.
     pub(super) fn out_of_reach(&self, reachable: f64) -> Option<Error> {
         let Aim::Target(target) = self.aim else { return None };
         (reachable + self.error.total() < floor(target))

@@ -1,4 +1,4 @@
-//! Making the set that a search has found read like greedy's.
+//! Post-processing the set of a search, so that it has no idle picks and its steps are in greedy order.
 
 use super::Method;
 use super::greedy::{Caps, Greedy, drop_redundant};

@@ -12,7 +12,7 @@ use crate::error::{Error, Infeasible, Place, Result};
 use crate::{Matrix, Sparse};
 
 /// The work of asking whether two items conflict.
-const TEST: usize = 4;
+const PAIR_WORK: usize = 4;
 
 /// Pairs of items of which a set may hold only one. An existing item keeps out those that it conflicts with,
 /// but two existing items may conflict. Cloning shares the data.
@@ -35,17 +35,17 @@ pub struct Conflicts {
     existing: Option<(Existing, Arc<[u32]>)>,
 }
 
-/// Which items conflict.
+/// The conflict graph.
 trait Graph: Send + Sync {
     fn items(&self) -> usize;
 
-    /// Whether two different items do.
-    fn joins(&self, one: usize, other: usize) -> bool;
+    /// Whether two different items conflict.
+    fn are_adjacent(&self, one: usize, other: usize) -> bool;
 
     /// Appends those that conflict with `item`, and returns the work.
     fn neighbours(&self, item: usize, neighbours: &mut Vec<u32>) -> usize;
 
-    /// Takes out of `items` some near the `clique` that are known, with no test of pairs, to conflict with each other.
+    /// Removes from `items`, and returns, a clique near the given one that is known without testing pairs.
     fn take_clique(&self, _clique: &[u32], _items: &mut Vec<u32>) -> Vec<u32> {
         Vec::new()
     }
@@ -57,7 +57,7 @@ impl Graph for Sparse<'static> {
         self.rows()
     }
 
-    fn joins(&self, one: usize, other: usize) -> bool {
+    fn are_adjacent(&self, one: usize, other: usize) -> bool {
         self.view().targets(one).binary_search(&(other as u32)).is_ok()
     }
 
@@ -106,7 +106,7 @@ impl Conflicts {
         self.graph.items()
     }
 
-    pub(crate) fn exists(&self, item: usize) -> bool {
+    pub(crate) fn is_existing(&self, item: usize) -> bool {
         self.existing.as_ref().is_some_and(|existing| existing.0[item])
     }
 
@@ -115,8 +115,8 @@ impl Conflicts {
     }
 
     /// Whether two different items conflict.
-    pub(crate) fn joins(&self, one: usize, other: usize) -> bool {
-        self.graph.joins(one, other)
+    pub(crate) fn are_adjacent(&self, one: usize, other: usize) -> bool {
+        self.graph.are_adjacent(one, other)
     }
 
     /// Writes the items that conflict with `item`, and returns the work.
@@ -125,18 +125,19 @@ impl Conflicts {
         self.graph.neighbours(item, neighbours)
     }
 
-    /// Takes out of `items` some near the `clique` that all conflict with each other, where those are quick to find.
+    /// See [`Graph::take_clique`].
     pub(crate) fn take_clique(&self, clique: &[u32], items: &mut Vec<u32>) -> Vec<u32> {
         self.graph.take_clique(clique, items)
     }
 
-    fn blocking(&self, set: &[usize]) -> Blocking<'_> {
+    fn tracker_of(&self, set: &[usize]) -> ConflictTracker<'_> {
         let counts =
             self.existing.as_ref().map_or_else(|| vec![0; self.items()], |existing| existing.1.to_vec());
         let (neighbours, work) = (RefCell::default(), Cell::new(self.items() / 4));
-        let mut blocking = Blocking { conflicts: self, counts, clashes: 0, neighbours, degree: 0, work };
-        set.iter().for_each(|&item| blocking.shift(item, true));
-        blocking
+        let mut tracker =
+            ConflictTracker { conflicts: self, counts, clashes: 0, neighbours, last_work: 0, work };
+        set.iter().for_each(|&item| tracker.shift(item, true));
+        tracker
     }
 }
 
@@ -154,30 +155,26 @@ impl Constraint for Conflicts {
     }
 
     fn tracker(&self) -> Box<dyn Tracker + '_> {
-        Box::new(self.blocking(&[]))
+        Box::new(self.tracker_of(&[]))
     }
 
     fn usage(&self, set: &[usize]) -> Vec<Usage> {
-        let Blocking { counts, clashes, .. } = self.blocking(set);
+        let ConflictTracker { counts, clashes, .. } = self.tracker_of(set);
         let binds = counts.iter().any(|&count| count > 0);
         vec![Usage::of_amount(self.key(), [clashes as f64, 0.0], clashes == 0, binds)]
     }
 
-    fn beside<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
-        let mut counts =
-            self.blocking(&(0..self.items()).filter(|&item| existing[item]).collect::<Vec<_>>()).counts;
-        counts
-            .iter_mut()
-            .zip(existing.iter())
-            .filter(|(_, exists)| **exists)
-            .for_each(|(count, _)| *count = 0);
-        let partition = self.partition.as_ref().map(|partition| Arc::new(partition.beside(existing)));
+    fn waiving<'s>(&'s self, existing: &Existing) -> Arc<dyn Constraint + 's> {
+        let members: Vec<_> = (0..self.items()).filter(|&item| existing[item]).collect();
+        let mut counts = self.tracker_of(&members).counts;
+        members.iter().for_each(|&item| counts[item] = 0);
+        let partition = self.partition.as_ref().map(|partition| Arc::new(partition.waiving(existing)));
         Arc::new(Self { partition, existing: Some((existing.clone(), counts.into())), ..self.clone() })
     }
 
     fn refute(&self, items: &Choices<'_>) -> Option<Infeasible> {
         let other = if self.existing.is_some() { "a forced or existing one" } else { "another" };
-        self.blocking(items.forced).is_over().then(|| Infeasible::Limits {
+        self.tracker_of(items.forced).is_over().then(|| Infeasible::Limits {
             limits: vec![self.describe()],
             cause: Some(format!("a forced item conflicts with {other}")),
         })
@@ -185,19 +182,19 @@ impl Constraint for Conflicts {
 }
 
 /// Counts the members that each item conflicts with.
-struct Blocking<'c> {
+struct ConflictTracker<'c> {
     conflicts: &'c Conflicts,
     counts: Vec<u32>,
-    /// The pairs of members that conflict.
+    /// The number of pairs of members that conflict.
     clashes: usize,
-    /// The last item whose neighbours were needed, and those.
+    /// A cache: the last item whose neighbours were needed, and its neighbours.
     neighbours: RefCell<(Option<usize>, Vec<u32>)>,
     /// The work of finding them for the last item that came or went.
-    degree: usize,
+    last_work: usize,
     work: Cell<usize>,
 }
 
-impl Blocking<'_> {
+impl ConflictTracker<'_> {
     fn with_neighbours<T>(&self, item: usize, read: impl FnOnce(&[u32]) -> T) -> T {
         let (known, neighbours) = &mut *self.neighbours.borrow_mut();
         if known.replace(item) != Some(item) {
@@ -207,22 +204,22 @@ impl Blocking<'_> {
     }
 }
 
-impl Tracker for Blocking<'_> {
+impl Tracker for ConflictTracker<'_> {
     fn shift(&mut self, item: usize, adding: bool) {
         // The existing items are counted from the start.
-        if self.conflicts.exists(item) {
+        if self.conflicts.is_existing(item) {
             return;
         }
-        let (by, mut counts, before) =
-            (if adding { 1 } else { -1 }, std::mem::take(&mut self.counts), self.work.get());
+        let by = if adding { 1 } else { -1 };
+        let (mut counts, before) = (std::mem::take(&mut self.counts), self.work.get());
         self.clashes = self.clashes.wrapping_add_signed(by as isize * counts[item] as isize);
         self.with_neighbours(item, |neighbours| {
-            neighbours
-                .iter()
-                .for_each(|&other| counts[other as usize] = counts[other as usize].wrapping_add_signed(by));
+            for &other in neighbours {
+                counts[other as usize] = counts[other as usize].wrapping_add_signed(by);
+            }
             self.work.set(self.work.get() + neighbours.len());
         });
-        (self.counts, self.degree) = (counts, self.work.get() - before);
+        (self.counts, self.last_work) = (counts, self.work.get() - before);
     }
 
     fn is_over(&self) -> bool {
@@ -233,14 +230,14 @@ impl Tracker for Blocking<'_> {
         self.counts[item] == 0
     }
 
-    fn crowds(&self, item: usize) -> bool {
+    fn is_in_excess(&self, item: usize) -> bool {
         self.counts[item] > 0
     }
 
     fn can_replace(&self, item: usize, other: usize) -> bool {
         let is_shared = |&third: &u32| {
-            self.work.set(self.work.get() + 2 * TEST);
-            third as usize == other || self.conflicts.joins(other, third as usize)
+            self.work.set(self.work.get() + 2 * PAIR_WORK);
+            third as usize == other || self.conflicts.are_adjacent(other, third as usize)
         };
         self.with_neighbours(item, |neighbours| neighbours.iter().all(is_shared))
     }
@@ -248,10 +245,10 @@ impl Tracker for Blocking<'_> {
     fn blockers(&self, item: usize, members: &Members<'_>, blockers: &mut Vec<usize>) {
         let count = self.counts[item] as usize;
         // Where items have many neighbours an allowed set has few members, so one of the two lists is short.
-        if count > 0 && TEST * members.list.len() < self.degree {
-            self.work.set(self.work.get() + TEST * members.list.len());
+        if count > 0 && PAIR_WORK * members.list.len() < self.last_work {
+            self.work.set(self.work.get() + PAIR_WORK * members.list.len());
             blockers.extend(
-                members.list.iter().filter(|&&member| self.conflicts.joins(item, member)).take(count),
+                members.list.iter().filter(|&&member| self.conflicts.are_adjacent(item, member)).take(count),
             );
         } else if count > 0 {
             self.with_neighbours(item, |neighbours| {

@@ -1,8 +1,8 @@
 //! Conflicts between points that are too near, found in a grid of cells as wide as the spacing.
 
 use super::Graph;
-use crate::constraint::Quotas;
-use crate::error::{Error, Place, Result, check_amount};
+use crate::constraint::{Quotas, check_limit};
+use crate::error::{Error, Place, Result};
 use crate::{Matrix, Sparse};
 
 /// Points that fall short of the spacing by this share are still far enough apart: the rest is rounding.
@@ -10,7 +10,7 @@ const TOLERANCE: f64 = 1e-9;
 /// Each of a cell's coordinates has this many bits. Cells are widened until all fit.
 const CELL_BITS: u32 = 21;
 /// Where an item shares its cell with fewer on average, disjoint cliques are too small to be worth keeping.
-const CROWD: usize = 16;
+const LEAST_CELLMATES: usize = 16;
 
 type Point = [f64; 3];
 
@@ -22,6 +22,7 @@ pub(super) struct Spacing {
     cell_of: Vec<u64>,
     /// The cells that hold items, ascending, each with where its items start in `sorted`.
     cells: Vec<(u64, usize)>,
+    /// The items with their points, by cell.
     sorted: Vec<(Point, u32)>,
     /// What to add to a cell for each neighbouring line of three cells.
     lines: Vec<i64>,
@@ -29,10 +30,7 @@ pub(super) struct Spacing {
 
 impl Spacing {
     pub(super) fn new(matrix: &Matrix<'_>, spacing: f64) -> Result<Self> {
-        if spacing < 0.0 {
-            return Err(Error::invalid("spacing", format!("{spacing} is negative")));
-        }
-        let (spacing, axes) = (check_amount("spacing", spacing.abs())?, matrix.columns());
+        let (spacing, axes) = (check_limit("spacing", spacing)?, matrix.columns());
         if !(1..=3).contains(&axes) {
             return Err(Error::invalid("points", format!("they have {axes} coordinates, not 1 to 3")));
         }
@@ -68,15 +66,17 @@ impl Spacing {
 
     /// At most one item from each of some disjoint cliques that hold them all, if those are large.
     pub(super) fn partition(&self) -> Option<Quotas> {
-        let company: usize = self.cells.windows(2).map(|cells| (cells[1].1 - cells[0].1).pow(2)).sum();
-        (company > CROWD * self.items() && self.scale.is_finite()).then_some(())?;
+        let cellmates: usize = self.cells.windows(2).map(|cells| (cells[1].1 - cells[0].1).pow(2)).sum();
+        if cellmates <= LEAST_CELLMATES * self.items() || !self.scale.is_finite() {
+            return None;
+        }
         let (mut rows, mut count, mut near) = (vec![u32::MAX; self.items()], 0, Vec::new());
         for &(_, first) in &self.sorted {
             if rows[first as usize] == u32::MAX {
                 near.clear();
                 self.neighbours(first as usize, &mut near);
                 near.retain(|&item| rows[item as usize] == u32::MAX);
-                // The ball between this item and its last free neighbour. All in it are neighbours of this one.
+                // With its unassigned neighbours in a ball towards the last of them, it forms a clique.
                 let ends = [first, near.last().copied().unwrap_or(first)];
                 let members = self.take_clique(&ends, &mut near);
                 members.into_iter().chain([first]).for_each(|item| rows[item as usize] = count);
@@ -92,12 +92,12 @@ impl Spacing {
     }
 
     /// The square of their distance, in spacings.
-    fn square(&self, one: &Point, other: &Point) -> f64 {
+    fn squared_distance(&self, one: &Point, other: &Point) -> f64 {
         (0..3).map(|axis| ((one[axis] - other[axis]) * self.scale).powi(2)).sum()
     }
 
     fn are_near(&self, one: &Point, other: &Point) -> bool {
-        self.square(one, other) < 1.0 - 2.0 * TOLERANCE
+        self.squared_distance(one, other) < 1.0 - 2.0 * TOLERANCE
     }
 }
 
@@ -106,7 +106,7 @@ impl Graph for Spacing {
         self.points.len()
     }
 
-    fn joins(&self, one: usize, other: usize) -> bool {
+    fn are_adjacent(&self, one: usize, other: usize) -> bool {
         self.are_near(&self.points[one], &self.points[other])
     }
 
@@ -123,14 +123,14 @@ impl Graph for Spacing {
         work
     }
 
-    /// Those within half the spacing of the middle of the clique.
+    /// Points within half the spacing of one centre all conflict. The centre is that of the given clique.
     fn take_clique(&self, clique: &[u32], items: &mut Vec<u32>) -> Vec<u32> {
         let middle = [0, 1, 2].map(|axis| {
             let along = || clique.iter().map(|&item| self.points[item as usize][axis]);
             along().fold(f64::INFINITY, f64::min).midpoint(along().fold(f64::NEG_INFINITY, f64::max))
         });
         let is_inside =
-            |item: &mut u32| self.square(&middle, &self.points[*item as usize]) < 0.25 - TOLERANCE;
+            |item: &mut u32| self.squared_distance(&middle, &self.points[*item as usize]) < 0.25 - TOLERANCE;
         items.extract_if(.., is_inside).collect()
     }
 }

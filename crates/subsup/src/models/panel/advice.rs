@@ -30,13 +30,13 @@ pub struct Advice {
 }
 
 impl Panel {
-    /// The best team under any of the `protocols` that obeys the forced and forbidden agents and the limits of
-    /// `conditions`. A budget is for a thousand questions, and a target is an accuracy. A single agent is
+    /// The best team under any of the `protocols` that obeys the forced and forbidden agents and the limits
+    /// of `conditions`. A budget is for a thousand questions, and a target is an accuracy. A single agent is
     /// always a candidate, and one whose answers are not known takes no part where they are compared.
     ///
     /// With one protocol, or for a target, that is the best team on these questions. Otherwise it is the one
-    /// expected to do best on new questions: the leading finalist gives way to a single agent, or to a smaller
-    /// and cheaper team, unless it is [clearly better](Self::is_clearly_better).
+    /// expected to do best on new questions: the leading finalist gives way to a single agent, or to a
+    /// smaller and cheaper team, unless it is [clearly better](Self::is_clearly_better).
     pub fn advise(
         &self,
         protocols: &[Protocol],
@@ -103,8 +103,8 @@ impl Panel {
         Ok((searches, (bound, if is_settled { StopReason::Exhausted } else { stop })))
     }
 
-    /// What [`advise`](Self::advise) chooses for some of the budgets up to `budget`: teams from the cheapest up,
-    /// each more accurate than the one before. Nothing is proved about them.
+    /// What [`advise`](Self::advise) chooses for some of the budgets up to `budget`: teams from the cheapest
+    /// up, each more accurate than the one before. Nothing is proved about them.
     pub fn frontier(
         &self,
         protocols: &[Protocol],

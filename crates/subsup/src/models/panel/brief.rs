@@ -10,10 +10,11 @@ use crate::objective::Modular;
 use crate::solve::{Aim, Recorder};
 use crate::{Goal, Method, Options, Problem, StopReason};
 
+/// The caller's goal, conditions and options, checked, with the clock.
 pub(super) struct Brief<'b> {
     pub(super) conditions: &'b Problem<'b>,
-    /// The cheapest set that they allow, if each member answers each question. It may be empty. The second is
-    /// among the agents whose answers are known, if there is one.
+    /// The cheapest allowed set if each member answers each question: among all agents, and among those whose
+    /// answers are known. Either may be empty.
     pub(super) allowed: [Vec<usize>; 2],
     pub(super) aim: Aim,
     pub(super) options: &'b Options,
@@ -31,7 +32,7 @@ impl<'b> Brief<'b> {
         options: &'b Options,
     ) -> Result<Self> {
         options.validate()?;
-        if !matches!(options.method, Method::Auto | Method::Exact) {
+        if !options.method.searches() {
             let cause = format!("the method {} cannot line up a team; use auto or exact", options.method);
             return Err(Error::Unsupported(cause));
         }
@@ -48,11 +49,8 @@ impl<'b> Brief<'b> {
         let answering = bills.clone().exclude((0..panel.len()).filter(|&agent| !panel.has_answers(agent)));
         let allowed = [cheapest(bills)?, answering.and_then(cheapest).unwrap_or_default()];
         let goal = if let Goal::TargetShare(accuracy) = goal { Goal::Target(accuracy) } else { goal };
-        let (aim, recorder) = (
-            if goal == Goal::Unlimited { Aim::Budget(f64::MAX) } else { Aim::new(conditions, goal)? },
-            Recorder::start(),
-        );
-        let (started, interrupted) = (Instant::now(), AtomicBool::new(false));
+        let aim = if goal == Goal::Unlimited { Aim::Budget(f64::MAX) } else { Aim::new(conditions, goal)? };
+        let (recorder, started, interrupted) = (Recorder::start(), Instant::now(), AtomicBool::new(false));
         Ok(Self { conditions, allowed, aim, options, recorder, started, interrupted })
     }
 
@@ -74,7 +72,7 @@ impl<'b> Brief<'b> {
     }
 
     /// Whether more than the usual effort was asked for.
-    pub(super) fn persists(&self) -> bool {
+    pub(super) fn wants_more_effort(&self) -> bool {
         self.options.method == Method::Exact
             || self.options.time_limit.is_some()
             || self.options.gap.is_some()

@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::brief::Brief;
 use super::search::{Search, Team};
 use super::{Panel, Protocol};
-use crate::solve::Aim;
 
 /// The work of each phase of a search, in steps of about a nanosecond. It is done eleven times, with the
 /// folds, and more finds little that carries over to new questions.
@@ -24,10 +23,10 @@ impl Panel {
 
     /// One search for each protocol.
     pub(super) fn search<'s>(&'s self, protocols: &[Protocol], brief: &'s Brief<'s>) -> Vec<Search<'s>> {
-        let is_cautious = protocols.len() > 1 && matches!(brief.aim, Aim::Budget(_));
+        let may_shrink = protocols.len() > 1 && brief.aim.is_budget();
         let search = |&protocol: &Protocol| {
             // With a checker a weak member does no harm, so its strength says nothing about luck.
-            let weight = if is_cautious && protocol.compares_answers() { SHRINKAGE } else { 0.0 };
+            let weight = if may_shrink && protocol.compares_answers() { SHRINKAGE } else { 0.0 };
             let mut search =
                 Search::new(self, brief, protocol, weight / (self.questions().max(1) as f64).sqrt());
             search.improve(WORK);
@@ -35,7 +34,7 @@ impl Panel {
             search
         };
         let mut searches: Vec<_> = protocols.par_iter().map(search).collect();
-        // A vote of three is all but the same as letting its first member decide between the others, for less.
+        // If a vote's first member only settles the other two's disputes, it does nearly as well for less.
         let vote = searches.iter().find(|search| search.protocol == Protocol::Vote);
         if let Some(&[first, second, third]) = vote.and_then(|vote| Some(&vote.best.as_ref()?.lineup[..]))
             && let Some(agree) = searches.iter_mut().find(|search| search.protocol == Protocol::Agree)
@@ -59,10 +58,10 @@ impl Panel {
             .sort_by(|(_, a), (_, b)| a.lineup.len().cmp(&b.lineup.len()).then(a.bill.total_cmp(&b.bill)));
         let leader = finalists.iter().copied().reduce(|a, b| if b.1.rank > a.1.rank { b } else { a })?;
         let right = |(protocol, team): (Protocol, &Team)| self.right(protocol, &team.lineup);
-        let will_do = |&rival: &(Protocol, &Team)| {
+        let is_good_enough = |&rival: &(Protocol, &Team)| {
             (rival.1.lineup.len() == 1 || rival.1.bill <= leader.1.bill)
                 && !self.is_ahead(&right(leader), &right(rival))
         };
-        if let Aim::Budget(_) = brief.aim { finalists.into_iter().find(will_do) } else { Some(leader) }
+        if brief.aim.is_budget() { finalists.into_iter().find(is_good_enough) } else { Some(leader) }
     }
 }

@@ -86,8 +86,8 @@ pub struct Panel {
     billed: Questions,
     /// Those of them on which accuracy is counted: all, except in a fold of a cross-validation.
     graded: Questions,
-    /// How many are billed, and how many graded.
-    counts: (usize, usize),
+    billed_count: usize,
+    graded_count: usize,
     /// The empty set of questions.
     nothing: Questions,
     /// Each agent's bill for a thousand questions.
@@ -128,16 +128,23 @@ impl Panel {
     }
 
     fn on(agents: Arc<[Respondent]>, questions: Questions) -> Self {
-        let (counts, nothing) = ((questions.len(), questions.len()), questions.none());
-        let mut panel =
-            Self { agents, billed: questions.clone(), graded: questions, counts, nothing, bills: Vec::new() };
+        let (count, nothing) = (questions.len(), questions.none());
+        let mut panel = Self {
+            agents,
+            billed: questions.clone(),
+            graded: questions,
+            billed_count: count,
+            graded_count: count,
+            nothing,
+            bills: Vec::new(),
+        };
         panel.bills = (0..panel.len()).map(|agent| panel.charge(agent, &panel.billed)).collect();
         panel
     }
 
     /// The number of questions.
     pub fn questions(&self) -> usize {
-        self.counts.1
+        self.graded_count
     }
 
     /// Whether the answers of `agent` are known, so that it can take part in a vote.
@@ -148,7 +155,7 @@ impl Panel {
     /// How a lineup of distinct agents does.
     pub fn performance(&self, protocol: Protocol, lineup: &[usize]) -> Result<Performance> {
         self.check(protocol, lineup)?;
-        let share = |asked: &Questions| asked.len() as f64 / self.counts.0 as f64;
+        let share = |asked: &Questions| asked.len() as f64 / self.billed_count as f64;
         Ok(Performance {
             protocol,
             lineup: lineup.to_vec(),
@@ -178,7 +185,7 @@ impl Panel {
     /// teams fit a budget, except for a cascade's, which would give away who gets those questions right.
     fn ungraded(&self, questions: &Questions) -> Self {
         let graded = &self.graded - questions;
-        Self { counts: (self.counts.0, graded.len()), graded, ..self.clone() }
+        Self { graded_count: graded.len(), graded, ..self.clone() }
     }
 
     fn check(&self, protocol: Protocol, lineup: &[usize]) -> Result<()> {
@@ -216,7 +223,7 @@ impl Panel {
 
     /// What `agent` adds to the bill for a thousand questions, if it is asked these of the billed ones.
     fn charge(&self, agent: usize, asked: &Questions) -> f64 {
-        1000.0 * asked.weigh(&self.agents[agent].costs) / self.counts.0 as f64
+        1000.0 * asked.weigh(&self.agents[agent].costs) / self.billed_count as f64
     }
 
     /// The same, if it is asked these of the graded ones.
@@ -236,7 +243,7 @@ impl Panel {
             }
             costs
         });
-        1000.0 * sums[count] / self.counts.0 as f64
+        1000.0 * sums[count] / self.billed_count as f64
     }
 
     /// The accuracy of getting these questions right.

@@ -7,19 +7,21 @@ use crate::error::{Error, Infeasible, Result};
 use crate::solve::{Aim, name_all};
 use crate::{Goal, Options, StopReason};
 
-/// The work of trying every team: by default a fifth of a second, and on request about a minute.
-const WORK: (u64, u64) = (200_000_000, 60_000_000_000);
+/// The default work of trying every team: a fifth of a second.
+const USUAL_WORK: u64 = 200_000_000;
+/// The work where the options ask for more: about a minute.
+const PROOF_WORK: u64 = 60_000_000_000;
 
 impl Panel {
     /// Goes on with a search as far as the options ask, and returns a bound on the merit under its protocol.
     pub(super) fn bound(&self, search: &mut Search<'_>, brief: &Brief<'_>) -> f64 {
-        let work = if brief.persists() { WORK.1 } else { WORK.0 };
+        let work = if brief.wants_more_effort() { PROOF_WORK } else { USUAL_WORK };
         search.is_timed = true;
         search.prove(work);
-        if brief.persists() {
+        if brief.wants_more_effort() {
             search.improve(work);
         }
-        if !(search.is_cautious() && search.is_complete) {
+        if !(search.shrinks() && search.is_complete) {
             return search.bound();
         }
         let mut plain = Search::new(self, brief, search.protocol, 0.0);
@@ -28,8 +30,8 @@ impl Panel {
         plain.bound()
     }
 
-    /// The same for [`Protocol::Verify`]: a coverage under a linear cost, on which the general methods prove
-    /// far more. It also gives their reason to stop.
+    /// Like [`bound`](Self::bound), for [`Protocol::Verify`]: a coverage under a linear cost, on which the
+    /// general methods prove far more. It also gives their reason to stop.
     pub(super) fn bound_coverage(
         &self,
         search: &mut Search<'_>,
@@ -58,17 +60,14 @@ impl Panel {
         reachable: f64,
     ) -> Error {
         if brief.conditions.is_constrained() {
-            return name_all(
-                brief.conditions,
-                if let Aim::Target(_) = brief.aim { brief.aim.goal() } else { goal },
-            );
+            return name_all(brief.conditions, if brief.aim.is_target() { brief.aim.goal() } else { goal });
         }
         let aim = std::mem::replace(&mut brief.aim, Aim::Target(0.0));
         let searches = self.search(protocols, &brief);
         let cheapest = searches.iter().filter_map(|search| Some(search.best.as_ref()?.bill)).reduce(f64::min);
         let is_proved = searches
             .iter()
-            .all(|search| search.is_complete || cheapest.is_some_and(|bill| bill <= search.floor()));
+            .all(|search| search.is_complete || cheapest.is_some_and(|bill| bill <= search.cheapest_bill()));
         match (aim, cheapest) {
             (Aim::Target(target), Some(_)) => Infeasible::TargetOutOfReach { target, reachable }.into(),
             _ if !is_proved => Error::NotFound,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Tree;
-use super::diving::Springboard;
+use super::diving::DiveStart;
 use super::node::Node;
 use crate::solve::incumbent::Incumbent;
 use crate::solve::lagrangian::Subproblem;
@@ -34,12 +34,12 @@ impl Tree<'_> {
         };
         if node.is_dive {
             let left = child(0.0, &[], &free, 0, shared);
-            self.dive = self.dive_on(&left);
+            self.dive = self.continue_dive(&left);
             return;
         }
         if node.is_root() && !restart {
             let root = child(0.0, &[], &free, 0, shared.clone());
-            self.springboard = Some(Springboard { root, shares: self.volume.shares.clone() });
+            self.dive_start = Some(DiveStart { root, shares: self.volume.shares.clone() });
         }
         let score = |at: &usize| self.volume.branching_score(free[*at].0);
         let choice = (0..free.len()).max_by(|a, b| score(a).total_cmp(&score(b)));

@@ -12,11 +12,11 @@ use crate::relaxation::Scope;
 use crate::solve::greedy::{complete, thin_out};
 use crate::solve::incumbent::Incumbent;
 use crate::solve::lagrangian::Subproblem;
-use crate::solve::params::tree::{DIVE_SHARE, MOST_KEPT, ROUND_UP, SUPPORT, SURE};
+use crate::solve::params::tree::{DIVE_SHARE, MOST_KEPT, NEARLY_WHOLE, ROUND_UP, SUPPORT};
 use crate::solve::selection::Selection;
 
 /// Where dives start: the root as it was when it first branched, and its average solution.
-pub(super) struct Springboard {
+pub(super) struct DiveStart {
     pub(super) root: Node,
     pub(super) shares: Vec<f64>,
 }
@@ -69,28 +69,27 @@ impl Tree<'_> {
 
     /// The first node of a new dive.
     pub(super) fn start_dive(&mut self, best: &Incumbent) -> Option<Node> {
-        let Springboard { root, shares } = self.springboard.as_ref()?;
+        let DiveStart { root, shares } = self.dive_start.as_ref()?;
         let mut is_free = vec![false; shares.len()];
         root.subproblem.free().iter().for_each(|&item| is_free[item] = true);
         let members = best.set.iter().flatten().copied().filter(|&item| is_free[item]);
         let mut members: Vec<_> =
             members.map(|item| (shares[item] + self.random.random::<f64>(), item)).collect();
         members.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let share = if self.dived == 0 { 0.0 } else { self.random.random_range(0.0..MOST_KEPT) };
+        let share = if self.dive_work == 0 { 0.0 } else { self.random.random_range(0.0..MOST_KEPT) };
         let fixed: Vec<usize> =
             members.iter().take((share * members.len() as f64) as usize).map(|entry| entry.1).collect();
         Some(root.diving(&fixed))
     }
 
     /// The next node of a dive, after the relaxation of `node`.
-    pub(super) fn dive_on(&self, node: &Node) -> Option<Node> {
+    pub(super) fn continue_dive(&self, node: &Node) -> Option<Node> {
         let subproblem = &node.subproblem;
         let favoured = self.favoured(subproblem, 1e-3);
-        let sure = favoured.iter().take_while(|&&item| self.volume.shares[item] >= SURE).count();
+        let sure = favoured.iter().take_while(|&&item| self.volume.shares[item] >= NEARLY_WHOLE).count();
         let left: f64 = favoured.iter().map(|&item| self.volume.shares[item]).sum();
         let fixed = &favoured[..sure.max((DIVE_SHARE * left) as usize).max(1).min(favoured.len())];
         // With nothing free, the node only has its included items scored.
-        (!fixed.is_empty() || subproblem.free().is_empty()).then_some(())?;
-        Some(node.diving(fixed))
+        (!fixed.is_empty() || subproblem.free().is_empty()).then(|| node.diving(fixed))
     }
 }

@@ -9,26 +9,30 @@ mod node;
 use std::collections::BinaryHeap;
 use std::time::Instant;
 
-use diving::Springboard;
+use diving::DiveStart;
 pub(super) use dominance::undominated;
 use node::Node;
 
 use super::Phase;
-use super::incumbent::{Hints, Incumbent};
+use super::incumbent::Incumbent;
 use super::lagrangian::{Subproblem, Volume};
+use super::local_search::Hints;
 use super::params::tree::{
-    DIVE_REVIEW, DIVE_WORK, LEAST_STEP, MOST_GAIN_WORK, NODE_REVIEW, ROOT_REVIEW, ROOT_SETTLED,
+    DIVE_REVIEW, DIVE_WORK, LEADING_DIVE_WORK, LEAST_STEP, MOST_GAIN_WORK, NODE_REVIEW, ROOT_REVIEW,
+    ROOT_STEP_SIZE, ROOT_STEPS,
 };
 use super::task::Task;
 use crate::numeric::{Random, random};
 use crate::relaxation::Scope;
 
+/// The search tree. Every set that may beat the incumbent is in an open, stacked or active node.
 pub(super) struct Tree<'t> {
     task: &'t Task<'t>,
     volume: Volume<'t>,
     open: BinaryHeap<Node>,
     /// Nodes to take before any in `open`, last first.
     stack: Vec<Node>,
+    /// The memory that `open` takes.
     bytes: usize,
     /// The node whose bound is being tightened.
     active: Option<Node>,
@@ -38,17 +42,17 @@ pub(super) struct Tree<'t> {
     work: u64,
     hints: Hints,
     /// The bound at the last review of the node's progress.
-    mark: f64,
+    reviewed_bound: f64,
     /// The set that the relaxation was made for.
     anchor: Vec<usize>,
-    springboard: Option<Springboard>,
+    dive_start: Option<DiveStart>,
     /// The next node of the dive under way, and the work of all dives.
     dive: Option<Node>,
-    dived: u64,
+    dive_work: u64,
     /// Positive while dives have had less than their share of the work.
     dive_credit: f64,
     /// The merit of the best set that the tree itself has found.
-    found: f64,
+    own_merit: f64,
     roundings: u64,
     random: Random,
 }
@@ -78,13 +82,13 @@ impl<'t> Tree<'t> {
             nodes: 0,
             work: 0,
             hints: Hints::default(),
-            mark: f64::INFINITY,
+            reviewed_bound: f64::INFINITY,
             anchor: scope.set.to_vec(),
-            springboard: None,
+            dive_start: None,
             dive: None,
-            dived: 0,
+            dive_work: 0,
             dive_credit: 0.0,
-            found: f64::NEG_INFINITY,
+            own_merit: f64::NEG_INFINITY,
             roundings: 0,
             random: random(task.options.seed, 5),
         }
@@ -117,7 +121,7 @@ impl<'t> Tree<'t> {
             let (start, merit) = (self.work, best.merit);
             let is_dive = if let Some(node) = self.active.take() {
                 let is_dive = node.is_dive;
-                self.descend(node, best);
+                self.tighten(node, best);
                 is_dive
             } else {
                 let Some(node) = self.next_node(best) else { break };
@@ -125,11 +129,13 @@ impl<'t> Tree<'t> {
                 self.enter(node, best);
                 is_dive
             };
-            self.found = if best.merit > merit { best.merit } else { self.found };
+            if best.merit > merit {
+                self.own_merit = best.merit;
+            }
             // Dives get most of the work while the best set is the tree's own.
-            let share = if self.found >= best.merit { DIVE_WORK.1 } else { DIVE_WORK.0 };
+            let share = if self.own_merit >= best.merit { LEADING_DIVE_WORK } else { DIVE_WORK };
             self.dive_credit += (self.work - start) as f64 * (share - f64::from(is_dive));
-            self.dived += (self.work - start) * u64::from(is_dive);
+            self.dive_work += (self.work - start) * u64::from(is_dive);
         }
         self.task.recorder.spend(phase, since, self.work - before);
     }
@@ -212,7 +218,7 @@ impl<'t> Tree<'t> {
     }
 
     /// Takes one step of the volume algorithm, and reviews the node when that is due.
-    fn descend(&mut self, mut node: Node, best: &mut Incumbent) {
+    fn tighten(&mut self, mut node: Node, best: &mut Incumbent) {
         let (period, least_progress) = match node.depth {
             _ if node.is_dive => DIVE_REVIEW,
             0 => ROOT_REVIEW,
@@ -222,7 +228,7 @@ impl<'t> Tree<'t> {
         self.work += self.volume.step(&node.subproblem, is_review);
         node.bound = node.bound.min(self.volume.bounder.round(self.volume.bound));
         if self.volume.steps == 1 {
-            self.mark = self.volume.bound;
+            self.reviewed_bound = self.volume.bound;
         }
         if self.prune(node.bound, best) {
             return;
@@ -232,8 +238,8 @@ impl<'t> Tree<'t> {
         }
 
         let Volume { bound, reduced, bounder, .. } = &self.volume;
-        let progress = std::mem::replace(&mut self.mark, *bound) - bound;
-        let is_unsettled = self.volume.step_size > ROOT_SETTLED.0 && self.volume.steps < ROOT_SETTLED.1;
+        let progress = std::mem::replace(&mut self.reviewed_bound, *bound) - bound;
+        let is_unsettled = self.volume.step_size > ROOT_STEP_SIZE && self.volume.steps < ROOT_STEPS;
         let pays = node.is_root() && is_unsettled && self.volume.can_move()
             || progress > least_progress * (bound - best.merit).min(bound.abs());
         // Once a good part of the root can be fixed, the steps are cheaper without it.
@@ -253,6 +259,7 @@ impl<'t> Tree<'t> {
         }
     }
 
+    /// Gives local search the items in the order of their reduced profits.
     fn rank_items(&mut self, subproblem: &Subproblem) {
         let mut ranked: Vec<(f64, usize)> =
             self.volume.reduced.iter().copied().zip(subproblem.free().iter().copied()).collect();

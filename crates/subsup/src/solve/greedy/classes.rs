@@ -1,6 +1,8 @@
-//! Items in classes of nearly equal own cost, each ordered by gain, which a rise in the shared cost does not
-//! change. A trip through a class takes a third of the time of one through the cost tree, but a class
-//! cannot tell its own items apart by cost.
+//! Items in classes of nearly equal *own cost*: the marginal cost less the part that all items share.
+//!
+//! Each class is ordered by gain, which a rise in the shared cost does not change. A trip through a class
+//! takes a third of the time of one through the cost tree, but a class cannot tell its own items apart by
+//! cost.
 
 use std::collections::{BTreeMap, BinaryHeap};
 

@@ -37,8 +37,8 @@ pub(crate) fn complete<'t>(
     greedy.selection
 }
 
-/// Meets one constraint's lower limits after another, as far as the upper ones leave room: by a `rule`, and then
-/// with the cheapest of the `candidates`.
+/// Meets one constraint's lower limits after another, as far as the upper ones leave room: by a `rule`, and
+/// then with the cheapest of the `candidates`.
 pub(crate) fn meet_lower_limits<'t>(
     mut selection: Selection<'t>,
     candidates: &[usize],
@@ -114,7 +114,7 @@ pub(crate) fn thin_out(selection: &mut Selection<'_>, share: impl Fn(usize) -> f
                 Aim::Budget(_) => selection.cost.total() > aim.ceiling(),
                 Aim::Target(target) => selection.reaches(target, Some(item)),
             };
-            if is_spare || selection.crowds(item) {
+            if is_spare || selection.is_in_excess(item) {
                 selection.remove(item);
             }
         }

@@ -17,7 +17,7 @@ const LOADS: usize = 4;
 /// An item as last seen, or the best of several in each respect.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Entry {
-    /// By gain alone.
+    /// The rank by gain alone.
     best: Rank,
     /// The bits, which order as the numbers do, of the loads and then of the own cost. That is 0 if the
     /// loads account for it.
@@ -77,7 +77,7 @@ impl Node {
         Self { summary, bound: Some(summary.best), refreshed: None, content: Content::Unsorted(entries) }
     }
 
-    /// Returns the number of nodes on the way.
+    /// Adds an entry below this node, and returns the number of nodes on the way.
     fn insert(&mut self, entry: Entry, rank: Rank) -> usize {
         let is_alike = entry.is_at(&self.summary);
         (self.summary, self.bound) = (self.summary.merged(&entry), self.bound.max(Some(rank)));
@@ -121,7 +121,7 @@ impl Node {
         if let Some(((_, then), ratio)) =
             self.refreshed.zip(ratio).filter(|_| known.is_none() && gain.is_normal())
         {
-            // An item with the ratio of the bound loses least if it has the best gain. The margin is for rounding.
+            // An item with the bound's ratio loses least if it has the best gain. The margin is for rounding.
             cost = cost.max((gain / ratio + (now - then)).min(f64::MAX) * (1.0 - 1e-12));
         }
         self.bound = self.bound.min(Some(Rank::new(self.summary.best.item(), gain, cost)));
@@ -227,6 +227,8 @@ impl CostTree {
 
     /// Moves all items to `items`.
     pub(super) fn drain(&mut self, items: &mut Vec<usize>) {
-        self.0.take().into_iter().for_each(|root| root.collect(items));
+        if let Some(root) = self.0.take() {
+            root.collect(items);
+        }
     }
 }

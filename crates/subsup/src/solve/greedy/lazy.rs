@@ -5,8 +5,8 @@
 //! bound on its gain if the objective has one, and then the gain.
 //!
 //! Two things would send most items through that refresh at every step. A compounding cost lowers every
-//! ratio, so items wait outside the heap until they may beat its top: in [`Classes`] after a rise that all
-//! share, and in a [`CostTree`] once trips through the heap have wasted about the work of building it. And
+//! ratio, so items wait outside the queue until they may beat its top: in [`Classes`] after a rise that all
+//! share, and in a [`CostTree`] once trips through the queue have wasted about the work of building it. And
 //! identical items lose gain together, so once many gains have tied, [`Twins`] wait in chains.
 
 use super::classes::Classes;
@@ -14,7 +14,9 @@ use super::cost_tree::CostTree;
 use super::picker::{Caps, Pick, Picker, Rank};
 use super::queue::Queue;
 use super::twins::{Ties, Twins};
-use crate::solve::params::greedy::{BOUND_AGE, BULK, LARGEST_BATCH, QUEUE_WORK, TREE_SHARE, TREE_TRIP};
+use crate::solve::params::greedy::{
+    BOUND_AGE, BULK, CLASS_WASTE, LARGEST_BATCH, QUEUE_WASTE, QUEUE_WORK, TREE_TRIP,
+};
 use crate::solve::selection::Selection;
 
 /// What was last seen of an item, and at which size of the set.
@@ -27,12 +29,13 @@ struct Seen {
     cost_step: u32,
 }
 
+/// Lazy greedy. Each item that is left is in the queue, in a class, in the tree, or behind a twin.
 pub(super) struct Lazy {
     seen: Vec<Seen>,
-    heap: Queue,
+    queue: Queue,
     classes: Classes,
     tree: CostTree,
-    /// The trips through the heap that the tree would have saved.
+    /// The trips through the queue that the tree would have saved.
     wasted: usize,
     twins: Twins,
     ties: Ties,
@@ -49,7 +52,7 @@ pub(super) struct Lazy {
     has_bounds: bool,
     /// The low byte of the step at which each item was last bounded. A false match only costs a gain.
     bound_steps: Vec<u8>,
-    /// The new ranks of a batch, before they go back on the heap.
+    /// The new ranks of a batch, before they go back on the queue.
     lowered: Vec<Rank>,
     /// The best rank with a gain from this step.
     best_fresh: Option<Rank>,
@@ -65,7 +68,7 @@ impl Lazy {
         let shared = selection.cost.own_gains(candidates, &mut costs);
         let mut lazy = Self {
             seen: vec![Seen::default(); selection.task.problem.items()],
-            heap: Queue::default(),
+            queue: Queue::default(),
             classes: Classes::default(),
             tree: CostTree::default(),
             wasted: 0,
@@ -87,7 +90,7 @@ impl Lazy {
             lazy.seen[item] = Seen { gain, own_cost, gain_step: step, cost_step: step };
         }
         let useful = candidates.iter().filter(|&&item| lazy.seen[item].gain > 0.0);
-        lazy.heap = useful.map(|&item| lazy.rank(item, f64::INFINITY)).collect();
+        lazy.queue = useful.map(|&item| lazy.rank(item, f64::INFINITY)).collect();
         selection.charge(20 * candidates.len());
         lazy
     }
@@ -97,13 +100,13 @@ impl Lazy {
         Rank::new(item, gain.min(most_gain), if self.by_ratio { own_cost + self.shared } else { 1.0 })
     }
 
-    /// Moves the items of the heap out of the way of rising costs, where that pays.
+    /// Moves items from the queue to the classes or the cost tree, where rising costs make that pay.
     fn set_aside(&mut self, selection: &mut Selection<'_>, shared_has_risen: bool) {
         let with_seen = |rank: Rank| (rank, self.seen[rank.item()].gain, self.seen[rank.item()].own_cost);
         if self.wasted as f64
-            > TREE_SHARE.0 * self.heap.len() as f64 + TREE_SHARE.1 * self.classes.len() as f64
+            > QUEUE_WASTE * self.queue.len() as f64 + CLASS_WASTE * self.classes.len() as f64
         {
-            let (ranked, classified) = (self.heap.drain(), self.classes.drain());
+            let (ranked, classified) = (self.queue.drain(), self.classes.drain());
             let mut tree = std::mem::take(&mut self.tree);
             tree.extend(
                 selection,
@@ -111,29 +114,29 @@ impl Lazy {
             );
             (self.tree, self.wasted) = (tree, 0);
         } else if shared_has_risen && self.by_ratio && self.tree.is_empty() {
-            let moved = self.heap.len();
-            let classes = self.classes.extend(self.heap.drain().map(with_seen), self.shared);
+            let moved = self.queue.len();
+            let classes = self.classes.extend(self.queue.drain().map(with_seen), self.shared);
             selection.charge(QUEUE_WORK * (moved / 2 + classes));
         }
     }
 
-    /// Takes back waiting items until none of them can beat the top of the heap, and returns that.
+    /// Takes back waiting items until none of them can beat the top of the queue, and returns that.
     #[inline]
     fn top(&mut self, selection: &mut Selection<'_>) -> Option<Rank> {
-        while let Some(item) = self.classes.take(self.heap.peek(), self.shared) {
-            self.heap.push(self.rank(item, f64::INFINITY));
+        while let Some(item) = self.classes.take(self.queue.peek(), self.shared) {
+            self.queue.push(self.rank(item, f64::INFINITY));
             self.wasted += 1;
         }
-        while let Some(item) = self.tree.take(self.heap.peek(), selection, self.shared) {
+        while let Some(item) = self.tree.take(self.queue.peek(), selection, self.shared) {
             self.refresh_cost(selection, item);
-            self.heap.push(self.rank(item, f64::INFINITY));
+            self.queue.push(self.rank(item, f64::INFINITY));
         }
-        self.heap.peek().copied()
+        self.queue.peek().copied()
     }
 
     /// Takes out all items that are ranked or set aside.
     fn drain(&mut self) -> Vec<usize> {
-        let mut items = self.heap.drain().map(Rank::item).chain(self.classes.drain()).collect();
+        let mut items = self.queue.drain().map(Rank::item).chain(self.classes.drain()).collect();
         self.tree.drain(&mut items);
         items
     }
@@ -142,18 +145,18 @@ impl Lazy {
     fn chain_twins(&mut self, selection: &mut Selection<'_>) {
         let mut items = self.drain();
         self.twins = Twins::find(selection, &mut items, self.by_ratio);
-        self.heap = items.iter().map(|&item| self.rank(item, f64::INFINITY)).collect();
+        self.queue = items.iter().map(|&item| self.rank(item, f64::INFINITY)).collect();
     }
 
     /// Ranks the next twin of an item that is gone for good.
     fn retire(&mut self, item: usize) {
         if let Some(twin) = self.twins.advance(item) {
             self.seen[twin].gain = self.seen[twin].gain.min(self.seen[item].gain);
-            self.heap.push(self.rank(twin, f64::INFINITY));
+            self.queue.push(self.rank(twin, f64::INFINITY));
         }
     }
 
-    /// Drops all items that no longer fit, in one pass instead of one trip through the heap each.
+    /// Drops all items that no longer fit, in one pass instead of one trip through the queue each.
     fn purge(&mut self, selection: &mut Selection<'_>, ceiling: f64) {
         let items = self.drain();
         selection.cost.gains(&items, &mut self.numbers);
@@ -163,7 +166,7 @@ impl Lazy {
             misfits.extend((!fits).then_some(item));
             fits
         });
-        self.heap = fitting.map(|(&item, _)| self.rank(item, f64::INFINITY)).collect();
+        self.queue = fitting.map(|(&item, _)| self.rank(item, f64::INFINITY)).collect();
         misfits.into_iter().for_each(|item| self.retire(item));
         // Under group limits items fall out a few at a time, and frequent passes would not pay.
         self.next_purge *= 3;
@@ -205,7 +208,7 @@ impl Lazy {
                     self.batch.push(item);
                 }
             }
-            self.lowered.iter().for_each(|&rank| self.heap.push(rank));
+            self.lowered.iter().for_each(|&rank| self.queue.push(rank));
         }
         selection.objective.gains(&self.batch, &mut self.numbers);
         self.ties.note(&self.batch, &self.numbers);
@@ -213,7 +216,7 @@ impl Lazy {
             (self.seen[item].gain, self.seen[item].gain_step) = (gain, step);
             if gain > 0.0 {
                 let rank = self.rank(item, most_gain);
-                self.heap.push(rank);
+                self.queue.push(rank);
                 self.best_fresh = self.best_fresh.max(Some(rank));
             }
         }
@@ -226,7 +229,7 @@ impl Picker for Lazy {
         let step = selection.members().len() as u32;
         let shared = selection.cost.own_gains(&[], &mut self.numbers);
         let shared_has_risen = std::mem::replace(&mut self.shared, shared) != shared;
-        if self.ties.show_twins(selection) {
+        if self.ties.indicate_twins(selection) {
             self.chain_twins(selection);
         }
         self.set_aside(selection, shared_has_risen);
@@ -239,7 +242,7 @@ impl Picker for Lazy {
             let full = (refreshed / 4).clamp(least_batch, LARGEST_BATCH);
             let is_capped = |best: Rank| self.seen[best.item()].gain >= caps.most_gain;
             if is_plain && self.batch.is_empty() && full >= BULK && !self.best_fresh.is_some_and(is_capped) {
-                self.heap.pop_buckets(self.best_fresh, 2 * full, &mut self.batch);
+                self.queue.pop_buckets(self.best_fresh, 2 * full, &mut self.batch);
                 if !self.batch.is_empty() && !selection.task.is_halted() {
                     selection.charge(QUEUE_WORK / 2 * self.batch.len());
                     refreshed += self.batch.len();
@@ -258,7 +261,7 @@ impl Picker for Lazy {
                 self.refresh_batch(selection, step, caps.most_gain);
                 continue;
             };
-            self.heap.pop();
+            self.queue.pop();
             selection.charge(QUEUE_WORK);
             let item = top.item();
             self.refresh_cost(selection, item);
@@ -273,7 +276,7 @@ impl Picker for Lazy {
                 }
             } else if rank < top && Some(rank) < self.top(selection) {
                 self.wasted += usize::from(self.by_ratio && !self.is_linear);
-                self.heap.push(rank);
+                self.queue.push(rank);
             } else if self.seen[item].gain_step != step {
                 self.batch.push(item);
             } else {

@@ -22,10 +22,9 @@ use stochastic::Stochastic;
 pub(super) use stochastic::affordable;
 pub(super) use surrogate::{budget_shares, offer_surrogates};
 
-use super::incumbent::Outcome;
 use super::lagrangian::{Bounder, Plane};
 use super::selection::Selection;
-use super::task::{Aim, Task};
+use super::task::{Aim, Outcome, Task};
 use super::{Method, Overflow, Phase, Stage, StopReason};
 use crate::certificate::{CurvatureBounds, Stop};
 use crate::error::{Error, Result};
@@ -64,7 +63,7 @@ impl<'t> Greedy<'t> {
         }
         let forced = task.start();
         match forced.is_over() {
-            true if task.problem.has_structured_limits() => Err(task.blame()),
+            true if task.problem.has_structured_limits() => Err(task.infeasibility()),
             true => Err(Error::NotFound),
             false => Ok(Self::new(forced, &task.candidates, method)),
         }
@@ -153,7 +152,9 @@ impl<'t> Greedy<'t> {
             _ => {}
         }
         let is_proof = task.problem.objective().is_submodular() && !self.selection.is_constrained();
-        task.out_of_reach(self.selection.objective.total()).filter(|_| is_proof).map_or(Ok(()), Err)?;
+        if is_proof && let Some(error) = task.out_of_reach(self.selection.objective.total()) {
+            return Err(error);
+        }
         // Items without gain may still reach it together: by rounding, or without diminishing returns.
         if !task.score(&task.all_items()).is_feasible() {
             return Err(Error::NotFound);
@@ -200,7 +201,7 @@ pub(super) fn run(task: &Task<'_>, method: Method) -> Result<Outcome> {
     let mut bound = f64::INFINITY;
     if task.problem.is_structured() {
         let planes: Vec<Plane> = first.into_iter().chain([greedy.plane()]).collect();
-        bound = Bounder::new(task).quick(&planes, greedy.selection.members());
+        bound = Bounder::new(task).bound_from_planes(&planes, greedy.selection.members());
     }
     if let (Aim::Target(target), Method::Greedy | Method::Stochastic) = (task.aim, method) {
         drop_redundant(&mut greedy.selection, target);

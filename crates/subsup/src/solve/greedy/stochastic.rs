@@ -4,11 +4,11 @@
 use rand::seq::SliceRandom;
 
 use super::picker::{Caps, Pick, Picker, Rank};
-use crate::constraint::following;
+use crate::constraint::tracker_at;
 use crate::numeric::{Random, random};
 use crate::solve::params::greedy::SAMPLE_CONFIDENCE;
 use crate::solve::selection::Selection;
-use crate::solve::task::{Aim, Task};
+use crate::solve::task::Task;
 use crate::state::after;
 
 pub(super) struct Stochastic {
@@ -24,8 +24,7 @@ impl Stochastic {
         let (mut left, mut random) = (task.candidates.clone(), random(task.options.seed, 0));
         left.shuffle(&mut random);
         // For a target the number of picks is not known, and √n keeps both it and the sample modest.
-        let picks =
-            if matches!(task.aim, Aim::Budget(_)) { affordable(task, &left) } else { left.len().isqrt() };
+        let picks = if task.aim.is_budget() { affordable(task, &left) } else { left.len().isqrt() };
         let usual = (left.len() as f64 / picks.max(1) as f64 * SAMPLE_CONFIDENCE.ln()).ceil() as usize;
         let sample = task.options.sample.unwrap_or(usual).max(1);
         Self { left, sample, random, gains: Vec::new(), costs: Vec::new() }
@@ -43,13 +42,13 @@ pub(crate) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
         };
         order.take_while(fits).count()
     };
-    // The budget alone says enough, unless it says nothing.
+    // Without side constraints the budget alone gives the count, unless all items fit it.
     let fitting = (!task.problem.has_side_constraints()).then(|| count(&mut order.iter()));
     if let Some(fitting) = fitting.filter(|&fitting| fitting < order.len()) {
         return fitting;
     }
     let mut trackers: Vec<_> =
-        task.problem.constraints().map(|own| following(own, task.problem.included())).collect();
+        task.problem.constraints().map(|own| tracker_at(own, task.problem.included())).collect();
     let joins = |&&item: &&usize| {
         let has_room = trackers.iter().all(|tracker| tracker.has_room(item));
         trackers.iter_mut().filter(|_| has_room).for_each(|tracker| tracker.shift(item, true));
@@ -59,11 +58,11 @@ pub(crate) fn affordable(task: &Task<'_>, order: &[usize]) -> usize {
 }
 
 impl Picker for Stochastic {
-    /// Items that do not fit are dropped for good, and so are those without gain if the objective is submodular.
-    /// Once fewer are left than the sample, it looks at them all.
+    /// Items that do not fit are dropped for good, and so are those without gain if the objective is
+    /// submodular. Once fewer are left than the sample, it looks at them all.
     fn next(&mut self, selection: &mut Selection<'_>, caps: Caps) -> Option<Pick> {
         let task = selection.task;
-        let mut idle = Vec::new();
+        let mut kept = Vec::new();
         let mut best: Option<(Rank, f64)> = None;
         while best.is_none() && !self.left.is_empty() && !task.is_halted() {
             let (_, rest) = self.left.partial_shuffle(&mut self.random, self.sample);
@@ -80,12 +79,12 @@ impl Picker for Stochastic {
                     best = Some((rank, cost));
                 }
                 if gain > 0.0 || !task.problem.objective().is_submodular() {
-                    idle.push(item);
+                    kept.push(item);
                 }
             }
         }
         let (rank, cost) = best?;
-        self.left.extend(idle.into_iter().filter(|&item| item != rank.item()));
+        self.left.extend(kept.into_iter().filter(|&item| item != rank.item()));
         Some(Pick { item: rank.item(), cost })
     }
 }

@@ -1,8 +1,8 @@
 //! Greedy under several budgets.
 //!
-//! Gain for cost favours cheap items, which use up a limit on their number or on another cost for little value. So
-//! greedy also ranks by a weighted sum of the shares of all budgets that an item takes: a surrogate constraint
-//! (Glover, 1975).
+//! Gain for cost favours cheap items, which use up a limit on their number or on another cost for little
+//! value. So greedy also ranks by a weighted sum of the shares of all budgets that an item takes: a surrogate
+//! constraint (Glover, 1975).
 
 use std::sync::Arc;
 
@@ -18,11 +18,11 @@ use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 use crate::state::after;
 
-/// Offers a set for each of a few weights of the further budgets, if one of them has held the `plain` greedy back.
+/// Offers a set for each of a few weights of the further budgets, if one has held `plain` greedy back.
 pub(crate) fn offer_surrogates(plain: &Selection<'_>, best: &mut Incumbent) -> Result<()> {
     let (task, problem, spent) = (plain.task, plain.task.problem, plain.cost.total());
     let mut budgets =
-        problem.constraints().filter(|own| matches!(own.key().0, LimitKind::Items | LimitKind::Cost));
+        problem.constraints().filter(|own| matches!(own.kind(), LimitKind::Items | LimitKind::Cost));
     if !budgets.any(|budget| budget.usage(plain.members())[0].binds) {
         return Ok(());
     }
@@ -33,7 +33,7 @@ pub(crate) fn offer_surrogates(plain: &Selection<'_>, best: &mut Incumbent) -> R
     }
     let (mut looser, mut aim) = (problem.clone(), task.aim);
     if let Aim::Budget(budget) = task.aim {
-        // No limit of the caller's has this name, since it is no column and no keyword.
+        // The budget becomes a limit, under a name that no column and no keyword can have.
         looser = looser.with_limit(Limit::shared("\0budget", problem.shared_cost(), budget)?)?;
         aim = Aim::Budget(f64::MAX);
     }
@@ -49,7 +49,7 @@ pub(crate) fn offer_surrogates(plain: &Selection<'_>, best: &mut Incumbent) -> R
     Ok(())
 }
 
-/// For each candidate, the sum of the shares that it alone would take of each further budget and of the most items.
+/// For each candidate, the sum of the shares that it alone takes of the further budgets and the count.
 pub(crate) fn budget_shares(task: &Task<'_>) -> Vec<f64> {
     let (mut shares, mut amounts) = (vec![0.0; task.problem.items()], vec![0.0; task.candidates.len()]);
     for constraint in task.problem.constraints() {
@@ -58,7 +58,7 @@ pub(crate) fn budget_shares(task: &Task<'_>) -> Vec<f64> {
                 after(cost.state(), task.problem.included()).gains(&task.candidates, &mut amounts);
                 most
             }
-            Rows::Quotas(size) if constraint.key().0 == LimitKind::Items && size.most[0] < usize::MAX => {
+            Rows::Quotas(size) if constraint.kind() == LimitKind::Items && size.most[0] < usize::MAX => {
                 amounts.fill(1.0);
                 size.most[0] as f64
             }

@@ -5,22 +5,22 @@
 
 use std::collections::BTreeSet;
 
-use crate::solve::params::greedy::{CLEARLY_DEARER, TIE_SAMPLE, TIES_AN_ITEM};
+use crate::solve::params::greedy::{CLEARLY_DEARER, TIE_SAMPLE, TIES_PER_ITEM};
 use crate::solve::selection::Selection;
 
-/// Watches the refreshes for signs of twins.
+/// Counts tied gains among the refreshes, which are a sign of twins.
 pub(super) struct Ties {
     recent: [u64; 32],
     /// How many refreshes have repeated a recent result, and at which number their items are compared.
     count: usize,
     period: usize,
-    /// The last items before that.
+    /// The last tied items before that number is reached.
     sample: Vec<usize>,
 }
 
 impl Ties {
     pub(super) fn new(items: usize) -> Self {
-        let period = TIE_SAMPLE + (TIES_AN_ITEM * items as f64) as usize;
+        let period = TIE_SAMPLE + (TIES_PER_ITEM * items as f64) as usize;
         Self { recent: [0; 32], count: 0, period, sample: Vec::new() }
     }
 
@@ -38,7 +38,7 @@ impl Ties {
     }
 
     /// Whether there have been many ties, some of them between twins. True once at most.
-    pub(super) fn show_twins(&mut self, selection: &mut Selection<'_>) -> bool {
+    pub(super) fn indicate_twins(&mut self, selection: &mut Selection<'_>) -> bool {
         if self.count < self.period {
             return false;
         }

@@ -27,9 +27,9 @@ pub(crate) struct Bounder<'t> {
     cost_granularity: f64,
     /// The value of all items, where that is quick to find; else infinity.
     total: f64,
-    /// A merit that every set has. Only tolls can take a bound below it, and they then prove that there is no set.
+    /// A merit that every set has. Only tolls take a bound below it, which proves that there is no set.
     least_merit: f64,
-    /// The cost's relaxation, once [`quick`](Self::quick) has asked for it.
+    /// The cost's relaxation, once [`Self::bound_from_planes`] has asked for it.
     costs: Option<Box<dyn Relaxation + 't>>,
 }
 
@@ -60,13 +60,13 @@ impl<'t> Bounder<'t> {
             cost_granularity: cost.granularity(),
             total: is_small.then(|| objective.total()).flatten().unwrap_or(f64::INFINITY),
         };
-        bounder.allow_for(task.problem.items() + 4096);
+        bounder.widen_slack(task.problem.items() + 4096);
         bounder.enter(task.problem.included(), &task.candidates);
         bounder
     }
 
     /// Widens the slack for sums of this many more terms.
-    pub(crate) fn allow_for(&mut self, terms: usize) {
+    pub(crate) fn widen_slack(&mut self, terms: usize) {
         self.slack += terms as f64 * f64::EPSILON;
     }
 
@@ -136,20 +136,20 @@ impl<'t> Bounder<'t> {
         }
     }
 
-    /// How many numbers a call of [`quick`](Self::quick) passes over.
+    /// How many numbers a call of [`Self::bound_from_planes`] passes over.
     pub(crate) fn size(&self) -> usize {
         self.task.problem.items() + self.costs.as_ref().map_or(0, |costs| costs.multipliers())
     }
 
     /// The best bound for the whole task from given planes above the objective, with the cost's plane
     /// at `set`. It takes no pass over the objective's data.
-    pub(crate) fn quick(&mut self, planes: &[Plane], set: &[usize]) -> f64 {
+    pub(crate) fn bound_from_planes(&mut self, planes: &[Plane], set: &[usize]) -> f64 {
         let task = self.task;
         let (mut costs, live) = (Vec::new(), task.all_items());
         self.error = self.error.max(task.problem.objective().error_bound(set.len()).total());
         if self.costs.is_none() && !task.problem.cost().is_linear() {
             self.costs = task.problem.cost().relaxation(&Scope { items: &live, set, work: 0 });
-            self.allow_for(self.size() - task.problem.items());
+            self.widen_slack(self.size() - task.problem.items());
         }
         if let Some(relaxation) = &mut self.costs {
             let mut multipliers = vec![0.0; relaxation.multipliers()];
@@ -177,7 +177,7 @@ impl<'t> Bounder<'t> {
             .fold(f64::INFINITY, f64::min)
     }
 
-    /// The same with each other constraint kept in turn, which needs no multipliers.
+    /// The least such bound with each constraint in turn kept by the knapsack, which needs no multipliers.
     fn by_each_limit(&mut self, values: &[Plane], costs: &[Plane]) -> f64 {
         let (task, own) = (self.task, (self.aim, self.cost_granularity, self.kept));
         let mut bound = f64::INFINITY;

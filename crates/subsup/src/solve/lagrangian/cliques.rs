@@ -1,9 +1,11 @@
-//! Finding cliques of conflicting items whose shares add up to more than 1 (Hoffman and Padberg, 1993).
+//! Separating clique inequalities: finding conflicting items whose shares add up to more than 1 (Hoffman and
+//! Padberg, 1993).
 
 use super::Subproblem;
 use crate::Conflicts;
 use crate::solve::params::tolls::{
-    LARGEST_CLIQUE, LARGEST_KERNEL, LEAST_SHARE, MOST_ENTRIES, ROW_SIZE, SEPARATION_WORK, VIOLATION,
+    LARGEST_CLIQUE, LARGEST_KERNEL, LEAST_SHARE, MOST_ENTRIES, ROW_SIZE, SEPARATION_ITEM_WORK,
+    SEPARATION_WORK, VIOLATION,
 };
 
 pub(super) struct Separator<'t> {
@@ -17,9 +19,9 @@ pub(super) struct Separator<'t> {
     cursor: usize,
     left: usize,
     limit: usize,
-    /// Those of the last seed.
+    /// The neighbours of the last seed.
     neighbours: Vec<u32>,
-    /// That of all the cliques so far, in entries.
+    /// The size of all the cliques so far, in entries.
     size: usize,
     work: usize,
 }
@@ -50,12 +52,12 @@ impl<'t> Separator<'t> {
             .iter()
             .for_each(|&item| (self.support[item], self.is_covered[item]) = (shares[item], false));
         self.work += subproblem.free().len() + 5 * self.seeds.len();
-        self.limit = self.work + SEPARATION_WORK.0 + SEPARATION_WORK.1 * subproblem.free().len();
+        self.limit = self.work + SEPARATION_WORK + SEPARATION_ITEM_WORK * subproblem.free().len();
         self.left = self.seeds.len();
     }
 
-    /// The next violated clique of the round, around its first item. A round that runs out of work is taken up
-    /// by the next where it stopped.
+    /// The next violated clique of the round, around its first item. A round that runs out of work is taken
+    /// up by the next where it stopped.
     pub(super) fn next_violated(&mut self) -> Option<Vec<u32>> {
         while self.left > 0 && self.work < self.limit && self.size < MOST_ENTRIES {
             (self.left, self.cursor) = (self.left - 1, (self.cursor + 1) % self.seeds.len());
@@ -82,15 +84,15 @@ impl<'t> Separator<'t> {
         (total(&clique) >= 1.0 + VIOLATION).then_some(clique)
     }
 
-    /// Makes the last clique maximal, or its shares would only move to the items beside it.
+    /// Makes the last clique maximal, or the relaxation would only move its shares to nearby items.
     pub(super) fn lift(&mut self, clique: &mut Vec<u32>, shares: &[f64]) {
         let mut others = self.neighbours.clone();
         // Two existing items may conflict, so they are in no row.
-        others.retain(|item| !clique.contains(item) && !self.conflicts.exists(*item as usize));
+        others.retain(|item| !clique.contains(item) && !self.conflicts.is_existing(*item as usize));
         let mut inner = self.conflicts.take_clique(clique, &mut others);
         self.work += 10 * (others.len() + inner.len() * clique.len());
         inner.retain(|&item| {
-            clique[1..].iter().all(|&member| self.conflicts.joins(item as usize, member as usize))
+            clique[1..].iter().all(|&member| self.conflicts.are_adjacent(item as usize, member as usize))
         });
         clique.append(&mut inner);
         if clique.len() < LARGEST_CLIQUE {
@@ -125,7 +127,7 @@ fn grow(
     for item in items {
         let joins = |&member: &u32| {
             work += 8;
-            conflicts.joins(item as usize, member as usize)
+            conflicts.are_adjacent(item as usize, member as usize)
         };
         if clique.len() < largest && clique[1..].iter().all(joins) {
             clique.push(item);

@@ -6,14 +6,14 @@
 
 use super::Subproblem;
 use super::knapsack::Packing;
-use crate::solve::params::core::{FACTOR, GROWTH, LEAST, LINGER, PERIOD, SLOW_PASS};
+use crate::solve::params::core::{FACTOR, GROWTH, HYSTERESIS, LEAST, PERIOD, SLOW_PASS};
 
 pub(super) struct Core {
     /// The core, if it is small enough to save time.
     pub(super) subproblem: Option<Subproblem>,
     /// A good set. Every core holds it, and so has a solution.
     anchor: Vec<bool>,
-    /// Those that were in the last core by rank. They stay unless they fall far.
+    /// Whether each item was in the last core by its rank. Those stay unless they fall far.
     was_in: Vec<bool>,
     /// The least size, which grows whenever the core has misled.
     size: usize,
@@ -54,10 +54,10 @@ impl Core {
             self.size += (GROWTH * self.size as f64) as usize;
         }
         (self.size, self.age) = (self.size.max(FACTOR * support), 0);
-        self.subproblem = (LINGER * self.size < whole.free().len()).then(|| {
+        self.subproblem = (HYSTERESIS * self.size < whole.free().len()).then(|| {
             let mut reduced = packing.reduced.clone();
             let cutoff = *reduced.select_nth_unstable_by(self.size, |a, b| b.total_cmp(a)).1;
-            let lower = *reduced.select_nth_unstable_by(LINGER * self.size, |a, b| b.total_cmp(a)).1;
+            let lower = *reduced.select_nth_unstable_by(HYSTERESIS * self.size, |a, b| b.total_cmp(a)).1;
             let mut live = whole.included().to_vec();
             for (at, &item) in whole.free().iter().enumerate() {
                 self.was_in[item] = packing.reduced[at] > if self.was_in[item] { lower } else { cutoff };

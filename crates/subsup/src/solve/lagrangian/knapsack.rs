@@ -60,13 +60,14 @@ pub(super) struct Packing {
     pub(super) reduced: Vec<f64>,
 }
 
+/// The ends of the bracket on the rate, which pack over and under the capacity, and the rate on trial.
 const OVER: usize = 0;
 const UNDER: usize = 1;
 const TRIAL: usize = 2;
 
-/// The best whole packing at some rate.
+/// The best integral packing at some rate.
 #[derive(Debug, Clone, Copy, Default)]
-struct Corner {
+struct Vertex {
     rate: f64,
     profit: f64,
     size: f64,
@@ -98,11 +99,11 @@ impl Knapsack {
         self.open.clear();
         self.open.extend(0..self.quotas.as_ref().map_or(entries, |quotas| quotas.groups.len()));
         self.ends.resize(self.quotas.as_ref().map_or(0, |quotas| quotas.groups.len()), Default::default());
-        let mut closed = Corner::default();
+        let mut closed = Vertex::default();
         let [mut over, mut under] = [(0.0, OVER), (f64::INFINITY, UNDER)].map(|(rate, end)| {
-            let corner = self.corner(rate, closed);
+            let vertex = self.vertex(rate, closed);
             self.ends.iter_mut().for_each(|ends| ends[end] = ends[TRIAL]);
-            corner
+            vertex
         });
         if under.size > self.capacity {
             return;
@@ -116,15 +117,15 @@ impl Knapsack {
                 let guess = guesses.find(|&guess| over.rate < guess && guess < under.rate);
                 let newton = (over.profit - under.profit) / (over.size - under.size);
                 rate = guess.unwrap_or(newton.max(over.rate).min(under.rate));
-                let corner = self.corner(rate, closed);
-                let earns = |corner: Corner| corner.profit - rate * corner.size;
+                let vertex = self.vertex(rate, closed);
+                let earns = |vertex: Vertex| vertex.profit - rate * vertex.size;
                 if guess.is_none()
-                    && earns(corner) - earns(over).max(earns(under)) <= 1e-14 * corner.profit.abs()
+                    && earns(vertex) - earns(over).max(earns(under)) <= 1e-14 * vertex.profit.abs()
                 {
                     break;
                 }
-                let end = if corner.size > self.capacity { OVER } else { UNDER };
-                *(if end == OVER { &mut over } else { &mut under }) = corner;
+                let end = if vertex.size > self.capacity { OVER } else { UNDER };
+                *(if end == OVER { &mut over } else { &mut under }) = vertex;
                 self.close([over.rate, under.rate], end, &mut closed);
             }
         } else {
@@ -136,22 +137,24 @@ impl Knapsack {
             0.0
         };
         packing.rate = rate;
-        self.prove(packing);
-        self.split(&mut packing.shares, [over.rate, under.rate], blend);
+        self.write_bound(packing);
+        self.blend_ends(&mut packing.shares, [over.rate, under.rate], blend);
     }
 
-    /// What an entry earns at `rate`; at an infinite rate only its size counts.
-    fn earning(&self, entry: usize, rate: f64) -> f64 {
+    /// An entry's profit less `rate` times its size; at an infinite rate only its size counts.
+    fn net_profit(&self, entry: usize, rate: f64) -> f64 {
         if rate.is_finite() { self.profits[entry] - rate * self.sizes[entry] } else { -self.sizes[entry] }
     }
 
     /// Gives the open entries the `blend` of their shares at the two `rates`.
-    fn split(&mut self, shares: &mut [f64], rates: [f64; 2], blend: f64) {
+    fn blend_ends(&mut self, shares: &mut [f64], rates: [f64; 2], blend: f64) {
         let parts = rates.into_iter().zip([blend, 1.0 - blend]);
         let Some(mut quotas) = self.quotas.take() else {
             for &entry in &self.open {
-                shares[entry] =
-                    parts.clone().map(|(rate, part)| part * f64::from(self.earning(entry, rate) > 0.0)).sum();
+                shares[entry] = parts
+                    .clone()
+                    .map(|(rate, part)| part * f64::from(self.net_profit(entry, rate) > 0.0))
+                    .sum();
             }
             return;
         };
@@ -169,26 +172,26 @@ impl Knapsack {
     /// Moves the members to take at `rate` to the front, and returns how many they are.
     fn rank(&self, members: &mut [usize], least: usize, most: usize, rate: f64) -> usize {
         let taken =
-            members.iter().filter(|&&entry| self.earning(entry, rate) > 0.0).count().clamp(least, most);
+            members.iter().filter(|&&entry| self.net_profit(entry, rate) > 0.0).count().clamp(least, most);
         if taken < members.len() {
             let best_first = |a: &usize, b: &usize| {
-                self.earning(*b, rate).total_cmp(&self.earning(*a, rate)).then(a.cmp(b))
+                self.net_profit(*b, rate).total_cmp(&self.net_profit(*a, rate)).then(a.cmp(b))
             };
             members.select_nth_unstable_by(taken, best_first);
         }
         taken
     }
 
-    fn corner(&mut self, rate: f64, closed: Corner) -> Corner {
-        let mut corner = Corner { rate, ..closed };
+    fn vertex(&mut self, rate: f64, closed: Vertex) -> Vertex {
+        let mut vertex = Vertex { rate, ..closed };
         let Some(mut quotas) = self.quotas.take() else {
             for &entry in &self.open {
-                let share = f64::from(self.earning(entry, rate) > 0.0);
-                corner.profit += share * self.profits[entry];
-                corner.size += share * self.sizes[entry];
+                let share = f64::from(self.net_profit(entry, rate) > 0.0);
+                vertex.profit += share * self.profits[entry];
+                vertex.size += share * self.sizes[entry];
             }
             self.work += 3 * self.open.len();
-            return corner;
+            return vertex;
         };
         for &group in &self.open {
             let (members, least, most) = &mut quotas.groups[group];
@@ -203,16 +206,16 @@ impl Knapsack {
                     own.2 + self.sizes[entry],
                 );
             }
-            (corner.profit, corner.size) = (corner.profit + own.1, corner.size + own.2);
+            (vertex.profit, vertex.size) = (vertex.profit + own.1, vertex.size + own.2);
             self.ends[group][TRIAL] = own;
             self.work += 8 * members.len() + 20;
         }
         self.quotas = Some(quotas);
-        corner
+        vertex
     }
 
-    /// Closes the entries, or the groups, on which both rates agree, after the last corner became an `end`.
-    fn close(&mut self, [low, high]: [f64; 2], end: usize, closed: &mut Corner) {
+    /// Closes the entries, or the groups, on which both rates agree, after the last vertex became an `end`.
+    fn close(&mut self, [low, high]: [f64; 2], end: usize, closed: &mut Vertex) {
         if self.quotas.is_some() {
             return self.open.retain(|&group| {
                 let ends = &mut self.ends[group];
@@ -226,7 +229,7 @@ impl Knapsack {
         let mut kept = 0;
         for at in 0..self.open.len() {
             let entry = self.open[at];
-            let (at_low, at_high) = (self.earning(entry, low) > 0.0, self.earning(entry, high) > 0.0);
+            let (at_low, at_high) = (self.net_profit(entry, low) > 0.0, self.net_profit(entry, high) > 0.0);
             closed.profit += f64::from(at_low & at_high) * self.profits[entry];
             closed.size += f64::from(at_low & at_high) * self.sizes[entry];
             self.open[kept] = entry;
@@ -235,10 +238,10 @@ impl Knapsack {
         self.open.truncate(kept);
     }
 
-    /// Writes the bound and the reduced profits at the packing's rate, and the whole packing there.
-    fn prove(&mut self, packing: &mut Packing) {
+    /// Writes the bound and the reduced profits at the packing's rate, and the integral packing there.
+    fn write_bound(&mut self, packing: &mut Packing) {
         let rate = packing.rate;
-        (0..self.profits.len()).for_each(|entry| packing.reduced[entry] = self.earning(entry, rate));
+        (0..self.profits.len()).for_each(|entry| packing.reduced[entry] = self.net_profit(entry, rate));
         let mut earned = 0.0;
         if let Some(mut quotas) = self.quotas.take() {
             for (members, least, most) in &mut quotas.groups {

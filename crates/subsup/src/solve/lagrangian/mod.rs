@@ -1,8 +1,8 @@
 //! Bounds by Lagrangian relaxation (Geoffrion, "Lagrangean Relaxation for Integer Programming", 1974).
 //!
 //! Multipliers pick a [`Plane`] above the objective and one below the cost. On those planes the
-//! problem is a fractional knapsack, which the [`Bounder`] solves. Limits that it cannot keep become tolls. The [`Volume`] algorithm moves the
-//! multipliers to tighten that bound.
+//! problem is a fractional knapsack, which the [`Bounder`] solves. Limits that it cannot keep are
+//! dualised, as *tolls*. The [`Volume`] algorithm moves the multipliers to tighten that bound.
 
 mod bounder;
 mod cliques;

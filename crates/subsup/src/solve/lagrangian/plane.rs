@@ -42,7 +42,7 @@ impl Plane {
         Self::of_marginals(task.problem.cost(), task)
     }
 
-    /// The same for any `cost`.
+    /// Like [`of_costs`](Self::of_costs), for any `cost`.
     pub(crate) fn of_marginals(cost: &dyn Cost, task: &Task<'_>) -> Self {
         let (mut marginals, mut plane) = (vec![0.0; task.candidates.len()], Self::zero(task.problem.items()));
         let forced = task.problem.included();

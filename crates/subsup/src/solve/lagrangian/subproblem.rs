@@ -1,3 +1,5 @@
+//! A part of the search space: some items fixed in, some free, and the rest fixed out.
+
 /// The sets that hold the first `included` of `live`, and any of the rest.
 #[derive(Debug, Clone)]
 pub(crate) struct Subproblem {

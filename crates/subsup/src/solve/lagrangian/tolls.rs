@@ -1,8 +1,8 @@
-//! The limits that the knapsack does not keep, moved into its objective.
+//! The dualised limits: those that the knapsack does not keep, moved into its objective.
 //!
-//! Each is a row a·x ≤ b with a multiplier λ ≥ 0. The *toll* Σ λ·(a·x − b) is never positive on an allowed set, so a
-//! bound on the merit less the toll is a bound on the merit. A limit on a cost takes its a and b from a plane
-//! below that cost. Cliques join as they are found to be violated (relax-and-cut; Lucena, 2005).
+//! Each is a row a·x ≤ b with a multiplier λ ≥ 0. The *toll* Σ λ·(a·x − b) is never positive on an allowed
+//! set, so a bound on the merit less the toll is a bound on the merit. A limit on a cost takes its a and b
+//! from a plane below that cost. Cliques join as they are found to be violated (relax-and-cut; Lucena, 2005).
 
 use super::cliques::Separator;
 use super::{Plane, Subproblem};
@@ -27,8 +27,8 @@ pub(super) struct Tolls<'t> {
     /// The rows that hold each item, ascending. Empty while there is none.
     rows_of: Vec<Vec<u32>>,
     separators: Vec<Separator<'t>>,
-    /// The running means of the merit at stake in an item, and of the number of items. They scale the steps.
-    stake: f64,
+    /// The running means of an item's merit, and of the number of items. They scale the steps.
+    item_merit: f64,
     size: f64,
     pub(super) plane: Plane,
 }
@@ -40,8 +40,15 @@ impl<'t> Tolls<'t> {
         let mut others = problem.constraints().map(|constraint| constraint.rows()).peekable();
         others.peek()?;
         let (budgets, rows, rows_of, separators) = Default::default();
-        let mut tolls =
-            Self { budgets, rows, rows_of, separators, stake: 0.0, size: 1.0, plane: Plane::zero(items) };
+        let mut tolls = Self {
+            budgets,
+            rows,
+            rows_of,
+            separators,
+            item_merit: 0.0,
+            size: 1.0,
+            plane: Plane::zero(items),
+        };
         for rows in others {
             match rows {
                 Rows::Quotas(quotas) if kept.is_some_and(|kept| std::ptr::eq(kept, quotas)) => {}
@@ -111,8 +118,8 @@ impl<'t> Tolls<'t> {
         self.rows.iter().zip(counts).any(|(row, count)| row.sign < 0.0 && count < row.bound)
     }
 
-    /// Makes its plane lie below the toll, given a plane below each budget's cost, and returns the work. Terms of
-    /// both signs meet here, so each is first lowered by the share `slack` of its size.
+    /// Makes its plane lie below the toll, given a plane below each budget's cost, and returns the work.
+    /// Terms of both signs meet here, so each is first lowered by the share `slack` of its size.
     pub(super) fn price(
         &mut self,
         multipliers: &[f64],
@@ -143,13 +150,13 @@ impl<'t> Tolls<'t> {
         work as u64
     }
 
-    /// Writes by what share each limit is broken at `point`, whose first `included` items are in the offsets of
-    /// the `costs`. `stake` is the merit at stake in a typical free item of it.
+    /// Writes by what share each limit is broken at `point`, whose first `included` items are in the offsets
+    /// of the `costs`. `item_merit` is the merit of a typical free item of it.
     pub(super) fn subgradient(
         &mut self,
         costs: &[&Plane],
         (point, included): (&Point, usize),
-        stake: f64,
+        item_merit: f64,
         direction: &mut [f64],
     ) {
         let (of_budgets, of_rows) = direction.split_at_mut(self.budgets.len());
@@ -163,17 +170,17 @@ impl<'t> Tolls<'t> {
         for (row, count) in self.rows.iter().zip(of_rows) {
             *count = (row.sign * (*count - row.bound) / row.bound.max(1.0)).clamp(-1.0, 1.0);
         }
-        let weight = if self.stake == 0.0 { 1.0 } else { MEMORY };
-        if stake > 0.0 {
-            self.stake += weight * (stake - self.stake);
+        let weight = if self.item_merit == 0.0 { 1.0 } else { MEMORY };
+        if item_merit > 0.0 {
+            self.item_merit += weight * (item_merit - self.item_merit);
             self.size += weight * (point.iter().map(|entry| entry.1).sum::<f64>().max(1.0) - self.size);
         }
     }
 
-    /// Steps are in proportion to the multiplier, so that rows of very different worth converge alike, and so that
-    /// it soon grows without end where the limits cannot be met.
+    /// Steps are in proportion to the multiplier, so that rows of very different worth converge alike, and so
+    /// that it soon grows without end where the limits cannot be met.
     pub(super) fn projected_step(&self, multipliers: &mut [f64], direction: &[f64], step: f64) {
-        let least = LEAST_SCALE * if self.stake > 0.0 { self.stake } else { 1.0 };
+        let least = LEAST_SCALE * if self.item_merit > 0.0 { self.item_merit } else { 1.0 };
         let of_budget = |&(_, most): &(_, f64)| if most > 0.0 { least * self.size / most } else { least };
         let scales = self.budgets.iter().map(of_budget).chain(std::iter::repeat(least));
         for ((multiplier, direction), least) in multipliers.iter_mut().zip(direction).zip(scales) {

@@ -2,7 +2,7 @@
 //! "The Volume Algorithm: Producing Primal Solutions with a Subgradient Method", 2000).
 //!
 //! Each step tries multipliers a little way from the best so far, along a running average of the
-//! subgradients. The like average of the knapsack solutions tends to the LP solution, and guides both
+//! subgradients. The same average of the knapsack solutions tends to the LP solution, and guides both
 //! branching and rounding. Every step's bound is true, so it may stop at any time.
 
 use std::ops::Range;
@@ -14,18 +14,24 @@ use crate::relaxation::{Marginals, Relaxation, Scope, Side, Split};
 use crate::solve::params::core::UNDONE;
 use crate::solve::params::tolls::SEPARATION_PERIOD;
 use crate::solve::params::volume::{
-    FIRST_STEP, LENGTHEN, LONG_STEP, MEMORY, MOST_STEPS_A_FIT, PATIENCE, SHORTEN,
+    FIRST_STEP, LENGTHEN, LONG_STEP, MEMORY, PATIENCE, REFIT_PERIOD, SHORTEN,
 };
 use crate::solve::selection::Selection;
-use crate::solve::task::{Aim, Task};
+use crate::solve::task::Task;
 
-/// The plane of the objective, the cost or a further budget. Without a relaxation it is that of the subproblem's marginals.
+/// The planes of the objective, the cost or a further budget. Without a relaxation there is one: that of the
+/// subproblem's marginals.
 struct Family<'t> {
     relaxation: Option<Box<dyn Relaxation + 't>>,
     /// Its part of the multipliers.
     span: Range<usize>,
     plane: Plane,
 }
+
+/// The places of the families. Those of the further budgets start at the last.
+const OBJECTIVE: usize = 0;
+const COST: usize = 1;
+const BUDGETS: usize = 2;
 
 /// The knapsack solutions since the slow tangents were last refitted.
 #[derive(Default)]
@@ -43,8 +49,9 @@ pub(crate) struct Volume<'t> {
     families: Vec<Family<'t>>,
     /// Their multipliers follow those of the families, and grow in number as cliques are found.
     tolls: Option<Tolls<'t>>,
-    /// The multipliers from which steps are tried, and their bound. That is `None` until it is known.
+    /// The stability centre: the multipliers from which steps are tried.
     pub(crate) multipliers: Vec<f64>,
+    /// Their bound, once it is known.
     centre: Option<f64>,
     /// The best bound so far, with its reduced profit for each free item and its value of a unit of cost.
     pub(crate) bound: f64,
@@ -58,6 +65,7 @@ pub(crate) struct Volume<'t> {
     direction: Vec<f64>,
     subgradient: Vec<f64>,
     point: Vec<(usize, f64)>,
+    /// The steps since the last that improved the bound.
     failures: usize,
     refits: Refits,
     core: Core,
@@ -86,7 +94,7 @@ impl<'t> Volume<'t> {
         });
         let families = families.collect();
         multipliers.resize(multipliers.len() + tolls.as_ref().map_or(0, Tolls::multipliers), 0.0);
-        bounder.allow_for(multipliers.len());
+        bounder.widen_slack(multipliers.len());
         Self {
             bounder,
             families,
@@ -145,7 +153,7 @@ impl<'t> Volume<'t> {
         if self.tolls.as_ref().is_some_and(|tolls| tolls.rules_out(subproblem)) {
             f64::NEG_INFINITY
         } else if is_known {
-            self.bounder.solve(&self.families[0].plane, &self.families[1].plane, None, free)
+            self.bounder.solve(&self.families[OBJECTIVE].plane, &self.families[COST].plane, None, free)
         } else {
             f64::INFINITY
         }
@@ -153,23 +161,20 @@ impl<'t> Volume<'t> {
 
     /// The item's slope in the objective's plane, times how fractional its share is.
     pub(crate) fn branching_score(&self, item: usize) -> f64 {
-        (self.shares[item].min(1.0 - self.shares[item]) + 1e-3) * self.families[0].plane.slopes[item]
+        (self.shares[item].min(1.0 - self.shares[item]) + 1e-3) * self.families[OBJECTIVE].plane.slopes[item]
     }
 
     /// A split of the cost's planes at the average solution, with its looseness in units of merit.
     pub(crate) fn split(&self, subproblem: &Subproblem) -> Option<Split> {
-        let Family { relaxation, span, .. } = &self.families[1];
+        let Family { relaxation, span, .. } = &self.families[COST];
         let point = subproblem.point(|_, item| self.shares[item]).collect::<Vec<_>>();
-        let Split { looseness, children } =
-            relaxation.as_ref()?.split(&self.multipliers[span.clone()], &point)?;
-        let children = children
-            .map(|own| [&self.multipliers[..span.start], &own, &self.multipliers[span.end..]].concat());
-        let rate = if matches!(self.bounder.aim, Aim::Budget(_)) { self.rate } else { 1.0 };
-        Some(Split { looseness: rate * looseness, children })
+        let split = relaxation.as_ref()?.split(&self.multipliers[span.clone()], &point)?;
+        let rate = if self.bounder.aim.is_budget() { self.rate } else { 1.0 };
+        Some(split.embedded(&self.multipliers, span, rate))
     }
 
     pub(crate) fn relaxes_objective(&self) -> bool {
-        self.families[0].relaxation.is_some()
+        self.families[OBJECTIVE].relaxation.is_some()
     }
 
     /// Whether there are any multipliers to move.
@@ -185,38 +190,44 @@ impl<'t> Volume<'t> {
     /// Takes one step, and returns its work. If it must `price`, the bound is up to date afterwards.
     pub(crate) fn step(&mut self, subproblem: &Subproblem, price: bool) -> u64 {
         let mut work = self.refit(subproblem);
-        let (is_due, promised) = (self.core.is_due(), self.centre);
+        let is_due = self.core.is_due();
         let core = self.core.subproblem.take();
         if self.steps % SEPARATION_PERIOD == SEPARATION_PERIOD - 1 {
             work += self.separate(core.as_ref().unwrap_or(subproblem));
         }
-        if let Some(core) = core.as_ref().filter(|_| !price && !is_due && promised != Some(f64::NEG_INFINITY))
-        {
-            work += self.evaluate(core).1;
-        } else {
-            if core.is_some() {
-                self.bounder.enter(subproblem.included(), subproblem.free());
-                self.centre = None;
+        match core {
+            Some(core) if !price && !is_due && self.centre != Some(f64::NEG_INFINITY) => {
+                work += self.evaluate(&core).1;
+                self.core.subproblem = Some(core);
             }
-            let (bound, own) = self.evaluate(subproblem);
-            if bound < self.bound || self.steps == 1 {
-                self.reduced.clone_from(&self.bounder.packing.reduced);
-                (self.bound, self.rate) = (bound, self.bounder.packing.rate);
-            }
-            if is_due || core.is_some() {
-                let has_misled = core
-                    .and(promised)
-                    .is_some_and(|promised| bound - promised > UNDONE * (self.priced - promised));
-                self.core.choose(subproblem, &self.bounder.packing, &mut self.shares, has_misled);
-                self.priced = bound;
-            }
-            if let Some(core) = &self.core.subproblem {
-                self.bounder.enter(core.included(), core.free());
-                work += 8 * subproblem.live.len() as u64;
-            }
-            return work + own;
+            core => work += self.price(subproblem, core.is_some(), is_due),
         }
-        self.core.subproblem = core;
+        work
+    }
+
+    /// Takes a step on all items of `subproblem`, which gives a true bound, and returns the work. It chooses
+    /// a new core if it `had_core` or if one `is_due`.
+    fn price(&mut self, subproblem: &Subproblem, had_core: bool, is_due: bool) -> u64 {
+        let mut core_bound = None;
+        if had_core {
+            self.bounder.enter(subproblem.included(), subproblem.free());
+            core_bound = self.centre.take();
+        }
+        let (bound, mut work) = self.evaluate(subproblem);
+        if bound < self.bound || self.steps == 1 {
+            self.reduced.clone_from(&self.bounder.packing.reduced);
+            (self.bound, self.rate) = (bound, self.bounder.packing.rate);
+        }
+        if is_due || had_core {
+            let has_misled =
+                core_bound.is_some_and(|on_core| bound - on_core > UNDONE * (self.priced - on_core));
+            self.core.choose(subproblem, &self.bounder.packing, &mut self.shares, has_misled);
+            self.priced = bound;
+        }
+        if let Some(core) = &self.core.subproblem {
+            self.bounder.enter(core.included(), core.free());
+            work += 8 * subproblem.live.len() as u64;
+        }
         work
     }
 
@@ -224,12 +235,12 @@ impl<'t> Volume<'t> {
     fn separate(&mut self, subproblem: &Subproblem) -> u64 {
         let Some(tolls) = &mut self.tolls else { return 0 };
         let (before, work) = (tolls.multipliers(), tolls.separate(subproblem, &self.shares));
-        let (added, all) =
-            (tolls.multipliers() - before, self.multipliers.len() + tolls.multipliers() - before);
-        [&mut self.multipliers, &mut self.trial, &mut self.direction, &mut self.subgradient]
-            .into_iter()
-            .for_each(|numbers| numbers.resize(all, 0.0));
-        self.bounder.allow_for(added);
+        let added = tolls.multipliers() - before;
+        let all = self.multipliers.len() + added;
+        for numbers in [&mut self.multipliers, &mut self.trial, &mut self.direction, &mut self.subgradient] {
+            numbers.resize(all, 0.0);
+        }
+        self.bounder.widen_slack(added);
         work
     }
 
@@ -272,14 +283,18 @@ impl<'t> Volume<'t> {
             );
         }
         let tolls = self.tolls.as_ref().map(|tolls| &tolls.plane);
-        let bound =
-            self.bounder.solve(&self.families[0].plane, &self.families[1].plane, tolls, subproblem.free());
+        let bound = self.bounder.solve(
+            &self.families[OBJECTIVE].plane,
+            &self.families[COST].plane,
+            tolls,
+            subproblem.free(),
+        );
         work += self.bounder.knapsack.work as u64;
         self.average(subproblem);
 
         let (lengthen, patience) =
             if self.step_size > LONG_STEP { (LENGTHEN.1, PATIENCE.1) } else { (LENGTHEN.0, PATIENCE.0) };
-        // While the goal does not bind, the bound is flat, and the multipliers must be let across.
+        // While the goal does not bind, the bound is flat. Steps are accepted there, to cross the plateau.
         let is_flat =
             |centre: f64| self.bounder.packing.rate == 0.0 && (bound - centre).abs() <= 1e-10 * centre.abs();
         if self.centre.is_none_or(|centre| bound < centre || is_flat(centre)) {
@@ -300,10 +315,8 @@ impl<'t> Volume<'t> {
 
     /// Takes the last knapsack's solution, and the subgradient there, into the running averages.
     fn average(&mut self, subproblem: &Subproblem) {
-        let (packing, weight) = (
-            &self.bounder.packing,
-            (1.0 / (self.steps + 1) as f64).max(self.step_size.clamp(MEMORY.0, MEMORY.1)),
-        );
+        let packing = &self.bounder.packing;
+        let weight = (1.0 / (self.steps + 1) as f64).max(self.step_size.clamp(MEMORY.0, MEMORY.1));
         for (&item, &share) in subproblem.free().iter().zip(&packing.shares) {
             self.shares[item] += weight * (share - self.shares[item]);
         }
@@ -320,16 +333,20 @@ impl<'t> Volume<'t> {
         }
         let first = self.first_toll();
         if let Some(tolls) = &mut self.tolls {
-            let (free, (value, cost)) =
-                (&self.point[subproblem.included..], (&self.families[0].plane, &self.families[1].plane));
-            let (merit, other) =
-                if matches!(self.bounder.aim, Aim::Budget(_)) { (value, cost) } else { (cost, value) };
-            let stake = |&(item, _): &(usize, f64)| {
+            let free = &self.point[subproblem.included..];
+            let (value, cost) = (&self.families[OBJECTIVE].plane, &self.families[COST].plane);
+            let (merit, other) = if self.bounder.aim.is_budget() { (value, cost) } else { (cost, value) };
+            let item_merit = |&(item, _): &(usize, f64)| {
                 merit.slopes[item].abs().max(packing.rate * other.slopes[item].abs())
             };
-            let stake = free.iter().map(stake).sum::<f64>() / free.len().max(1) as f64;
+            let item_merit = free.iter().map(item_merit).sum::<f64>() / free.len().max(1) as f64;
             let point = (&self.point[..], subproblem.included);
-            tolls.subgradient(&budget_planes(&self.families), point, stake, &mut self.subgradient[first..]);
+            tolls.subgradient(
+                &budget_planes(&self.families),
+                point,
+                item_merit,
+                &mut self.subgradient[first..],
+            );
         }
         self.direction
             .iter_mut()
@@ -340,11 +357,8 @@ impl<'t> Volume<'t> {
     /// Refits the slow tangents if that is due, and returns the work. The steps are 2/(t + 2), after
     /// Frank and Wolfe (1956), towards the mean solution since the last refit.
     fn refit(&mut self, subproblem: &Subproblem) -> u64 {
-        let work_of = |families: &[Family<'_>]| -> u64 {
-            families.iter().filter_map(|family| family.relaxation.as_ref()).map(|own| own.refit_work()).sum()
-        };
-        let (work, Refits { shares, steps, count, .. }) = (work_of(&self.families), &self.refits);
-        let is_due = *count == 0 || self.refits.work >= work || *steps >= MOST_STEPS_A_FIT;
+        let (work, Refits { shares, steps, count, .. }) = (self.refit_work(), &self.refits);
+        let is_due = *count == 0 || self.refits.work >= work || *steps >= REFIT_PERIOD;
         if work == 0 || !is_due && self.direction.iter().any(|&direction| direction != 0.0) {
             return 0;
         }
@@ -357,11 +371,15 @@ impl<'t> Volume<'t> {
         point.iter().for_each(|&(item, _)| self.refits.shares[item] = 0.0);
         (self.refits.steps, self.refits.work, self.centre) = (0, 0, None);
         self.refits.count += 1;
-        work_of(&self.families)
+        self.refit_work()
+    }
+
+    fn refit_work(&self) -> u64 {
+        self.families.iter().filter_map(|family| family.relaxation.as_ref()).map(|own| own.refit_work()).sum()
     }
 }
 
 /// The planes of the further budgets.
 fn budget_planes<'f>(families: &'f [Family<'_>]) -> Vec<&'f Plane> {
-    families[2..].iter().map(|family| &family.plane).collect()
+    families[BUDGETS..].iter().map(|family| &family.plane).collect()
 }

@@ -11,10 +11,21 @@ use iterated::Iterated;
 use weighting::Weighting;
 
 use super::Phase;
-use super::incumbent::{Hints, Incumbent};
+use super::incumbent::Incumbent;
 use super::params::local_search::{FAVOUR, MOST_PICKS, SET_UP_PASSES};
 use super::task::Task;
 use crate::relaxation::Scope;
+
+/// What the tree has learnt that local search can use.
+#[derive(Debug, Default)]
+pub(super) struct Hints {
+    /// The items that a better set may hold, the most promising first.
+    pub(super) items: Option<Vec<usize>>,
+    /// The best set from rounding a relaxation, since hints were last taken.
+    pub(super) rounded: Incumbent,
+    /// The last such set that broke a side constraint.
+    pub(super) draft: Option<Vec<usize>>,
+}
 
 trait Heuristic: Send {
     fn take_hints(&mut self, hints: &Hints);
@@ -26,17 +37,18 @@ trait Heuristic: Send {
     fn advance(&mut self, best: &mut Incumbent);
 }
 
-struct Turns<'t> {
+struct Scheduled<'t> {
     heuristic: Box<dyn Heuristic + 't>,
-    /// The work that counts against it. The heuristic with the least goes next.
-    debt: u64,
+    /// Its work, discounted while it is the favourite. The heuristic with the least goes next.
+    charged: u64,
 }
 
 pub(super) struct LocalSearch<'t> {
     task: &'t Task<'t>,
-    heuristics: Vec<Turns<'t>>,
+    heuristics: Vec<Scheduled<'t>>,
     /// Whether the first of them can work before any feasible set is known.
     finds_first: bool,
+    /// The heuristic that last found a better set.
     favourite: usize,
     work: u64,
 }
@@ -61,41 +73,43 @@ impl<'t> LocalSearch<'t> {
             weighting.map(|own| Box::new(own) as _),
         ];
         let mut heuristics: Vec<_> =
-            first.into_iter().flatten().map(|heuristic| Turns { heuristic, debt: 0 }).collect();
+            first.into_iter().flatten().map(|heuristic| Scheduled { heuristic, charged: 0 }).collect();
         let is_small = scope.set.len() <= MOST_PICKS && scope.work >= 4 * SET_UP_PASSES * pass;
         if (heuristics.is_empty() || is_small) && task.problem.objective().approximable().is_none() {
             let iterated =
                 Iterated::new(task, candidates, priority, scope.work / pass.max(1), 8 * number + 1);
-            heuristics.push(Turns { heuristic: Box::new(iterated), debt: SET_UP_PASSES * pass });
+            heuristics.push(Scheduled { heuristic: Box::new(iterated), charged: SET_UP_PASSES * pass });
         }
         Self { task, heuristics, finds_first, favourite: 0, work: 0 }
     }
 
     pub(super) fn take_hints(&mut self, hints: &Hints) {
-        self.heuristics.iter_mut().for_each(|turns| turns.heuristic.take_hints(hints));
+        self.heuristics.iter_mut().for_each(|scheduled| scheduled.heuristic.take_hints(hints));
     }
 
     /// Searches until its work in all has reached `work`.
     pub(super) fn run(&mut self, work: u64, best: &mut Incumbent) {
         let (since, before) = (Instant::now(), self.work);
-        let able = if best.set.is_some() { self.heuristics.len() } else { usize::from(self.finds_first) };
-        let Some((at, turns)) =
-            self.heuristics[..able].iter_mut().enumerate().min_by_key(|(_, turns)| turns.debt)
+        let usable = if best.set.is_some() { self.heuristics.len() } else { usize::from(self.finds_first) };
+        let Some((at, scheduled)) =
+            self.heuristics[..usable].iter_mut().enumerate().min_by_key(|(_, scheduled)| scheduled.charged)
         else {
             return;
         };
         // Running totals drift, so what looks best is scored afresh before anyone relies on it.
-        let (mut unverified, start) = (best.clone(), turns.heuristic.work());
+        let (mut unverified, start) = (best.clone(), scheduled.heuristic.work());
         while self.work < work && self.task.cut_short().is_none() {
-            turns.heuristic.advance(&mut unverified);
-            self.work = before + turns.heuristic.work() - start;
+            scheduled.heuristic.advance(&mut unverified);
+            self.work = before + scheduled.heuristic.work() - start;
         }
-        turns.debt += (self.work - before) / if at == self.favourite { FAVOUR } else { 1 };
+        scheduled.charged += (self.work - before) / if at == self.favourite { FAVOUR } else { 1 };
         let merit = best.merit;
         if let Some(set) = unverified.set.filter(|_| unverified.merit > merit) {
             self.work += best.rescore(self.task, &set) as u64;
         }
-        self.favourite = if best.merit > merit { at } else { self.favourite };
+        if best.merit > merit {
+            self.favourite = at;
+        }
         self.task.recorder.spend(Phase::LocalSearch, since, self.work - before);
     }
 }

@@ -10,11 +10,12 @@ use rand::RngExt;
 use super::{Heuristic, Hints};
 use crate::numeric::{Random, TOLERANCE, floor, random};
 use crate::solve::incumbent::Incumbent;
-use crate::solve::params::weighting::{COVERERS, DROP_SAMPLE, RUN, TENURE, WIDE};
+use crate::solve::params::weighting::{COVERERS, DROP_SAMPLE, RUN, TENURE, WIDE_FACTOR, WIDE_SHARE};
 use crate::solve::selection::Selection;
 use crate::solve::task::{Aim, Task};
 use crate::{Sparse, State};
 
+/// In the terms of set cover, targets are rows and items are columns.
 pub(super) struct Weighting<'t> {
     /// It follows the cost and the constraints. Its value is not used.
     selection: Selection<'t>,
@@ -37,7 +38,7 @@ pub(super) struct Weighting<'t> {
 struct Target {
     weight: f64,
     count: u32,
-    /// The exclusive or of the members that cover it, or its place in `uncovered` if there are none.
+    /// The XOR of the members that cover it, which names a sole one. With none, its place in `uncovered`.
     link: u32,
 }
 
@@ -46,15 +47,15 @@ struct Column {
     /// The weight that the item would cover, or for a member the weight that it alone covers.
     score: f64,
     /// One over its marginal cost at the start of the run.
-    cheapness: f64,
+    inverse_cost: f64,
     /// The move at which it last came or went.
     moved: u64,
 }
 
 /// The state of an objective that is always 0.
-struct Worthless;
+struct ZeroObjective;
 
-impl State for Worthless {
+impl State for ZeroObjective {
     fn gains(&mut self, _: &[usize], gains: &mut [f64]) {
         gains.fill(0.0);
     }
@@ -84,7 +85,7 @@ impl<'t> Weighting<'t> {
         let (links, weights) = objective.as_coverage()?;
         let spare = objective.total()? - floor(target);
         weights.iter().all(|&weight| weight == 0.0 || weight > spare).then(|| Self {
-            selection: Selection::new(task, Box::new(Worthless), task.problem.included()),
+            selection: Selection::new(task, Box::new(ZeroObjective), task.problem.included()),
             links,
             is_needed: weights.iter().map(|&weight| weight > 0.0).collect(),
             items: {
@@ -107,22 +108,22 @@ impl<'t> Weighting<'t> {
         let (rows, task) = (self.links.view(), self.selection.task);
         self.selection.become_set(set);
         let wanted = self.random.random_range(COVERERS.0..=COVERERS.1);
-        let wanted = if self.random.random_bool(WIDE.0) { WIDE.1 * wanted } else { wanted };
-        let mut offers = vec![0; self.is_needed.len()];
+        let wanted = if self.random.random_bool(WIDE_SHARE) { WIDE_FACTOR * wanted } else { wanted };
+        let mut coverer_counts = vec![0; self.is_needed.len()];
         let mut core = self.selection.picks().to_vec();
         for (rank, &item) in
             self.items.iter().enumerate().filter(|&(_, &item)| !self.selection.contains(item))
         {
             let targets = rows.targets(item).iter().map(|&target| target as usize);
-            if rank < wanted * set.len() || targets.clone().any(|target| offers[target] < wanted) {
-                targets.for_each(|target| offers[target] += 1);
+            if rank < wanted * set.len() || targets.clone().any(|target| coverer_counts[target] < wanted) {
+                targets.for_each(|target| coverer_counts[target] += 1);
                 core.push(item);
             }
         }
         let links =
             core.iter().flat_map(|&item| rows.targets(item).iter().map(move |&target| (target, item as u32)));
         let (targets, items): (Vec<u32>, Vec<u32>) = links.unzip();
-        self.coverers = Sparse::from_links(offers.len(), self.columns.len(), &targets, &items, None)
+        self.coverers = Sparse::from_links(coverer_counts.len(), self.columns.len(), &targets, &items, None)
             .expect("the links are those of a sound matrix");
 
         self.targets = self
@@ -146,7 +147,7 @@ impl<'t> Weighting<'t> {
                 own.filter(|target| target.count == u32::from(is_member)).map(|target| target.weight).sum();
             let cost =
                 if is_member { self.selection.cost.loss(item) } else { self.selection.cost.gain(item) };
-            self.columns[item] = Column { score, cheapness: cost.max(1e-150).recip(), moved: 0 };
+            self.columns[item] = Column { score, inverse_cost: cost.max(1e-150).recip(), moved: 0 };
         }
         self.selection.charge(2 * self.links.links() + 20 * items.len());
         self.run_ends =
@@ -172,16 +173,15 @@ impl<'t> Weighting<'t> {
                 target.link = if is_adding { item } else { self.uncovered.len() } as u32;
                 if is_adding {
                     self.uncovered.swap_remove(link as usize);
-                    self.uncovered
-                        .get(link as usize)
-                        .inspect(|&&moved| self.targets[moved as usize].link = link);
+                    if let Some(&moved) = self.uncovered.get(link as usize) {
+                        self.targets[moved as usize].link = link;
+                    }
                 } else {
                     self.uncovered.push(at);
                 }
-                coverers
-                    .targets(at as usize)
-                    .iter()
-                    .for_each(|&other| self.columns[other as usize].score -= change);
+                for &other in coverers.targets(at as usize) {
+                    self.columns[other as usize].score -= change;
+                }
                 work += coverers.targets(at as usize).len() + 10;
             }
             work += 4;
@@ -201,8 +201,8 @@ impl<'t> Weighting<'t> {
     ) -> Option<usize> {
         let mut best = (f64::NEG_INFINITY, 0, None);
         for item in items {
-            let Column { score, cheapness, moved } = self.columns[item];
-            let rating = sign * score * cheapness;
+            let Column { score, inverse_cost, moved } = self.columns[item];
+            let rating = sign * score * inverse_cost;
             if (rating > best.0 || rating == best.0 && moved < best.1)
                 && moved + tenure <= self.moves
                 && may_move(item)
@@ -213,13 +213,14 @@ impl<'t> Weighting<'t> {
         best.2
     }
 
-    /// Drops picks until the set costs less than `cutoff` and breaks no upper limit. Returns whether it could.
-    fn shed(&mut self, cutoff: f64) -> bool {
+    /// Drops picks until the set costs less than `cutoff` and breaks no upper limit. False if it cannot.
+    fn drop_until(&mut self, cutoff: f64) -> bool {
         while self.selection.cost.total() >= cutoff || self.selection.is_over() {
             let (selection, picks) = (&self.selection, self.selection.picks());
             let start = self.random.random_range(0..=picks.len().saturating_sub(DROP_SAMPLE));
             let sample = || picks[start..].iter().copied().take(DROP_SAMPLE);
-            let may_go = |item| selection.can_spare(item) && (!selection.is_over() || selection.crowds(item));
+            let may_go =
+                |item| selection.can_spare(item) && (!selection.is_over() || selection.is_in_excess(item));
             let choice = self
                 .choose(sample(), -1.0, TENURE.0, may_go)
                 .or_else(|| self.choose(sample(), -1.0, 0, may_go));
@@ -251,7 +252,7 @@ impl Heuristic for Weighting<'_> {
                 self.start_run(set);
             }
             self.moves += 1;
-            if !self.shed(-best.merit * (1.0 - 2.0 * TOLERANCE)) {
+            if !self.drop_until(-best.merit * (1.0 - 2.0 * TOLERANCE)) {
                 self.run_ends = 0;
                 return;
             }
@@ -262,10 +263,9 @@ impl Heuristic for Weighting<'_> {
             let coverers = self.coverers.view();
             for &target in &self.uncovered {
                 self.targets[target as usize].weight += 1.0;
-                coverers
-                    .targets(target as usize)
-                    .iter()
-                    .for_each(|&item| self.columns[item as usize].score += 1.0);
+                for &item in coverers.targets(target as usize) {
+                    self.columns[item as usize].score += 1.0;
+                }
                 self.selection.charge(coverers.targets(target as usize).len() + 4);
             }
             let target = self.uncovered[self.random.random_range(0..self.uncovered.len())];
@@ -273,7 +273,9 @@ impl Heuristic for Weighting<'_> {
             let tenure = self.random.random_range(TENURE.0..=TENURE.1);
             let choice = self.choose(items(), 1.0, tenure, |_| true);
             self.selection.charge(2 * items().count());
-            choice.into_iter().for_each(|item| self.flip(item));
+            if let Some(item) = choice {
+                self.flip(item);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::numeric::TOLERANCE;
 use crate::solve::visit_sets;
 
 /// The least that a set takes on average, in passes over the questions. Too many sets are not begun on.
-const PASSES_A_SET: u64 = 100;
+const PASSES_PER_SET: u64 = 100;
 
 impl Search<'_> {
     /// `None` if the work or the time ran out first.
@@ -19,22 +19,22 @@ impl Search<'_> {
         }
         let free: Vec<_> =
             self.agents.iter().rev().copied().filter(|agent| !forced.contains(agent)).collect();
-        let mut sets_left = (self.limit - self.work) / (PASSES_A_SET * self.pass());
+        let mut sets_left = (self.limit - self.work) / (PASSES_PER_SET * self.pass_work());
         visit_sets(&mut forced.clone(), &free, &mut |set| {
             sets_left = sets_left.checked_sub(1)?;
-            (!sets_left.is_multiple_of(1024) || self.may_go_on()).then(|| self.may_pay(set))
+            (!sets_left.is_multiple_of(1024) || self.may_go_on()).then(|| self.is_promising(set))
         })?;
         visit_sets(&mut forced, &free, &mut |set| {
-            if !set.is_empty() && self.may_pay(set) {
+            if !set.is_empty() && self.is_promising(set) {
                 self.offer_in_best_order(set)?;
             }
-            self.may_go_on().then(|| self.may_pay(set))
+            self.may_go_on().then(|| self.is_promising(set))
         })
     }
 
-    /// Whether the bill and the limits leave a chance to the set, or to one that holds it. A further member can
-    /// make a cascade cheaper, so its bill always does.
-    fn may_pay(&self, set: &[usize]) -> bool {
+    /// Whether the bill and the limits leave a chance to the set, or to one that holds it. A further member
+    /// can make a cascade cheaper, so its bill always does.
+    fn is_promising(&self, set: &[usize]) -> bool {
         (!self.protocol.asks_all() || self.least_bill(set) <= self.most_bill())
             && !self.brief.conditions.rules_out_supersets(set)
     }
@@ -55,7 +55,9 @@ impl Search<'_> {
                 if pair_bill * (1.0 - TOLERANCE) > self.most_bill() {
                     continue;
                 }
-                self.may_go_on().then_some(())?;
+                if !self.may_go_on() {
+                    return None;
+                }
                 let same = panel.same(first, second);
                 let disputed = &panel.billed - same;
                 // Their order matters only where equal answers are graded differently.
@@ -65,7 +67,7 @@ impl Search<'_> {
                 };
                 let (disputes, mut judges) = (disputed.len(), agents.clone());
                 judges.retain(|judge| ![first, second].contains(judge));
-                self.count(2 * judges.len() + 4);
+                self.charge_passes(2 * judges.len() + 4);
                 for judge in judges {
                     let (lineup, right) = ([first, second, judge], agreed + known[judge].among(&disputed));
                     let least = (pair_bill + panel.least_charge(judge, disputes)) * (1.0 - TOLERANCE);

@@ -1,4 +1,4 @@
-//! Iterated local search over sets of agents: add, drop and swap until nothing gains, then kick.
+//! Iterated local search over sets of agents: add, drop and swap until nothing gains, then perturb.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -7,7 +7,7 @@ use super::super::tally::Tally;
 use super::{Protocol, Search, Team};
 use crate::numeric::{Random, random};
 
-/// The search ends after this many kicks in a row that found no better team, for each agent.
+/// The search ends after this many perturbations in a row that found no better team, for each agent.
 const PATIENCE: usize = 4;
 /// The sizes of the votes to start from. An even member adds little, so single steps do not lead to them.
 const VOTE_SIZES: [usize; 8] = [3, 5, 7, 11, 15, 23, 31, 47];
@@ -29,7 +29,7 @@ impl Search<'_> {
 
         let (mut random, mut failures) = (random(self.brief.options.seed, 2), 0);
         while let Some(best) = self.best.clone().filter(|_| self.may_go_on()) {
-            if let Some(start) = self.kick(&best.lineup, &mut random) {
+            if let Some(start) = self.perturb(&best.lineup, &mut random) {
                 self.descend(start);
             }
             failures = if self.is_better_than(&best) { 0 } else { failures + 1 };
@@ -123,13 +123,13 @@ impl Search<'_> {
             !lineup.contains(agent) && (!self.protocol.asks_all() || panel.bills[*agent] <= room)
         });
         let right = if self.protocol == Protocol::Vote {
-            self.count(Self::tally_passes(size) + agents.len() * (2 * size + 12));
+            self.charge_passes(Self::tally_passes(size) + agents.len() * (2 * size + 12));
             let place =
                 |agent| lineup.iter().filter(|&&member| self.places[member] < self.places[agent]).count();
             let placed: Vec<_> = agents.iter().map(|&agent| (agent, place(agent))).collect();
             Tally::new(panel, lineup).right_with(&placed)
         } else {
-            self.count(size + 4 * agents.len());
+            self.charge_passes(size + 4 * agents.len());
             let open = &panel.graded - &panel.right(self.protocol, lineup);
             let solved = panel.questions() - open.len();
             agents.iter().map(|&agent| solved + panel.correct(agent).among(&open)).collect()
@@ -139,7 +139,7 @@ impl Search<'_> {
     }
 
     /// A team near `lineup`: a member or two may leave, up to two agents join, and more leave until it fits.
-    fn kick(&mut self, lineup: &[usize], random: &mut Random) -> Option<Team> {
+    fn perturb(&mut self, lineup: &[usize], random: &mut Random) -> Option<Team> {
         let (forced, mut rest): (Vec<_>, Vec<_>) =
             lineup.iter().partition(|member| self.brief.conditions.included().contains(member));
         let outside: Vec<_> = self.agents.iter().copied().filter(|agent| !lineup.contains(agent)).collect();

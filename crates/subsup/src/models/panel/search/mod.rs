@@ -45,7 +45,7 @@ pub(super) struct Search<'s> {
     /// Whether the time limit applies. The choice that is cross-validated always runs to its end.
     pub(super) is_timed: bool,
     /// The share of the questions that any of the agents gets right. A final answer is some member's answer.
-    known: f64,
+    coverable: f64,
     pub(super) evaluations: u64,
     pub(super) best: Option<Team>,
     /// Another team that is put forward beside it.
@@ -72,7 +72,7 @@ impl<'s> Search<'s> {
         }
         let mut search = Self {
             is_timed: false,
-            known: panel.share(&panel.right(Protocol::Verify, &agents)),
+            coverable: panel.share(&panel.right(Protocol::Verify, &agents)),
             panel,
             brief,
             protocol,
@@ -120,12 +120,12 @@ impl<'s> Search<'s> {
         match &self.best {
             Some(best) if self.is_proof() && best.rank[0].is_finite() => best.accuracy,
             None if self.is_proof() => f64::NEG_INFINITY,
-            _ => self.known,
+            _ => self.coverable,
         }
     }
 
     /// A bill that no team is under.
-    pub(super) fn floor(&self) -> f64 {
+    pub(super) fn cheapest_bill(&self) -> f64 {
         self.agents.iter().map(|&agent| self.panel.bills[agent]).fold(f64::INFINITY, f64::min)
     }
 
@@ -139,16 +139,18 @@ impl<'s> Search<'s> {
         }
     }
 
-    /// Whether it ranks teams by more than their own accuracy, so that its best need not be the most accurate.
-    pub(super) fn is_cautious(&self) -> bool {
+    /// Whether it shrinks a team's accuracy towards its members' mean, so that its best need not be the most
+    /// accurate.
+    pub(super) fn shrinks(&self) -> bool {
         self.shrinkage > 0.0
     }
 
+    /// Whether the best team is proved to be the best by accuracy and bill.
     fn is_proof(&self) -> bool {
-        self.is_complete && !self.is_cautious()
+        self.is_complete && !self.shrinks()
     }
 
-    /// Offers the caller's own lineup, followed by the forced agents that it lacks, if the protocol can run it.
+    /// Offers the caller's lineup, followed by any forced agents it lacks, if the protocol can run it.
     pub(super) fn offer_start(&mut self) {
         let Some(start) = self.brief.conditions.start() else { return };
         let forced = self.brief.conditions.included().iter().filter(|agent| !start.contains(agent));
@@ -177,12 +179,12 @@ impl<'s> Search<'s> {
         }
         let (panel, size) = (self.panel, lineup.len());
         let bill = panel.lineup_bill(self.protocol, &lineup);
-        self.count(if self.protocol.asks_all() { 1 } else { 2 * size + 250 });
+        self.charge_passes(if self.protocol.asks_all() { 1 } else { 2 * size + 250 });
         if bill > self.brief.aim.ceiling() {
             return None;
         }
         let accuracy = panel.share(&panel.right(self.protocol, &lineup));
-        self.count(if self.protocol == Protocol::Vote { Self::tally_passes(size) } else { size });
+        self.charge_passes(if self.protocol == Protocol::Vote { Self::tally_passes(size) } else { size });
         self.evaluations += 1;
         let team = Team { rank: self.rank(&lineup, accuracy, bill), lineup, accuracy, bill };
         if self.is_beaten_by(team.rank) {
@@ -195,7 +197,7 @@ impl<'s> Search<'s> {
         let size = lineup.len() as f64;
         let merit = match self.brief.aim {
             Aim::Target(target) if accuracy >= floor(target) => f64::INFINITY,
-            _ if !self.is_cautious() => accuracy,
+            _ if !self.shrinks() => accuracy,
             _ => {
                 let members = sum(lineup.iter().map(|&member| self.accuracies[member])) / size;
                 accuracy + (members - accuracy) * self.shrinkage / (1.0 + self.shrinkage)
@@ -215,13 +217,13 @@ impl<'s> Search<'s> {
     }
 
     /// The work of a pass over a set of questions, which may have to be allocated.
-    fn pass(&self) -> u64 {
+    fn pass_work(&self) -> u64 {
         self.panel.graded.words().len() as u64 / 2 + 12
     }
 
-    /// Books this many passes.
-    fn count(&mut self, passes: usize) {
-        self.work += passes as u64 * self.pass();
+    /// Adds the work of this many passes.
+    fn charge_passes(&mut self, passes: usize) {
+        self.work += passes as u64 * self.pass_work();
     }
 
     fn tally_passes(size: usize) -> usize {
@@ -230,8 +232,8 @@ impl<'s> Search<'s> {
 
     fn may_go_on(&self) -> bool {
         let is_near = |wanted: f64| {
-            let best = self.best.as_ref().filter(|_| matches!(self.brief.aim, Aim::Budget(_)));
-            best.is_some_and(|best| gap(best.accuracy, self.known) <= wanted)
+            let best = self.best.as_ref().filter(|_| self.brief.aim.is_budget());
+            best.is_some_and(|best| gap(best.accuracy, self.coverable) <= wanted)
         };
         self.work < self.limit && !self.is_cut_short() && !self.brief.options.gap.is_some_and(is_near)
     }

@@ -1,8 +1,8 @@
 //! The order in which a set of agents lines up.
 //!
-//! In a cascade and in a vote alike, each member *closes* some of the questions that those before it have left
-//! open: those that it gets right, or those on which its answer leads. A cascade pays for each open question,
-//! and a vote gains those that a member closes with a right answer.
+//! In a cascade and in a vote alike, each member *closes* some of the questions that those before it have
+//! left open: those that it gets right, or those on which its answer leads. A cascade pays for each open
+//! question, and a vote gains those that a member closes with a right answer.
 
 use super::super::questions::Questions;
 use super::super::tally::Tally;
@@ -25,7 +25,7 @@ impl Search<'_> {
                 set[place..=next].rotate_right(1);
                 open.remove(panel.correct(set[place]));
             }
-            self.count(set.len() * set.len());
+            self.charge_passes(set.len() * set.len());
         }
         set
     }
@@ -34,7 +34,7 @@ impl Search<'_> {
     /// order is too much work.
     pub(super) fn offer_in_best_order(&mut self, set: &[usize]) -> Option<()> {
         let (panel, size, least_bill) = (self.panel, set.len(), self.least_bill(set));
-        self.count(size);
+        self.charge_passes(size);
         let known = panel.share(&panel.right(Protocol::Verify, set));
         if !self.is_beaten_by(self.rank(set, known, least_bill)) || !self.brief.conditions.allows(set) {
             return Some(());
@@ -47,10 +47,10 @@ impl Search<'_> {
                 let closes: Vec<_> = lineup.iter().map(|&member| panel.correct(member).clone()).collect();
                 self.best_order(&closes, |at, open| -panel.graded_charge(lineup[at], open))?
             }
-            // A cautious choice does not fit the breaking of ties to the questions.
-            Protocol::Vote if !self.is_cautious() => {
+            // Under shrinkage, the order of breaking ties is not fitted to the questions.
+            Protocol::Vote if !self.shrinks() => {
                 let leads = Tally::new(panel, &lineup).leads;
-                self.count(Self::tally_passes(size));
+                self.charge_passes(Self::tally_passes(size));
                 let wins: Vec<_> =
                     lineup.iter().zip(&leads).map(|(&at, own)| own & panel.correct(at)).collect();
                 let most = panel.share(&wins.iter().fold(panel.nothing.clone(), |all, own| &all | own));
@@ -67,12 +67,13 @@ impl Search<'_> {
         Some(())
     }
 
-    /// Books the work of [`best_order`](Self::best_order), with this many `passes` for each member of each subset, if it fits.
+    /// Charges the work of [`best_order`](Self::best_order), with this many `passes` for each member of each
+    /// subset, if it fits.
     fn afford_ordering(&mut self, size: usize, passes: usize) -> Option<()> {
         /// Its table then takes 64 MB.
         const MOST_ORDERED: usize = 22;
         let before = self.work;
-        self.count((size <= MOST_ORDERED).then(|| (size * passes) << size)?);
+        self.charge_passes((size <= MOST_ORDERED).then(|| (size * passes) << size)?);
         if self.work > self.limit {
             self.work = before;
             return None;
@@ -80,8 +81,9 @@ impl Search<'_> {
         Some(())
     }
 
-    /// The order of the members with the most `worth(member, open questions)` in all; of equals, the given one.
-    /// What is open depends only on who came before, so dynamic programming over subsets finds it (Held and Karp).
+    /// The order of the members with the most `worth(member, open questions)` in all; of equals, the given
+    /// one. What is open depends only on who came before, so dynamic programming over subsets finds it (Held
+    /// and Karp, 1962).
     fn best_order(
         &self,
         closes: &[Questions],
@@ -92,7 +94,9 @@ impl Search<'_> {
         let mut best = vec![(f64::NEG_INFINITY, 0); 1 << closes.len()];
         best[0].0 = 0.0;
         for before in 0..best.len() {
-            (before % 256 != 255 || !self.is_cut_short()).then_some(())?;
+            if before % 256 == 255 && self.is_cut_short() {
+                return None;
+            }
             let (mut open, is_before) =
                 (self.panel.graded.clone(), |member: &usize| before >> member & 1 == 1);
             members.clone().filter(is_before).for_each(|member| open.remove(&closes[member]));

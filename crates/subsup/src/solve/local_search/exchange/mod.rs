@@ -20,7 +20,7 @@ use crate::solve::params::exchange::{
     LOCAL_SWEEPS, MOST_SWEEPS, NEIGHBOURHOOD, RATE_RANGE, REHEATING, SPREAD, TEMPERATURE, WIDTHS,
 };
 use crate::solve::selection::Selection;
-use crate::solve::task::{Aim, Task};
+use crate::solve::task::Task;
 use crate::state::Overlaps;
 
 pub(super) struct Exchange<'t> {
@@ -46,7 +46,7 @@ pub(super) struct Exchange<'t> {
     is_penalised: bool,
     /// The mean loss and the mean saving of a pick, which are the unit of that price.
     typical: (f64, f64),
-    /// No limit weighs less in it.
+    /// The least weight of a limit in the penalty.
     least_weight: f64,
     /// A set that breaks a condition, to start from while there is nothing better.
     draft: Option<Vec<usize>>,
@@ -72,7 +72,7 @@ struct Run {
     /// Whether the descent after the cooling takes in all items.
     widens: bool,
     /// The moves since the weights of the limits were last adapted.
-    unweighed: usize,
+    since_weights: usize,
     /// The moves for which a limit has been broken, and whether those are too many.
     broken: usize,
     is_lost: bool,
@@ -125,56 +125,56 @@ impl<'t> Exchange<'t> {
         if is_first && best.is_some() {
             self.draft = None;
         }
+        let takes_suggestion =
+            std::mem::take(&mut self.is_preempted) || self.run.cooling > 0 || is_first && best.is_none();
         let suggestion =
-            if std::mem::take(&mut self.is_preempted) || self.run.cooling > 0 || is_first && best.is_none() {
-                self.suggestion.take().or_else(|| self.draft.take())
-            } else {
-                None
-            };
-        let selection = &mut self.selection;
+            if takes_suggestion { self.suggestion.take().or_else(|| self.draft.take()) } else { None };
         // Until there is a best set, it goes on from where it is.
-        suggestion.as_deref().or(best).into_iter().for_each(|set| selection.become_set(set));
-        self.best_start = if is_first && best.is_some() { selection.merit() } else { self.best_start };
-        let picks = selection.picks().to_vec();
+        if let Some(set) = suggestion.as_deref().or(best) {
+            self.selection.become_set(set);
+        }
+        if is_first && best.is_some() {
+            self.best_start = self.selection.merit();
+        }
+        let picks = self.selection.picks();
         let width = (picks.len() + 8) * WIDTHS[self.random.random_range(0..WIDTHS.len())];
-        self.pool = [
-            &self.items[..if self.is_ranked && best.is_some() {
-                width.min(self.items.len())
-            } else {
-                self.items.len()
-            }],
-            &picks,
-        ]
-        .concat();
+        let leading = if self.is_ranked && best.is_some() { width } else { usize::MAX };
+        self.pool = [&self.items[..leading.min(self.items.len())], picks].concat();
         self.pool.sort_unstable();
         self.pool.dedup();
-        selection.charge(20 * self.pool.len());
+        self.selection.charge(20 * self.pool.len());
 
-        let typical = self.measure();
+        let typical = self.calibrate();
         (self.weakest, self.run) = (None, Run::default());
         if !is_first && suggestion.is_none() {
-            // Until the items are ranked, a sample of them is as good for shaking the set up.
-            if !self.is_ranked && best.is_some() {
-                let (share, random) = ((width as f64 / self.pool.len() as f64).min(1.0), &mut self.random);
-                self.pool.retain(|&item| self.selection.contains(item) || random.random_bool(share));
-                self.run.widens = share < 1.0;
-            }
-            self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
-            self.run.temperature = typical * TEMPERATURE * SPREAD.powf(self.random.random_range(-1.0..1.0));
-            if best.is_none() {
-                self.run.temperature *= REHEATING.powf(self.random.random());
-            }
-            // A neighbourhood takes a sweep to find, so it pays only if it is a fair part of the set.
-            let is_local = best.is_some()
-                && (2 * NEIGHBOURHOOD.0..=50 * NEIGHBOURHOOD.0).contains(&picks.len())
-                && self.local < 2 * self.annealed;
-            if is_local {
-                self.narrow_to_neighbourhood();
-                self.run.cooling = LOCAL_SWEEPS * self.pool.len();
-                self.local += self.run.cooling / 2;
-            } else {
-                self.annealed += self.run.cooling / 2;
-            }
+            self.plan_annealing(width, typical, best.is_some());
+        }
+    }
+
+    /// Sets the pool, the temperature and the length of a run among about `width` items. `typical` is the
+    /// mean loss of a pick.
+    fn plan_annealing(&mut self, width: usize, typical: f64, has_best: bool) {
+        // Until the items are ranked, a sample of them perturbs the set as well as any.
+        if !self.is_ranked && has_best {
+            let share = (width as f64 / self.pool.len() as f64).min(1.0);
+            self.pool.retain(|&item| self.selection.contains(item) || self.random.random_bool(share));
+            self.run.widens = share < 1.0;
+        }
+        self.run.cooling = self.annealed.clamp(8 * self.pool.len(), MOST_SWEEPS * self.pool.len());
+        self.run.temperature = typical * TEMPERATURE * SPREAD.powf(self.random.random_range(-1.0..1.0));
+        if !has_best {
+            self.run.temperature *= REHEATING.powf(self.random.random());
+        }
+        // A neighbourhood takes a sweep to find, so it pays only if it is a fair part of the set.
+        let is_local = has_best
+            && (2 * NEIGHBOURHOOD.0..=50 * NEIGHBOURHOOD.0).contains(&self.selection.picks().len())
+            && self.local < 2 * self.annealed;
+        if is_local {
+            self.narrow_to_neighbourhood();
+            self.run.cooling = LOCAL_SWEEPS * self.pool.len();
+            self.local += self.run.cooling / 2;
+        } else {
+            self.annealed += self.run.cooling / 2;
         }
     }
 
@@ -210,10 +210,9 @@ impl<'t> Exchange<'t> {
     }
 
     /// Sets the rate to that of the weakest pick, and returns the mean loss of a pick.
-    fn measure(&mut self) -> f64 {
-        let (picks, selection) = (self.selection.picks().to_vec(), &mut self.selection);
-        let mut margins: Vec<_> =
-            picks.iter().map(|&item| (selection.objective.loss(item), selection.cost.loss(item))).collect();
+    fn calibrate(&mut self) -> f64 {
+        let picks = self.selection.picks().to_vec();
+        let mut margins: Vec<_> = picks.iter().map(|&item| self.margins(item)).collect();
         let typical = margins.iter().map(|margin| margin.0).sum::<f64>() / picks.len().max(1) as f64;
         let saving = margins.iter().map(|margin| margin.1).sum::<f64>() / picks.len().max(1) as f64;
         margins.retain(|&(loss, saving)| loss > 0.0 && saving > 0.0);
@@ -225,7 +224,7 @@ impl<'t> Exchange<'t> {
         // Another limit may bind in place of the goal. The rate must then be able to come back soon.
         self.rates =
             [self.rate / RATE_RANGE, self.rate * RATE_RANGE].map(|end| end.clamp(1e-300, 1e300)).into();
-        if matches!(self.selection.task.aim, Aim::Budget(_)) && self.wants(saving) {
+        if self.selection.task.aim.is_budget() && self.wants(saving) {
             self.rate = self.rates.0;
         }
         typical.max(self.rate * saving)
@@ -279,10 +278,10 @@ impl Heuristic for Exchange<'_> {
                 least
             };
             let has_changed = if self.is_penalised {
-                self.trim_at_a_price(threshold)
-                    | (!self.selection.contains(item) && self.try_item_at_a_price(item, threshold))
+                self.try_drop_penalised(threshold)
+                    | (!self.selection.contains(item) && self.try_add_penalised(item, threshold))
             } else {
-                self.trim(threshold) | (!self.selection.contains(item) && self.try_item(item, threshold))
+                self.try_drop(threshold) | (!self.selection.contains(item) && self.try_add(item, threshold))
             };
             self.run.moves += 1;
             if has_changed {
@@ -292,14 +291,15 @@ impl Heuristic for Exchange<'_> {
         }
         self.selection.charge(60 * batch + 100);
         if self.is_penalised {
-            self.run.unweighed += batch;
-            if 16 * self.run.unweighed >= self.pool.len() {
-                let moves = std::mem::take(&mut self.run.unweighed);
-                self.reweigh(moves, best.set.is_some());
+            self.run.since_weights += batch;
+            if 16 * self.run.since_weights >= self.pool.len() {
+                let moves = std::mem::take(&mut self.run.since_weights);
+                self.update_weights(moves, best.set.is_some());
             }
             // A run does not end on a set that is not feasible, while the prices can still mend it.
-            self.run.last_change =
-                if self.selection.is_feasible() { self.run.last_change } else { self.run.moves };
+            if !self.selection.is_feasible() {
+                self.run.last_change = self.run.moves;
+            }
         }
     }
 }

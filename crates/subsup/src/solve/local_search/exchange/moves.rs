@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::Exchange;
 use crate::numeric::floor;
-use crate::solve::params::exchange::{MOST_MATES, RATE_STEP};
+use crate::solve::params::exchange::{MOST_PARTNERS, RATE_STEP};
 use crate::solve::task::Aim;
 
 impl Exchange<'_> {
@@ -14,13 +14,13 @@ impl Exchange<'_> {
     }
 
     /// What dropping a member adds to value − rate·cost.
-    pub(super) fn relief(&mut self, member: usize) -> f64 {
+    pub(super) fn drop_gain(&mut self, member: usize) -> f64 {
         let (loss, saving) = self.margins(member);
         self.rate * saving - loss
     }
 
-    /// Moves the rate, and returns whether the set has too much for its goal. `loss` is its weakest member's.
-    pub(super) fn steer(&mut self, loss: f64) -> bool {
+    /// Adapts the rate, and says whether the set has too much for its goal. `loss` is the weakest member's.
+    pub(super) fn adapt_rate(&mut self, loss: f64) -> bool {
         let (value, cost, aim) =
             (self.selection.objective.total(), self.selection.cost.total(), self.selection.task.aim);
         let (has_too_much, has_too_little) = match aim {
@@ -49,23 +49,29 @@ impl Exchange<'_> {
         self.interaction += 0.1 * (spent + cost - saving - self.selection.cost.total() - self.interaction);
     }
 
+    pub(super) fn random_pick(&mut self) -> Option<usize> {
+        let picks = self.selection.picks();
+        picks.get(self.random.random_range(0..picks.len().max(1))).copied()
+    }
+
     /// Keeps track of the weakest member, drops it if the goal calls for that, and moves the rate.
     /// Returns whether the set changed.
-    pub(super) fn trim(&mut self, threshold: f64) -> bool {
-        let picks = self.selection.picks();
-        let Some(&drawn) = picks.get(self.random.random_range(0..picks.len().max(1))) else { return false };
+    pub(super) fn try_drop(&mut self, threshold: f64) -> bool {
+        let Some(drawn) = self.random_pick() else { return false };
         let weakest = match self
             .weakest
             .filter(|&member| self.selection.contains(member) && self.selection.can_spare(member))
         {
-            Some(member) if !self.selection.can_spare(drawn) || self.relief(member) >= self.relief(drawn) => {
+            Some(member)
+                if !self.selection.can_spare(drawn) || self.drop_gain(member) >= self.drop_gain(drawn) =>
+            {
                 member
             }
             _ => drawn,
         };
         self.weakest = Some(weakest);
         let (loss, saving) = self.margins(weakest);
-        let has_too_much = self.steer(loss);
+        let has_too_much = self.adapt_rate(loss);
         let drops =
             has_too_much && self.selection.can_spare(weakest) && self.rate * saving - loss > threshold;
         if drops {
@@ -75,7 +81,7 @@ impl Exchange<'_> {
     }
 
     /// Adds `item`, alone or in place of the member that suits best, if that beats `threshold`.
-    pub(super) fn try_item(&mut self, item: usize, threshold: f64) -> bool {
+    pub(super) fn try_add(&mut self, item: usize, threshold: f64) -> bool {
         self.overlaps.clear();
         let gain = self.selection.objective.gain_with_overlaps(item, &mut self.overlaps);
         let (cost, has_room) = (self.selection.cost.gain(item), self.selection.has_room(item));
@@ -86,12 +92,13 @@ impl Exchange<'_> {
         }
 
         self.overlaps.touch(self.weakest);
-        // Where no quota is full, the weakest member that can be spared is as good as the item's mates.
+        // Where no quota is full, the weakest member that can be spared is as good as any in the same group.
         for (rows, members) in self.quotas.iter().filter(|_| !has_room) {
             for (row, _) in rows.row(item) {
-                let mates = members.view().targets(row);
-                let start = self.random.random_range(0..=mates.len().saturating_sub(MOST_MATES));
-                self.overlaps.touch(mates[start..].iter().take(MOST_MATES).map(|&mate| mate as usize));
+                let partners = members.view().targets(row);
+                let start = self.random.random_range(0..=partners.len().saturating_sub(MOST_PARTNERS));
+                self.overlaps
+                    .touch(partners[start..].iter().take(MOST_PARTNERS).map(|&partner| partner as usize));
             }
         }
         let mut best = (threshold, None);
@@ -102,7 +109,7 @@ impl Exchange<'_> {
                 && !self.is_forced[member]
                 && (has_room && selection.can_spare(member) || selection.can_replace(item, member))
             {
-                let change = alone + overlap + self.relief(member) + self.rate * self.interaction;
+                let change = alone + overlap + self.drop_gain(member) + self.rate * self.interaction;
                 best = if change > best.0 { (change, Some(member)) } else { best };
             }
         }

@@ -1,30 +1,32 @@
 //! The moves of the annealing under side constraints, where the set may break limits at a price.
 //!
-//! Between two sets that keep several limits there is often no path of single swaps that keep them too. So a move
-//! also pays the change in the [penalty](crate::constraint::Tracker::penalty). A limit's weight rises while it is
-//! broken, and all weights fall while none is (Nonobe and Ibaraki, 2001). Conflicts are never broken: a newcomer
-//! ejects all the members that it conflicts with.
+//! Between two sets that keep several limits there is often no path of single swaps that keep them too. So a
+//! move also pays the change in the [penalty](crate::constraint::Tracker::penalty). A limit's weight rises
+//! while it is broken, and all weights fall while none is (Nonobe and Ibaraki, 2001). Conflicts are never
+//! broken: a newcomer ejects all the members that it conflicts with.
 
 use rand::RngExt;
 
 use super::Exchange;
-use crate::solve::params::exchange::{CAUTION, LEAST_WEIGHT, LOST_SWEEPS, MOST_MATES, WEIGHT_STEPS};
+use crate::solve::params::exchange::{
+    AFTER_LOST_RUN, AFTER_OTHER_RUN, LEAST_WEIGHT, LOST_SWEEPS, MOST_PARTNERS, WEIGHT_FALL, WEIGHT_RISE,
+};
 
 impl Exchange<'_> {
-    /// The change in the penalty, as a value.
-    fn fine(&self, joining: Option<usize>, leaving: Option<usize>) -> f64 {
+    /// The change in the penalty, in units of value.
+    fn penalty_value(&self, joining: Option<usize>, leaving: Option<usize>) -> f64 {
         let (loss, cost) = self.typical;
         (loss + self.rate * cost) * self.selection.penalty(joining, leaving)
     }
 
-    /// Adapts the weights to the last `moves`. With a best set to go back to, it ends a run that has lost its way.
-    pub(super) fn reweigh(&mut self, moves: usize, has_best: bool) {
-        let is_broken = self.selection.is_over() || self.selection.is_under();
+    /// Adapts the weights to the last `moves`. If it `has_best`, it ends a run that stays infeasible.
+    pub(super) fn update_weights(&mut self, moves: usize, has_best: bool) {
+        let is_broken = !self.selection.keeps_limits();
         self.run.broken = if is_broken { self.run.broken + moves } else { 0 };
         self.run.is_lost = has_best && self.run.broken > LOST_SWEEPS * self.pool.len();
         let (sweeps, least) = (moves as f64 / self.pool.len().max(1) as f64, self.least_weight);
-        let (rise, fall) = ((WEIGHT_STEPS.0 * sweeps).exp_m1(), (-WEIGHT_STEPS.1 * sweeps).exp());
-        self.selection.reweigh(&|weight, is_at_fault| match (is_at_fault, is_broken) {
+        let (rise, fall) = ((WEIGHT_RISE * sweeps).exp_m1(), (-WEIGHT_FALL * sweeps).exp());
+        self.selection.update_weights(&|weight, is_at_fault| match (is_at_fault, is_broken) {
             // Above 1 it rises more slowly, so that the limits that are broken most often come to weigh most.
             (true, _) => weight.max(least) + rise * weight.min(weight.sqrt()),
             (false, true) => weight,
@@ -32,23 +34,23 @@ impl Exchange<'_> {
         });
     }
 
-    /// Where the set did not find its way back to its limits, it must stray less from now on.
+    /// Raises the least weight after a run that stayed infeasible, and lowers it after any other.
     pub(super) fn review_run(&mut self) {
-        let factor = if self.run.is_lost { CAUTION.0 } else { CAUTION.1 };
+        let factor = if self.run.is_lost { AFTER_LOST_RUN } else { AFTER_OTHER_RUN };
         self.least_weight = (self.least_weight * factor).clamp(LEAST_WEIGHT.0, LEAST_WEIGHT.1);
     }
 
-    /// Like [`trim`](Self::trim), and it also drops a member that takes part in a broken limit.
-    pub(super) fn trim_at_a_price(&mut self, threshold: f64) -> bool {
-        let picks = self.selection.picks();
-        let Some(&drawn) = picks.get(self.random.random_range(0..picks.len().max(1))) else { return false };
+    /// Like [`try_drop`](Self::try_drop), and it also drops a member that takes part in a broken limit.
+    pub(super) fn try_drop_penalised(&mut self, threshold: f64) -> bool {
+        let Some(drawn) = self.random_pick() else { return false };
         let known = self.weakest.filter(|&member| self.selection.contains(member));
-        let mut relief = |member| (self.relief(member) - self.fine(None, Some(member)), member);
-        let drawn = relief(drawn);
-        let (relief, weakest) = known.map(relief).filter(|known| known.0 >= drawn.0).unwrap_or(drawn);
+        let mut drop_gain =
+            |member| (self.drop_gain(member) - self.penalty_value(None, Some(member)), member);
+        let drawn = drop_gain(drawn);
+        let (drop_gain, weakest) = known.map(drop_gain).filter(|known| known.0 >= drawn.0).unwrap_or(drawn);
         self.weakest = Some(weakest);
         let loss = self.selection.objective.loss(weakest);
-        let drops = (self.steer(loss) || self.selection.crowds(weakest)) && relief > threshold;
+        let drops = (self.adapt_rate(loss) || self.selection.is_in_excess(weakest)) && drop_gain > threshold;
         if drops {
             self.selection.remove(weakest);
         }
@@ -56,8 +58,8 @@ impl Exchange<'_> {
         drops
     }
 
-    /// Like [`try_item`](Self::try_item).
-    pub(super) fn try_item_at_a_price(&mut self, item: usize, threshold: f64) -> bool {
+    /// Like [`try_add`](Self::try_add).
+    pub(super) fn try_add_penalised(&mut self, item: usize, threshold: f64) -> bool {
         self.overlaps.clear();
         let gain = self.selection.objective.gain_with_overlaps(item, &mut self.overlaps);
         let cost = self.selection.cost.gain(item);
@@ -66,25 +68,27 @@ impl Exchange<'_> {
         if !self.blockers.is_empty() {
             return self.try_ejecting(item, alone, threshold);
         }
-        if (is_needed || gain > 0.0 && self.wants(cost)) && alone - self.fine(Some(item), None) > threshold {
+        if (is_needed || gain > 0.0 && self.wants(cost))
+            && alone - self.penalty_value(Some(item), None) > threshold
+        {
             self.selection.add(item);
             return true;
         }
         self.overlaps.touch(self.weakest);
         if is_needed || !self.selection.has_room(item) {
             let picks = self.selection.picks();
-            let start = self.random.random_range(0..=picks.len().saturating_sub(MOST_MATES));
-            self.overlaps.touch(picks[start..].iter().take(MOST_MATES).copied());
+            let start = self.random.random_range(0..=picks.len().saturating_sub(MOST_PARTNERS));
+            self.overlaps.touch(picks[start..].iter().take(MOST_PARTNERS).copied());
         }
         // The penalty can only fall where a limit is broken, so elsewhere most members need no look at it.
-        let is_allowed = !self.selection.is_over() && !self.selection.is_under();
+        let is_allowed = self.selection.keeps_limits();
         let mut best = (threshold, None);
         for at in 0..self.overlaps.len() {
             let (member, overlap) = self.overlaps.get(at);
             if self.selection.contains(member) && !self.is_forced[member] {
-                let mut change = alone + overlap + self.relief(member) + self.rate * self.interaction;
+                let mut change = alone + overlap + self.drop_gain(member) + self.rate * self.interaction;
                 if change > best.0 || !is_allowed {
-                    change -= self.fine(Some(item), Some(member));
+                    change -= self.penalty_value(Some(item), Some(member));
                     self.selection.charge(20);
                 }
                 best = if change > best.0 { (change, Some(member)) } else { best };
@@ -94,7 +98,7 @@ impl Exchange<'_> {
         best.1.inspect(|&member| self.swap(item, cost, member)).is_some()
     }
 
-    /// Puts `item`, which `alone` would add this much, in place of all its blockers, if that beats `threshold`.
+    /// Puts `item`, which `alone` adds this much, in place of all its blockers, if that beats `threshold`.
     fn try_ejecting(&mut self, item: usize, alone: f64, threshold: f64) -> bool {
         if self.blockers.iter().any(|&member| self.is_forced[member]) {
             return false;
@@ -102,8 +106,8 @@ impl Exchange<'_> {
         let (mut change, mut joining) = (alone, Some(item));
         for at in 0..self.blockers.len() {
             let member = self.blockers[at];
-            change +=
-                self.overlaps.of(member) + self.relief(member) - self.fine(joining.take(), Some(member));
+            change += self.overlaps.of(member) + self.drop_gain(member)
+                - self.penalty_value(joining.take(), Some(member));
         }
         self.selection.charge(40 * self.blockers.len());
         if change > threshold {

@@ -33,7 +33,7 @@ pub(super) struct Iterated<'t> {
     /// A set from the tree to start a run from.
     suggestion: Option<Vec<usize>>,
     /// The best merit after its last move. A better one from another search ends the run.
-    record: f64,
+    last_merit: f64,
     moves: u64,
     /// Whether it will change to the state that keeps all gains, when it makes its first move.
     scans: bool,
@@ -78,7 +78,7 @@ impl<'t> Iterated<'t> {
             flips: Vec::new(),
             tabu: Vec::new(),
             suggestion: None,
-            record: f64::NEG_INFINITY,
+            last_merit: f64::NEG_INFINITY,
             moves: 0,
             scans: passes >= SCANNING_PASSES,
             run: Run::default(),
@@ -110,7 +110,7 @@ impl<'t> Iterated<'t> {
         // A run that is short for the size of the set could not repair what bad moves break.
         if length >= 10 * set.len() as u64 {
             let picks = self.selection.picks().to_vec();
-            let is_budget = matches!(self.task.aim, Aim::Budget(_));
+            let is_budget = self.task.aim.is_budget();
             let side = if is_budget { &mut self.selection.objective } else { &mut self.selection.cost };
             let typical = picks.iter().map(|&item| side.loss(item)).sum::<f64>() / picks.len().max(1) as f64;
             temperature = TEMPERATURE * typical * 4_f64.powf(self.random.random_range(-1.0..1.0));
@@ -167,12 +167,14 @@ impl<'t> Iterated<'t> {
         for _ in 0..self.random.random_range(1..=2) {
             let picks = self.selection.picks();
             if adding && !self.outside.is_empty() {
-                let entrant = |_| {
+                let draw = |_| {
                     let item = self.outside[self.random.random_range(0..self.outside.len())];
                     (self.selection.objective.gain(item) / self.selection.cost.gain(item).max(TINY), item)
                 };
-                let winner = (0..TOURNAMENT).map(entrant).max_by(|a, b| a.0.total_cmp(&b.0));
-                winner.into_iter().for_each(|(_, item)| self.flip_tabu(item));
+                let winner = (0..TOURNAMENT).map(draw).max_by(|a, b| a.0.total_cmp(&b.0));
+                if let Some((_, item)) = winner {
+                    self.flip_tabu(item);
+                }
             } else if !picks.is_empty() {
                 let item = picks[self.random.random_range(0..picks.len())];
                 self.flip_tabu(item);
@@ -194,7 +196,7 @@ impl Heuristic for Iterated<'_> {
     }
 
     fn advance(&mut self, best: &mut Incumbent) {
-        if best.merit - CLOSED_GAP * best.merit.abs() > self.record {
+        if best.merit - CLOSED_GAP * best.merit.abs() > self.last_merit {
             (self.run.left, self.suggestion) = (0, None);
         }
         if self.run.left == 0 {
@@ -203,6 +205,6 @@ impl Heuristic for Iterated<'_> {
             self.start_run(start);
         }
         self.make_move(best);
-        self.record = best.merit;
+        self.last_merit = best.merit;
     }
 }

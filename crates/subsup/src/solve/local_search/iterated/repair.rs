@@ -55,7 +55,9 @@ impl Iterated<'_> {
         let (mut worst, mut looked): (Option<(f64, f64, usize)>, _) = (None, 0);
         for at in (first..count).chain(0..first) {
             let item = selection.picks()[at];
-            if self.tabu.contains(&item) || !selection.can_spare(item) || (is_over && !selection.crowds(item))
+            if self.tabu.contains(&item)
+                || !selection.can_spare(item)
+                || (is_over && !selection.is_in_excess(item))
             {
                 continue;
             }
