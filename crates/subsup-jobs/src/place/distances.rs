@@ -34,7 +34,7 @@ pub(super) fn options_beside(table: &Table, distances: &Table, options: &PlaceOp
 pub(super) fn read(
     table: &Table,
     sites: Option<(Sites, &str)>,
-    demand: Option<(Demand, &str)>,
+    mut demand: Option<(Demand, &str)>,
     positions: [Option<&Positions>; 2],
     options: &PlaceOptions,
     warnings: &Warnings,
@@ -52,11 +52,20 @@ pub(super) fn read(
             listed(table.names())
         ))
     })?;
+    let mut numbered_file = None;
+    if let Some((demand, file)) = demand.as_mut().filter(|(demand, _)| demand.ids.is_none()) {
+        demand.ids = Some(Ids::numbered(demand.count)?);
+        numbered_file = Some(*file);
+    }
     let known = [
         sites.as_ref().map(|(sites, file)| (&sites.ids, *file)),
         demand.as_ref().and_then(|(demand, file)| Some((demand.ids.as_ref()?, *file))),
     ];
     let ([site, point], is_sure) = sides::choose(table, &layout, known, warnings)?;
+    if let Some(file) = numbered_file.filter(|_| !point.is_numbered()) {
+        let cause = "the points have no ids, so the table of distances is matched with their rows, from 0";
+        warnings.push(Error::new(cause).in_file(file).with_option("demand_id"));
+    }
     let has_files = known.iter().any(Option::is_some);
     let known: Vec<_> = known.into_iter().flatten().map(|own| own.0.clone()).collect();
     let known: Vec<_> = known.iter().collect();

@@ -38,9 +38,9 @@ impl Axes {
     pub(super) fn named(layer: &Layer, options: &PlaceOptions) -> Result<Option<Self>> {
         let table = &layer.table;
         let column = |name: &Option<String>| table.column(name.as_deref()?).ok();
-        let is_free = |own: &Column| !layer.shapes.iter().any(|shapes| shapes.columns.contains(own));
         let names = [&options.lon, &options.lat, &options.x, &options.y];
-        let named: Vec<_> = names.into_iter().filter_map(column).filter(is_free).collect();
+        let named: Vec<_> =
+            names.into_iter().filter_map(column).filter(|&own| !is_geometry(layer, own)).collect();
         let Some(&first) = named.first().filter(|_| column(&options.geometry).is_none()) else {
             return Ok(None);
         };
@@ -80,13 +80,17 @@ pub struct FrameGeometry {
     pub crs: Option<String>,
 }
 
+/// Whether the layer's shapes were read from this column.
+pub(super) fn is_geometry(layer: &Layer, column: Column) -> bool {
+    layer.shapes.as_ref().is_some_and(|shapes| shapes.columns.contains(&column))
+}
+
 /// Gives a plain table the shapes in a column: one that is named, or else one that is found if it is needed.
 pub(super) fn complete(layer: Layer, frame: Option<&FrameGeometry>, options: &PlaceOptions) -> Result<Layer> {
     let named = options.geometry.as_deref().map(|name| layer.table.find(&[name])).transpose()?.flatten();
-    let is_own = |column| layer.shapes.as_ref().is_some_and(|shapes| shapes.columns.contains(&column));
     let active = frame.map(|frame| layer.table.column(&frame.column)).transpose()?;
     match (named, active) {
-        (Some(named), _) if is_own(named) => Ok(layer),
+        (Some(named), _) if is_geometry(&layer, named) => Ok(layer),
         (_, Some(active)) if named.is_none_or(|named| named == active) => {
             let mut layer = layer.with_column(Some(active))?;
             if let Some(shapes) = &mut layer.shapes {

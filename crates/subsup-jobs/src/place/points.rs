@@ -1,9 +1,10 @@
 //! Tables with a row for each site, or for each point of demand.
 
 use subsup_files::geo::Layer;
+use subsup_files::names::key;
 use subsup_files::{Column, Error, Ids, Result, Row, RowIds, Table, Warnings, leading_names};
 
-use super::geometry::{LATITUDE, LONGITUDE, X, Y};
+use super::geometry::{LATITUDE, LONGITUDE, X, Y, is_geometry};
 use super::{Length, PlaceObjective, PlaceOptions, Positions, Unit};
 use crate::conditions::Blanks;
 
@@ -174,7 +175,7 @@ impl Sites {
 }
 
 impl Demand {
-    /// With `by_name`, another table refers to the points, which then need names.
+    /// With `by_name`, another table refers to the points, so that no name may repeat.
     pub(super) fn read(
         layer: &Layer,
         by_name: bool,
@@ -184,8 +185,9 @@ impl Demand {
         let (table, option) = (&layer.table, ("demand_id", options.demand_id.is_none()));
         let id = Optional::find(table, option.0, &options.demand_id, DEMAND_ID)?.map(|id| id.column);
         let id = id.filter(|&id| by_name || !option.1 || !is_outranked(layer, id));
+        let demand = Self::unnamed(table, options)?;
         let column = match id {
-            None if by_name && option.1 => label(layer, None)?.or(table.columns().first().copied()),
+            None if by_name && option.1 => label(layer, None)?.or_else(|| demand.codes(layer, options)),
             None if option.1 => table.find(LABEL).ok().flatten(),
             id => id,
         };
@@ -196,7 +198,6 @@ impl Demand {
             }
             Ok::<_, Error>(ids)
         };
-        let demand = Self::unnamed(table, options)?;
         let ids = match column.map(read).transpose() {
             // Nothing depends on these names, so the points are numbered instead.
             Err(error) if option.1 && !by_name => {
@@ -209,7 +210,17 @@ impl Demand {
         Ok(Self { ids, ..demand })
     }
 
-    /// The demand where the sites are also that.
+    /// The first column, which may name the points by numbers such as postcodes, unless it holds positions or weights.
+    fn codes(&self, layer: &Layer, options: &PlaceOptions) -> Option<Column> {
+        let first = *layer.table.columns().first()?;
+        let given = [&options.lat, &options.lon, &options.x, &options.y].into_iter().flatten();
+        let weight = self.weights.iter().map(|(name, _)| name);
+        let mut taken = given.chain(weight).map(String::as_str).chain([LATITUDE, LONGITUDE, X, Y].concat());
+        let is_taken = taken.any(|name| key(name) == key(layer.table.column_name(first)));
+        (!is_taken && !is_geometry(layer, first)).then_some(first)
+    }
+
+    /// The demand, where the sites are its points too.
     pub(super) fn at_sites(table: &Table, sites: &Sites, options: &PlaceOptions) -> Result<Self> {
         Ok(Self { ids: Some(sites.ids.clone()), ..Self::unnamed(table, options)? })
     }
@@ -236,8 +247,7 @@ fn is_outranked(layer: &Layer, id: Column) -> bool {
 /// A column of names: one that is called so, or else the first if it looks like one.
 fn label(layer: &Layer, other: Option<Column>) -> Result<Option<Column>> {
     let (table, numeric) = (&layer.table, layer.table.numeric_columns()?);
-    let is_geometry = |column: &Column| layer.shapes.iter().any(|shapes| shapes.columns.contains(column));
-    let first = table.columns().into_iter().find(|column| !is_geometry(column));
+    let first = table.columns().into_iter().find(|&column| !is_geometry(layer, column));
     let first = first.filter(|first| !numeric.contains(first) && Some(*first) != other);
     Ok(table.find(LABEL).ok().flatten().or(leading_names(table)?).or(first))
 }

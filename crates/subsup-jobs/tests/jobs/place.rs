@@ -39,6 +39,33 @@ fn geojson_has_ids_properties_and_longitude_first() {
     );
 }
 
+/// What the first site covers, and the warnings.
+fn covered_by_table(demand: &str, distances: &str, demand_id: Option<&str>) -> Result<(Vec<f64>, String)> {
+    let (radius, demand_id) = (Some("5".parse()?), demand_id.map(str::to_owned));
+    let (options, warnings) = (PlaceOptions { radius, demand_id, ..Default::default() }, Warnings::default());
+    let files = ["id\na\nb\n", demand, distances].map(saved);
+    let [sites, demand, distances] = files.each_ref().map(|file| Input::from(file.path()));
+    let region = Region::load(sites, Some(demand), Some(distances), &options, &warnings)?;
+    Ok((region.coverage(&[0]), warnings.take().join("\n")))
+}
+
+#[test]
+fn positions_and_weights_are_not_the_ids_of_the_demand() {
+    let pairs = "site,point,distance\na,0,1\na,1,9\nb,2,1\n";
+    for (demand, id) in [
+        ("lat,lon\n2,10\n1,11\n0,12\n", None),
+        ("x,y\n500,10\n500,11\n700,12\n", None),
+        ("population,lat,lon\n2,50,10\n1,51,11\n0,52,12\n", None),
+        ("id,people\np,1\nq,1\nr,1\n", Some("none")),
+    ] {
+        let (covered, said) = covered_by_table(demand, pairs, id).unwrap();
+        assert_eq!(covered, [1.0, 0.0, 0.0], "{demand}");
+        assert!(said.contains("the points have no ids"), "{said}");
+    }
+    let (covered, said) = covered_by_table("zip,people\n2,1\n1,1\n0,1\n", pairs, None).unwrap();
+    assert_eq!((covered, said.contains("no ids")), (vec![0.0, 0.0, 1.0], false));
+}
+
 proptest! {
     #![proptest_config(seeded())]
 
