@@ -136,14 +136,14 @@ impl Details {
         (usual.seed, usual.monitor) = (options.seed, options.monitor.clone());
         let greedy = || Curve::beyond(named, solution, options);
         let (greedy, survey) = match self {
-            Self::Debate(about) => (greedy(), about.field.survey(&usual).ok()),
-            Self::Lineup(plan) => (None, plan.field.survey(&usual).ok()),
+            Self::Debate(about) => (greedy(), about.candidates.survey(&usual).ok()),
+            Self::Lineup(plan) => (None, plan.candidates.survey(&usual).ok()),
             _ => (greedy(), None),
         };
         Backdrop { greedy, survey, history: solution.stats.history.clone() }
     }
 
-    /// Those fields.
+    /// The fields that these details add to the JSON of a result.
     pub fn fields(&self) -> Map<String, Value> {
         json!(self).as_object().cloned().unwrap_or_default()
     }

@@ -73,18 +73,16 @@ impl LabelledMatrix {
 
     /// Adds to an error of the core about this matrix its line and column in the file.
     pub(crate) fn refusal(&self, error: subsup::Error) -> Error {
-        let subsup::Error::Invalid(subsup::Invalid { place: location, cause, .. }) = error else {
+        let subsup::Error::Invalid(subsup::Invalid { place, cause, .. }) = error else {
             return self.error(error);
         };
-        self.at_place(location, &cause)
+        self.at_place(place, &cause)
     }
 
     /// An error at the line and column in the file of a place in this matrix.
-    pub(crate) fn at_place(&self, location: Option<subsup::Place>, cause: &str) -> Error {
-        match (location, &self.columns) {
-            (Some(location), _) if self.locations.is_empty() => {
-                self.error(format!("{location} (from 0): {cause}"))
-            }
+    pub(crate) fn at_place(&self, place: Option<subsup::Place>, cause: &str) -> Error {
+        match (place, &self.columns) {
+            (Some(place), _) if self.locations.is_empty() => self.error(format!("{place} (from 0): {cause}")),
             (Some(subsup::Place::Cell(row, column)), Some(names)) => {
                 self.at_row(self.error(cause), row).in_column(&names[column])
             }

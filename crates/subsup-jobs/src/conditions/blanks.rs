@@ -8,14 +8,16 @@ use subsup_files::{Column, Error, Result, Row, Table};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Blanks {
+    /// Each empty cell: its item, and the error to give if that item turns out not to be an existing one.
     found: Vec<(usize, Error)>,
     /// The items that are excluded for their missing values, in ascending order. They may have empty cells too.
     pub(crate) skipped: Vec<usize>,
 }
 
 impl Blanks {
-    /// What was `read` from a cell of `item`, or `None` if that failed because the cell is empty.
-    pub(crate) fn excuse<T>(
+    /// What was `read` from a cell of `item`, or `None` if the cell is empty, which is noted for
+    /// [`check`](Self::check).
+    pub(crate) fn allow_empty<T>(
         &mut self,
         item: usize,
         row: &Row<'_>,
@@ -33,7 +35,7 @@ impl Blanks {
 
     /// A number that is not negative, or 0 for an empty cell.
     pub(crate) fn amount(&mut self, item: usize, row: &Row<'_>, column: Column) -> Result<f64> {
-        Ok(self.excuse(item, row, column, row.non_negative(column))?.unwrap_or(0.0))
+        Ok(self.allow_empty(item, row, column, row.non_negative(column))?.unwrap_or(0.0))
     }
 
     /// The [`amount`](Self::amount) in each row.

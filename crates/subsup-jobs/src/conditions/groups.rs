@@ -71,7 +71,7 @@ impl Grouping {
         while let Some(row) = table.next_row()? {
             // An existing item counts towards no group, so the first will do for one that has none.
             let label = names.resolve(&row, column);
-            labels.push(context.blanks.excuse(labels.len(), &row, column, label)?.unwrap_or(0));
+            labels.push(context.blanks.allow_empty(labels.len(), &row, column, label)?.unwrap_or(0));
         }
         let column = table.column_name(column).to_owned();
         if names.is_empty() && !labels.is_empty() {
@@ -115,8 +115,9 @@ fn no_column() -> Error {
 }
 
 impl Quota {
-    /// The limits that it sets. A name is a group of its own grouping, or else a column, or else any other group.
-    fn place<'a>(&self, all: &'a mut [Grouping]) -> Result<&'a mut Range> {
+    /// The range that it sets. Its name is looked for among the groups of its own grouping, then among the groupings'
+    /// columns, and then among all other groups.
+    fn range_in<'a>(&self, all: &'a mut [Grouping]) -> Result<&'a mut Range> {
         const FORM: &str = "put it after its --group, as in --group class --at-least 10 --group source \
             --at-most 30, or name the column, as in class=10";
         if all.is_empty() {
@@ -145,7 +146,7 @@ impl Quota {
 }
 
 impl NamedProblem {
-    /// Adds groupings, or amends those on the same columns. But a single one replaces a single earlier one.
+    /// Adds groupings, or amends those on the same columns. Where there was one and one is given, that replaces it.
     pub(super) fn add_groups(
         &mut self,
         given: &[GroupLimits],
@@ -177,7 +178,7 @@ impl NamedProblem {
             }
         }
         for quota in quotas {
-            let range = quota.place(&mut all).map_err(|error| locate("groups", error))?;
+            let range = quota.range_in(&mut all).map_err(|error| locate("groups", error))?;
             *range = quota.range.or(*range);
         }
         self.problem = self.problem.clone().without_groups();

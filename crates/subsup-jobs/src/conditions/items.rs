@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use serde::Deserialize;
-use subsup::Problem;
 use subsup_files::{Column, Error, Result, Table, canonical, quoted};
 
 use super::{Conditions, Locate};
@@ -19,6 +18,25 @@ pub enum Items {
     Ids(Vec<String>),
     /// Ids with commas between them. For existing items also `COLUMN` or `COLUMN=VALUE`.
     Written(String),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Included,
+    Excluded,
+    Existing,
+}
+
+impl Status {
+    const ALL: [Self; 3] = [Self::Included, Self::Excluded, Self::Existing];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Included => "included",
+            Self::Excluded => "excluded",
+            Self::Existing => "existing",
+        }
+    }
 }
 
 /// The column that `COLUMN` or `COLUMN=VALUE` names, if the table has it, and the value.
@@ -63,23 +81,21 @@ impl NamedProblem {
 
     pub(super) fn add_lists(&mut self, given: &Conditions, locate: Locate<'_>) -> Result<()> {
         let lists = [("include", &given.include), ("exclude", &given.exclude), ("existing", &given.existing)];
-        for (which, (key, lists)) in lists.into_iter().enumerate() {
-            lists
-                .iter()
-                .try_for_each(|items| self.add_list(which, items))
-                .map_err(|error| locate(key, error))?;
+        for (status, (key, lists)) in Status::ALL.into_iter().zip(lists) {
+            for items in lists {
+                self.add_list(status, items).map_err(|error| locate(key, error))?;
+            }
         }
         Ok(())
     }
 
-    /// Adds to the included (0), the excluded (1) or the existing items (2).
-    fn add_list(&mut self, which: usize, items: &Items) -> Result<()> {
-        const WORDS: [&str; 3] = ["included", "excluded", "existing"];
-        let mut items = if which == 2 { self.find_existing(items)? } else { self.find(items)? };
+    fn add_list(&mut self, status: Status, items: &Items) -> Result<()> {
+        let mut items =
+            if status == Status::Existing { self.find_existing(items) } else { self.find(items) }?;
         // A skipped row is excluded already, and gives no value if it exists.
         let skipped = &self.context.blanks.skipped;
         let dropped: Vec<_> = items.extract_if(.., |item| skipped.binary_search(item).is_ok()).collect();
-        if let (0, Some(&item)) = (which, dropped.first()) {
+        if let (Status::Included, Some(&item)) = (status, dropped.first()) {
             let id = quoted(self.items.name(item));
             return Err(Error::new(format!(
                 "{id} is skipped for its missing values; --missing mean keeps it"
@@ -87,19 +103,22 @@ impl NamedProblem {
         }
         let new: HashSet<_> = items.iter().collect();
         let lists = [self.problem.included(), self.problem.excluded(), self.problem.existing()];
-        for other in (0..lists.len()).filter(|&other| other != which) {
-            if let Some(&item) = lists[other].iter().find(|item| new.contains(item)) {
-                let (id, first, second) = (quoted(self.items.name(item)), which.min(other), which.max(other));
-                return Err(Error::new(format!("{id} is both {} and {}", WORDS[first], WORDS[second])));
+        for (other, list) in Status::ALL.into_iter().zip(lists).filter(|&(other, _)| other != status) {
+            if let Some(&item) = list.iter().find(|item| new.contains(item)) {
+                let (id, first, second) =
+                    (quoted(self.items.name(item)), status.min(other), status.max(other));
+                return Err(Error::new(format!("{id} is both {} and {}", first.name(), second.name())));
             }
         }
-        self.change(|problem| {
-            [Problem::include, Problem::exclude, Problem::with_existing][which](problem, items)
+        self.change(|problem| match status {
+            Status::Included => problem.include(items),
+            Status::Excluded => problem.exclude(items),
+            Status::Existing => problem.with_existing(items),
         })
     }
 
     fn find_existing(&self, items: &Items) -> Result<Vec<usize>> {
-        if let Some(reason) = self.context.against_existing {
+        if let Some(reason) = self.context.existing_refusal {
             return Err(Error::new(reason));
         }
         let (Items::Written(text), Some(_)) = (items, &self.context.table) else { return self.find(items) };

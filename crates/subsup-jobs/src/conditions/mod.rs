@@ -78,15 +78,17 @@ pub(crate) struct Context {
     pub(crate) reading: ReadOptions,
     pub(crate) blanks: Blanks,
     /// Why no item can be there already, if none can.
-    pub(crate) against_existing: Option<&'static str>,
+    pub(crate) existing_refusal: Option<&'static str>,
+    /// The groupings so far, which later conditions may amend.
     groupings: Vec<GroupLimits>,
-    limited: Vec<CostPart>,
+    /// The costs of the limits so far, which a later limit of the same name takes over.
+    limit_costs: Vec<CostPart>,
 }
 
 impl Context {
-    /// The items' table from its first row. `user` is what needs it.
-    fn table(&self, user: &str) -> Result<Table> {
-        let missing = || Error::new(format!("{user} need a table of the items"));
+    /// The items' table from its first row. `purpose` says, for the error, what needs it.
+    fn table(&self, purpose: &str) -> Result<Table> {
+        let missing = || Error::new(format!("{purpose} need a table of the items"));
         self.table.as_ref().ok_or_else(missing)?.lock().unwrap_or_else(PoisonError::into_inner).reopen()
     }
 }
@@ -103,7 +105,7 @@ impl Conditions {
 }
 
 impl NamedProblem {
-    /// Adds the last of a problem's conditions.
+    /// Adds a problem's final conditions. The existing items are then known, so empty cells of others are refused.
     pub fn restrict(
         mut self,
         conditions: &Conditions,
@@ -146,6 +148,7 @@ impl NamedProblem {
         start.unwrap_or(Ok(())).map_err(|error| locate("start", error))
     }
 
+    /// Applies one of the core's builder methods to the problem.
     pub(crate) fn change(
         &mut self,
         change: impl FnOnce(Problem<'static>) -> subsup::Result<Problem<'static>>,
@@ -156,7 +159,8 @@ impl NamedProblem {
 
     /// `names` holds those of the limits that were stated together with this one.
     fn add_limit(&mut self, limit: &Ceiling, names: &mut Vec<String>) -> Result<()> {
-        let earlier = self.context.limited.iter().rfind(|part| part.name.eq_ignore_ascii_case(&limit.name));
+        let earlier =
+            self.context.limit_costs.iter().rfind(|part| part.name.eq_ignore_ascii_case(&limit.name));
         let part = match (&limit.cost, earlier) {
             (Some(cost), _) => CostPart { name: limit.name.clone(), cost: cost.clone() },
             (None, Some(earlier)) => earlier.clone(),
@@ -174,7 +178,7 @@ impl NamedProblem {
             problem.with_limit(Limit::shared(&part.name, part.cost.clone(), limit.at_most)?)
         })?;
         names.push(part.name.clone());
-        self.context.limited.push(part);
+        self.context.limit_costs.push(part);
         Ok(())
     }
 

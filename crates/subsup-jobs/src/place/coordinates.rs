@@ -10,7 +10,7 @@ use super::{Length, PlaceOptions, Positions, Surface, Unit};
 #[derive(Clone, Debug)]
 pub(super) struct Coordinates {
     pub(super) positions: Positions,
-    /// As in the file.
+    /// The coordinates as the file has them.
     written: Vec<[f64; 2]>,
     pub(super) system: System,
     pub(super) file: String,
@@ -22,6 +22,7 @@ pub(super) struct Coordinates {
     pub(super) is_given: bool,
     /// Whether the file names no system, and its format then means longitude and latitude.
     has_default: bool,
+    /// How many shapes are no single points, and so count at their centroids.
     centroids: usize,
 }
 
@@ -127,7 +128,7 @@ impl Coordinates {
     }
 
     /// Puts the given system in place of a format's default, if the coordinates can be in it.
-    pub(super) fn correct(&mut self, layer: &Layer, given: Option<&System>) {
+    pub(super) fn override_default(&mut self, layer: &Layer, given: Option<&System>) {
         let Some((shapes, given)) = layer.shapes.as_ref().zip(given).filter(|_| self.has_default) else {
             return;
         };
@@ -176,7 +177,7 @@ impl Coordinates {
     }
 
     /// Takes the projected system of `other`, if this has none.
-    fn follow(&mut self, other: &Self, option: &'static str, warnings: &Warnings) -> Result<()> {
+    fn adopt_system(&mut self, other: &Self, option: &'static str, warnings: &Warnings) -> Result<()> {
         if !self.is_known
             && other.system.is_on_earth()
             && !other.system.is_angular()
@@ -206,8 +207,8 @@ impl Coordinates {
                 warnings.push(Error::new(cause).in_file(&own.file));
             }
         }
-        sites.follow(demand, "crs", warnings)?;
-        demand.follow(sites, "demand_crs", warnings)?;
+        sites.adopt_system(demand, "crs", warnings)?;
+        demand.adopt_system(sites, "demand_crs", warnings)?;
         if sites.positions.surface != demand.positions.surface {
             let (plane, other) = if sites.system.is_on_earth() { (demand, sites) } else { (sites, demand) };
             let cause = format!(
@@ -244,7 +245,8 @@ impl Coordinates {
         }
     }
 
-    /// Refuses coordinates of no known system if it matters what they are, by the `lengths` that they must meet.
+    /// Refuses, or warns of, coordinates of no known system that look like degrees or that `lengths` with a unit
+    /// are to be measured on.
     pub(super) fn check_known(
         layers: &[&Self],
         lengths: &[Length],
@@ -255,7 +257,7 @@ impl Coordinates {
         let Some(own) = layers.iter().find(|own| !own.is_known).filter(|_| !has_unit) else { return Ok(()) };
         let like_degrees = look_like_degrees(layers.iter().flat_map(|own| &own.written), lengths);
         let cause = match (&own.columns, like_degrees) {
-            (Some(columns), Some(Likeness { is_swapped, .. })) => {
+            (Some(columns), Some(DegreeSigns { is_swapped, .. })) => {
                 let [lon, lat] = [is_swapped, !is_swapped].map(|is_second| &columns[usize::from(is_second)]);
                 format!(
                     "{} and {} look like degrees; if they are, say --lon {lon} --lat {lat}, and if they are lengths \
@@ -277,7 +279,7 @@ impl Coordinates {
             _ => return Ok(()),
         };
         let doubt = Error::new(cause).in_file(&own.file);
-        if like_degrees.is_none_or(|likeness| likeness.is_strong) {
+        if like_degrees.is_none_or(|signs| signs.is_strong) {
             return Err(doubt);
         }
         warnings.push(doubt);
@@ -285,16 +287,20 @@ impl Coordinates {
     }
 }
 
+/// How coordinates of no known system look like degrees.
 #[derive(Clone, Copy)]
-struct Likeness {
+struct DegreeSigns {
     /// Whether latitude comes first.
     is_swapped: bool,
     /// Whether it is enough to refuse them, and not only to warn.
     is_strong: bool,
 }
 
-/// Small numbers alone are no sign, since synthetic points have those too.
-fn look_like_degrees<'a>(points: impl Iterator<Item = &'a [f64; 2]>, lengths: &[Length]) -> Option<Likeness> {
+/// `None` if nothing suggests degrees. Small numbers alone are no sign, since synthetic points have those too.
+fn look_like_degrees<'a>(
+    points: impl Iterator<Item = &'a [f64; 2]>,
+    lengths: &[Length],
+) -> Option<DegreeSigns> {
     let (mut low, mut high, mut has_fractions) = ([f64::MAX; 2], [f64::MIN; 2], false);
     for (axis, &number) in points.flat_map(|point| point.iter().enumerate()) {
         (low[axis], high[axis]) = (low[axis].min(number), high[axis].max(number));
@@ -316,5 +322,5 @@ fn look_like_degrees<'a>(points: impl Iterator<Item = &'a [f64; 2]>, lengths: &[
     // Synthetic points mostly have x and y in the same range, as only a few countries do.
     let is_diagonal = low[0] <= high[1] && low[1] <= high[0];
     let is_strong = (is_regional && !is_diagonal) || lengths.iter().any(is_telling);
-    (is_regional || is_strong).then_some(Likeness { is_swapped, is_strong })
+    (is_regional || is_strong).then_some(DegreeSigns { is_swapped, is_strong })
 }

@@ -9,13 +9,11 @@ use super::sides::{self, Side};
 use super::space::Reach;
 use super::{PlaceOptions, Positions, Surface};
 
-/// What a table of distances says.
+/// What a table of distances says of the pairs.
 pub(super) struct Distances {
-    pub(super) sites: Sites,
-    pub(super) demand: Demand,
     /// Every pair that has a distance, however long.
     pub(super) pairs: Reach,
-    /// The name of the column of distances. A matrix has none.
+    /// The name of the column of distances. It is empty for a matrix.
     pub(super) column: String,
     /// Where the distances, the sites and the demand were found, in words.
     pub(super) reading: String,
@@ -38,7 +36,7 @@ pub(super) fn read(
     positions: [Option<&Positions>; 2],
     options: &PlaceOptions,
     warnings: &Warnings,
-) -> Result<Distances> {
+) -> Result<(Sites, Demand, Distances)> {
     // With a separate file of sites or demand, a column that the user named may be in that file and not here.
     for (name, has_file) in [(&options.id, sites.is_some()), (&options.demand_id, demand.is_some())] {
         name.iter()
@@ -94,9 +92,12 @@ pub(super) fn read(
     });
     let (mut demand, file) = demand.map_or((Demand::default(), None), |(demand, file)| (demand, Some(file)));
     let mut points = demand.ids.take().unwrap_or_default();
-    file.inspect(|file| points.close(format!("{file} (--demand-id names its column)")));
+    if let Some(file) = file {
+        points.close(format!("{file} (--demand-id names its column)"));
+    }
 
-    let headed = [header(table, &layout, site, &mut sites.ids)?, header(table, &layout, point, &mut points)?];
+    let header_indices =
+        [header(table, &layout, site, &mut sites.ids)?, header(table, &layout, point, &mut points)?];
     let (mut prices, mut radii, mut weights) =
         (Repeated::new(price), Repeated::new(own_radius), Repeated::new(weight));
     let (mut rows, mut number, mut links) = (table.reopen()?, 0, Vec::new());
@@ -119,10 +120,10 @@ pub(super) fn read(
         reserve(&mut links, layout.cells.len(), "the distances")
             .map_err(|error| error.in_file(table.name()))?;
         for (at, &column) in layout.cells.iter().enumerate() {
-            let none = |error| if is_out_of_reach(&row, column) { Ok(f64::INFINITY) } else { Err(error) };
+            let no_route = |error| if is_out_of_reach(&row, column) { Ok(f64::INFINITY) } else { Err(error) };
             let [from, to] =
-                [(0, from), (1, to)].map(|(side, own)| headed[side].get(at).copied().unwrap_or(own));
-            links.push((from, to, row.non_negative(column).or_else(none)?, row.location()));
+                [(0, from), (1, to)].map(|(side, own)| header_indices[side].get(at).copied().unwrap_or(own));
+            links.push((from, to, row.non_negative(column).or_else(no_route)?, row.location()));
         }
         number += 1;
     }
@@ -132,20 +133,8 @@ pub(super) fn read(
     let is_same =
         |(point, id)| sites.ids.get(id).is_some_and(|site| !are_apart(positions, site as usize, point));
     let is_one_set = points.iter().enumerate().all(is_same);
-    let is_own = |link: &Link| sites.ids.name(link.0 as usize) == points.name(link.1 as usize);
-    if is_one_set && !links.iter().any(is_own) {
-        // Between the points of one layer, QGIS leaves out the way from each to itself.
-        if table.names().iter().any(|name| key(name) == "inputid") {
-            let own = points.iter().zip(0..).filter_map(|(id, point)| Some((sites.ids.get(id)?, point)));
-            links.extend(own.map(|(site, point)| (site, point, 0.0, Location::Row(0))));
-            warnings.push(
-                table.error(
-                    "the sites and the demand have the same ids, so each is taken to be 0 from itself",
-                ),
-            );
-        } else {
-            warnings.push(table.error("no row pairs a place with itself, so no site serves its own place"));
-        }
+    if is_one_set {
+        check_own_pairs(table, &mut links, &sites.ids, &points, warnings);
     }
     let pairs = pairs(links, &sites.ids, &points).map_err(|error| {
         if is_matrix { error.in_file(table.name()) } else { error.in_file(table.name()).in_column(column) }
@@ -155,7 +144,8 @@ pub(super) fn read(
         let order = if side.is_numbered() { " by order" } else { "" };
         side.end.describe(table, is_matrix) + order
     });
-    // Among one set of places, the way round says only in which direction people travel. Numbers may agree by chance.
+    // If the sites are the demand too, a swap changes only the direction of travel, and needs no warning. But ids
+    // that are numbers may agree by chance.
     let are_names = points.iter().any(|id| id.parse::<f64>().is_err());
     if !is_sure && (has_files || !is_one_set || !are_names || points.len() != sites.ids.len()) {
         let is_first = layout.ends[0].contains(&site.end);
@@ -184,7 +174,24 @@ pub(super) fn read(
     sites.radii = radii.finish(table, &sites.ids)?.or(sites.radii);
     demand.weights = weights.finish(table, &points)?.or(demand.weights);
     (demand.count, demand.ids) = (points.len(), Some(points));
-    Ok(Distances { sites, demand, pairs, column: column.to_owned(), reading })
+    Ok((sites, demand, Distances { pairs, column: column.to_owned(), reading }))
+}
+
+/// Where the sites are the demand too, warns if no place is paired with itself.
+///
+/// QGIS leaves those pairs out, so in its tables they are added at a distance of 0.
+fn check_own_pairs(table: &Table, links: &mut Vec<Link>, sites: &Ids, points: &Ids, warnings: &Warnings) {
+    if links.iter().any(|link| sites.name(link.0 as usize) == points.name(link.1 as usize)) {
+        return;
+    }
+    let cause = if table.names().iter().any(|name| key(name) == "inputid") {
+        let own = points.iter().zip(0..).filter_map(|(id, point)| Some((sites.get(id)?, point)));
+        links.extend(own.map(|(site, point)| (site, point, 0.0, Location::Row(0))));
+        "the sites and the demand have the same ids, so each is taken to be 0 from itself"
+    } else {
+        "no row pairs a place with itself, so no site serves its own place"
+    };
+    warnings.push(table.error(cause));
 }
 
 /// Whether the positions of a site and a point are both known, and differ by more than rounding.

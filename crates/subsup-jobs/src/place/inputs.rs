@@ -4,12 +4,12 @@ use subsup_files::geo::{Layer, System, Wanted};
 use subsup_files::{Input, Opened, Reader, Result, Table, Warnings};
 
 use super::coordinates::Coordinates;
+use super::distances::{self, Distances};
 use super::geometry::{self, Axes};
 use super::layout::{self, Layout};
 use super::points::{Demand, PRICE, Sites, WEIGHT};
-use super::space::Reach;
 use super::unused::{warn_of_unmodelled, warn_of_unused};
-use super::{PlaceOptions, distances, osrm, points};
+use super::{PlaceOptions, osrm, points};
 
 /// What the files say, before it is made into a problem.
 pub(super) struct Inputs {
@@ -17,9 +17,9 @@ pub(super) struct Inputs {
     pub(super) demand: Demand,
     /// The table with a row for each site.
     pub(super) table: Option<Table>,
-    /// The pairs in a table of distances, the name of its column, and how it was read.
-    pub(super) listed: Option<(Reach, (String, String))>,
-    /// Those of the sites, and of the demand if it has a file of its own.
+    /// What a table of distances lists, if there is one.
+    pub(super) listed: Option<Distances>,
+    /// The coordinates of the sites, and of the demand if it has a file of its own.
     pub(super) coordinates: [Option<Coordinates>; 2],
 }
 
@@ -74,7 +74,7 @@ impl Inputs {
                     Demand::read(layer, true, &beside(layer), warnings)
                         .map(|demand| (demand, layer.table.name()))
                 });
-                let distances::Distances { sites, demand, pairs, column, reading } = distances::read(
+                let (sites, demand, listed) = distances::read(
                     distances,
                     sites.transpose()?,
                     demand.transpose()?,
@@ -82,7 +82,7 @@ impl Inputs {
                     options,
                     warnings,
                 )?;
-                (sites, demand, Some((pairs, (column, reading))))
+                (sites, demand, Some(listed))
             }
             (None, Some(layer)) => {
                 let sites = Sites::read(layer, false, options, warnings)?;
@@ -158,12 +158,12 @@ fn locate(
         }
     };
     let (mut sites, mut demand) = (read(layers[0], for_all)?, read(layers[1], for_demand)?);
-    // A file in its format's default takes only a system that can be meant for no other file.
+    // `--crs` overrides the default system of a format, such as GeoJSON's, only if no other file has a use for it.
     let is_for_demand = demand_crs.is_none() && demand.as_ref().is_some_and(|own| own.is_given);
     let meant = [crs.as_ref().filter(|_| !is_for_demand), demand_crs.as_ref()];
     for ((own, layer), given) in [&mut sites, &mut demand].into_iter().zip(layers).zip(meant) {
         if let Some((own, layer)) = own.as_mut().zip(layer) {
-            own.correct(layer, given);
+            own.override_default(layer, given);
         }
     }
     if let (true, Some(sites), Some(demand)) = (measured, &mut sites, &mut demand) {

@@ -46,7 +46,7 @@ impl<'a> UnitConverter<'a> {
     }
 
     /// Warns if a unit has to be assumed to convert one of these lengths.
-    fn check(&self, mut lengths: impl Iterator<Item = Length>) {
+    fn warn_of_assumed_unit(&self, mut lengths: impl Iterator<Item = Length>) {
         if self.stated.is_none() && lengths.any(|length| length.unit.is_none() == self.is_globe) {
             let guess = match (self.projected, self.is_globe) {
                 (Some(Unit::METRE), _) => return,
@@ -61,12 +61,7 @@ impl<'a> UnitConverter<'a> {
     }
 
     pub(super) fn radii(&self, sites: &Sites, options: &PlaceOptions) -> Result<Vec<f64>> {
-        let radius = |site: usize| {
-            let own = sites.radii.as_ref().and_then(|(column, radii)| {
-                radii[site].map(|own| Length { unit: own.unit.or_else(|| Unit::of_column(column)), ..own })
-            });
-            own.or(options.radius)
-        };
+        let radius = |site| sites.own_radius(site).or(options.radius);
         let radii: Vec<_> = (0..sites.ids.len()).map(radius).collect::<Option<_>>().ok_or_else(|| {
             Error::new("say how far a site reaches, such as 5km, or give the sites a column \"radius\"")
                 .with_option("radius")
@@ -78,7 +73,7 @@ impl<'a> UnitConverter<'a> {
             );
             return Err(Error::new(cause).with_option("radius"));
         }
-        self.check(radii.iter().copied());
+        self.warn_of_assumed_unit(radii.iter().copied());
         Ok(radii.into_iter().map(|radius| self.measure(radius)).collect())
     }
 }
@@ -98,10 +93,11 @@ pub(super) fn between_sites<'a>(
         .with_option("distances")
     })?;
     let converter = UnitConverter::new(sites, None, options, warnings);
-    converter.check([length].into_iter());
+    converter.warn_of_assumed_unit([length].into_iter());
     Ok((positions, converter.measure(length)))
 }
 
+/// The charge for each pair of chosen sites that are closer than `--within`, if the options ask for one.
 pub(super) fn interference(
     sites: &Sites,
     options: &PlaceOptions,

@@ -35,7 +35,7 @@ pub(super) fn between(
         }
         Surface::Plane => (Metric::Euclidean, 1.0),
     };
-    // Latitude comes first, and on a plane the order is of no account.
+    // Haversine takes latitude first. On a plane the order does not matter.
     let matrix = |positions: &Positions| {
         let numbers: Vec<f64> = positions.points.iter().flat_map(|&[x, y]| [y, x]).collect();
         Matrix::new(numbers, positions.points.len(), 2)

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::space::in_space;
+use super::space::to_cartesian;
 use super::{Length, Region, Surface, Unit};
 use crate::assignments::Served;
 
@@ -31,7 +31,7 @@ impl Region {
         }
         let Some((sites, demand)) = self.sites.as_ref().zip(self.demand.as_ref()) else { return served };
         let is_globe = sites.surface == Surface::Globe;
-        let embed = |point: &[f64; 2]| if is_globe { in_space(point) } else { [point[0], point[1], 0.0] };
+        let embed = |point: &[f64; 2]| if is_globe { to_cartesian(point) } else { [point[0], point[1], 0.0] };
         let diameter = Length { amount: 2.0 * Surface::EARTH_RADIUS, unit: None }
             .convert(Unit::METRE, self.unit.unwrap_or(Unit::METRE));
         let distance = |a: &[f64; 3], b: &[f64; 3]| {

@@ -125,11 +125,11 @@ pub enum Fade {
 
 impl Fade {
     pub(super) fn share(self, distance: f64, radius: f64) -> f64 {
-        let way = if radius > 0.0 { (distance / radius).min(1.0) } else { 0.0 };
+        let fraction = if radius > 0.0 { (distance / radius).min(1.0) } else { 0.0 };
         match self {
             Self::None => 1.0,
-            Self::Linear => 1.0 - way,
-            Self::Gaussian => (-4.5 * way * way).exp(),
+            Self::Linear => 1.0 - fraction,
+            Self::Gaussian => (-4.5 * fraction * fraction).exp(),
         }
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn optional(table: &Table, given: Option<&str>, usual: &[&str]) -> Re
 }
 
 /// Whether the table is an earlier answer, and this one of the columns that came with it.
-pub(super) fn is_of_answer(table: &Table, name: &str) -> bool {
+pub(super) fn is_answer_column(table: &Table, name: &str) -> bool {
     const STEPS: [&str; 4] = ["rank", "gain", "marginal_cost", "cost"];
     (STEPS.contains(&name) || ["radius", "existing"].contains(&name))
         && STEPS.iter().all(|step| table.names().iter().any(|own| own == step))
@@ -64,7 +64,7 @@ pub(super) fn radius_column(
         }
         Some(column) if options.radius_column.is_none() && options.radius.is_some() => {
             let name = table.column_name(column);
-            if !is_of_answer(table, name) {
+            if !is_answer_column(table, name) {
                 let warning = table.error("not used, since one radius is given for all sites");
                 warnings.push(warning.in_column(name).with_option("radius_column"));
             }
@@ -80,7 +80,7 @@ pub(super) fn radius(row: &Row<'_>, column: Column, options: &PlaceOptions) -> R
     match row.is_missing(column) {
         true if options.radius.is_some() => Ok(None),
         false if text.ends_with(char::is_alphabetic) => {
-            text.parse().map(Some).map_err(|error: subsup_files::Error| row.error(column, error.cause()))
+            text.parse().map(Some).map_err(|error: Error| row.error(column, error.cause()))
         }
         _ => Ok(Some(Length { amount: row.non_negative(column)?, unit: None })),
     }
@@ -90,8 +90,30 @@ pub(super) fn radius(row: &Row<'_>, column: Column, options: &PlaceOptions) -> R
 #[derive(Clone, Copy)]
 struct Optional {
     column: Column,
-    /// The option that names it, and whether the column was only guessed at.
-    option: (&'static str, bool),
+    option: ColumnOption,
+}
+
+/// An option that names a column.
+#[derive(Clone, Copy)]
+struct ColumnOption {
+    name: &'static str,
+    /// Whether it was not given, so that the column is found by its usual names.
+    is_guessed: bool,
+}
+
+impl ColumnOption {
+    fn new(name: &'static str, given: &Option<String>) -> Self {
+        Self { name, is_guessed: given.is_none() }
+    }
+
+    /// Adds to an error about a guessed column how to do without it.
+    fn advise(self, error: Error) -> Error {
+        if !self.is_guessed || error.option().is_some() {
+            return error;
+        }
+        let flag = self.name.replace('_', "-");
+        error.with_advice(&format!("to do without this column, name another or say --{flag} none"))
+    }
 }
 
 impl Optional {
@@ -101,13 +123,13 @@ impl Optional {
         given: &Option<String>,
         usual: &[&str],
     ) -> Result<Option<Self>> {
-        let option = (option, given.is_none());
-        let found = optional(table, given.as_deref(), usual).map_err(|error| way_out(error, option))?;
+        let option = ColumnOption::new(option, given);
+        let found = optional(table, given.as_deref(), usual).map_err(|error| option.advise(error))?;
         Ok(found.map(|column| Self { column, option }))
     }
 
     fn amount(self, row: &Row<'_>) -> Result<f64> {
-        row.non_negative(self.column).map_err(|error| way_out(error, self.option))
+        row.non_negative(self.column).map_err(|error| self.option.advise(error))
     }
 
     fn named<T>(self, table: &Table, values: T) -> (String, T) {
@@ -115,18 +137,13 @@ impl Optional {
     }
 }
 
-/// Adds to a refusal over a column that was only guessed at how to do without it.
-fn way_out(error: Error, (option, is_guessed): (&str, bool)) -> Error {
-    if !is_guessed || error.option().is_some() {
-        return error;
-    }
-    error.with_advice(&format!(
-        "to do without this column, name another or say --{} none",
-        option.replace('_', "-")
-    ))
-}
-
 impl Sites {
+    /// The radius in a site's own row, in the unit of its cell or else of its column.
+    pub(super) fn own_radius(&self, site: usize) -> Option<Length> {
+        let (column, radii) = self.radii.as_ref()?;
+        radii[site].map(|own| Length { unit: own.unit.or_else(|| Unit::of_column(column)), ..own })
+    }
+
     /// With `by_name`, another table refers to the sites, so that no name may repeat.
     pub(super) fn read(
         layer: &Layer,
@@ -136,13 +153,13 @@ impl Sites {
     ) -> Result<Self> {
         let table = &layer.table;
         // An answer's cost is a running total.
-        let usual = if is_of_answer(table, "cost") { &PRICE[..1] } else { PRICE };
+        let usual = if is_answer_column(table, "cost") { &PRICE[..1] } else { PRICE };
         let price = Optional::find(table, "price", &options.price, usual)?;
         let own_radius = radius_column(table, options, warnings)?;
-        let option = ("id", options.id.is_none());
+        let option = ColumnOption::new("id", &options.id);
         let id = Optional::find(table, "id", &options.id, SITE_ID)?.map(|id| id.column);
-        let id = id.filter(|&id| by_name || !option.1 || !is_outranked(layer, id));
-        let label = if id.is_none() && option.1 { label(layer, own_radius)? } else { None };
+        let id = id.filter(|&id| by_name || !option.is_guessed || !yields_to_names(layer, id));
+        let label = if id.is_none() && option.is_guessed { label(layer, own_radius)? } else { None };
         let mut names = if by_name { RowIds::new(id.or(label), None) } else { RowIds::new(id, label) };
 
         let (mut rows, mut count) = (table.reopen()?, 0);
@@ -154,10 +171,12 @@ impl Sites {
                 RowIds::Labels(column, names, rows) if row.id(*column).is_err() => {
                     rows.push(names.intern(&format!("#{count}"))?)
                 }
-                names => names.add(&row).map_err(|error| way_out(error, option))?,
+                names => names.add(&row).map_err(|error| option.advise(error))?,
             }
             if let Some(price) = price {
-                prices.push(blanks.excuse(count - 1, &row, price.column, price.amount(&row))?.unwrap_or(0.0));
+                prices.push(
+                    blanks.allow_empty(count - 1, &row, price.column, price.amount(&row))?.unwrap_or(0.0),
+                );
             }
             radii.extend(own_radius.map(|column| radius(&row, column, options)).transpose()?);
         }
@@ -182,13 +201,15 @@ impl Demand {
         options: &PlaceOptions,
         warnings: &Warnings,
     ) -> Result<Self> {
-        let (table, option) = (&layer.table, ("demand_id", options.demand_id.is_none()));
-        let id = Optional::find(table, option.0, &options.demand_id, DEMAND_ID)?.map(|id| id.column);
-        let id = id.filter(|&id| by_name || !option.1 || !is_outranked(layer, id));
+        let (table, option) = (&layer.table, ColumnOption::new("demand_id", &options.demand_id));
+        let id = Optional::find(table, option.name, &options.demand_id, DEMAND_ID)?.map(|id| id.column);
+        let id = id.filter(|&id| by_name || !option.is_guessed || !yields_to_names(layer, id));
         let demand = Self::unnamed(table, options)?;
         let column = match id {
-            None if by_name && option.1 => label(layer, None)?.or_else(|| demand.codes(layer, options)),
-            None if option.1 => table.find(LABEL).ok().flatten(),
+            None if by_name && option.is_guessed => {
+                label(layer, None)?.or_else(|| demand.codes(layer, options))
+            }
+            None if option.is_guessed => table.find(LABEL).ok().flatten(),
             id => id,
         };
         let read = |column| {
@@ -200,12 +221,13 @@ impl Demand {
         };
         let ids = match column.map(read).transpose() {
             // Nothing depends on these names, so the points are numbered instead.
-            Err(error) if option.1 && !by_name => {
-                id.iter()
-                    .for_each(|_| warnings.push(format!("{error}; the points go by their rows instead")));
+            Err(error) if option.is_guessed && !by_name => {
+                if id.is_some() {
+                    warnings.push(format!("{error}; the points go by their rows instead"));
+                }
                 None
             }
-            ids => ids.map_err(|error| way_out(error, option))?,
+            ids => ids.map_err(|error| option.advise(error))?,
         };
         Ok(Self { ids, ..demand })
     }
@@ -225,6 +247,7 @@ impl Demand {
         Ok(Self { ids: Some(sites.ids.clone()), ..Self::unnamed(table, options)? })
     }
 
+    /// The number of points and their weights, without ids.
     fn unnamed(table: &Table, options: &PlaceOptions) -> Result<Self> {
         let weight = Optional::find(table, "weight", &options.weight, WEIGHT)?;
         let (mut rows, mut count, mut weights) = (table.reopen()?, 0, Vec::new());
@@ -237,7 +260,7 @@ impl Demand {
 }
 
 /// Whether `id` holds only the numbers of the features, and another column their names.
-fn is_outranked(layer: &Layer, id: Column) -> bool {
+fn yields_to_names(layer: &Layer, id: Column) -> bool {
     let table = &layer.table;
     let has_names =
         || table.find(LABEL).ok().flatten().or(leading_names(table).ok().flatten().filter(|&own| own != id));

@@ -6,18 +6,19 @@ use subsup_files::geo::System;
 use subsup_files::{Error, Ids, Input, Reader, Result, Warnings, quoted};
 
 use super::coordinates::Coordinates;
+use super::distances::Distances;
 use super::inputs::Inputs;
 use super::measure::{UnitConverter, between_sites, interference};
 use super::points::{Demand, Sites};
-use super::service::{Ends, Service};
+use super::service::{DistanceSource, Service};
 use super::space::Reach;
-use super::{Fade, Length, PlaceObjective, PlaceOptions, Positions, Surface, Unit, median};
+use super::{Fade, PlaceObjective, PlaceOptions, Positions, Surface, Unit, median};
 use crate::problem::{CostPart, NamedProblem};
 
 /// Candidate sites, the demand around them, and the problem of covering it.
 #[derive(Clone, Debug)]
 pub struct Region {
-    /// Its items are the sites, and its value is the weight of the demand that is covered, or stands for a distance.
+    /// Its items are the sites, and its objective the weight of the demand that is covered, or the total distance.
     pub problem: NamedProblem,
     /// Where the sites are, if that is known.
     pub sites: Option<Positions>,
@@ -37,7 +38,7 @@ pub struct Region {
     pub description: String,
     /// The sites' coordinates as their file has them, which are x and y for a projected system.
     pub written: Option<Positions>,
-    /// The system of those.
+    /// The coordinate system of `written`.
     pub(super) system: Option<System>,
     /// What a result should say of the input.
     pub(crate) notes: Vec<String>,
@@ -64,22 +65,21 @@ impl Region {
         let Inputs { sites, demand, table, listed, coordinates } =
             Inputs::read(sites, demand, distances, &mut reader, options)?;
         check_known(&coordinates, &sites, listed.is_none(), options, warnings)?;
-        let (pairs, about) = listed.unzip();
-        let (column, reading) = about.unzip();
-        let converter = UnitConverter::new(&sites, column.as_deref(), options, warnings);
-        let description = describe(&sites, &demand, reading, options);
+        let column = listed.as_ref().map(|listed| listed.column.as_str());
+        let converter = UnitConverter::new(&sites, column, options, warnings);
+        let description = describe(&sites, &demand, listed.as_ref(), options);
         let length_unit = converter.stated.or(converter.is_globe.then_some(Unit::METRE));
         let (name, weights) = demand.weights.clone().unzip();
         let weights = weights.unwrap_or_else(|| vec![1.0; demand.count]);
-        let ends = match (&pairs, &sites.positions, &demand.positions) {
-            (Some(pairs), ..) => Ends::Listed(pairs),
-            (None, Some(sites), Some(demand)) => Ends::Placed(sites, demand),
+        let source = match (&listed, &sites.positions, &demand.positions) {
+            (Some(listed), ..) => DistanceSource::Table(&listed.pairs),
+            (None, Some(sites), Some(demand)) => DistanceSource::Positions(sites, demand),
             _ => unreachable!("without distances, both tables were read for their positions"),
         };
         let (service, unit, title) = match options.objective {
             PlaceObjective::Coverage => {
                 let service = Service::coverage(
-                    ends,
+                    source,
                     converter.radii(&sites, options)?,
                     &weights,
                     options.fade,
@@ -90,7 +90,7 @@ impl Region {
             PlaceObjective::Distance => {
                 median::check(options)?;
                 let length = converter.times.map(str::to_owned).or(length_unit.map(|unit| unit.to_string()));
-                let service = Service::distance(ends, &weights, length_unit.unwrap_or(Unit::METRE))?;
+                let service = Service::distance(source, &weights, length_unit.unwrap_or(Unit::METRE))?;
                 let unit = length
                     .map(|length| name.iter().fold(length, |length, name| format!("{name} × {length}")));
                 (service, unit, "Which sites are nearest to the demand")
@@ -112,11 +112,10 @@ impl Region {
         if let Some(conflicts) = spacing {
             problem.change(|problem| problem.with_conflicts(conflicts?))?;
         }
-        (problem.context.blanks, problem.context.reading) = (sites.blanks, options.reading.clone());
-        problem = table.into_iter().fold(problem, NamedProblem::with_table);
+        problem.set_sources(table, reader.files, &options.reading, warnings);
+        problem.context.blanks = sites.blanks;
         problem.title = Some(title.to_owned());
-        (problem.units.value, problem.units.item, problem.inputs) = (unit, Some("site"), reader.files);
-        problem.accounts = warnings.accounts().clone();
+        (problem.units.value, problem.units.item) = (unit, Some("site"));
         let (sites, demand_ids, demand) = (sites.positions, demand.ids, demand.positions);
         let notes = coordinates.iter().flatten().filter_map(Coordinates::note).collect();
         for own in coordinates.iter().flatten() {
@@ -138,7 +137,7 @@ impl Region {
             penalty,
             description,
             links,
-            pairs,
+            pairs: listed.map(|listed| listed.pairs),
             unit: length_unit,
         })
     }
@@ -165,10 +164,7 @@ fn check_known(
     options: &PlaceOptions,
     warnings: &Warnings,
 ) -> Result<()> {
-    let own = sites.radii.iter().flat_map(|(column, radii)| {
-        let unit = Unit::of_column(column);
-        radii.iter().flatten().map(move |own| Length { unit: own.unit.or(unit), ..*own })
-    });
+    let own = (0..sites.ids.len()).filter_map(|site| sites.own_radius(site));
     let radii = own.chain(options.radius).filter(|_| measured);
     let lengths: Vec<_> = radii.chain(options.spacing).chain(options.within).collect();
     let layers = if measured { 2 } else { usize::from(!lengths.is_empty()) };
@@ -180,13 +176,13 @@ fn check_known(
     )
 }
 
-fn describe(sites: &Sites, demand: &Demand, distances: Option<String>, options: &PlaceOptions) -> String {
+fn describe(sites: &Sites, demand: &Demand, distances: Option<&Distances>, options: &PlaceOptions) -> String {
     let radius = match (&sites.radii, options.radius) {
         (Some((column, _)), _) => format!("each site's {}", quoted(column)),
         (None, radius) => radius.map(|radius| radius.to_string()).unwrap_or_default(),
     };
     let measure = match (distances, sites.positions.as_ref().map(|own| own.surface)) {
-        (Some(reading), _) => reading,
+        (Some(listed), _) => listed.reading.clone(),
         (None, Some(Surface::Globe)) => "on a great circle".to_owned(),
         _ => "in a straight line".to_owned(),
     };

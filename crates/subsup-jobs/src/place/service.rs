@@ -10,9 +10,10 @@ use super::space::{RADIUS_TOLERANCE, Reach};
 use super::{Fade, Positions, Unit, median};
 
 /// What says how far the demand is from the sites.
-pub(super) enum Ends<'a> {
-    Listed(&'a Reach),
-    Placed(&'a Positions, &'a Positions),
+pub(super) enum DistanceSource<'a> {
+    Table(&'a Reach),
+    /// Of the sites, and of the demand.
+    Positions(&'a Positions, &'a Positions),
 }
 
 /// The objective, and the parts of a region that depend on its kind.
@@ -25,7 +26,7 @@ pub(super) struct Service {
 
 impl Service {
     pub(super) fn coverage(
-        ends: Ends<'_>,
+        source: DistanceSource<'_>,
         radii: Vec<f64>,
         weights: &[f64],
         fade: Fade,
@@ -34,9 +35,9 @@ impl Service {
         let within = |(near, radius): (&Vec<(u32, f64)>, &f64)| {
             near.iter().copied().filter(|pair| pair.1 <= radius * (1.0 + RADIUS_TOLERANCE)).collect()
         };
-        let (reach, is_listed) = match ends {
-            Ends::Listed(pairs) => (pairs.iter().zip(&radii).map(within).collect(), true),
-            Ends::Placed(sites, demand) => (sites.reach(&radii, demand)?, false),
+        let (reach, is_listed) = match source {
+            DistanceSource::Table(pairs) => (pairs.iter().zip(&radii).map(within).collect(), true),
+            DistanceSource::Positions(sites, demand) => (sites.reach(&radii, demand)?, false),
         };
         let links = links(reach, &radii, weights.len(), fade).map_err(Error::new)?;
         if links.links() == 0 {
@@ -46,12 +47,12 @@ impl Service {
         Ok(Self { objective, links: Some(links), radii: (!is_listed).then_some(radii), penalty: None })
     }
 
-    pub(super) fn distance(ends: Ends<'_>, weights: &[f64], unit: Unit) -> Result<Self> {
-        let (objective, links, penalty) = match ends {
-            Ends::Placed(sites, demand) => {
+    pub(super) fn distance(source: DistanceSource<'_>, weights: &[f64], unit: Unit) -> Result<Self> {
+        let (objective, links, penalty) = match source {
+            DistanceSource::Positions(sites, demand) => {
                 (median::between(sites, demand, weights, unit).map_err(Error::new)?, None, None)
             }
-            Ends::Listed(pairs) => {
+            DistanceSource::Table(pairs) => {
                 let (objective, penalty) = median::listed(pairs, weights)?;
                 let rows = pairs.iter().map(|near| near.iter().map(|pair| pair.0));
                 (objective, Some(Sparse::from_rows(weights.len(), rows).map_err(Error::new)?), Some(penalty))

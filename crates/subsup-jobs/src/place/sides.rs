@@ -34,7 +34,7 @@ struct Fit {
     /// How many different ids the end has, and how many of them that table has.
     ids: usize,
     found: usize,
-    /// Whether no row of that table is left over.
+    /// Whether the end names every row of that table.
     is_complete: bool,
 }
 
@@ -55,12 +55,14 @@ impl Fit {
         Self { side: Side { end, first }, ids: ids.len(), found, is_complete: found == known.len() }
     }
 
+    /// Whether that table has every id of the end.
     fn holds(&self) -> bool {
         self.found == self.ids
     }
 }
 
-/// The sites and the demand, and whether anything but custom says that they are this way round.
+/// How the sites and the demand are named, and whether anything shows which is which. If not, the sites are taken
+/// to be the first end.
 pub(super) fn choose(
     table: &Table,
     layout: &Layout,
@@ -84,6 +86,8 @@ pub(super) fn choose(
             .map(|(end, ids)| Fit::new(table, layout.is_matrix(), *end, ids.as_ref(), known));
         fits.rev().max_by_key(|fit| (fit.holds(), fit.holds() && is_name(fit.side.end), fit.found))
     };
+    // The sites at the first end, or at the second. Each way ranks by whether all ids are known, then by whether no
+    // row is left over, and failing both by how many ids are known.
     let ways = [[fit(0, 0), fit(1, 1)], [fit(1, 0), fit(0, 1)]];
     let [straight, turned] = ways.map(|way| {
         let fits = || way.iter().flatten();
@@ -117,7 +121,7 @@ pub(super) fn choose(
     Ok((sides, layout.is_settled || straight.0 != turned.0))
 }
 
-/// A place that names an end, and its different ids, unless it has none on some row.
+/// A column or header that may name an end, and its distinct ids; `None` if some row has no id there.
 type Listed = (End, Option<Ids>);
 
 fn all_ids(table: &Table, layout: &Layout, known: &[&Ids]) -> Result<[Vec<Listed>; 2]> {

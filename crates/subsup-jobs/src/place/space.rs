@@ -54,7 +54,7 @@ impl Positions {
                 } else {
                     DIAMETER * (spacing / DIAMETER).sin()
                 };
-                (self.points.iter().flat_map(in_space).collect(), 3, chord)
+                (self.points.iter().flat_map(to_cartesian).collect(), 3, chord)
             }
         };
         Conflicts::from_spacing(&Matrix::new(numbers, self.points.len(), axes)?, straight)
@@ -71,17 +71,20 @@ impl Positions {
                 // A micrometre makes up for the rounding of vectors that are as long as the Earth's radius.
                 let chord = |radius: f64| DIAMETER * (radius / DIAMETER).min(FRAC_PI_2).sin() + 1e-6;
                 let arc = |chord: f64| DIAMETER * (chord / DIAMETER).min(1.0).asin();
-                search(&self.points, radii, &points.points, in_space, chord, arc)
+                search(&self.points, radii, &points.points, to_cartesian, chord, arc)
             }
         }
     }
 }
 
-pub(super) fn in_space(point: &[f64; 2]) -> [f64; 3] {
+/// Longitude and latitude as a vector from the centre of the Earth, in metres.
+pub(super) fn to_cartesian(point: &[f64; 2]) -> [f64; 3] {
     let [(sin_lon, cos_lon), (sin_lat, cos_lat)] = point.map(|degrees| (degrees * PI / 180.0).sin_cos());
     [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat].map(|part| Surface::EARTH_RADIUS * part)
 }
 
+/// A range search in an R-tree of the `embed`ded points. `chord` turns a radius into a straight distance between
+/// those, and `arc` turns it back.
 fn search<const N: usize>(
     centres: &[[f64; 2]],
     radii: &[f64],

@@ -4,7 +4,7 @@ use subsup_files::names::{key, words};
 use subsup_files::{Table, Warnings};
 
 use super::PlaceOptions;
-use super::points::is_of_answer;
+use super::points::is_answer_column;
 
 /// Warns of a column that was passed over for `option`, although its header holds one of the `usual` words.
 pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str, warnings: &Warnings) {
@@ -17,7 +17,7 @@ pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str
     // A column with exactly a usual name was considered already, and is in use for something else.
     let is_new = |name: &&String| !usual.iter().any(|usual| name.eq_ignore_ascii_case(usual));
     if let Some(name) =
-        table.names().iter().filter(is_new).filter(|name| !is_of_answer(table, name)).find(is_likely)
+        table.names().iter().filter(is_new).filter(|name| !is_answer_column(table, name)).find(is_likely)
     {
         let cause = format!("not used, so every {option} is 1; name this column to use it, or say none");
         warnings.push(table.error(cause).in_column(name).with_option(option));
@@ -57,13 +57,13 @@ pub(super) fn warn_of_unmodelled(
     let PlaceOptions { weight, price, radius_column, id, demand_id, .. } = options;
     let used: Vec<_> =
         [weight, price, radius_column, id, demand_id].into_iter().flatten().map(|name| key(name)).collect();
-    let warn = |table: Option<&Table>, usual: &[&str], telling: &[&str], cause: &str| {
+    let warn = |table: Option<&Table>, usual: &[&str], keywords: &[&str], cause: &str| {
         let Some(table) = table else { return };
         let is_meant = |name: &&String| {
             let (key, words) = (key(name), words(name));
             !used.contains(&key)
-                && !is_of_answer(table, name)
-                && (usual.contains(&&*key) || words.iter().any(|word| telling.contains(&&**word)))
+                && !is_answer_column(table, name)
+                && (usual.contains(&&*key) || words.iter().any(|word| keywords.contains(&&**word)))
         };
         if let Some(name) = table.names().iter().find(is_meant) {
             warnings.push(table.error(cause).in_column(name));

@@ -18,17 +18,17 @@ pub(super) struct Document {
 
 impl Document {
     pub(super) fn parse<T: DeserializeOwned>(name: &str, text: &str, schema: &Value) -> Result<(Self, T)> {
-        let breaks = text.match_indices('\n').map(|(at, _)| at).collect();
-        let mut walk = Validator { root: schema, breaks, lines: HashMap::new() };
+        let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
+        let mut validator = Validator { root: schema, line_ends, lines: HashMap::new() };
         let mut read = || {
-            let table = DeTable::parse(text).map_err(|error| walk.syntax(&error, text))?;
+            let table = DeTable::parse(text).map_err(|error| validator.syntax(&error, text))?;
             if table.get_ref().is_empty() {
                 return Err(Error::new("the problem file is empty"));
             }
-            serde_json::from_value(walk.table(table.get_ref(), schema, "")?).map_err(Error::new)
+            serde_json::from_value(validator.table(table.get_ref(), schema, "")?).map_err(Error::new)
         };
         let file = read().map_err(|error| error.in_file(name))?;
-        Ok((Self { name: name.to_owned(), lines: walk.lines }, file))
+        Ok((Self { name: name.to_owned(), lines: validator.lines }, file))
     }
 
     /// An error at the line of `key`, or of the nearest section that holds it.
@@ -47,19 +47,20 @@ fn located(lines: &HashMap<String, Location>, key: &str, cause: impl Display) ->
     keys.find_map(|key| lines.get(key)).into_iter().fold(Error::new(cause), |error, &line| error.at(line))
 }
 
+/// Turns TOML into JSON while it checks each value against its part of the schema.
 struct Validator<'a> {
     root: &'a Value,
     /// The offset of each line's end.
-    breaks: Vec<usize>,
+    line_ends: Vec<usize>,
     lines: HashMap<String, Location>,
 }
 
 impl<'a> Validator<'a> {
     fn line(&self, offset: usize) -> usize {
-        self.breaks.partition_point(|&end| end < offset)
+        self.line_ends.partition_point(|&end| end < offset)
     }
 
-    fn note(&mut self, key: &str, offset: usize) {
+    fn record_line(&mut self, key: &str, offset: usize) {
         self.lines.insert(key.to_owned(), Location::Line(self.line(offset) as u64 + 1));
     }
 
@@ -127,7 +128,7 @@ impl<'a> Validator<'a> {
             DeValue::Array(entries) => {
                 let entries = entries.iter().enumerate().map(|(index, entry)| {
                     let key = format!("{key}.{index}");
-                    self.note(&key, entry.span().start);
+                    self.record_line(&key, entry.span().start);
                     self.value(entry, &schema["items"], &key)
                 });
                 return entries.collect();
@@ -170,7 +171,7 @@ impl<'a> Validator<'a> {
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(name, _)| (name.get_ref() != "format", name.span().start));
         for (name, _) in &entries {
-            self.note(&format!("{key}.{}", name.get_ref()), name.span().start);
+            self.record_line(&format!("{key}.{}", name.get_ref()), name.span().start);
         }
         let shapes = [schema, self.kind(table, schema, key)?];
         let properties = || shapes.iter().filter_map(|shape| shape["properties"].as_object()).flatten();
@@ -223,10 +224,12 @@ impl<'a> Validator<'a> {
     }
 }
 
+/// The strings in a list, or a single one.
 fn texts(value: &Value) -> impl Iterator<Item = &str> {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().filter_map(Value::as_str)
 }
 
+/// The JSON types that a schema allows, apart from null.
 fn types(schema: &Value) -> Vec<&str> {
     let schema = schema["oneOf"].get(0).unwrap_or(schema);
     texts(&schema["type"]).filter(|&name| name != "null").collect()

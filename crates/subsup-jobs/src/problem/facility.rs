@@ -82,7 +82,7 @@ impl Loader<'_> {
             None => self.data(
                 &spec.data,
                 Some(&spec.vector_keys),
-                LinkValues::Yes(&["value"]),
+                LinkValues::Required(&["value"]),
                 Shape::ItemsByTargets,
                 at,
             )?,
@@ -91,7 +91,9 @@ impl Loader<'_> {
             Loaded::Links(network) => Ok(FacilityLocation::from_links(network.links.clone())),
             Loaded::Matrix(grid) if on_distances => FacilityLocation::from_distances(grid.matrix.clone()),
             Loaded::Matrix(grid) => FacilityLocation::from_similarity(grid.matrix.clone()),
-            Loaded::Vectors(grid, similarity) => return self.compare(grid, *similarity, spec, section),
+            Loaded::Vectors(grid, similarity) => {
+                return self.facility_of_vectors(grid, *similarity, spec, section);
+            }
         };
         let held = spec.held.as_ref().map(|source| {
             self.per_target(
@@ -107,19 +109,19 @@ impl Loader<'_> {
             .map_err(|error| self.locate(&loaded, at, error))
     }
 
-    fn compare(
+    fn facility_of_vectors(
         &mut self,
         items: &LabelledMatrix,
         similarity: Similarity,
         spec: &Facility,
         section: Section<'_>,
     ) -> Result<FacilityLocation<'static>> {
-        let mut more = |source: &Option<Source>, key: &str| {
+        let mut read_vectors = |source: &Option<Source>, key: &str| {
             let (features, reading) = (spec.data.features.as_deref(), &section.tables.reading);
             let read = |source| self.grid(source, features, reading, &section.key(key))?.aligned_with(items);
             source.as_ref().map(read).transpose()
         };
-        let (queries, held) = (more(&spec.queries, "queries")?, more(&spec.held, "held")?);
+        let (queries, held) = (read_vectors(&spec.queries, "queries")?, read_vectors(&spec.held, "held")?);
         let targets = queries.as_ref().unwrap_or(items).matrix.rows();
         self.count("Targets", targets);
         let weights = section.tables.weights.as_ref().map(|source| {

@@ -109,14 +109,14 @@ impl Loader<'_> {
 
         let mut named =
             NamedProblem::new(self.items, objective, parts).map_err(|error| document.locate("", error))?;
-        (named.goal, named.inputs, named.sizes) = (goal, self.inputs, self.sizes);
-        named.accounts = self.warnings.accounts().clone();
+        let table = self.item_table.map(|item_table| item_table.table);
+        named.set_sources(table, self.inputs, &self.options.reading, self.warnings);
+        named.goal = goal;
+        named.title = file.title;
+        named.units = file.units.unwrap_or_default();
+        named.sizes = self.sizes;
         named.shortfall = self.shortfall;
-        (named.title, named.units) = (file.title, file.units.unwrap_or_default());
-        if let Some(item_table) = self.item_table {
-            named = named.with_table(item_table.table);
-        }
-        (named.context.blanks, named.context.reading) = (self.blanks.into_inner(), self.options.reading);
+        named.context.blanks = self.blanks.into_inner();
         named.add_conditions(
             &conditions,
             &|key, error| document.locate(&format!(".{key}"), error),

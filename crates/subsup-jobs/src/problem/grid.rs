@@ -12,7 +12,8 @@ use super::keys::Source;
 use super::loader::{ID_NAMES, Loader};
 use crate::matrix::{LabelledMatrix, into_core};
 
-const ONLY_TRUTHS: &str = "for amounts use saturated-coverage, and for chances probabilistic-coverage";
+/// The advice where a matrix for coverage holds more than 0 and 1.
+const OTHER_OBJECTIVES: &str = "for amounts use saturated-coverage, and for chances probabilistic-coverage";
 
 /// What the cells of a matrix hold.
 #[derive(Clone, Copy, PartialEq)]
@@ -114,6 +115,7 @@ impl Loader<'_> {
         self.in_item_order(grid, features, key)
     }
 
+    /// Reorders the rows of a grid that has been read; see [`by_item`](Self::by_item).
     pub(super) fn in_item_order(
         &mut self,
         grid: LabelledMatrix,
@@ -143,8 +145,8 @@ impl Loader<'_> {
         if height != width {
             return Err(grid.error(format!("the matrix is {height} x {width}, not square")));
         }
-        let counts = |headers: &&Vec<String>| is_counter(headers.iter().map(String::as_str));
-        let headers = grid.columns.as_ref().filter(|headers| grid.rows.is_some() || !counts(headers));
+        let is_numbered = |headers: &&Vec<String>| is_counter(headers.iter().map(String::as_str));
+        let headers = grid.columns.as_ref().filter(|headers| grid.rows.is_some() || !is_numbered(headers));
         let headers = headers.and_then(|headers| distinct(headers));
         let is_item = |id: &str| !self.items.is_closed() || self.items.get(id).is_some();
         if grid.rows.is_none() {
@@ -158,9 +160,9 @@ impl Loader<'_> {
             Some(headers)
                 if !is_counter(headers.iter()) && headers.iter().any(|id| self.items.get(id).is_some()) =>
             {
-                let stranger = headers.iter().find_map(|id| self.items.require(id).err());
+                let unknown = headers.iter().find_map(|id| self.items.require(id).err());
                 return Err(
-                    grid.error(stranger.map_or_else(String::new, |error| format!("in the header, {error}")))
+                    grid.error(unknown.map_or_else(String::new, |error| format!("in the header, {error}")))
                 );
             }
             _ => rows.clone(),
@@ -230,7 +232,7 @@ fn read_truths(table: &mut Table, id: Option<Column>, columns: &[Column]) -> Res
         for &column in columns {
             let advice = match id {
                 None if column == columns[0] => "if these are ids, write { file = ..., id = ... }",
-                _ => ONLY_TRUTHS,
+                _ => OTHER_OBJECTIVES,
             };
             let truth = row
                 .boolean(column)
@@ -278,7 +280,7 @@ impl LabelledMatrix {
         };
         let number = self.matrix.get(row, column);
         Err(self.error(format!(
-            "row {row}, column {column} (from 0): {number} is neither 0 nor 1; {ONLY_TRUTHS}"
+            "row {row}, column {column} (from 0): {number} is neither 0 nor 1; {OTHER_OBJECTIVES}"
         )))
     }
 

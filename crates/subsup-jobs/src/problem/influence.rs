@@ -33,10 +33,10 @@ impl Loader<'_> {
         let section = Section { at, tables: &cascade.tables };
         let choices = "`probability` must be a number from 0 to 1, or \"in-degree\"";
         let (activation, link_values) = match &cascade.probability {
-            Some(Amount::Number(chance)) => (Activation::Uniform(*chance), LinkValues::No),
-            Some(Amount::Text(text)) if text == "in-degree" => (Activation::InDegree, LinkValues::No),
+            Some(Amount::Number(chance)) => (Activation::Uniform(*chance), LinkValues::Absent),
+            Some(Amount::Text(text)) if text == "in-degree" => (Activation::InDegree, LinkValues::Absent),
             Some(Amount::Text(_)) => return Err(self.document.error(&section.key("probability"), choices)),
-            None => (Activation::EdgeValues, LinkValues::Usually(&["probability", "value"])),
+            None => (Activation::EdgeValues, LinkValues::Optional(&["probability", "value"])),
         };
         let graph = self.graph(&cascade.file, link_values, cascade.undirected == Some(true), section)?;
         if cascade.probability.is_none() && !graph.has_values() {

@@ -25,6 +25,7 @@ pub(super) struct Loader<'a> {
     pub(super) items: Ids,
     pub(super) item_table: Option<ItemTable>,
     pub(super) sizes: BTreeMap<&'static str, usize>,
+    /// The empty cells in columns of costs.
     pub(super) blanks: RefCell<Blanks>,
     pub(super) shortfall: Shortfall,
 }

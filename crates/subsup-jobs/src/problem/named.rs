@@ -9,7 +9,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use subsup::cost::{Coordination, Count, Sum};
 use subsup::{Cost, Goal, Objective, Problem};
-use subsup_files::{Accounts, Error, Ids, Result, Table};
+use subsup_files::{Accounts, Error, Ids, ReadOptions, Result, Table, Warnings};
 
 use super::shortfall::Shortfall;
 use crate::amounts::check_amount;
@@ -119,11 +119,19 @@ impl NamedProblem {
         })
     }
 
-    /// Keeps the table that has one row for each item, in order, for conditions that name its columns.
-    #[must_use]
-    pub fn with_table(mut self, table: Table) -> Self {
-        self.context.table = Some(Arc::new(Mutex::new(table)));
-        self
+    /// Records the `files` that the problem was read from, and how. The `table` with a row for each item, in order, is
+    /// kept for conditions that name its columns.
+    pub(crate) fn set_sources(
+        &mut self,
+        table: Option<Table>,
+        files: Vec<PathBuf>,
+        reading: &ReadOptions,
+        warnings: &Warnings,
+    ) {
+        self.context.table = table.map(|table| Arc::new(Mutex::new(table)));
+        self.context.reading = reading.clone();
+        self.inputs = files;
+        self.accounts = warnings.accounts().clone();
     }
 
     /// The items with these ids.

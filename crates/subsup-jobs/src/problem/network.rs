@@ -27,10 +27,10 @@ const INDICATOR: &[&str] = &[
 /// Whether the links carry a number, and its usual headers.
 #[derive(Clone, Copy)]
 pub(super) enum LinkValues {
-    No,
-    Yes(&'static [&'static str]),
-    /// Unless the table has only the two columns of ids; then each link counts 1.
-    Usually(&'static [&'static str]),
+    Absent,
+    Required(&'static [&'static str]),
+    /// Each link counts 1 if the table has only the two columns of ids.
+    Optional(&'static [&'static str]),
 }
 
 /// A table of links as the core takes it.
@@ -51,17 +51,16 @@ impl Loader<'_> {
         link_values: LinkValues,
         section: Section<'_>,
     ) -> Result<LinkTable> {
-        let listed_as = self.item_table.as_ref().and_then(|item_table| item_table.id.clone());
-        let items = ["item", listed_as.as_deref().unwrap_or("item")];
+        let id_header = self.item_table.as_ref().and_then(|item_table| item_table.id.clone());
+        let items = ["item", id_header.as_deref().unwrap_or("item")];
         let (mut table, columns) = self.link_table(file, [&items, &["target"]], link_values, section)?;
 
         // With the targets known first, a link to one that has no weight is refused at its line.
         let mut targets = Ids::new();
-        let weights = section
-            .tables
-            .weights
-            .as_ref()
-            .map(|source| self.listed(source, "weights", source.file() == file, &mut targets, section));
+        let weights =
+            section.tables.weights.as_ref().map(|source| {
+                self.target_table(source, "weights", source.file() == file, &mut targets, section)
+            });
         let weights = weights.transpose()?.map(|weights| weights.into_iter().flatten().collect());
         let indicator = self.indicator(&table, columns)?;
         let links = read_links_where(&mut table, columns, indicator, &mut self.items, Some(&mut targets))?;
@@ -126,8 +125,8 @@ impl Loader<'_> {
             section.column(|own| &own.value),
         ];
         let values = match link_values {
-            LinkValues::No => &[],
-            LinkValues::Yes(names) | LinkValues::Usually(names) => names,
+            LinkValues::Absent => &[],
+            LinkValues::Required(names) | LinkValues::Optional(names) => names,
         };
         let is_unused = given[2].is_some() && values.is_empty();
         self.forbid(&section.key("columns"), "value", is_unused, "is not used by this objective")?;
@@ -139,9 +138,9 @@ impl Loader<'_> {
             _ => table.column_among(&names[index]).map_err(name_it_in_columns),
         };
         let has_values = match link_values {
-            LinkValues::No => false,
-            LinkValues::Yes(_) => true,
-            LinkValues::Usually(_) => given[2].is_some() || table.columns().len() > 2,
+            LinkValues::Absent => false,
+            LinkValues::Required(_) => true,
+            LinkValues::Optional(_) => given[2].is_some() || table.columns().len() > 2,
         };
         let columns =
             LinkColumns { item: find(0)?, target: find(1)?, value: has_values.then(|| find(2)).transpose()? };
@@ -187,10 +186,10 @@ impl LinkTable {
 
     /// Locates an error of the core about these links at its line, which is found by reading them again.
     pub(super) fn refusal(&self, error: subsup::Error, items: &Ids) -> Error {
-        let subsup::Error::Invalid(subsup::Invalid { place: Some(location), cause, .. }) = &error else {
+        let subsup::Error::Invalid(subsup::Invalid { place: Some(place), cause, .. }) = &error else {
             return self.table.error(error);
         };
-        let (item, target) = match *location {
+        let (item, target) = match *place {
             subsup::Place::Cell(item, target) => {
                 (items.name(item), self.targets.as_ref().unwrap_or(items).name(target))
             }

@@ -128,16 +128,16 @@ impl ObjectiveKeys {
 impl Loader<'_> {
     /// Reads the files of the section `at`, and builds its objective.
     pub(super) fn objective(&mut self, objective: &Objective, at: &str) -> Result<Shared> {
-        const VALUES: LinkValues = LinkValues::Usually(&["value"]);
+        const VALUES: LinkValues = LinkValues::Optional(&["value"]);
         let (loaded, tables) = match objective {
             Objective::Coverage { data } => {
-                (self.data(data, None, LinkValues::No, Shape::Incidence, at)?, &data.tables)
+                (self.data(data, None, LinkValues::Absent, Shape::Incidence, at)?, &data.tables)
             }
             Objective::FeatureBased { data, .. } => {
                 (self.data(data, None, VALUES, Shape::ItemsByTargets, at)?, &data.tables)
             }
             Objective::ProbabilisticCoverage { data } => {
-                let values = LinkValues::Yes(&["probability", "value"]);
+                let values = LinkValues::Required(&["probability", "value"]);
                 (self.data(data, None, values, Shape::ItemsByTargets, at)?, &data.tables)
             }
             Objective::SaturatedCoverage { share, cap, data, vector_keys } => {

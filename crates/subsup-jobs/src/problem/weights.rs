@@ -27,14 +27,15 @@ impl Loader<'_> {
             let cause = format!("there are {} numbers for {} targets", numbers.len(), targets.len());
             return if numbers.len() == targets.len() { Ok(numbers) } else { Err(refuse(cause)) };
         }
-        let numbers = self.listed(source, key, false, targets, section)?.into_iter().zip(targets.iter());
+        let numbers =
+            self.target_table(source, key, false, targets, section)?.into_iter().zip(targets.iter());
         let missing = |id| refuse(format!("there is no row for the target {}", quoted(id)));
         numbers.map(|(number, id)| number.or(default).ok_or_else(|| missing(id))).collect()
     }
 
     /// Reads a table of target and number, and closes `targets`. In a table that is `shared` with the
     /// links, a target may be repeated with the same number.
-    pub(super) fn listed(
+    pub(super) fn target_table(
         &mut self,
         source: &Source,
         key: &str,
@@ -82,6 +83,7 @@ pub(super) fn named_or<'a>(given: Option<&'a str>, usual: &[&'a str]) -> Vec<&'a
     names
 }
 
+/// Adds to an error about a missing column how a problem file names another.
 pub(super) fn name_it_in_columns(error: Error) -> Error {
     let cause = format!("{}; other headers go under `columns` in the problem file", error.cause());
     Error::new(cause).in_file(error.file().unwrap_or_default())

@@ -6,7 +6,8 @@ use subsup_files::{Column, Result, Table, Warnings, holds_ids, listed, quoted};
 
 use super::SampleOptions;
 use super::encoding::{Categories, Encoding, Feature};
-use super::survey::{Kind, Survey};
+use super::features::fits_single;
+use super::profile::{Kind, Profile};
 
 /// Columns of numbers that are seldom meant as features.
 const SUSPECT: [&str; 7] = ["label", "class", "target", "index", "row", "cost", "price"];
@@ -17,23 +18,14 @@ const TOKENS: [&str; 6] = ["ids", "mask", "masks", "tokens", "labels", "mapping"
 /// A shorter list is more likely a box, a point or a colour than an embedding.
 const SHORTEST_EMBEDDING: usize = 16;
 
-/// Which columns of the data are features. An array has no columns of either kind.
-#[derive(Clone, Debug, Default)]
-pub struct ColumnUse {
-    /// The names of the features.
-    pub used: Vec<String>,
-    /// The names of the others, each with the reason.
-    pub left_out: Vec<(String, LeftOut)>,
-}
-
 /// Why a column is no feature.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LeftOut {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LeftOut {
     /// The options ignore it, or name others.
     AsAsked,
     /// It gives the ids, the costs, a grouping, a limit or the existing rows, or is an index or a partition key.
     OtherPurpose,
-    /// It is called as ids are.
+    /// Its header or its values are those of ids.
     Ids,
     /// It holds text.
     Text,
@@ -45,17 +37,17 @@ pub enum LeftOut {
     BesideLists,
 }
 
-/// The features, and what became of each column. Those that are `taken` serve another purpose.
+/// The features. The columns that are `taken` serve another purpose.
 pub(super) fn choose(
     table: &Table,
     taken: &[Column],
     options: &SampleOptions,
     warnings: &Warnings,
-) -> Result<(Vec<Feature>, ColumnUse)> {
+) -> Result<Vec<Feature>> {
     let ignored: HashSet<_> = named(table, &options.ignore)?.into_iter().collect();
     let given = named(table, &options.columns)?;
-    let surveys = Survey::of_all(table, &given)?;
-    let mut choice = Choice { table, surveys, features: Vec::new(), left_out: Vec::new() };
+    let profiles = Profile::of_all(table, &given)?;
+    let mut chooser = Chooser { table, profiles, features: Vec::new(), left_out: Vec::new() };
     let typed = |column| {
         table.is_category(column)
             || options.categories.iter().any(|name| name.trim() == table.column_name(column))
@@ -64,80 +56,95 @@ pub(super) fn choose(
     let mut keys = Vec::new();
     if given.is_empty() {
         for column in table.columns() {
-            match choice.surveys[column.index()].kind() {
+            match chooser.profiles[column.index()].kind() {
                 _ if ignored.contains(&column) || taken.contains(&column) => {
-                    choice.left_out.push((column, purpose(column)));
+                    chooser.left_out.push((column, purpose(column)));
                 }
-                _ if holds_ids(table, column)? => choice.left_out.push((column, LeftOut::Ids)),
+                _ if holds_ids(table, column)? => chooser.left_out.push((column, LeftOut::Ids)),
                 _ if table.is_key(column) => {
                     keys.push(table.column_name(column));
-                    choice.left_out.push((column, LeftOut::OtherPurpose));
+                    chooser.left_out.push((column, LeftOut::OtherPurpose));
                 }
-                Kind::Empty => choice.left_out.push((column, LeftOut::Empty)),
-                Kind::Text if !typed(column) => choice.left_out.push((column, LeftOut::Text)),
-                _ => choice.take(column),
+                Kind::Empty => chooser.left_out.push((column, LeftOut::Empty)),
+                Kind::Text if !typed(column) => chooser.left_out.push((column, LeftOut::Text)),
+                _ => chooser.take(column),
             }
         }
-        choice.prefer_embeddings(warnings);
-        if !keys.is_empty() && !choice.features.iter().any(|feature| choice.is_long(feature)) {
+        chooser.prefer_embeddings(warnings);
+        if !keys.is_empty() && !chooser.features.iter().any(|feature| chooser.is_long_list(feature)) {
             let cause = format!("an index or a partition key is no feature unless named: {}", listed(&keys));
             warnings.push(table.error(cause).with_option("columns"));
         }
     } else {
         let used: HashSet<_> = given.iter().filter(|column| !ignored.contains(column)).collect();
-        given.iter().filter(|column| used.contains(column)).for_each(|&column| choice.take(column));
+        given.iter().filter(|column| used.contains(column)).for_each(|&column| chooser.take(column));
         let others = table.columns().into_iter().filter(|column| !used.contains(column));
-        choice.left_out.extend(others.map(|column| (column, purpose(column))));
+        chooser.left_out.extend(others.map(|column| (column, purpose(column))));
     }
-    choice.find_categories(typed, !given.is_empty(), warnings)?;
-    if given.is_empty() && !choice.features.is_empty() {
-        choice.warn(options, warnings)?;
+    chooser.find_categories(typed, !given.is_empty(), warnings)?;
+    if given.is_empty() && !chooser.features.is_empty() {
+        chooser.warn(options, warnings)?;
     }
-    choice.finish()
+    chooser.finish()
 }
 
-struct Choice<'a> {
+/// How likely a column is to be what rows should be compared by, the least likely first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// A single value, where no column has fractions.
+    WholeNumber,
+    Tokens,
+    /// A single value, where some column has fractions.
+    Measurement,
+    Vector,
+    Embedding,
+}
+
+/// The columns so far, sorted into features and others.
+struct Chooser<'a> {
     table: &'a Table,
-    surveys: Vec<Survey>,
+    profiles: Vec<Profile>,
     features: Vec<Feature>,
     left_out: Vec<(Column, LeftOut)>,
 }
 
-impl Choice<'_> {
-    fn is_long(&self, feature: &Feature) -> bool {
-        self.surveys[feature.column.index()].width() >= SHORTEST_EMBEDDING
+impl Chooser<'_> {
+    fn is_long_list(&self, feature: &Feature) -> bool {
+        self.profiles[feature.column.index()].width() >= SHORTEST_EMBEDDING
     }
 
     fn take(&mut self, column: Column) {
-        let survey = &self.surveys[column.index()];
-        let is_single = survey.first_list.iter().all(|&x| x.is_nan() || f64::from(x as f32) == x);
-        let encoding = match survey.kind() {
+        let profile = &self.profiles[column.index()];
+        let is_single = profile.first_list.iter().all(|&x| x.is_nan() || fits_single(x));
+        let encoding = match profile.kind() {
             Kind::Truths => Encoding::Truth,
-            _ => Encoding::Numbers { width: survey.width(), is_single },
+            _ => Encoding::Numbers { width: profile.width(), is_single },
         };
         self.features.push(Feature { column, encoding });
     }
 
-    /// Keeps only the most likely features: embeddings, else other vectors, else single values, else token ids.
+    /// Keeps only the features of the highest [`Rank`].
     fn prefer_embeddings(&mut self, warnings: &Warnings) {
-        let Self { table, surveys, features, left_out } = self;
-        let has_measures = features.iter().any(|feature| surveys[feature.column.index()].has_fractions);
+        let Self { table, profiles, features, left_out } = self;
+        let has_fractions = features.iter().any(|feature| profiles[feature.column.index()].has_fractions);
         let is_tokens = |column: Column| {
             let is_named =
                 words(table.column_name(column)).last().is_some_and(|end| TOKENS.contains(&&**end));
-            is_named || surveys[column.index()].is_ragged
+            is_named || profiles[column.index()].is_ragged
         };
-        let rank = |column: Column| match &surveys[column.index()] {
-            survey if survey.is_embedding() => 4,
-            survey if survey.is_list() => [3, 1][usize::from(is_tokens(column))],
-            _ => [0, 2][usize::from(has_measures)],
+        let rank = |column: Column| match &profiles[column.index()] {
+            profile if profile.is_embedding() => Rank::Embedding,
+            profile if profile.is_list() && is_tokens(column) => Rank::Tokens,
+            profile if profile.is_list() => Rank::Vector,
+            _ if has_fractions => Rank::Measurement,
+            _ => Rank::WholeNumber,
         };
         let best = features.iter().map(|feature| rank(feature.column)).max();
         for Feature { column, .. } in features.extract_if(.., |feature| Some(rank(feature.column)) != best) {
-            let is_list = surveys[column.index()].is_list();
+            let is_list = profiles[column.index()].is_list();
             left_out.push((column, if is_list { LeftOut::Tokens } else { LeftOut::BesideLists }));
         }
-        if best == Some(1) {
+        if best == Some(Rank::Tokens) {
             let names: Vec<_> = features.iter().map(|feature| table.column_name(feature.column)).collect();
             let cause = format!("the features look like token ids, and not an embedding: {}", listed(&names));
             warnings.push(table.error(cause).with_option("columns"));
@@ -151,7 +158,7 @@ impl Choice<'_> {
         were_named: bool,
         warnings: &Warnings,
     ) -> Result<()> {
-        let is_text = |column: Column| self.surveys[column.index()].kind() == Kind::Text;
+        let is_text = |column: Column| self.profiles[column.index()].kind() == Kind::Text;
         let columns = self.features.iter().map(|feature| feature.column);
         let columns: Vec<_> = columns.filter(|&column| is_text(column) || typed(column)).collect();
         for (&column, categories) in columns.iter().zip(Categories::read(self.table, &columns)?) {
@@ -179,8 +186,8 @@ impl Choice<'_> {
 
     /// Warns of each guess that the user may not expect.
     fn warn(&self, options: &SampleOptions, warnings: &Warnings) -> Result<()> {
-        let Self { table, surveys, features, left_out } = self;
-        let tell = |which: &dyn Fn(Column, LeftOut) -> bool, cause: &str| {
+        let Self { table, profiles, features, left_out } = self;
+        let warn_of = |which: &dyn Fn(Column, LeftOut) -> bool, cause: &str| {
             let columns = left_out.iter().filter(|&&(column, why)| which(column, why));
             let names: Vec<_> = columns.map(|left| table.column_name(left.0)).collect();
             if !names.is_empty() {
@@ -188,16 +195,16 @@ impl Choice<'_> {
             }
         };
         let cause = "lists of whole numbers were left out, since they look like token ids, masks or labels";
-        tell(&|_, why| why == LeftOut::Tokens, cause);
-        if features.iter().any(|feature| surveys[feature.column.index()].is_list()) {
-            if !features.iter().any(|feature| self.is_long(feature)) {
+        warn_of(&|_, why| why == LeftOut::Tokens, cause);
+        if features.iter().any(|feature| profiles[feature.column.index()].is_list()) {
+            if !features.iter().any(|feature| self.is_long_list(feature)) {
                 let lists: Vec<_> =
                     features.iter().map(|feature| table.column_name(feature.column)).collect();
                 let cause = format!(
                     "only the short lists in {} are compared, and other columns were left out",
                     listed(&lists)
                 );
-                tell(&|_, why| why == LeftOut::BesideLists, &cause);
+                warn_of(&|_, why| why == LeftOut::BesideLists, &cause);
             }
             return Ok(());
         }
@@ -210,25 +217,25 @@ impl Choice<'_> {
         let known: Vec<_> = given.map(String::as_str).chain(["id"]).map(key).collect();
         let mut ids = HashSet::default();
         for &(column, _) in left_out.iter().filter(|left| left.1 != LeftOut::AsAsked) {
-            let is_numbers = surveys[column.index()].kind() == Kind::Numbers;
+            let is_numbers = profiles[column.index()].kind() == Kind::Numbers;
             if is_numbers && !known.contains(&key(table.column_name(column))) && holds_ids(table, column)? {
                 ids.insert(column);
             }
         }
-        tell(
+        warn_of(
             &|column, _| ids.contains(&column),
             "columns of numbers were left out, since they look like ids",
         );
-        tell(
+        warn_of(
             &|_, why| why == LeftOut::Text,
             "text columns were left out; name them to use them as categories",
         );
-        tell(&|_, why| why == LeftOut::Empty, "empty columns were left out");
+        warn_of(&|_, why| why == LeftOut::Empty, "empty columns were left out");
         Ok(())
     }
 
-    fn finish(self) -> Result<(Vec<Feature>, ColumnUse)> {
-        let Self { table, features, mut left_out, .. } = self;
+    fn finish(self) -> Result<Vec<Feature>> {
+        let Self { table, features, .. } = self;
         if features.is_empty() {
             let cause = format!(
                 "no column of numbers is left to compare rows by; there are {}",
@@ -236,11 +243,7 @@ impl Choice<'_> {
             );
             return Err(table.error(cause).with_option("columns"));
         }
-        left_out.sort_by_key(|left| left.0.index());
-        let name = |column| table.column_name(column).to_owned();
-        let used = features.iter().map(|feature| name(feature.column)).collect();
-        let left_out = left_out.into_iter().map(|(column, why)| (name(column), why)).collect();
-        Ok((features, ColumnUse { used, left_out }))
+        Ok(features)
     }
 }
 

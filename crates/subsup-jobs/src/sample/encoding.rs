@@ -2,10 +2,10 @@
 
 use foldhash::HashMap;
 use subsup_files::names::key;
-use subsup_files::{Column, Error, Matrix, Precision, Result, Row, Table, quoted};
+use subsup_files::{Column, Matrix, Precision, Result, Row, Table, quoted};
 
 use super::SampleOptions;
-use super::features::WIDE;
+use super::features::{WIDE, fits_single};
 use super::missing::ADVICE;
 use crate::matrix::{LabelledMatrix, into_core};
 
@@ -53,7 +53,7 @@ impl Categories {
         Ok(all)
     }
 
-    /// Why these are no categories, if they are none.
+    /// Why the column cannot be read as categories, if it cannot.
     pub(super) fn objection(&self) -> Option<&'static str> {
         let count = self.numbers.len();
         if self.mostly(|text| text.starts_with(['[', '{'])) {
@@ -65,7 +65,7 @@ impl Categories {
         }
     }
 
-    /// Why they may be none.
+    /// Why reading it as categories may be a mistake.
     pub(super) fn doubt(&self) -> Option<String> {
         let mut keyed: Vec<_> = self.numbers.keys().map(|text| (key(text), text)).collect();
         keyed.sort();
@@ -124,18 +124,15 @@ impl Feature {
             numbers.truncate(start);
             numbers.resize(start + self.width(), f64::NAN);
         } else if !is_list || entries.iter().any(|entry| entry.is_infinite()) {
-            return Err(if options.columns.is_empty() { with_way_out(error) } else { error });
+            // A column that was taken as a feature without being named can be ignored.
+            let is_guessed = options.columns.is_empty() && error.option().is_none();
+            return Err(if is_guessed { error.with_option("ignore") } else { error });
         }
         match options.missing {
             Some(_) => Ok(()),
             None => Err(error.with_advice(ADVICE)),
         }
     }
-}
-
-/// For a column that was taken as a feature without being named.
-fn with_way_out(error: Error) -> Error {
-    if error.option().is_none() { error.with_option("ignore") } else { error }
 }
 
 /// Reads the features of all rows. `each_row` sees every row too.
@@ -163,13 +160,13 @@ pub(super) fn read(
     Ok(LabelledMatrix { columns, locations, ..grid })
 }
 
-/// Single for an embedding that was stored so.
+/// Single precision for an embedding that was stored in it, and otherwise double.
 fn precision(table: &Table, features: &[Feature]) -> Result<Precision> {
     let mut again = table.reopen()?;
     let first = again.next_row()?;
     let was_single = |feature: &Feature| match feature.encoding {
         Encoding::Numbers { width: 1, .. } => {
-            first.and_then(|row| row.number(feature.column).ok()).is_none_or(|x| f64::from(x as f32) == x)
+            first.and_then(|row| row.number(feature.column).ok()).is_none_or(fits_single)
         }
         Encoding::Numbers { is_single, .. } => is_single,
         Encoding::Truth | Encoding::Categories(_) => true,

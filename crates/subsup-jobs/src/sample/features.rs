@@ -1,17 +1,141 @@
-//! The scaling of features, and a warning where it is needed.
+//! The features as a matrix, and the steps from there to the objective: missing values, scaling and a description.
 
-use subsup::Matrix;
-use subsup::objective::{Metric, Similarity};
-use subsup_files::{Error, Result, listed, reserve};
+use std::sync::Arc;
 
-use super::{ObjectiveKind, SampleOptions, Scaling};
+use subsup::{Matrix, Objective, Place};
+use subsup_files::{Column, Error, Result, Row, Table, Warnings, listed, reserve};
+
+use super::missing::{self, Complete};
+use super::representatives::{RowComparison, Rows};
+use super::{ObjectiveKind, SampleOptions, Scaling, columns, encoding, objective, scaling};
 use crate::matrix::LabelledMatrix;
 
 /// Rows with more features than this are embeddings, for which single precision is enough.
 pub(super) const WIDE: usize = 32;
 
+/// The features, and where they came from.
+pub(super) struct Features {
+    grid: LabelledMatrix,
+    /// The headers of the table's columns that they come from. One column may hold many features.
+    sources: Vec<String>,
+    /// Whether each feature stands for a category.
+    indicators: Vec<bool>,
+}
+
+/// An objective on all rows, with what the dataset keeps of how it was built.
+pub(super) struct Built {
+    pub(super) objective: Arc<dyn Objective>,
+    pub(super) description: String,
+    pub(super) skipped: Vec<usize>,
+    pub(super) comparison: Option<RowComparison>,
+}
+
+impl Features {
+    pub(super) fn of_array(matrix: Matrix<'static>, file: &str) -> Self {
+        Self { grid: LabelledMatrix::of_array(matrix, file), sources: Vec::new(), indicators: Vec::new() }
+    }
+
+    pub(super) fn read(
+        table: &Table,
+        taken: &[Column],
+        options: &SampleOptions,
+        warnings: &Warnings,
+        each_row: impl FnMut(&Row<'_>) -> Result<()>,
+    ) -> Result<Self> {
+        let features = columns::choose(table, taken, options, warnings)?;
+        let sources = features.iter().map(|own| table.column_name(own.column).to_owned()).collect();
+        let indicators = features.iter().flat_map(|own| vec![own.is_category(); own.width()]).collect();
+        Ok(Self { grid: encoding::read(table, &features, options, each_row)?, sources, indicators })
+    }
+
+    /// The name of their file, and their rows and columns.
+    pub(super) fn shape(&self) -> (&str, usize, usize) {
+        (&self.grid.name, self.grid.matrix.rows(), self.grid.matrix.columns())
+    }
+
+    pub(super) fn objective(&self, options: &SampleOptions, warnings: &Warnings) -> Result<Built> {
+        let LabelledMatrix { matrix, name: file, .. } = &self.grid;
+        let rows = matrix.rows();
+        let (similarity, in_words) = objective::similarity(options)?;
+        let limit = objective::memory_limit(rows, options)?;
+        // The core refuses what is not finite, so features that go to it unchanged need no pass of their own.
+        let Complete { matrix, skipped, remark } = match (options.missing, options.scaling) {
+            (None, Scaling::None) => Complete::unchecked(&self.grid),
+            _ => Complete::new(&self.grid, options.missing)?,
+        };
+        if let Some(warning) = scaling::warning(&self.grid, &matrix, options) {
+            warnings.push(warning);
+        }
+        let is_by_direction = options.objective != ObjectiveKind::FeatureBased
+            && options.metric.is_none()
+            && options.similarity.is_none()
+            && options.bandwidth.is_none();
+        if is_by_direction && matrix.columns() <= 3 && !self.indicators.contains(&true) {
+            let warning =
+                "cosine sees only the direction of a row; with so few features, gaussian may suit better";
+            warnings.push(Error::new(warning).with_option("similarity"));
+        }
+        let matrix = scaling::rescale(matrix, options.scaling, &self.indicators)
+            .map_err(|error| error.in_file(file))?;
+        let kept = missing::kept(rows, &skipped);
+        let comparison = RowComparison::new(Rows::Dense(matrix.clone()), similarity, options);
+        let objective = match skipped.is_empty() {
+            true => objective::build(matrix, similarity, limit, options),
+            false => objective::build_with_gaps(&matrix, (&kept, rows), similarity, limit, options),
+        };
+        let objective = objective.map_err(|error| self.locate(error, &kept, options))?;
+        let description = format!("{in_words}, on {}.{remark}", self.describe(options.scaling));
+        Ok(Built { objective, description, skipped, comparison })
+    }
+
+    /// Locates an error of the core, which saw the `kept` rows, at its line and column in the file.
+    fn locate(&self, mut error: subsup::Error, kept: &[usize], options: &SampleOptions) -> Error {
+        if let Err(not_finite) = Complete::new(&self.grid, options.missing) {
+            return not_finite;
+        }
+        let subsup::Error::Invalid(subsup::Invalid {
+            place: Some(Place::Row(row) | Place::Cell(row, _)),
+            ..
+        }) = &mut error
+        else {
+            return Error::new(error);
+        };
+        *row = kept.get(*row).copied().unwrap_or(*row);
+        let located = self.grid.refusal(error);
+        // Scaling by range makes any features fit for this objective.
+        if options.objective == ObjectiveKind::FeatureBased {
+            located.with_option("scaling")
+        } else {
+            located
+        }
+    }
+
+    fn describe(&self, scaling: Scaling) -> String {
+        let count = self.grid.matrix.columns();
+        let used = &self.sources;
+        let mut from = if used.is_empty() { String::new() } else { format!(" from {}", listed(used)) };
+        let headers = self.grid.columns.iter().flatten().zip(&self.indicators);
+        let mut encoded: Vec<_> = headers.filter(|header| *header.1).map(|header| header.0).collect();
+        encoded.dedup();
+        if !encoded.is_empty() {
+            from = format!("{from} (one for each category of {})", listed(&encoded));
+        }
+        let scaled = match scaling {
+            Scaling::None => "",
+            Scaling::Standard => ", standardised",
+            Scaling::Range => ", each scaled from 0 to 1",
+        };
+        format!("{count} feature{}{from}{scaled}", if count == 1 { "" } else { "s" })
+    }
+}
+
+/// Whether single precision holds this number exactly.
+pub(super) fn fits_single(number: f64) -> bool {
+    f64::from(number as f32) == number
+}
+
 /// A matrix with the `number` for each row and column.
-pub(super) fn collect(
+pub(super) fn matrix_from_fn(
     rows: usize,
     columns: usize,
     is_single: bool,
@@ -32,107 +156,4 @@ pub(super) fn collect(
     } else {
         of(rows, columns, number)
     }
-}
-
-/// For each column, the number that becomes 0 and the span that becomes 1.
-fn spreads(matrix: &Matrix<'_>, scaling: Scaling) -> Vec<(f64, f64)> {
-    let (rows, columns) = (matrix.rows(), matrix.columns());
-    let cells =
-        || (0..rows).flat_map(|row| (0..columns).map(move |column| (column, matrix.get(row, column))));
-    let mut about = vec![(f64::INFINITY, f64::NEG_INFINITY, 0.0); columns];
-    for (column, number) in cells() {
-        let (low, high, mean) = about[column];
-        about[column] = (low.min(number), high.max(number), mean + number / rows as f64);
-    }
-    if scaling != Scaling::Standard {
-        return about.into_iter().map(|(low, high, _)| (low, high - low)).collect();
-    }
-    let mut variances = vec![0.0; columns];
-    cells()
-        .for_each(|(column, number)| variances[column] += (number - about[column].2).powi(2) / rows as f64);
-    let spread =
-        |((low, high, mean), variance): (_, f64)| (mean, if low == high { 0.0 } else { variance.sqrt() });
-    about.into_iter().zip(variances).map(spread).collect()
-}
-
-/// The `indicators` of categories stay 0 or 1: rescaled, a rare category would outweigh any measurement.
-pub(super) fn rescale(
-    matrix: Matrix<'static>,
-    scaling: Scaling,
-    indicators: &[bool],
-) -> Result<Matrix<'static>> {
-    if scaling == Scaling::None {
-        return Ok(matrix);
-    }
-    let mut spreads = spreads(&matrix, scaling);
-    if spreads.iter().any(|spread| !spread.1.is_finite()) {
-        return Err(Error::new("the numbers are too large to be rescaled"));
-    }
-    spreads.iter_mut().zip(indicators).filter(|pair| *pair.1).for_each(|pair| *pair.0 = (0.0, 1.0));
-    collect(matrix.rows(), matrix.columns(), matrix.columns() > WIDE, |row, column| {
-        let (zero, span) = spreads[column];
-        if span > 0.0 { (matrix.get(row, column) - zero) / span } else { 0.0 }
-    })
-}
-
-/// A warning if a few unscaled columns would decide all similarities. A column of lists counts as one.
-pub(super) fn scaling_warning(
-    grid: &LabelledMatrix,
-    matrix: &Matrix<'_>,
-    options: &SampleOptions,
-) -> Option<Error> {
-    const JUDGED_ROWS: usize = 1000;
-    let metric = options.metric.map(|named| named.0);
-    if options.scaling != Scaling::None || metric == Some(Metric::Haversine) {
-        return None;
-    }
-    let rows = (0..matrix.rows()).step_by(matrix.rows().div_ceil(JUDGED_ROWS).max(1));
-    let (mut firsts, mut variances, mut squares) = (Vec::new(), Vec::new(), Vec::new());
-    for column in 0..matrix.columns() {
-        let numbers: Vec<_> = rows.clone().map(|row| matrix.get(row, column)).collect();
-        let mean = numbers.iter().sum::<f64>() / numbers.len() as f64;
-        let about = |centre: f64| numbers.iter().map(|number| (number - centre).powi(2)).sum::<f64>();
-        let variance = if numbers.iter().all(|&number| number == numbers[0]) { 0.0 } else { about(mean) };
-        if grid.columns.as_ref().is_none_or(|names| column == 0 || names[column] != names[column - 1]) {
-            firsts.push(column);
-            variances.push(0.0);
-            squares.push(0.0);
-        }
-        *variances.last_mut()? += variance;
-        *squares.last_mut()? += about(0.0);
-    }
-    // Products of rows also feel a column that is large and hardly varies, such as a year.
-    let by_product = options.objective != ObjectiveKind::FeatureBased
-        && options.bandwidth.is_none()
-        && metric.is_none_or(|metric| metric == Metric::Cosine)
-        && options.similarity.is_none_or(|named| matches!(named.0, Similarity::Cosine | Similarity::Dot));
-    let (heavy, [one, several]) = match dominant(&variances) {
-        Some(heavy) => (heavy, ["varies far more", "vary far more"]),
-        None => (dominant(&squares).filter(|_| by_product)?, ["is far larger", "are far larger"]),
-    };
-    let columns = heavy.iter().map(|&at| firsts[at]);
-    let names = match &grid.columns {
-        Some(names) => listed(&columns.map(|column| &names[column]).collect::<Vec<_>>()),
-        None => columns.map(|column| format!("column {column}")).collect::<Vec<_>>().join(", ") + " (from 0)",
-    };
-    let (differs, swamps) = if heavy.len() == 1 { (one, "swamps") } else { (several, "swamp") };
-    let cause =
-        format!("{names} {differs} than the other features, and {swamps} them; see --scaling standard");
-    Some(grid.error(cause))
-}
-
-/// The positions of the few sums of squares that are far above the median, if they make up nearly the whole.
-fn dominant(weights: &[f64]) -> Option<Vec<usize>> {
-    const MOST: usize = 3;
-    const FAR_ABOVE: f64 = 25.0;
-    const NEARLY_ALL: f64 = 0.9;
-    // This far above the median, any number of columns swamp the rest.
-    const LOPSIDED: f64 = 1e4;
-    let mut order: Vec<_> = (0..weights.len()).filter(|&at| weights[at].is_normal()).collect();
-    order.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
-    let median = weights[*order.get(order.len() / 2)?];
-    order.truncate(MOST);
-    order.retain(|&at| weights[at] > FAR_ABOVE * median);
-    let share = order.iter().map(|&at| weights[at]).sum::<f64>() / weights.iter().sum::<f64>();
-    (weights[*order.first()?] > LOPSIDED * median || share > NEARLY_ALL).then_some(order)
 }

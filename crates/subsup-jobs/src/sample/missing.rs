@@ -4,7 +4,7 @@ use subsup::{Matrix, Place};
 use subsup_files::{Error, Result};
 
 use super::Missing;
-use super::features::{WIDE, collect};
+use super::features::{WIDE, fits_single, matrix_from_fn};
 use crate::matrix::LabelledMatrix;
 
 pub(super) const ADVICE: &str =
@@ -14,14 +14,14 @@ pub(super) const ADVICE: &str =
 pub(super) struct Complete {
     /// Without the rows that are skipped.
     pub(super) matrix: Matrix<'static>,
-    /// Their numbers, in ascending order.
+    /// The numbers of the skipped rows, in ascending order.
     pub(super) skipped: Vec<usize>,
     /// What was done, as a sentence after a space. It is empty if nothing was missing.
     pub(super) remark: String,
 }
 
 impl Complete {
-    /// Features that have not been looked through.
+    /// The features as they are, without a pass to check them.
     pub(super) fn unchecked(grid: &LabelledMatrix) -> Self {
         Self { matrix: grid.matrix.clone(), skipped: Vec::new(), remark: String::new() }
     }
@@ -34,7 +34,7 @@ impl Complete {
             let refuse = |cause: String| Err(grid.at_place(Some(Place::Cell(row, column)), &cause));
             if number.is_finite() {
                 (*sum, *count) = (*sum + number / rows as f64, *count + 1);
-                is_single &= f64::from(number as f32) == number;
+                is_single &= fits_single(number);
             } else if number.is_infinite() {
                 return refuse(format!("{number} is not a finite number"));
             } else if missing.is_none() {
@@ -60,7 +60,7 @@ impl Complete {
                 (number, (sum, count)) if number.is_nan() => sum * (rows as f64 / count as f64),
                 (number, _) => number,
             };
-            let matrix = collect(rows, columns, is_single, filled).map_err(in_file)?;
+            let matrix = matrix_from_fn(rows, columns, is_single, filled).map_err(in_file)?;
             let remark = format!(" In {share}, means fill in for missing values.");
             return Ok(Self { matrix, skipped: Vec::new(), remark });
         }
@@ -68,7 +68,8 @@ impl Complete {
         if kept.is_empty() {
             return Err(grid.error("every row has a missing value; --missing mean fills them in"));
         }
-        let matrix = collect(kept.len(), columns, is_single, |row, column| matrix.get(kept[row], column));
+        let matrix =
+            matrix_from_fn(kept.len(), columns, is_single, |row, column| matrix.get(kept[row], column));
         let remark = format!(" Skipped for missing values: {share}.");
         Ok(Self { matrix: matrix.map_err(in_file)?, skipped: gaps, remark })
     }

@@ -18,10 +18,11 @@ mod missing;
 mod objective;
 mod options;
 mod padded;
+mod profile;
 mod representatives;
+mod row_columns;
+mod scaling;
 mod sparse;
-mod survey;
 
-pub use columns::{ColumnUse, LeftOut};
 pub use dataset::Dataset;
 pub use options::{Missing, ObjectiveKind, SampleOptions, Scaling};

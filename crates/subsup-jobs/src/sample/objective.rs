@@ -7,7 +7,7 @@ use subsup::objective::{FacilityLocation, Metric, Similarity, Vectors};
 use subsup::{Matrix, Objective};
 use subsup_files::{Error, Result, require_memory};
 
-use super::features::{WIDE, collect};
+use super::features::{WIDE, fits_single, matrix_from_fn};
 use super::padded::Padded;
 use super::{ObjectiveKind, SampleOptions, Scaling};
 use crate::problem::{Numbers, ObjectiveKeys};
@@ -102,14 +102,14 @@ pub(super) fn build_with_gaps(
             rows,
         )));
     }
-    // `Padded` would hide distances and the sampled path. So a gap copies a kept row, and is no target.
+    // `Padded` would hide the distances and the sampled path of facility location. So a skipped row stays an item, as
+    // a copy of a kept one, and only the kept rows are targets.
     let source: Vec<_> =
         (0..rows).map(|row| kept.partition_point(|&kept| kept <= row).saturating_sub(1)).collect();
     let columns = features.columns();
-    let is_exact =
-        |row| (0..columns).map(|column| features.get(row, column)).all(|x| f64::from(x as f32) == x);
+    let is_exact = |row| (0..columns).map(|column| features.get(row, column)).all(fits_single);
     let is_single = columns > WIDE && (0..kept.len()).all(is_exact);
-    let items = collect(rows, columns, is_single, |row, column| features.get(source[row], column))
+    let items = matrix_from_fn(rows, columns, is_single, |row, column| features.get(source[row], column))
         .map_err(|error| subsup::Error::Unsupported(error.to_string()))?;
     facility_location(Vectors::new(items).towards(features.clone()), similarity, memory_limit, options)
         // Without the copies, an error counts the kept rows, as those of the other objectives do.

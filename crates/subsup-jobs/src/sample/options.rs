@@ -77,6 +77,15 @@ pub struct SampleOptions {
     pub size: SizeOptions,
 }
 
+impl SampleOptions {
+    /// Whether the similarity or the metric is a dot product or a cosine.
+    pub(super) fn is_by_product(&self) -> bool {
+        self.bandwidth.is_none()
+            && self.metric.is_none_or(|named| named.0 == Metric::Cosine)
+            && self.similarity.is_none_or(|named| matches!(named.0, Similarity::Cosine | Similarity::Dot))
+    }
+}
+
 /// The objective, with the default settings of its namesake in [`subsup::objective`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

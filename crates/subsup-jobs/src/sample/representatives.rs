@@ -17,6 +17,8 @@ use crate::place::Surface;
 /// The rows in one task.
 const BLOCK: usize = 256;
 
+const DIAMETER_KM: f64 = Surface::EARTH_RADIUS / 500.0;
+
 /// The features as the objective has them.
 #[derive(Debug)]
 pub(super) enum Rows {
@@ -26,26 +28,27 @@ pub(super) enum Rows {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Measure {
-    Like(Similarity),
-    Apart(Metric),
+    Similarity(Similarity),
+    Distance(Metric),
 }
 
 /// Rows, and how they are compared.
 #[derive(Debug)]
-pub(crate) struct Comparison {
+pub(crate) struct RowComparison {
     rows: Rows,
     measure: Measure,
 }
 
-impl Comparison {
+impl RowComparison {
     /// `None` under an objective that compares no rows.
     pub(super) fn new(rows: Rows, similarity: Similarity, options: &SampleOptions) -> Option<Self> {
-        let measure = options.metric.map_or(Measure::Like(similarity), |metric| Measure::Apart(metric.0));
+        let measure =
+            options.metric.map_or(Measure::Similarity(similarity), |metric| Measure::Distance(metric.0));
         (options.objective != ObjectiveKind::FeatureBased).then_some(Self { rows, measure })
     }
 
     pub(crate) fn header(&self) -> &'static str {
-        if matches!(self.measure, Measure::Like(_)) { "similarity" } else { "distance" }
+        if matches!(self.measure, Measure::Similarity(_)) { "similarity" } else { "distance" }
     }
 
     /// The representative of each row among the `chosen`. A row whose similarity to all of them is 0 has none.
@@ -57,25 +60,25 @@ impl Comparison {
     }
 
     fn is_angular(&self) -> bool {
-        matches!(self.measure, Measure::Like(Similarity::Cosine) | Measure::Apart(Metric::Cosine))
+        matches!(self.measure, Measure::Similarity(Similarity::Cosine) | Measure::Distance(Metric::Cosine))
     }
 
     fn is_by_product(&self) -> bool {
-        self.is_angular() || self.measure == Measure::Like(Similarity::Dot)
+        self.is_angular() || self.measure == Measure::Similarity(Similarity::Dot)
     }
 
-    /// The position in `chosen` with the best score. A chosen row stands for itself, whatever twins it has.
+    /// The position in `chosen` with the best score. A chosen row stands for itself, even if it has duplicates.
     fn best(&self, scores: &[f64], own: Option<&usize>) -> Option<usize> {
         let better = |best: usize, at: usize| if scores[at] > scores[best] { at } else { best };
-        let own = own.copied().filter(|_| self.measure != Measure::Like(Similarity::Dot));
+        let own = own.copied().filter(|_| self.measure != Measure::Similarity(Similarity::Dot));
         own.or_else(|| (0..scores.len()).reduce(better))
     }
 
-    /// What the product of two rows, which are of length 1 for a cosine, comes to.
+    /// The similarity or distance for the dot product of two rows, which for a cosine have length 1.
     fn of_product(&self, product: f64, is_own: bool) -> Option<f64> {
         let cosine = if is_own && product > 0.0 { 1.0 } else { product.clamp(-1.0, 1.0) };
         match self.measure {
-            Measure::Apart(_) => Some(1.0 - cosine),
+            Measure::Distance(_) => Some(1.0 - cosine),
             _ => (product > 0.0).then_some(if self.is_angular() { cosine } else { product }),
         }
     }
@@ -85,15 +88,15 @@ impl Comparison {
             let length = if self.is_angular() { length(rows.row(row).map(|entry| entry.1)) } else { 1.0 };
             rows.row(row).map(move |(feature, x)| (feature, x / length))
         };
-        let mut holders = foldhash::HashMap::<usize, Vec<(usize, f64)>>::default();
+        let mut by_feature = foldhash::HashMap::<usize, Vec<(usize, f64)>>::default();
         for (at, &row) in chosen.iter().enumerate() {
-            entries(row).for_each(|(feature, x)| holders.entry(feature).or_default().push((at, x)));
+            entries(row).for_each(|(feature, x)| by_feature.entry(feature).or_default().push((at, x)));
         }
         let positions: HashMap<_, _> = chosen.iter().copied().zip(0..).collect();
         let serve = |products: &mut Vec<f64>, row| {
             products.fill(0.0);
             for (feature, x) in entries(row) {
-                holders.get(&feature).into_iter().flatten().for_each(|&(at, y)| products[at] += x * y);
+                by_feature.get(&feature).into_iter().flatten().for_each(|&(at, y)| products[at] += x * y);
             }
             let at = self.best(products, positions.get(&row))?;
             Some((chosen[at], self.of_product(products[at], chosen[at] == row)?))
@@ -107,18 +110,19 @@ impl Comparison {
 
     fn dense(&self, rows: &Matrix<'_>, chosen: &[usize]) -> Vec<Served> {
         let Some(&first) = chosen.first() else { return vec![None; rows.rows()] };
-        let is_manhattan = self.measure == Measure::Apart(Metric::Manhattan);
-        // Products tell distances apart only if the rows lie near the origin.
+        let is_manhattan = self.measure == Measure::Distance(Metric::Manhattan);
+        // The nearest y to x has the largest x·y − |y|²/2. Far from the origin that loses its digits to cancellation,
+        // so the rows are centred on a chosen one.
         let mut centre = self.embed(rows, first..first + 1, &[]).as_slice().to_vec();
         centre.truncate(if self.is_by_product() { 0 } else { centre.len() });
         let picks: Vec<_> = chosen.iter().map(|&row| self.embed(rows, row..row + 1, &centre)).collect();
         let left = DMatrix::from_fn(picks.len(), picks[0].len(), |at, feature| picks[at][feature]);
-        let halves: Vec<_> = picks
+        let half_norms: Vec<_> = picks
             .iter()
             .map(|pick| if self.is_by_product() { 0.0 } else { pick.norm_squared() / 2.0 })
             .collect();
         let bandwidth = match self.measure {
-            Measure::Like(Similarity::Gaussian { bandwidth }) => {
+            Measure::Similarity(Similarity::Gaussian { bandwidth }) => {
                 bandwidth.unwrap_or_else(|| usual_bandwidth(rows))
             }
             _ => 1.0,
@@ -136,20 +140,20 @@ impl Comparison {
                             scores.iter_mut().zip(column).for_each(|(score, y)| *score -= (x - y).abs());
                         }
                     } else {
-                        scores.iter_mut().zip(&halves).for_each(|(score, half)| *score -= half);
+                        scores.iter_mut().zip(&half_norms).for_each(|(score, half)| *score -= half);
                     }
                     let at = self.best(scores, positions.get(&row))?;
-                    let line = || {
+                    let euclidean = || {
                         x.iter().zip(picks[at].as_slice()).map(|(x, y)| (x - y).powi(2)).sum::<f64>().sqrt()
                     };
                     let number = match self.measure {
                         _ if self.is_by_product() => self.of_product(scores[at], chosen[at] == row)?,
-                        Measure::Like(_) => (-0.5 * (line() / bandwidth).powi(2)).exp(),
-                        Measure::Apart(Metric::Manhattan) => scores[at].abs(),
-                        Measure::Apart(Metric::Haversine) => {
-                            Surface::EARTH_RADIUS / 500.0 * (line() / 2.0).min(1.0).asin()
+                        Measure::Similarity(_) => (-0.5 * (euclidean() / bandwidth).powi(2)).exp(),
+                        Measure::Distance(Metric::Manhattan) => scores[at].abs(),
+                        Measure::Distance(Metric::Haversine) => {
+                            DIAMETER_KM * (euclidean() / 2.0).min(1.0).asin()
                         }
-                        Measure::Apart(_) => line(),
+                        Measure::Distance(_) => euclidean(),
                     };
                     Some((chosen[at], number))
                 },
@@ -161,7 +165,7 @@ impl Comparison {
 
     /// These rows as columns: of length 1 for a cosine, on the unit sphere for haversine, and less the `centre`.
     fn embed(&self, rows: &Matrix<'_>, some: Range<usize>, centre: &[f64]) -> DMatrix<f64> {
-        let is_on_sphere = self.measure == Measure::Apart(Metric::Haversine);
+        let is_on_sphere = self.measure == Measure::Distance(Metric::Haversine);
         let depth = if is_on_sphere { 3 } else { rows.columns() };
         let mut block = DMatrix::zeros(depth, some.len());
         for (row, vector) in some.zip(block.as_mut_slice().chunks_mut(depth)) {
@@ -188,7 +192,7 @@ fn length(vector: impl Iterator<Item = f64>) -> f64 {
     if length > 0.0 { length } else { 1.0 }
 }
 
-/// That of [`Similarity::Gaussian`]: half the root mean square distance between two rows.
+/// The default bandwidth of [`Similarity::Gaussian`]: half the root mean square distance between two rows.
 fn usual_bandwidth(rows: &Matrix<'_>) -> f64 {
     let (mut means, mut total) = (vec![0.0; rows.columns()], 0.0);
     for row in 0..rows.rows() {

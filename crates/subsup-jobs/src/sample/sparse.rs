@@ -1,6 +1,5 @@
 //! Whether the features in a sparse file stay sparse.
 
-use subsup::objective::{Metric, Similarity};
 use subsup_files::{Error, Links, Opened, Result, SparseMatrix, Warnings};
 
 use super::{ObjectiveKind, SampleOptions, Scaling};
@@ -14,10 +13,9 @@ pub(super) fn read(
     options: &SampleOptions,
     warnings: &Warnings,
 ) -> Result<Option<subsup::Sparse<'static>>> {
-    let by_product = options.bandwidth.is_none()
-        && options.metric.is_none_or(|metric| metric.0 == Metric::Cosine)
-        && options.similarity.is_none_or(|named| matches!(named.0, Similarity::Cosine | Similarity::Dot));
-    if !by_product || options.objective != ObjectiveKind::FacilityLocation || options.scaling != Scaling::None
+    if !options.is_by_product()
+        || options.objective != ObjectiveKind::FacilityLocation
+        || options.scaling != Scaling::None
     {
         return Ok(None);
     }

@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 use subsup::Solution;
-use subsup::models::{Panel, Protocol as Rule};
+use subsup::models::{Panel, Protocol};
 
 use super::debate::Debating;
-use super::pool::{best_single, is_affordable, singles};
-use super::{Field, Omissions, Pool, Single};
+use super::single::{best_affordable, best_single, singles};
+use super::{Candidates, Omissions, Pool, Single};
 use crate::problem::NamedProblem;
 
 /// A team beside its lead and beside the best single model. Accuracies run from 0 to 1, and bills are for
@@ -48,7 +48,7 @@ pub struct Assessment {
     #[serde(flatten)]
     pub omissions: Omissions,
     #[serde(skip)]
-    pub(crate) field: Field,
+    pub(crate) candidates: Candidates,
 }
 
 /// One member of a team.
@@ -112,8 +112,8 @@ impl Pool {
         singles
             .iter_mut()
             .for_each(|single| single.bill = agents[single.lineup[0]].bill(debating.prompt_tokens));
-        let single = best_single(&singles, |bill| is_affordable(bill, solution));
-        let vote = |panel: &Panel| panel.performance(Rule::Vote, team).ok();
+        let single = best_affordable(&singles, solution);
+        let vote = |panel: &Panel| panel.performance(Protocol::Vote, team).ok();
         let own_vote = vote(&self.panel);
         let as_good = best_single(&singles, |bill| bill < solution.cost).filter(|single| {
             subsup::gap(single.accuracy, solution.value) == 0.0
@@ -144,7 +144,7 @@ impl Pool {
             single_as_good: as_good.map(|single| Single::new(roster, single)),
             holdout: holdout.transpose()?,
             omissions: self.omissions.clone(),
-            field: self.field(roster),
+            candidates: self.candidates(roster),
         })
     }
 }

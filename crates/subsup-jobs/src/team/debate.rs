@@ -17,6 +17,7 @@ const CEILING: &str = "The accuracy of a debate is an optimistic ceiling: in thi
 /// Beyond it the agents read different things, as when one calls tools, and each is billed for its own.
 const SAME_PROMPT: f64 = 1.5;
 
+/// What a pool keeps to choose a debate.
 #[derive(Clone, Debug)]
 pub(super) struct Debating {
     /// On the questions that the team is chosen on, and on those that are held out.
@@ -67,7 +68,7 @@ impl Debating {
         let leads: Vec<_> = allowed(roster).collect();
         let restrict = |problem: Problem<'static>| problem.with_conditions_of(&roster.problem);
         self.debate.best_lead(&leads, goal, options, restrict).map_err(|mut error| {
-            // The proof is that of one lead, which it would call a forced item.
+            // The clash was proved for one lead, and its own wording would call that lead a forced item.
             if let subsup::Error::Infeasible(Infeasible::Limits { cause, .. }) = &mut error {
                 *cause = Some("so it is for one lead, and no other meets all conditions".to_owned());
             }

@@ -18,11 +18,13 @@ mod evidence;
 mod options;
 mod plan;
 mod pool;
+mod single;
 mod survey;
 
 pub use assessment::{Assessment, HeldOut, Member};
 pub use options::{Protocol, TeamOptions, Unanswered, View};
 pub use plan::{Lineup, Plan, Role};
-pub use pool::{Omissions, Pool, Single};
-pub(crate) use survey::Field;
+pub use pool::{Omissions, Pool};
+pub use single::Single;
+pub(crate) use survey::Candidates;
 pub use survey::{Frontier, Survey};

@@ -86,15 +86,15 @@ impl TeamOptions {
     pub(super) fn check(&self, warnings: &Warnings) -> Result<()> {
         let (usual, protocol) = (Self::default(), self.protocol);
         let is_debate = protocol == Protocol::Debate;
-        let uses_checker = self.protocols().iter().any(|open| open.needs_checker());
-        let idle = [
+        let uses_checker = self.protocols().iter().any(|own| own.needs_checker());
+        let unused = [
             ("checker", self.checker && !uses_checker),
             ("rounds", self.rounds != usual.rounds && !is_debate),
             ("openness", self.openness != usual.openness && !is_debate),
             ("view", self.view != usual.view && !is_debate),
             ("bill_history", self.bill_history && !is_debate),
         ];
-        for (option, _) in idle.into_iter().filter(|option| option.1) {
+        for (option, _) in unused.into_iter().filter(|option| option.1) {
             warnings.push(
                 Error::new(format!("it has no effect under the protocol {protocol}")).with_option(option),
             );
@@ -116,11 +116,11 @@ impl TeamOptions {
 
     /// The core's protocols that are to be chosen among: none for a debate.
     pub(super) fn protocols(&self) -> Vec<models::Protocol> {
-        let is_open = |own: &models::Protocol| match self.protocol {
+        let is_considered = |own: &models::Protocol| match self.protocol {
             Protocol::Best => self.checker || !own.needs_checker(),
             named => own.name() == named.to_string(),
         };
-        models::Protocol::ALL.iter().copied().filter(is_open).collect()
+        models::Protocol::ALL.iter().copied().filter(is_considered).collect()
     }
 }
 

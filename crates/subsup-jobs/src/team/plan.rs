@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 use subsup::cost::FromFn;
-use subsup::models::{Advice, Performance, Protocol as Rule};
+use subsup::models::{Advice, Performance, Protocol};
 use subsup::{Goal, Options, StopReason};
 
-use super::pool::{best_single, is_affordable, singles};
-use super::{Field, HeldOut, Omissions, Pool, Single};
+use super::single::{best_affordable, best_single, singles};
+use super::{Candidates, HeldOut, Omissions, Pool, Single};
 use crate::problem::{CostPart, NamedProblem};
 use crate::{Details, Solved};
 
@@ -21,7 +21,7 @@ const SHORT_ON_NEW: &str = "The target is met on these questions, but is not exp
 pub struct Plan {
     /// How the answers become one.
     #[serde(serialize_with = "by_name")]
-    pub protocol: Rule,
+    pub protocol: Protocol,
     /// The protocols that it was chosen among.
     pub considered: Vec<&'static str>,
     /// Whether it is the cheapest for a target, and not the best for a budget.
@@ -51,7 +51,7 @@ pub struct Plan {
     #[serde(flatten)]
     pub omissions: Omissions,
     #[serde(skip)]
-    pub(crate) field: Field,
+    pub(crate) candidates: Candidates,
 }
 
 /// One member of a lineup.
@@ -70,7 +70,7 @@ pub struct Role {
 pub struct Lineup {
     /// How the answers become one.
     #[serde(serialize_with = "by_name")]
-    pub protocol: Rule,
+    pub protocol: Protocol,
     /// The members.
     pub selected: Vec<String>,
     /// Its accuracy.
@@ -79,14 +79,14 @@ pub struct Lineup {
     pub bill: f64,
 }
 
-fn by_name<S: serde::Serializer>(protocol: &Rule, out: S) -> Result<S::Ok, S::Error> {
+fn by_name<S: serde::Serializer>(protocol: &Protocol, out: S) -> Result<S::Ok, S::Error> {
     out.serialize_str(protocol.name())
 }
 
 impl Lineup {
     /// One member is a single model, under whichever protocol it was found.
     pub(super) fn new(roster: &NamedProblem, team: &Performance) -> Self {
-        let protocol = if team.lineup.len() == 1 { Rule::Single } else { team.protocol };
+        let protocol = if team.lineup.len() == 1 { Protocol::Single } else { team.protocol };
         Self { protocol, selected: roster.ids(&team.lineup), accuracy: team.accuracy, bill: team.bill }
     }
 }
@@ -99,10 +99,10 @@ impl Pool {
         options: &Options,
     ) -> subsup::Result<Solved> {
         let Advice { team, problem, mut solution, expected, finalists, .. } =
-            self.panel.advise(&self.open, &roster.problem, goal, options)?;
+            self.panel.advise(&self.considered, &roster.problem, goal, options)?;
         if solution.stop_reason == StopReason::Effort
             && solution.target.is_none()
-            && self.open != [Rule::Verify]
+            && self.considered != [Protocol::Verify]
         {
             solution.notes.push(LOOSE_BOUND.to_owned());
         }
@@ -110,7 +110,7 @@ impl Pool {
             solution.notes.push(SHORT_ON_NEW.to_owned());
         }
         let singles = singles(&self.panel, roster)?;
-        let single = best_single(&singles, |bill| is_affordable(bill, &solution));
+        let single = best_affordable(&singles, &solution);
         let mut eligible = singles.clone();
         eligible.retain(|single| {
             problem
@@ -126,18 +126,20 @@ impl Pool {
             Ok::<_, subsup::Error>(HeldOut::new(panel.questions(), accuracy(&team)?, best_single_accuracy))
         });
         let role = |(&agent, &asked): (&usize, &f64)| {
-            let accuracy = self.panel.performance(Rule::Single, &[agent])?.accuracy;
+            let accuracy = self.panel.performance(Protocol::Single, &[agent])?.accuracy;
             Ok(Role { agent: roster.items.name(agent).to_owned(), accuracy, asked })
         };
         let mut lineups: Vec<Lineup> = Vec::new();
         for finalist in finalists.iter().map(|finalist| Lineup::new(roster, finalist)) {
-            lineups.extend((!lineups.contains(&finalist)).then_some(finalist));
+            if !lineups.contains(&finalist) {
+                lineups.push(finalist);
+            }
         }
-        // A vote or a cascade of one is still that, but agree takes three.
-        let is_named = self.open.len() == 1 && team.protocol != Rule::Agree;
+        // A team of one keeps the protocol that was asked for by name, except agree, which takes three.
+        let keeps_protocol = self.considered.len() == 1 && team.protocol != Protocol::Agree;
         let plan = Plan {
-            protocol: if is_named { team.protocol } else { Lineup::new(roster, &team).protocol },
-            considered: self.open.iter().map(|protocol| protocol.name()).collect(),
+            protocol: if keeps_protocol { team.protocol } else { Lineup::new(roster, &team).protocol },
+            considered: self.considered.iter().map(|protocol| protocol.name()).collect(),
             has_target: solution.target.is_some(),
             questions: self.panel.questions(),
             accuracy: solution.value,
@@ -150,7 +152,7 @@ impl Pool {
             finalists: lineups,
             holdout: holdout.transpose()?,
             omissions: self.omissions.clone(),
-            field: self.field(roster),
+            candidates: self.candidates(roster),
         };
         let mut named = roster.clone();
         let billed = problem.clone();

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use subsup::cost::Linear;
-use subsup::models::{Attempts, Panel, Performance, Protocol as Rule};
+use subsup::models::{self, Attempts, Panel};
 use subsup::objective::Modular;
-use subsup::{Goal, Infeasible, LimitKind, Options, Solution};
+use subsup::{Goal, Infeasible, Options};
 use subsup_files::{Error, Ids, Input, Result, Warnings, listed};
 
 use super::debate::Debating;
@@ -26,8 +26,8 @@ pub struct Pool {
     pub(super) panel: Panel,
     pub(super) held_out: Option<Panel>,
     pub(super) protocol: Protocol,
-    /// What that protocol may choose among, unless it is a debate.
-    pub(super) open: Vec<Rule>,
+    /// The core's protocols that it chooses among: none for a debate.
+    pub(super) considered: Vec<models::Protocol>,
     pub(super) debating: Option<Debating>,
     pub(super) omissions: Omissions,
     notes: Vec<String>,
@@ -40,17 +40,6 @@ pub struct Omissions {
     pub incomplete_questions: usize,
     /// The agents that were left out for want of a price.
     pub unpriced: Vec<String>,
-}
-
-/// One model that answers once, alone.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Single {
-    /// Its name.
-    pub agent: String,
-    /// Its accuracy.
-    pub accuracy: f64,
-    /// Its bill.
-    pub bill: f64,
 }
 
 impl Pool {
@@ -78,19 +67,26 @@ impl Pool {
             let (kept, held) = panel.split(share, options.seed).map_err(Error::new)?;
             (panel, held_out) = (kept, Some(held));
         }
-        let open = open_protocols(&panel, &ids, options, &mut notes)?;
+        let considered = usable_protocols(&panel, &ids, options, &mut notes)?;
 
         let mut roster = roster(&panel, ids)?;
-        roster = table.into_iter().fold(roster, NamedProblem::with_table);
-        (roster.inputs, roster.context.reading) = (files, options.reading.clone());
-        roster.accounts = warnings.accounts().clone();
-        roster.context.against_existing =
+        roster.set_sources(table, files, &options.reading, warnings);
+        roster.context.existing_refusal =
             Some("a team has no existing members, since each one is billed; include them instead");
         if let Some(debating) = &debating {
             debating.adapt(&mut roster, &mut notes)?;
         }
         let omissions = Omissions { incomplete_questions: incomplete, unpriced };
-        Ok(Self { roster, panel, held_out, protocol: options.protocol, open, debating, omissions, notes })
+        Ok(Self {
+            roster,
+            panel,
+            held_out,
+            protocol: options.protocol,
+            considered,
+            debating,
+            omissions,
+            notes,
+        })
     }
 
     /// The agents as items, to be forced, forbidden or limited for [`choose`](Self::choose). Its objective is only
@@ -131,38 +127,12 @@ fn in_percent(mut error: subsup::Error, goal: Goal) -> subsup::Error {
     error
 }
 
-/// Each agent that is neither forbidden nor over a further budget, alone.
-pub(super) fn singles(panel: &Panel, roster: &NamedProblem) -> subsup::Result<Vec<Performance>> {
-    let fits = |&agent: &usize| {
-        let usage = roster.problem.evaluate(&[agent]).map(|alone| alone.limits).unwrap_or_default();
-        usage.iter().all(|limit| limit.met || limit.kind != LimitKind::Cost)
-    };
-    allowed(roster).filter(fits).map(|agent| panel.performance(Rule::Single, &[agent])).collect()
-}
-
-/// The most accurate of the `singles` whose bill passes `fits`, and of equals the cheapest.
-pub(super) fn best_single(singles: &[Performance], fits: impl Fn(f64) -> bool) -> Option<&Performance> {
-    let fitting = singles.iter().filter(|single| fits(single.bill));
-    fitting.min_by(|a, b| b.accuracy.total_cmp(&a.accuracy).then(a.bill.total_cmp(&b.bill)))
-}
-
-/// Whether a bill is within the solution's budget, or else within its cost, up to rounding.
-pub(super) fn is_affordable(bill: f64, solution: &Solution) -> bool {
-    subsup::gap(solution.budget.unwrap_or(0.0).max(solution.cost), bill) == 0.0
-}
-
-impl Single {
-    pub(super) fn new(roster: &NamedProblem, alone: &Performance) -> Self {
-        let agent = roster.items.name(alone.lineup[0]).to_owned();
-        Self { agent, accuracy: alone.accuracy, bill: alone.bill }
-    }
-}
-
 /// The agents that are not forbidden.
 pub(super) fn allowed(roster: &NamedProblem) -> impl Iterator<Item = usize> {
     (0..roster.items.len()).filter(|agent| !roster.problem.excluded().contains(agent))
 }
 
+/// For a team, a share such as 90% is an accuracy, and not a share of what all agents reach.
 pub(super) fn as_accuracy(goal: Goal) -> subsup::Result<Goal> {
     match goal {
         Goal::Target(accuracy) | Goal::TargetShare(accuracy) if accuracy > 1.0 => {
@@ -177,7 +147,7 @@ pub(super) fn as_accuracy(goal: Goal) -> subsup::Result<Goal> {
 
 /// The agents, each with its accuracy and its bill alone.
 fn roster(panel: &Panel, ids: Ids) -> Result<NamedProblem> {
-    let alone = (0..ids.len()).map(|agent| panel.performance(Rule::Single, &[agent]));
+    let alone = (0..ids.len()).map(|agent| panel.performance(models::Protocol::Single, &[agent]));
     let alone = alone.map(|alone| alone.map(|alone| (alone.accuracy, alone.bill)));
     let (accuracies, bills) = alone.collect::<subsup::Result<_>>().map_err(Error::new)?;
     let parts = vec![CostPart::new("answering", Linear::new(bills).map_err(Error::new)?)];
@@ -188,29 +158,29 @@ fn roster(panel: &Panel, ids: Ids) -> Result<NamedProblem> {
     Ok(roster)
 }
 
-/// The protocols that the options ask for and the results allow. The `notes` learn what is left out.
-fn open_protocols(
+/// The protocols that the options ask for and the results allow. What is left out is added to the `notes`.
+fn usable_protocols(
     panel: &Panel,
     ids: &Ids,
     options: &TeamOptions,
     notes: &mut Vec<String>,
-) -> Result<Vec<Rule>> {
-    let mut open = options.protocols();
-    let silent: Vec<_> = (0..ids.len()).filter(|&agent| !panel.has_answers(agent)).collect();
-    if silent.is_empty() || !open.iter().any(|protocol| protocol.compares_answers()) {
-        return Ok(open);
+) -> Result<Vec<models::Protocol>> {
+    let mut protocols = options.protocols();
+    let without_answers: Vec<_> = (0..ids.len()).filter(|&agent| !panel.has_answers(agent)).collect();
+    if without_answers.is_empty() || !protocols.iter().any(|protocol| protocol.compares_answers()) {
+        return Ok(protocols);
     }
-    if silent.len() < ids.len() {
-        let names: Vec<_> = silent.iter().map(|&agent| ids.name(agent).to_owned()).collect();
+    if without_answers.len() < ids.len() {
+        let names: Vec<_> = without_answers.iter().map(|&agent| ids.name(agent).to_owned()).collect();
         notes.push(format!(
             "The results hold no answers of {}, which take no part in vote or agree.",
             listed(&names)
         ));
-    } else if let [only] = open[..] {
+    } else if let [only] = protocols[..] {
         return Err(Error::new(format!("{only} needs {NO_ANSWERS}")).with_option("protocol"));
     } else {
-        open.retain(|protocol| !protocol.compares_answers());
+        protocols.retain(|protocol| !protocol.compares_answers());
         notes.push(format!("The protocols vote and agree are left out. They need {NO_ANSWERS}."));
     }
-    Ok(open)
+    Ok(protocols)
 }

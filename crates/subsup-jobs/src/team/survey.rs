@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 use serde::Serialize;
-use subsup::models::{Panel, Protocol as Rule};
+use subsup::models::{Panel, Protocol};
 use subsup::{Goal, Options};
 
-use super::pool::{as_accuracy, singles};
+use super::pool::as_accuracy;
+use super::single::singles;
 use super::{Lineup, Pool, Single};
 use crate::problem::NamedProblem;
 use crate::result::FORMAT;
@@ -34,26 +35,27 @@ pub struct Frontier {
 
 /// The agents and the conditions of an answer, which it keeps in case a report wants a survey.
 #[derive(Clone, Debug)]
-pub(crate) struct Field {
+pub(crate) struct Candidates {
     panel: Panel,
     roster: NamedProblem,
 }
 
-impl Field {
+impl Candidates {
     /// A survey of each protocol that the results allow.
     pub(crate) fn survey(&self, options: &Options) -> subsup::Result<Survey> {
         let has_answers = (0..self.roster.items.len()).any(|agent| self.panel.has_answers(agent));
-        let mut protocols = Rule::ALL.to_vec();
-        protocols
-            .retain(|&protocol| protocol != Rule::Single && (has_answers || !protocol.compares_answers()));
-        let frontier = |protocol: &Rule| self.frontier(protocol.name(), &[*protocol], f64::MAX, options);
+        let mut protocols = Protocol::ALL.to_vec();
+        protocols.retain(|&protocol| {
+            protocol != Protocol::Single && (has_answers || !protocol.compares_answers())
+        });
+        let frontier = |protocol: &Protocol| self.frontier(protocol.name(), &[*protocol], f64::MAX, options);
         self.with_singles(protocols.par_iter().map(frontier).collect::<subsup::Result<_>>()?)
     }
 
     fn frontier(
         &self,
         name: &str,
-        protocols: &[Rule],
+        protocols: &[Protocol],
         budget: f64,
         options: &Options,
     ) -> subsup::Result<Frontier> {
@@ -80,16 +82,17 @@ impl Pool {
         limit: Option<Goal>,
         options: &Options,
     ) -> subsup::Result<Survey> {
-        let (field, limit) = (self.field(roster), limit.map(as_accuracy).transpose()?);
+        let (candidates, limit) = (self.candidates(roster), limit.map(as_accuracy).transpose()?);
         let budget = if let Some(Goal::Budget(budget)) = limit { budget } else { f64::MAX };
-        let mut frontier = field.frontier(&self.protocol.to_string(), &self.open, budget, options)?;
+        let mut frontier =
+            candidates.frontier(&self.protocol.to_string(), &self.considered, budget, options)?;
         if let Some(Goal::Target(target)) = limit {
             frontier.teams.truncate(1 + frontier.teams.partition_point(|team| team.accuracy < target));
         }
-        field.with_singles(vec![frontier])
+        candidates.with_singles(vec![frontier])
     }
 
-    pub(super) fn field(&self, roster: &NamedProblem) -> Field {
-        Field { panel: self.panel.clone(), roster: roster.clone() }
+    pub(super) fn candidates(&self, roster: &NamedProblem) -> Candidates {
+        Candidates { panel: self.panel.clone(), roster: roster.clone() }
     }
 }

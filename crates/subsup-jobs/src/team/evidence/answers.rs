@@ -10,11 +10,11 @@ pub(super) fn of_agent(outcomes: &[Attempt], name: &str, context: Context<'_>) -
     let code = |outcome: &Attempt| if let Answer::Given(code) = outcome.answer { Some(code) } else { None };
     let codes: Vec<_> = outcomes.iter().map(code).collect();
     let unknown = outcomes.iter().filter(|one| one.score.is_some() && one.answer == Answer::Unknown).count();
-    let unseen =
+    let empty_but_right =
         outcomes.iter().filter(|one| one.answer == Answer::Empty && one.is_right(context.options)).count();
     if codes.iter().all(Option::is_none) {
         // An agent that is always wrong may truly have given no answer.
-        return (unknown + unseen == 0).then_some(codes);
+        return (unknown + empty_but_right == 0).then_some(codes);
     }
     let (name, all) = (quoted(name), outcomes.len());
     if unknown > 0 {
@@ -22,9 +22,9 @@ pub(super) fn of_agent(outcomes: &[Attempt], name: &str, context: Context<'_>) -
             "the results lack the answers of {name} to {unknown} of {all} questions, so it cannot vote"
         );
         context.warnings.push(cause);
-    } else if unseen > 0 {
+    } else if empty_but_right > 0 {
         context.warnings.push(format!(
-            "{name} has empty answers that are graded right ({unseen}); in a vote they abstain"
+            "{name} has empty answers that are graded right ({empty_but_right}); in a vote they abstain"
         ));
     }
     (unknown == 0).then_some(codes)
@@ -39,12 +39,12 @@ pub(super) fn compare(
     warnings: &Warnings,
 ) -> Result<Option<String>> {
     let as_written: Vec<_> = (0..texts.len() as u32).collect();
-    let mut tally = Tally::of(records, &as_written);
+    let mut consistency = Consistency::of(records, &as_written);
     // Where only some agents look so, a few cases may be chance.
     const ENOUGH: usize = 5;
-    let all_gold = tally.clashes.iter().copied().fold(Share::default(), Share::plus).is_above(0.9);
+    let all_gold = consistency.clashes.iter().copied().fold(Share::default(), Share::plus).is_above(0.9);
     let mut gold = Vec::new();
-    for ((record, clashes), name) in records.iter_mut().zip(&tally.clashes).zip(agents.iter()) {
+    for ((record, clashes), name) in records.iter_mut().zip(&consistency.clashes).zip(agents.iter()) {
         if all_gold || (clashes.all >= ENOUGH && clashes.is_above(0.9)) {
             gold.extend(record.answers.take().map(|_| name));
         }
@@ -55,32 +55,32 @@ pub(super) fn compare(
              and not used; a vote needs each agent's own",
             listed(&gold)
         ));
-        tally = Tally::of(records, &as_written);
+        consistency = Consistency::of(records, &as_written);
     }
 
     let mut forms = Ids::new();
     let plain: Vec<_> = texts.iter().map(|text| forms.intern(&plain_form(text))).collect::<Result<_>>()?;
     let mut note = None;
     if forms.len() < texts.len() {
-        let joined = Tally::of(records, &plain);
+        let joined = Consistency::of(records, &plain);
         // Only if the grader, too, took no notice of the form.
-        if joined.clashing() == tally.clashing() && joined.distinct < tally.distinct {
+        if joined.clashing() == consistency.clashing() && joined.distinct < consistency.distinct {
             let codes = records.iter_mut().flat_map(|record| record.answers.iter_mut().flatten().flatten());
             codes.for_each(|code| *code = plain[*code as usize]);
             note = Some(
                 "Answers that differ only in case, a final stop or the form of a number count as equal.",
             );
-            tally = joined;
+            consistency = joined;
         }
     }
-    if tally.disputed.is_above(0.02) {
-        let Share { some, all } = tally.disputed;
+    if consistency.disputed.is_above(0.02) {
+        let Share { some, all } = consistency.disputed;
         warnings.push(format!(
             "on {some} of {all} questions, equal answers are graded both right and wrong, so the score of a vote is in doubt"
         ));
     }
-    if tally.scattered.is_above(0.5) {
-        let Share { some, all } = tally.scattered;
+    if consistency.scattered.is_above(0.5) {
+        let Share { some, all } = consistency.scattered;
         warnings.push(format!(
             "on {some} of {all} questions that several agents got right, no two right answers are equal; \
              a vote needs the final answer alone, not the whole reply"
@@ -105,6 +105,7 @@ fn plain_form(text: &str) -> String {
     }
 }
 
+/// `some` cases out of `all`.
 #[derive(Clone, Copy, Default)]
 struct Share {
     some: usize,
@@ -127,7 +128,7 @@ impl Share {
 
 /// How well the answers fit the grades.
 #[derive(Default)]
-struct Tally {
+struct Consistency {
     /// For each agent: of its wrong answers where another agent is right, those that equal a right one.
     clashes: Vec<Share>,
     /// The questions that have such an answer.
@@ -138,10 +139,10 @@ struct Tally {
     distinct: usize,
 }
 
-impl Tally {
+impl Consistency {
     /// Answers are equal if `forms` has the same code for them.
     fn of(records: &[Record], forms: &[u32]) -> Self {
-        let mut tally = Self { clashes: vec![Share::default(); records.len()], ..Self::default() };
+        let mut consistency = Self { clashes: vec![Share::default(); records.len()], ..Self::default() };
         // For each form, the last question at which it was given, and at which it was right.
         let (mut given_at, mut right_at) = (vec![usize::MAX; forms.len()], vec![usize::MAX; forms.len()]);
         let mut wrong = Vec::new();
@@ -152,7 +153,8 @@ impl Tally {
                     continue;
                 };
                 let form = forms[code as usize] as usize;
-                tally.distinct += usize::from(std::mem::replace(&mut given_at[form], question) != question);
+                consistency.distinct +=
+                    usize::from(std::mem::replace(&mut given_at[form], question) != question);
                 if record.correct[question] {
                     right += 1;
                     two_agree |= std::mem::replace(&mut right_at[form], question) == question;
@@ -161,15 +163,15 @@ impl Tally {
                 }
             }
             for (agent, form) in wrong.drain(..).filter(|_| right > 0) {
-                tally.clashes[agent].count(right_at[form] == question);
+                consistency.clashes[agent].count(right_at[form] == question);
                 is_disputed |= right_at[form] == question;
             }
-            tally.disputed.count(is_disputed);
+            consistency.disputed.count(is_disputed);
             if right > 1 {
-                tally.scattered.count(!two_agree);
+                consistency.scattered.count(!two_agree);
             }
         }
-        tally
+        consistency
     }
 
     fn clashing(&self) -> usize {

@@ -32,7 +32,7 @@ impl Attempt {
     }
 
     /// The typical one of several tries: it has this `score`, their mean lengths and cost, and the most
-    /// frequent answer among the tries that are right if it is right, and wrong if it is wrong.
+    /// frequent answer among the tries with the same verdict as that score.
     pub(super) fn typical(tries: &[Self], score: Option<f64>, options: &TeamOptions) -> Self {
         let scored = || tries.iter().filter(|one| one.score.is_some());
         let mut typical = Self {
@@ -67,7 +67,7 @@ pub(super) fn most_frequent<T: Copy + Ord>(values: impl Iterator<Item = T>) -> O
 }
 
 /// A score in words, as Inspect AI's `value_to_float` reads it.
-pub(super) fn graded(text: &str) -> Option<f64> {
+pub(super) fn parse_grade(text: &str) -> Option<f64> {
     match text {
         "C" => Some(1.0),
         "P" => Some(0.5),

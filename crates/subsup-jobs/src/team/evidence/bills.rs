@@ -10,7 +10,7 @@ use super::{Billing, Context, Tariff};
 
 /// The agents that can be billed.
 pub(super) struct Bills<'a> {
-    pub(super) payees: Vec<Payee>,
+    pub(super) billed: Vec<BilledAgent>,
     /// The names of the others.
     pub(super) unpriced: Vec<String>,
     /// The mean length of a prompt over all agents, for those that have no count of their own.
@@ -18,7 +18,7 @@ pub(super) struct Bills<'a> {
     context: Context<'a>,
 }
 
-pub(super) struct Payee {
+pub(super) struct BilledAgent {
     pub(super) agent: usize,
     /// Its entry in the prices.
     pub(super) row: Option<usize>,
@@ -30,7 +30,7 @@ pub(super) struct Payee {
 impl<'a> Bills<'a> {
     pub(super) fn new(grades: &mut Grades, context: Context<'a>) -> Result<Self> {
         let Context { prices, options, warnings, .. } = context;
-        let (mut payees, mut unpriced, mut prompts, mut without_reply) = (vec![], vec![], vec![], None);
+        let (mut billed, mut unpriced, mut prompts, mut without_reply) = (vec![], vec![], vec![], None);
         for ((agent, name), results) in grades.agents.iter().enumerate().zip(&grades.results) {
             let row =
                 prices.and_then(|prices| prices.row(name).or_else(|| prices.row(results.model.as_ref()?)));
@@ -55,7 +55,7 @@ impl<'a> Bills<'a> {
             });
             without_reply = without_reply.or((tariff.is_none() && stated.is_none()).then_some(name));
             prompts.push(prompt_tokens);
-            payees.push(Payee { agent, row, tariff, stated });
+            billed.push(BilledAgent { agent, row, tariff, stated });
         }
 
         let refusal = |cause: &str| Error::new(cause.to_owned() + unused_costs(grades, context));
@@ -64,7 +64,7 @@ impl<'a> Bills<'a> {
             Some(prices) => error.in_file(&prices.file),
             None => error.with_option("prices"),
         };
-        if payees.is_empty() {
+        if billed.is_empty() {
             let cause = match (prices, context.takes_costs()) {
                 (Some(_), _) => {
                     format!("no agent has a price; the results are those of {}", listed(&unpriced))
@@ -79,7 +79,7 @@ impl<'a> Bills<'a> {
                 .push(about_prices(refusal(&format!("left out, for want of a price: {}", names.join(", ")))));
         }
         let prompt = options.prompt_tokens.or(mean(prompts.into_iter()));
-        let by_tokens: Vec<_> = payees.iter().filter(|payee| payee.stated.is_none()).collect();
+        let by_tokens: Vec<_> = billed.iter().filter(|own| own.stated.is_none()).collect();
         if prompt.is_none() && !by_tokens.is_empty() {
             let cause =
                 "the results have no token counts, so the bill needs --prompt-tokens and --reply-tokens";
@@ -90,7 +90,7 @@ impl<'a> Bills<'a> {
             return Err(refusal(&cause).with_option("reply_tokens"));
         }
         if let Some(prices) = prices {
-            by_tokens.iter().for_each(|payee| warn_of_price(payee, prices, grades, context));
+            by_tokens.iter().for_each(|own| warn_of_price(own, prices, grades, context));
         }
         if grades.from_characters
             && !by_tokens.is_empty()
@@ -103,39 +103,39 @@ impl<'a> Bills<'a> {
         if grades.has_cached_tokens && !by_tokens.is_empty() && options.prompt_tokens.is_none() {
             grades.note("Cached tokens are billed at the full input price.".to_owned());
         }
-        if prices.is_some() && by_tokens.len() < payees.len() {
+        if prices.is_some() && by_tokens.len() < billed.len() {
             grades.note(
                 "Where the results state a cost, it is billed in place of tokens and prices.".to_owned(),
             );
         }
-        Ok(Self { payees, unpriced, prompt, context })
+        Ok(Self { billed, unpriced, prompt, context })
     }
 
     pub(super) fn agents(&self) -> Vec<usize> {
-        self.payees.iter().map(|payee| payee.agent).collect()
+        self.billed.iter().map(|own| own.agent).collect()
     }
 
     /// The cost of each outcome. Means fill the gaps, with a warning.
-    pub(super) fn costs(&self, payee: &Payee, outcomes: &[Attempt], grades: &Grades) -> Vec<f64> {
+    pub(super) fn costs(&self, own: &BilledAgent, outcomes: &[Attempt], grades: &Grades) -> Vec<f64> {
         let (options, mut gaps) = (self.context.options, 0);
         let cost = |outcome: &Attempt| {
             let (prompt, reply) =
                 (options.prompt_tokens.or(outcome.prompt), options.reply_tokens.or(outcome.reply));
             let priced = |prompt: Option<f64>, reply: Option<f64>| {
-                let tariff = payee.tariff?;
+                let tariff = own.tariff?;
                 Some((prompt? * tariff.input_price + reply? * tariff.output_price) / 1e6)
             };
-            let own = outcome.cost.or_else(|| priced(prompt, reply));
-            gaps += usize::from(own.is_none() && outcome.score.is_some());
+            let known = outcome.cost.or_else(|| priced(prompt, reply));
+            gaps += usize::from(known.is_none() && outcome.score.is_some());
             let estimate = || {
-                let tariff = payee.tariff?;
+                let tariff = own.tariff?;
                 priced(prompt.or(tariff.prompt_tokens).or(self.prompt), reply.or(Some(tariff.reply_tokens)))
             };
-            own.or(payee.stated).or_else(estimate).unwrap_or_default()
+            known.or(own.stated).or_else(estimate).unwrap_or_default()
         };
         let costs = outcomes.iter().map(cost).collect();
         if gaps > 0 {
-            let (agent, all) = (quoted(grades.agents.name(payee.agent)), outcomes.len());
+            let (agent, all) = (quoted(grades.agents.name(own.agent)), outcomes.len());
             let warning = format!(
                 "{agent} lacks a cost or a token count on {gaps} of {all} questions; means are billed there"
             );
@@ -145,7 +145,7 @@ impl<'a> Bills<'a> {
     }
 }
 
-/// The end of a message about a bill that the stated costs could have made.
+/// The end of an error or a warning, which says why the costs in the results were not used for the bill.
 fn unused_costs(grades: &Grades, context: Context<'_>) -> &'static str {
     match context.billing {
         _ if !grades.has_costs || context.takes_costs() => "",
@@ -159,10 +159,10 @@ fn unused_costs(grades: &Grades, context: Context<'_>) -> &'static str {
 }
 
 /// Warns where an agent's price is another name's, or may be too low.
-fn warn_of_price(payee: &Payee, prices: &Prices, grades: &Grades, context: Context<'_>) {
-    let Some(row) = payee.row else { return };
+fn warn_of_price(own: &BilledAgent, prices: &Prices, grades: &Grades, context: Context<'_>) {
+    let Some(row) = own.row else { return };
     let (name, results, entry) =
-        (grades.agents.name(payee.agent), &grades.results[payee.agent], prices.entry(row));
+        (grades.agents.name(own.agent), &grades.results[own.agent], prices.entry(row));
     let warn = |rest: String| {
         context.warnings.push(Error::new(format!("{} {rest}", quoted(name))).in_file(&prices.file))
     };

@@ -78,6 +78,7 @@ impl Grades {
         agents: &[usize],
         options: &TeamOptions,
     ) -> Result<(Vec<u32>, usize)> {
+        // For each question, how many agents have a score; `None` if none of them was asked it.
         let mut answers = vec![None; self.questions.len()];
         for &agent in agents {
             self.results[agent].attempts.sort_by_key(|attempt| attempt.question);

@@ -4,10 +4,10 @@ use subsup_files::names::{key, words};
 use subsup_files::{Column, Result, Row, Table, listed};
 
 use super::Context;
-use super::attempt::{Attempt, graded};
+use super::attempt::{Attempt, parse_grade};
 use super::grades::Grades;
 use super::prices::Prices;
-use super::tables::{TASK, score, twice, within};
+use super::tables::{TASK, question_name, repeated_answer, score};
 
 /// Words for what a leaderboard shows beside the questions.
 const SUMMARIES: [&str; 22] = [
@@ -46,12 +46,12 @@ pub(super) fn read_by_question(
         let name = question.map(|question| row.text(question).into_owned()).unwrap_or_default();
         lines.push(Line { name, numbers: agents.iter().map(|agent| number(&row, agent.0)).collect() });
     }
-    let summaries = leave_out(&lines, &table, context);
+    let summaries = find_summaries(&lines, &table, context);
     let (mut buffer, epoch) = (String::new(), grades.epochs.intern("")?);
     for (position, is_summary) in summaries.into_iter().enumerate() {
         let Some(row) = table.next_row()?.filter(|_| !is_summary) else { continue };
         let id = question.map_or(Ok(position.to_string().into()), |question| row.id(question))?;
-        let asked = grades.questions.intern(within(task, &row, &id, &mut buffer))?;
+        let asked = grades.questions.intern(question_name(task, &row, &id, &mut buffer))?;
         for &(column, agent) in &agents {
             record(&row, column, (agent, asked, epoch), context, grades)?;
         }
@@ -64,7 +64,7 @@ fn leading_labels(table: &Table, prices: &Prices) -> Result<Option<Column>> {
     let (first, mut again) = (table.column_at(0), table.reopen()?);
     let Some((column, row)) = first.zip(again.next_row()?) else { return Ok(None) };
     let is_text =
-        row.boolean(column).is_err() && graded(&row.text(column)).is_none() && !row.is_missing(column);
+        row.boolean(column).is_err() && parse_grade(&row.text(column)).is_none() && !row.is_missing(column);
     let is_free = prices.find(table.column_name(column)).is_none() && first != table.find(TASK)?;
     Ok(first.filter(|_| is_free && (is_text || !table.columns().contains(&column))))
 }
@@ -79,7 +79,8 @@ pub(super) fn read_by_agent(
     let (columns, lines) = columns_beside(&table, agent)?;
     let (mut questions, mut texts, epoch) = (Vec::new(), Vec::new(), grades.epochs.intern("")?);
     let is_text = text_columns(&table)?;
-    for (column, _) in columns.into_iter().zip(leave_out(&lines, &table, context)).filter(|pair| !pair.1) {
+    for (column, _) in columns.into_iter().zip(find_summaries(&lines, &table, context)).filter(|pair| !pair.1)
+    {
         match is_text[column.index()] {
             true => texts.push(column),
             false => questions.push((column, grades.questions.intern(table.column_name(column))?)),
@@ -118,7 +119,7 @@ pub(super) fn sums_up(table: &Table, agent: Column, column: Column) -> Result<bo
     let (columns, lines) = columns_beside(table, agent)?;
     let Some(at) = columns.iter().position(|&own| own == column) else { return Ok(false) };
     let is_named = lines[at].is_named_as_summary() && !lines[at].is_right_or_wrong();
-    Ok(computed(&lines)[at]
+    Ok(aggregates(&lines)[at]
         || (is_named && lines.iter().any(|line| line.is_right_or_wrong() && line.numbers[0].is_some())))
 }
 
@@ -132,9 +133,10 @@ fn record(
     let score = (!row.is_missing(column)).then(|| score(row, column, context.options)).transpose()?;
     match grades.record(agent, epoch, Attempt { question, score, ..Attempt::default() }) {
         true => Ok(()),
-        false => {
-            Err(row.error(column, twice(grades.agents.name(agent), grades.questions.name(question as usize))))
-        }
+        false => Err(row.error(
+            column,
+            repeated_answer(grades.agents.name(agent), grades.questions.name(question as usize)),
+        )),
     }
 }
 
@@ -164,7 +166,7 @@ fn number(row: &Row<'_>, column: Column) -> Option<f64> {
         .or_else(|_| row.number(column))
         .ok()
         .or_else(percent)
-        .or_else(|| graded(&row.text(column)))
+        .or_else(|| parse_grade(&row.text(column)))
 }
 
 fn columns_beside(table: &Table, agent: Column) -> Result<(Vec<Column>, Vec<Line>)> {
@@ -178,11 +180,11 @@ fn columns_beside(table: &Table, agent: Column) -> Result<(Vec<Column>, Vec<Line
 }
 
 /// Which lines are no questions, by their name or by their numbers. A warning names them.
-fn leave_out(lines: &[Line], table: &Table, context: Context<'_>) -> Vec<bool> {
+fn find_summaries(lines: &[Line], table: &Table, context: Context<'_>) -> Vec<bool> {
     let found: Vec<_> = lines
         .iter()
-        .zip(computed(lines))
-        .map(|(line, computed)| computed || line.is_named_as_summary())
+        .zip(aggregates(lines))
+        .map(|(line, is_aggregate)| is_aggregate || line.is_named_as_summary())
         .collect();
     let names: Vec<_> = lines.iter().zip(&found).filter(|pair| *pair.1).map(|pair| &pair.0.name).collect();
     if !names.is_empty() {
@@ -195,7 +197,7 @@ fn leave_out(lines: &[Line], table: &Table, context: Context<'_>) -> Vec<bool> {
 
 /// Which lines hold, for every agent, the mean or the sum of the others. Only the first and the last are tried:
 /// among thousands of fractional scores, some would fit by chance.
-fn computed(lines: &[Line]) -> Vec<bool> {
+fn aggregates(lines: &[Line]) -> Vec<bool> {
     let candidates: Vec<_> = (0..lines.len()).filter(|&at| !lines[at].is_named_as_summary()).collect();
     let mut found = vec![false; lines.len()];
     for (&at, others) in candidates.split_first().into_iter().chain(candidates.split_last()) {

@@ -1,4 +1,4 @@
-//! Sorting the files and folders of results into tables and logs. None is passed over without a word.
+//! Sorting the files and folders of results into tables and logs. Each that is skipped gets a warning.
 
 use std::path::Path;
 
@@ -46,7 +46,7 @@ pub(super) fn read(inputs: Vec<Input>, reader: &mut Reader<'_>, context: Context
             context.warnings.push(Error::new(cause).in_file(summary));
         }
     }
-    logs::enter(found.logs, context, &mut grades)?;
+    logs::record_all(found.logs, context, &mut grades)?;
     if grades.results.iter().all(|own| own.attempts.is_empty()) {
         return Err(Error::new(
             "the results hold no answers; from lm-evaluation-harness, give the files that --log_samples writes",
@@ -63,7 +63,7 @@ struct Runs {
 }
 
 impl Runs {
-    /// Hands back what belongs to no run.
+    /// Keeps a log or a summary, and returns anything else.
     fn keep(&mut self, found: Found) -> Option<Found> {
         match found {
             Found::Log(log) => self.logs.push(*log),

@@ -4,7 +4,7 @@ use serde_json::Value;
 use subsup_files::logs::{self, Log, Score, default_choice, pick};
 use subsup_files::{Error, Result, quoted};
 
-use super::attempt::{Answer, Attempt, graded};
+use super::attempt::{Answer, Attempt, parse_grade};
 use super::grades::Grades;
 use super::question_sets::QuestionSets;
 use super::reducers::Reducer;
@@ -12,7 +12,7 @@ use super::{Context, settings};
 use crate::team::TeamOptions;
 
 /// Records the scores in the logs.
-pub(super) fn enter(logs: Vec<Log>, context: Context<'_>, grades: &mut Grades) -> Result<()> {
+pub(super) fn record_all(logs: Vec<Log>, context: Context<'_>, grades: &mut Grades) -> Result<()> {
     let mut logs = without_retried(logs, context);
     let mut sets = QuestionSets::default();
     let set_of: Vec<_> = logs.iter_mut().map(|log| sets.join(log, context.warnings)).collect();
@@ -156,7 +156,7 @@ fn number(value: &Value, options: &TeamOptions) -> Result<Option<f64>> {
     let score = match value {
         Value::Null => return Ok(None),
         Value::Bool(right) => Some(f64::from(*right)),
-        Value::String(text) => graded(text),
+        Value::String(text) => parse_grade(text),
         other => other.as_f64(),
     };
     match score {

@@ -87,20 +87,20 @@ impl Evidence {
         let (questions, incomplete) = grades.questions_that_count(&bills.agents(), options)?;
 
         let (mut ids, mut records) = (Ids::new(), Vec::new());
-        for payee in &bills.payees {
-            ids.intern(grades.agents.name(payee.agent))?;
-            let outcomes = grades.outcomes(payee.agent, &questions, options);
+        for own in &bills.billed {
+            ids.intern(grades.agents.name(own.agent))?;
+            let outcomes = grades.outcomes(own.agent, &questions, options);
             records.push(Record {
                 correct: outcomes.iter().map(|outcome| outcome.is_right(options)).collect(),
-                answers: answers::of_agent(&outcomes, grades.agents.name(payee.agent), context),
-                costs: bills.costs(payee, &outcomes, &grades),
-                tariff: payee.tariff,
+                answers: answers::of_agent(&outcomes, grades.agents.name(own.agent), context),
+                costs: bills.costs(own, &outcomes, &grades),
+                tariff: own.tariff,
             });
         }
         ids.close("the agents that have results and a price");
         let mut notes = grades.notes;
         notes.extend(answers::compare(&mut records, &ids, &grades.answers, warnings)?);
-        let rows: Vec<_> = bills.payees.iter().map(|payee| payee.row).collect();
+        let rows: Vec<_> = bills.billed.iter().map(|own| own.row).collect();
         let table = prices.as_ref().map(|prices| prices.table(&rows, &reader)).transpose()?;
         Ok(Self { ids, records, table, incomplete, unpriced: bills.unpriced, notes, files: reader.files })
     }

@@ -82,7 +82,7 @@ impl Prices {
             names.map(move |name| (name, model))
         });
         for (name, model) in own.chain(aliases).filter(|model| model.0 != "sample_spec") {
-            // An alias may point to another alias, and damage may close a circle.
+            // An alias may point to another alias, and in a damaged file they may form a cycle.
             const MOST_STEPS: usize = 8;
             let steps = std::iter::successors(Some(model), |model| models.get(model["alias_of"].as_str()?));
             let entry =

@@ -36,7 +36,7 @@ const INCIDENTAL: [&str; 24] = [
 /// The agent of each log: its model, with the settings in which that model's runs on the same questions differ.
 /// `sets` has the same number for logs of the same questions.
 pub(super) fn agent_names(logs: &[Log], sets: &[usize]) -> Vec<String> {
-    let settings: Vec<BTreeMap<&str, &Value>> = logs.iter().map(telling_settings).collect();
+    let settings: Vec<BTreeMap<&str, &Value>> = logs.iter().map(relevant_settings).collect();
     let (mut firsts, mut differing) = (BTreeMap::new(), BTreeMap::<_, BTreeSet<&str>>::new());
     for ((log, set), own) in logs.iter().zip(sets).zip(&settings) {
         let first: &BTreeMap<_, _> = firsts.entry((&log.model, set)).or_insert(own);
@@ -56,7 +56,7 @@ pub(super) fn agent_names(logs: &[Log], sets: &[usize]) -> Vec<String> {
     logs.iter().zip(&settings).map(name).collect()
 }
 
-fn telling_settings(log: &Log) -> BTreeMap<&str, &Value> {
+fn relevant_settings(log: &Log) -> BTreeMap<&str, &Value> {
     let is_incidental = |key: &str| {
         let key = key.to_lowercase();
         key.rsplit(['_', '.']).next() == Some("token")

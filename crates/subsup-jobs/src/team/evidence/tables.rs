@@ -6,7 +6,7 @@ use std::path::Path;
 use subsup_files::logs::{CHARACTERS_PER_TOKEN, Usage};
 use subsup_files::{Column, Result, Row, Table, quoted};
 
-use super::attempt::{Answer, Attempt, graded};
+use super::attempt::{Answer, Attempt, parse_grade};
 use super::grades::Grades;
 use super::prices::AGENT;
 use super::{Context, grid};
@@ -86,7 +86,7 @@ fn read_long(
     while let Some(row) = table.next_row()? {
         let name = agent.map_or(Ok(Cow::from(&owner)), |agent| row.id(agent))?;
         let id = row.id(question)?;
-        let asked = within(task, &row, &id, &mut buffer);
+        let asked = question_name(task, &row, &id, &mut buffer);
         let epoch = epoch.map_or(Ok(only_epoch), |epoch| grades.epochs.intern(&row.text(epoch)))?;
         let (score, (prompt, reply)) = (Some(score(&row, correct, context.options)?), lengths.of(&row)?);
         let (question_code, cost) = (grades.questions.intern(asked)?, amount(&row, cost)?);
@@ -100,7 +100,7 @@ fn read_long(
         let agent = grades.agent(&name)?;
         if !grades.record(agent, epoch, attempt) {
             let hint = "; a column \"epoch\" tells attempts apart, and a column \"task\" questions";
-            return Err(row.error(question, twice(&name, asked) + hint));
+            return Err(row.error(question, repeated_answer(&name, asked) + hint));
         }
     }
     Ok(())
@@ -155,12 +155,12 @@ fn amount(row: &Row<'_>, column: Option<Column>) -> Result<Option<f64>> {
         .or_else(|error| if row.is_missing(column) { Ok(None) } else { Err(error) })
 }
 
-pub(super) fn twice(agent: &str, question: &str) -> String {
+pub(super) fn repeated_answer(agent: &str, question: &str) -> String {
     format!("the answer of {} to {} is repeated", quoted(agent), quoted(question))
 }
 
 /// The name of a question, with that of its task if there is one.
-pub(super) fn within<'a>(
+pub(super) fn question_name<'a>(
     task: Option<Column>,
     row: &Row<'_>,
     id: &'a str,
@@ -176,9 +176,10 @@ pub(super) fn score(row: &Row<'_>, column: Column, options: &TeamOptions) -> Res
     row.boolean(column).map(f64::from).or_else(|error| match row.number(column) {
         Ok(score) if options.pass_mark.is_some() => Ok(score),
         Ok(_) => Err(error.with_option("pass_mark")),
-        Err(_) => {
-            Some(row.text(column)).filter(|text| text.len() == 1).and_then(|text| graded(&text)).ok_or(error)
-        }
+        Err(_) => Some(row.text(column))
+            .filter(|text| text.len() == 1)
+            .and_then(|text| parse_grade(&text))
+            .ok_or(error),
     })
 }
 

@@ -2,17 +2,20 @@
 //!
 //! Within format 1, fields may be added but none is removed or changes its meaning.
 
+mod curve;
+
 use std::path::Path;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use subsup::{Evaluation, Frontier, Goal, Method, Options, Overflow, Solution};
+use subsup::{Evaluation, Goal, Solution};
 use subsup_files::json::to_json;
 use subsup_files::{Account, Error, Location, Result, Warnings, read_document};
 
 use crate::problem::{NamedProblem, Units};
 use crate::usage::{Usage, breaches};
+pub use curve::{Curve, Point};
 
 /// The version of the JSON that is written, and the only one that is read.
 pub const FORMAT: u32 = 1;
@@ -129,42 +132,6 @@ pub struct Step {
     pub value: f64,
     /// The cost so far.
     pub cost: f64,
-}
-
-/// Value against cost along one run of a method: each prefix answers the budget that it costs.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Curve {
-    /// The version of this format.
-    pub format: u32,
-    /// One point for each item, forced ones first.
-    pub points: Vec<Point>,
-    /// The ids of the items that were there already. Each value includes what they give.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub existing: Vec<String>,
-    /// The value of all items together, unless that is too much work to compute.
-    pub total_value: Option<f64>,
-    /// What value and cost are measured in.
-    pub units: Units,
-    /// The method that ran.
-    pub method: String,
-    /// Why it ended.
-    pub stop_reason: String,
-    /// How many gains of the objective it asked for.
-    pub evaluations: u64,
-    /// What else the reader must know.
-    pub notes: Vec<String>,
-}
-
-/// A prefix of a [`Curve`], judged against the best set that costs no more.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Point {
-    /// Its last item, with the running value and cost.
-    #[serde(flatten)]
-    pub step: Step,
-    /// No set that costs at most as much is worth more than this.
-    pub upper_bound: Option<f64>,
-    /// What the paper's theorems promise for it.
-    pub guarantee: Option<Guarantee>,
 }
 
 /// The JSON Schema of an [`Answer`].
@@ -288,6 +255,7 @@ impl Answer {
         {
             return Err(refuse(&format_args!("`{key}` is missing")));
         }
+        // Missing fields take their defaults. If reading fails, each field is read alone to find the one at fault.
         let blank = serde_json::to_value(Self::default()).map_err(Error::new)?;
         let read = |fields: &[(&String, &Value)]| {
             let mut whole = blank.clone();
@@ -304,43 +272,6 @@ impl Answer {
     /// The result as indented JSON.
     pub fn to_json(&self) -> String {
         to_json(self)
-    }
-}
-
-impl Curve {
-    /// Names the items of a frontier of `named.problem`.
-    pub fn new(named: &NamedProblem, frontier: &Frontier) -> Self {
-        let points = frontier.points.iter().map(|point| Point {
-            step: Step::new(named, &point.step),
-            upper_bound: point.upper_bound,
-            guarantee: point.guarantee.map(Guarantee::new),
-        });
-        Self {
-            format: FORMAT,
-            points: points.collect(),
-            existing: named.ids(named.problem.existing()),
-            total_value: named.problem.objective().total(),
-            units: named.units.clone(),
-            method: frontier.method.name().to_owned(),
-            stop_reason: frontier.stop_reason.name().to_owned(),
-            evaluations: frontier.evaluations,
-            notes: [named.notes(), &frontier.notes].concat(),
-        }
-    }
-
-    /// The curve as indented JSON.
-    pub fn to_json(&self) -> String {
-        to_json(self)
-    }
-
-    /// Greedy's curve to somewhat beyond an answer, for a chart to show what other budgets would buy. It runs
-    /// with the seed and the monitor of `options`, and is `None` where greedy refuses the problem.
-    pub fn beyond(named: &NamedProblem, answer: &Solution, options: &Options) -> Option<Self> {
-        const BUDGETS: f64 = 1.5;
-        let mut options = options.clone();
-        (options.method, options.overflow) = (Method::Greedy, Overflow::Never);
-        let limit = Goal::Budget(BUDGETS * answer.budget.unwrap_or(0.0).max(answer.cost));
-        Some(Self::new(named, &named.problem.frontier(Some(limit), &options).ok()?))
     }
 }
 

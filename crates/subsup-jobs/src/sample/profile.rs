@@ -14,9 +14,9 @@ pub(super) enum Kind {
     Numbers,
 }
 
-/// The cells of one column that were seen.
+/// What the first cells of one column hold.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Survey {
+pub(super) struct Profile {
     numbers: usize,
     truths: usize,
     texts: usize,
@@ -26,7 +26,7 @@ pub(super) struct Survey {
     pub(super) has_fractions: bool,
 }
 
-impl Survey {
+impl Profile {
     /// One for each column of the table, by position. Reading goes on while a column may yet prove a feature.
     pub(super) fn of_all(table: &Table, named: &[Column]) -> Result<Vec<Self>> {
         let mut all = vec![Self::default(); table.names().len()];
@@ -78,7 +78,7 @@ impl Survey {
         }
     }
 
-    /// The numbers in a cell.
+    /// How many numbers a cell holds.
     pub(super) fn width(&self) -> usize {
         if self.kind() == Kind::Numbers { self.first_list.len().max(1) } else { 1 }
     }
