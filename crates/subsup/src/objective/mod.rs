@@ -170,7 +170,8 @@ pub trait TotalDistance: Sync {
     /// That constant. Its rounding is part of the objective's [`ErrorBound`].
     fn offset(&self) -> f64;
 
-    /// The least value of a set that has a distance, or less. Where the empty set has none, it is above 0.
+    /// A value that every set but the empty one reaches. It is above 0 unless the empty set's distance is
+    /// the offset.
     fn least_value(&self) -> f64;
 
     /// The distance of a set, from the caller's own numbers. `None` if nothing serves the targets.

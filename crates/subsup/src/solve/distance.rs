@@ -15,7 +15,10 @@ impl Problem<'_> {
     pub fn goal_in_values(&self, goal: Goal) -> Result<Goal> {
         match (self.objective().total_distance(), goal) {
             (Some(distance), Goal::Target(most)) if (0.0..f64::INFINITY).contains(&most) => {
-                Ok(Goal::Target((distance.offset() - most).max(distance.least_value())))
+                // The empty set is worth 0 whatever its distance, so the offset alone does not rule it out.
+                let is_met = distance.of(&[]).is_some_and(|held| held <= ceiling(most));
+                let least = if is_met { 0.0 } else { distance.least_value() };
+                Ok(Goal::Target((distance.offset() - most).max(least)))
             }
             (Some(_), Goal::TargetShare(_)) => Err(Error::invalid(
                 "target",

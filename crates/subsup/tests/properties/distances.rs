@@ -121,6 +121,17 @@ fn claims_on_a_matrix_of_distances_hold() {
     });
 }
 
+#[test]
+fn a_target_is_met_where_what_is_held_is_farther_than_every_item() {
+    let objective = FacilityLocation::from_distances(Matrix::new(vec![1.0, 2.0], 2, 1).unwrap()).unwrap();
+    let problem = Problem::new(objective.with_held(vec![100.0]).unwrap(), Count).unwrap();
+    for (most, cost) in [(2.0, 1.0), (10.0, 1.0), (100.0, 0.0)] {
+        let found = problem.minimize_cost(most, &Options::default()).unwrap();
+        assert_eq!((found.cost, found.optimal), (cost, true), "{most}");
+        assert!(found.distance.unwrap() <= most);
+    }
+}
+
 /// Points of which some nearly coincide, far from the origin or all over the globe. `f32` holds them exactly.
 fn points(dice: &mut Dice, metric: Metric, rows: usize, columns: usize, kind: usize) -> Table {
     let columns = if metric == Metric::Haversine { 2 } else { columns };

@@ -144,9 +144,10 @@ impl TotalDistance for FacilityLocation<'_> {
     }
 
     fn least_value(&self) -> f64 {
-        let is_held = self.distances.as_ref().is_some_and(|distances| distances.held.is_some());
-        // Every distance is more than far/256 below far, so any one item is worth this much.
-        if is_held { 0.0 } else { self.offset() / 256.0 }
+        // Every distance is more than far/256 below far, so any item gives that to each unserved target.
+        let far = self.distances.as_ref().map_or(0.0, |distances| distances.far);
+        let level = |&floor: &f64| if floor > 0.0 { floor } else { far };
+        self.demand.value(&self.demand.floors.iter().map(level).collect::<Vec<_>>()) / 256.0
     }
 
     fn of(&self, set: &[usize]) -> Option<f64> {
