@@ -133,8 +133,7 @@ impl RowIds {
         }
         let (repeated, example) =
             (uses.iter().filter(|&&uses| uses > 1).count(), example.unwrap_or_default());
-        let cause =
-            format!("{repeated} of the names repeat; each row stays an item of its own, such as {example}");
+        let cause = format!("{repeated} of the names repeat; their rows are kept apart, as in {example}");
         warnings.push(table.error(cause).in_column(table.column_name(column)).with_option("id"));
         Ok(ids)
     }

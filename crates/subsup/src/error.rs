@@ -148,6 +148,14 @@ pub(crate) fn check_amount(input: &'static str, number: f64) -> Result<f64> {
     flaw(number).map_or(Ok(number), |cause| Err(Error::invalid(input, cause)))
 }
 
+/// Checks that a budget, a target or another limit is finite and not negative. It returns 0 for −0.
+pub(crate) fn check_limit(input: &'static str, number: f64) -> Result<f64> {
+    if number < 0.0 {
+        return Err(Error::invalid(input, format!("{number} is negative")));
+    }
+    check_amount(input, number.abs())
+}
+
 /// Checks that all numbers, and their sum, are finite and not negative.
 pub(crate) fn check_amounts(input: &'static str, numbers: &[f64]) -> Result<()> {
     for (row, &number) in numbers.iter().enumerate() {

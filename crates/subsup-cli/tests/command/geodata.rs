@@ -222,3 +222,17 @@ fn esri_systems() {
         folder.run(&format!("place s {ONE} --crs ESRI:102999")).fails(2, &["PROJ string", "--crs"]);
     }
 }
+
+#[test]
+fn axes_in_two_units_are_refused() {
+    let folder = Folder::new(&[("s", "east_km,north_m\n0,0\n0,500\n")]);
+    folder.run(&format!("place s {ONE} --x east_km --y north_m")).fails(2, &["north_m", "convert"]);
+}
+
+#[test]
+fn a_job_calls_its_items_by_their_name() {
+    let folder = Folder::new(&[("s", "site,lon,lat\na,1,50\nb,2,50\n")]);
+    assert_has(&folder.run("place s --radius 1km --max-items 1").answered(), &["1 of 2 sites", "sites: 1"]);
+    folder.run(&format!("place s {ONE} --include a,b")).fails(1, &["the forced sites cost 2"]);
+    assert_has(&folder.run("place --help").answered(), &["Take at most N sites"]);
+}

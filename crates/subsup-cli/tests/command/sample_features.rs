@@ -118,3 +118,15 @@ fn a_guessed_column_has_a_way_out() {
     folder.run("sample x.csv --budget 1 --id none").fails(2, &["oops", "--ignore"]);
     assert_has(&folder.run("sample x.csv --budget 1 --id none --ignore v").answered(), &["from \"u\"."]);
 }
+
+#[test]
+fn items_in_another_order_than_the_data_are_refused() {
+    let folder = Folder::new(&[
+        ("data", "id,a,b\nx,1,0\ny,0,1\n"),
+        ("same", "id,price\nx,1\ny,9\n"),
+        ("turned", "id,price\ny,9\nx,1\n"),
+    ]);
+    let line = "sample data --cost price --budget 1 --items";
+    assert_eq!(folder.json(&format!("{line} same"))["selected"][0], "x");
+    folder.run(&format!("{line} turned")).fails(2, &["turned", "\"x\" is on another row"]);
+}

@@ -46,7 +46,14 @@ impl Coordinates {
                 let Some(axes) = axes? else { return Ok(None) };
                 let (points, columns) =
                     (axes.points(table)?, axes.1.map(|axis| table.column_name(axis).to_owned()));
-                let (is_plane, unit) = (axes.0 == Surface::Plane, Unit::of_column(&columns[0]));
+                let is_plane = axes.0 == Surface::Plane;
+                let unit = match columns.each_ref().map(|name| Unit::of_column(name)) {
+                    [Some(x), Some(y)] if is_plane && x != y => {
+                        let cause = format!("this is in {y}, and x in {x}; convert one of them");
+                        return Err(table.error(cause).in_column(&columns[1]));
+                    }
+                    [x, y] => x.or(y),
+                };
                 let given = given.filter(|given| is_plane || given.is_angular());
                 let system = match given {
                     Some(given) if given.is_on_earth() || unit.is_none() => given.clone(),

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use subsup::objective::Vectors;
-use subsup_files::{Error, Ids, Input, Reader, Result, Table, Warnings};
+use subsup_files::{Error, Ids, Input, Reader, Result, Row, Table, Warnings};
 
 use super::features::{Built, Features};
 use super::representatives::{RowComparison, Rows};
@@ -54,11 +54,16 @@ impl Dataset {
         }
         let array = if picks_columns(options, items.is_some()) { None } else { opened.array(warnings)? };
         let table = reader.table(opened, &expected(options))?;
+        let mut data_ids = Vec::new();
         let (features, row_columns) = match array {
             Some(matrix) => (Features::of_array(into_core(matrix, table.name())?, table.name()), None),
             None if items.is_some() => {
                 let id = table.find(&[options.id.as_deref().as_slice(), ID].concat())?;
-                (Features::read(&table, id.as_slice(), options, warnings, |_| Ok(()))?, None)
+                let note_id = |row: &Row<'_>| {
+                    data_ids.extend(id.map(|id| row.text(id).into_owned()));
+                    Ok(())
+                };
+                (Features::read(&table, id.as_slice(), options, warnings, note_id)?, None)
             }
             None => {
                 let mut row_columns = RowColumns::new(&table, options)?;
@@ -68,6 +73,7 @@ impl Dataset {
             }
         };
         let objective = || features.objective(options, warnings);
+        let items = items.map(|items| (items, &data_ids[..]));
         let dataset = Self::build(features.shape(), objective, row_columns, items, reader, options)?;
         Ok(Self { table: Some(Mutex::new(table)), ..dataset })
     }
@@ -81,6 +87,7 @@ impl Dataset {
     ) -> Result<Self> {
         refuse_columns(options, items.is_some())?;
         let (features, reader) = (Features::of_array(matrix, ARRAY), Reader::new(&options.reading, warnings));
+        let items = items.map(|items| (items, &[][..]));
         Self::build(features.shape(), || features.objective(options, warnings), None, items, reader, options)
     }
 
@@ -111,7 +118,14 @@ impl Dataset {
             })
         };
         let reader = Reader::new(&options.reading, warnings);
-        Self::build((ARRAY, rows, columns), objective, None, items, reader, options)
+        Self::build(
+            (ARRAY, rows, columns),
+            objective,
+            None,
+            items.map(|items| (items, &[][..])),
+            reader,
+            options,
+        )
     }
 
     /// The representative of each row among the `chosen`, by the dataset's `comparison`. A skipped row has none.
@@ -141,11 +155,12 @@ impl Dataset {
     }
 
     /// Joins the ids and costs to the `objective`, which may take long and so is built once they have been checked.
+    /// A table of `items` comes with any ids that the data has itself.
     fn build(
         (file, rows, columns): (&str, usize, usize),
         objective: impl FnOnce() -> Result<Built>,
         mut row_columns: Option<(RowColumns, Table)>,
-        items: Option<Input>,
+        items: Option<(Input, &[String])>,
         mut reader: Reader<'_>,
         options: &SampleOptions,
     ) -> Result<Self> {
@@ -153,7 +168,7 @@ impl Dataset {
         if rows == 0 || columns == 0 {
             return Err(Error::new("there are no numbers").in_file(file));
         }
-        if let Some(items) = items {
+        if let Some((items, data_ids)) = items {
             let opened = reader.open(items)?;
             let mut table = reader.table(opened, &expected(options))?;
             let (mut own, mut count) = (RowColumns::new(&table, options)?, 0);
@@ -164,6 +179,7 @@ impl Dataset {
             if count != rows {
                 return Err(table.error(format!("there are {count} rows, but {file} has {rows}")));
             }
+            own.check_order(&table, data_ids, file)?;
             row_columns = Some((own, table));
         }
         let mut blanks = row_columns.as_ref().map(|own| own.0.blanks.clone()).unwrap_or_default();

@@ -1,7 +1,7 @@
 //! The columns that are no features, but give each row its id and its cost.
 
 use subsup::cost::{Linear, Power};
-use subsup_files::{Column, Error, Result, Row, RowIds, Table, leading_names};
+use subsup_files::{Column, Error, Result, Row, RowIds, Table, leading_names, quoted};
 
 use super::SampleOptions;
 use crate::conditions::{Blanks, existing_column};
@@ -59,6 +59,24 @@ impl RowColumns {
             self.costs.push(self.blanks.amount(self.costs.len(), row, column)?);
         }
         self.names.add(row).map_err(|error| if self.is_guessed { advise_other_ids(error) } else { error })
+    }
+
+    /// Refuses a `table` of items that has the ids of the data in `file` in another order. Rows go by position.
+    pub(super) fn check_order(&self, table: &Table, data_ids: &[String], file: &str) -> Result<()> {
+        let RowIds::Unique(column, ids) = &self.names else { return Ok(()) };
+        let mut rows = data_ids.iter().enumerate();
+        let moved = rows.find(|&(row, id)| ids.get(id).is_some_and(|own| own as usize != row));
+        match moved.filter(|_| data_ids.iter().all(|id| ids.get(id).is_some())) {
+            Some((_, id)) => {
+                let cause = format!(
+                    "the id {} is on another row than in {file}, but rows are matched by position; sort the two \
+                     tables alike",
+                    quoted(id)
+                );
+                Err(table.error(cause).in_column(table.column_name(*column)))
+            }
+            None => Ok(()),
+        }
     }
 }
 

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Choices, Constraint, Existing, LimitKind, Rows, Tracker, Usage, check_limit};
+use super::{Choices, Constraint, Existing, LimitKind, Rows, Tracker, Usage};
 use crate::cost::Waived;
-use crate::error::{Infeasible, Result};
+use crate::error::{Infeasible, Result, check_limit};
 use crate::numeric::{CompensatedSum, ceiling};
 use crate::state::{UNCOUNTED_CALL, sorted};
 use crate::{Cost, State};

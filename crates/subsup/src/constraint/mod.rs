@@ -18,10 +18,8 @@ pub(crate) use quotas::Quotas;
 pub(crate) use size::Size;
 pub use usage::{LimitKind, Usage};
 
-use crate::error::{Error, Infeasible, Result, check_amount};
-
-/// Marks the items that are there already, and so cost and count nothing.
-pub(crate) type Existing = Arc<[bool]>;
+use crate::cost::Existing;
+use crate::error::Infeasible;
 
 /// A condition on sets. The methods know it only through this trait.
 ///
@@ -172,12 +170,4 @@ pub(crate) struct Choices<'c> {
 pub(crate) enum Unmet {
     Budget(f64),
     Target(f64),
-}
-
-/// Checks that a budget, a target or another limit is finite and not negative. It returns 0 for −0.
-pub(crate) fn check_limit(input: &'static str, number: f64) -> Result<f64> {
-    if number < 0.0 {
-        return Err(Error::invalid(input, format!("{number} is negative")));
-    }
-    check_amount(input, number.abs())
 }

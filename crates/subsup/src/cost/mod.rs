@@ -16,7 +16,7 @@ pub use pairwise::Pairwise;
 pub use power::Power;
 pub use product::Product;
 pub use sum::Sum;
-pub(crate) use waived::Waived;
+pub(crate) use waived::{Existing, Waived};
 
 use crate::State;
 use crate::relaxation::{Relaxation, Scope};

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use super::Cost;
 use crate::State;
-use crate::constraint::Existing;
 use crate::relaxation::{Point, Relaxation, Scope, Split};
+
+/// Marks the items that are there already, and so cost and count nothing.
+pub(crate) type Existing = Arc<[bool]>;
 
 /// g(S ∖ E) for the existing items E. Its state and its relaxation wrap those of g, and hide E from them.
 pub(crate) struct Waived<T> {

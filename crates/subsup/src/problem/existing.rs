@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Problem, Step};
-use crate::constraint::{Existing, Forced};
+use crate::constraint::Forced;
+use crate::cost::Existing;
 use crate::cost::Waived;
 
 impl Problem<'_> {

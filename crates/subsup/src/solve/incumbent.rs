@@ -89,8 +89,7 @@ impl Incumbent {
     /// Scores `set` afresh, takes it if it is better, and returns the work.
     pub(super) fn rescore(&mut self, task: &Task<'_>, set: &[usize]) -> usize {
         let fresh = task.score(set);
-        // A further budget's sum of marginals, too, may differ from its own value in the last digit.
-        if fresh.is_feasible() && (!task.problem.has_side_constraints() || task.problem.allows(set)) {
+        if fresh.is_surely_feasible() {
             self.take(set, fresh.merit());
         }
         fresh.work() as usize

@@ -340,6 +340,12 @@ impl<'t> Selection<'t> {
         self.is_feasible_within(0.0)
     }
 
+    /// The same by each further budget's own value, from which its sum of marginals may differ in the last digit.
+    pub(super) fn is_surely_feasible(&self) -> bool {
+        let problem = self.task.problem;
+        self.is_feasible() && (!problem.has_side_constraints() || problem.allows(&self.members))
+    }
+
     /// How far the running value may be from that of the set [scored](Task::score) afresh.
     pub(super) fn drift(&self) -> f64 {
         self.task.error.arithmetic + 0.2 * TOLERANCE * self.objective.peak

@@ -34,7 +34,7 @@ pub(super) fn tidy(task: &Task<'_>, best: &mut Incumbent, opening: f64, scope: O
         }
     }
     let tidied = task.score(greedy.selection.members());
-    if tidied.is_feasible() && tidied.merit() >= best.merit - 1e-14 * best.merit.abs() {
+    if tidied.is_surely_feasible() && tidied.merit() >= best.merit - 1e-14 * best.merit.abs() {
         *set = greedy.selection.members().to_vec();
     }
 }

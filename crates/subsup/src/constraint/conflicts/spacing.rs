@@ -1,8 +1,8 @@
 //! Conflicts between points that are too near, found in a grid of cells as wide as the spacing.
 
 use super::Graph;
-use crate::constraint::{Quotas, check_limit};
-use crate::error::{Error, Place, Result};
+use crate::constraint::Quotas;
+use crate::error::{Error, Place, Result, check_limit};
 use crate::{Matrix, Sparse};
 
 /// Points that fall short of the spacing by this share are still far enough apart: the rest is rounding.
