@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -25,7 +26,10 @@ def test_python_and_the_command_write_the_same(tmp_path):
     assert (run.returncode, run.stdout) == (0, found.to_json())
     assert json.loads(run.stdout)["selected"] == found.ids
     found.report(tmp_path / "python.html")
-    assert (tmp_path / "python.html").read_text() == (tmp_path / "command.html").read_text()
+    # Only the chart of the search holds times.
+    pages = [(tmp_path / name).read_text() for name in ("python.html", "command.html")]
+    ours, theirs = (re.sub('(?s)<section id="search">.*?</section>', "", page) for page in pages)
+    assert ours == theirs
 
 
 def test_the_commands_exit_status():

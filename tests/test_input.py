@@ -85,7 +85,8 @@ def allocated(build):
 
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
 def test_arrays_and_memory_maps_are_not_copied(dtype, rng, tmp_path):
-    matrix = rng.random((500, 500)).astype(dtype)
+    # Large enough that what other threads allocate meanwhile does not count.
+    matrix = rng.random((1200, 1200)).astype(dtype)
     np.save(tmp_path / "matrix.npy", matrix)
     mapped = np.load(tmp_path / "matrix.npy", mmap_mode="r")
     for build in facility, subsup.FeatureBased, subsup.FacilityLocation:

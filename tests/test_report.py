@@ -75,11 +75,12 @@ def test_solve(tmp_path):
     document, text = report(tmp_path, "solve", tmp_path / "problem.toml")
     assert '<td class="words">&lt;script&gt;</td>' in document
     assert "<img" not in document
-    assert document.count("<svg") == 1
+    assert document.count("<svg") == 2
     for shown in [
         "Proved optimal",
         "32,510 residents",
         "Upper bound within the budget",
+        "Best set so far",
         "<img src> 200 8.2%",
     ]:
         assert shown in text
