@@ -8,7 +8,7 @@ use crate::chart::{Chart, Series};
 use crate::layout::{TextTable, csv, facts, page};
 use crate::number::{column, precise_column};
 use crate::steps::{STEP_HEADER, goal_line, staircase, step_cells, step_grid, value_against_cost};
-use crate::summary::{lead, particulars, verdict};
+use crate::summary::{is_percentage, lead, particulars, verdict};
 use crate::{Extras, percentages, survey_chart};
 
 const COORDINATES: [&str; 4] = ["longitude", "latitude", "x", "y"];
@@ -77,7 +77,7 @@ pub(crate) fn picks_chart(
 pub(crate) fn picks(answer: &Answer, extras: &Extras) -> TextTable {
     let mut table = step_grid(
         &answer.steps.iter().collect::<Vec<_>>(),
-        answer.asked_value.or(answer.total_value),
+        answer.asked_value.or(answer.total_value).filter(|_| !is_percentage(answer)),
         answer.distance,
         answer.units.noun(),
     );

@@ -7,7 +7,7 @@ use subsup_jobs::result::Answer;
 use crate::answer::{picks, picks_chart};
 use crate::extras::fill;
 use crate::number::{given, percent, rounded, with_unit};
-use crate::summary::{bound, particulars, picked, share, verdict, worth};
+use crate::summary::{bound, is_percentage, particulars, picked, share, verdict, worth};
 use crate::{Extras, convergence, percentages, survey, survey_chart};
 
 /// The answer and its proven gap, its chart, the cost by part, the job's own sections and the picks.
@@ -48,7 +48,8 @@ pub fn report(answer: &Answer, backdrop: &Backdrop, title: Option<&str>, extras:
             picked => picked(answer),
             measure => if answer.distance.is_some() { "Distance" } else { "Value" },
             value => with_unit(worth(answer, answer.distance.unwrap_or(answer.value)), &answer.units.value),
-            share => share(answer.value, answer.asked_value.or(answer.total_value)).filter(|_| answer.distance.is_none()),
+            share => share(answer.value, answer.asked_value.or(answer.total_value))
+                .filter(|_| answer.distance.is_none() && !is_percentage(answer)),
             cost => with_unit(rounded(answer.cost), &answer.units.cost),
             budget => answer.budget.map(given),
             target => answer.distance_target.or(answer.target).map(given),

@@ -59,6 +59,8 @@ fn value(answer: &Answer) -> String {
     if let Some((share, asked)) = share(answer.value, answer.asked_value).zip(answer.asked_value) {
         text += &format!(", {share} of the {} that is asked for", rounded(asked));
         text.extend(answer.total_value.map(|total| format!(" (all {noun}s give {})", rounded(total))));
+    } else if let Some(total) = answer.total_value.filter(|_| is_percentage(answer)) {
+        text += &format!(", where all {noun}s together give {}%", worth(answer, total));
     } else if let Some((share, total)) = share(answer.value, answer.total_value).zip(answer.total_value) {
         text += &format!(", {share} of the {} that all {noun}s give", rounded(total));
     }
@@ -71,11 +73,18 @@ fn value(answer: &Answer) -> String {
 
 /// A value or a distance, with more digits if it misses the target, which it might otherwise seem to meet.
 pub(crate) fn worth(answer: &Answer, number: f64) -> String {
-    match answer.units.value.as_deref() {
-        _ if is_short(answer) => amount(number),
-        Some(unit) if unit.starts_with('%') => percent(number / 100.0).replace('%', ""),
-        _ => rounded(number),
+    if is_short(answer) {
+        amount(number)
+    } else if is_percentage(answer) {
+        percent(number / 100.0).replace('%', "")
+    } else {
+        rounded(number)
     }
+}
+
+/// Whether the value is a percentage, of which a share would only confuse.
+pub(crate) fn is_percentage(answer: &Answer) -> bool {
+    answer.units.value.as_ref().is_some_and(|unit| unit.starts_with('%'))
 }
 
 fn distance(answer: &Answer) -> Option<String> {

@@ -42,7 +42,7 @@ fn each_protocol_bills_those_that_it_asks() {
 fn the_table_says_how_to_run_the_team_and_what_is_proved() {
     let table =
         three().run("team r.csv --target 95% --protocol agree").answered().replace("\n            ", "");
-    assert!(table.starts_with("Run agree with 3 models"));
+    assert!(table.starts_with("Ask 3 models by the protocol \"agree\""));
     assert_has(&table, &["Ask a and b", "as on 50%", "95% interval", "Proved optimal on these 40 questions"]);
 }
 
@@ -121,4 +121,17 @@ fn a_frontier_and_a_report_show_accuracy_against_the_bill() {
     let shown =
         ["Accuracy against the bill", "Single models", "vote", "cascade, with a checker", "Ask a and b"];
     assert_has(&folder.read("r.html"), &shown);
+}
+
+#[test]
+fn a_column_of_the_prices_counts_as_used_once_it_is_named() {
+    let folder = Folder::new(&[
+        ("r", "agent,question,correct,input_tokens,output_tokens\na,1,1,9,9\nb,1,0,9,9\n"),
+        ("p", "agent,input_price,output_price,size\na,1,1,small\nb,1,1,large\n"),
+    ]);
+    let left_out = |flags| {
+        let answer = folder.json(&format!("team r --prices p --budget 9 {flags}"));
+        answer["inputs"][0]["left_out"].as_array().map_or(0, Vec::len)
+    };
+    assert_eq!(["", "--group size --at-most 1"].map(left_out), [1, 0]);
 }

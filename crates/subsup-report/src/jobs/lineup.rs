@@ -40,7 +40,11 @@ fn headline(plan: &Plan) -> String {
         }
         (_, Some(single)) => as_good(single, "and this team is not clearly better"),
         (members, None) => {
-            format!("Run {} with {}: {outlook}.", plan.protocol, counted(members.len(), "model"))
+            format!(
+                "Ask {} by the protocol \"{}\": {outlook}.",
+                counted(members.len(), "model"),
+                plan.protocol
+            )
         }
     }
 }

@@ -66,9 +66,14 @@ impl Prices {
             entries.push(Entry {
                 price,
                 openness: openness.map(|column| row.bounded(column, 0.0..=1.0)).transpose()?,
-                cells: columns.iter().map(|&column| row.text(column).into_owned()).collect(),
                 ..Entry::default()
             });
+        }
+        // The other columns count as used only once a group or a limit names them.
+        let mut again = table.peek()?;
+        for entry in &mut entries {
+            let Some(row) = again.next_row()? else { break };
+            entry.cells = columns.iter().map(|&column| row.text(column).into_owned()).collect();
         }
         let headers = columns.iter().map(|&column| table.column_name(column).to_owned()).collect();
         Ok(Self { file: table.name().to_owned(), names, entries, headers })
