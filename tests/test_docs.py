@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+import subsup
+
 ROOT = Path(__file__).parent.parent
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
@@ -47,6 +49,11 @@ def test_links_resolve(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)$", linked.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", line).lower().replace(" ", "-") for line in headings]
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r"^::: subsup\.(\w+)$", (ROOT / "docs/api.md").read_text(), re.MULTILINE)
+    assert {name for name in subsup.__all__ if not name.startswith("_")} <= set(listed)
 
 
 def test_the_readme_shows_real_output(checkout):
