@@ -36,6 +36,7 @@ def objectives() -> dict[str, subsup.Objective]:
         "facility-queries": facility(VECTORS, queries=VECTORS[:3], held=VECTORS[4:], weights=WEIGHTS),
         "facility-dense": facility.from_similarity(VECTORS.astype(np.float32), held=[0.5, 0, 0]),
         "facility-sparse": facility.from_similarity(LINKS, weights=WEIGHTS),
+        "facility-distances": facility.from_distances(VECTORS),
         "feature-based": subsup.FeatureBased(VECTORS, "log1p", weights=WEIGHTS),
         "probabilistic": subsup.ProbabilisticCoverage(LINKS, WEIGHTS),
         "saturated": saturated(VECTORS, "dot", share=0.6),
@@ -78,6 +79,8 @@ def specimens() -> dict[str, Any]:
             "team": subsup.team(INPUTS / "answers.csv", items, budget=10, holdout=0.25, **tokens),
             "place": subsup.place(items, points, radius="2km", budget=budget),
             "sample": subsup.sample(items, columns="e*", budget=2),
+            "team-best": subsup.team(INPUTS / "answers.csv", items, budget=10, protocol="best", **tokens),
+            "place-distance": subsup.place(items, points, objective="distance", max_items=2, existing=["e"]),
         }
     return {
         **objectives(),
