@@ -3,6 +3,7 @@
 import itertools
 import json
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -166,3 +167,26 @@ def test_what_cannot_honour_a_limit_refuses_it():
     distributed = pytest.importorskip("subsup.distributed")
     with pytest.raises(TypeError, match="existing"):
         distributed.maximize(np.eye(2), budget=1, existing=[0])
+
+
+@pytest.mark.parametrize("name", ["include", "exclude", "existing"])
+def test_numbers_that_are_also_ids_get_a_warning(name):
+    sites = SITES.assign(site=[1, 2, 3, 4, 5])
+    values = subsup.Modular(pd.Series([9.0, 8, 6, 3, 1], index=sites.site))
+    for solve in (
+        lambda items: subsup.place(sites, radius=1, budget=2, **{name: items}),
+        lambda items: subsup.maximize(values, budget=2, **{name: items}),
+    ):
+        with pytest.warns(UserWarning, match=rf"{name}: numbers are taken as positions.*\['2'\]"):
+            by_position = solve([2])
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            assert solve(["3"]) == solve(np.arange(5) == 2) == by_position
+            solve([0, 2])
+
+
+def test_an_earlier_result_names_the_existing_sites(tmp_path):
+    first = subsup.place(SITES, radius=1, budget=2)
+    (tmp_path / "first.json").write_text(first.to_json())
+    second = subsup.place(SITES, radius=1, budget=2, existing=tmp_path / "first.json")
+    assert sorted(second.existing_ids) == sorted(first.ids)

@@ -24,7 +24,7 @@ class Finder:
     ids: Sequence[Any] | None
 
     def rows(self, name: str, items: Items | None) -> _arrays.Indices:
-        """From row numbers, a mask, or ids that are text."""
+        """From row numbers, a mask, or ids as text."""
         numbered = isinstance(items, np.ndarray) and items.dtype.kind in "biu"
         if isinstance(items, Iterable) and not isinstance(items, str) and not numbered:
             items = list(items)
@@ -32,8 +32,15 @@ class Finder:
                 rows = self._find(name, ids)
                 for unknown in (text for text in ids if text not in rows):
                     raise ValueError(f"{name}: no item has the id {unknown!r}")
-                items = [rows.get(item, item) for item in items]
+                items = [rows[item] if isinstance(item, str) else item for item in items]
         return _arrays.indices(name, () if items is None else items, self.count)
+
+    def condition(self, name: str, items: Items | None) -> _arrays.Indices:
+        """As `rows`, for a list that changes the problem, so that a mistake would not show in the answer."""
+        if isinstance(items, Iterable) and not isinstance(items, str):
+            items = items if isinstance(items, np.ndarray) else list(items)
+            self._warn_of_ids(name, items)
+        return self.rows(name, items)
 
     def ends(self, name: str, pairs: Pairs) -> _arrays.Indices:
         """The two ends of each pair in turn."""
@@ -50,12 +57,12 @@ class Finder:
             raise ValueError(f"{expected}, not {table.dtype} of shape {table.shape}")
         if table.dtype.kind in "iu" and table.size != self.count:
             # Only as many numbers as there are items could be taken for a mask.
-            return self.rows(name, table.ravel())
+            return self.condition(name, table.ravel())
         ends = table.ravel().tolist()
         distinct = list(dict.fromkeys(ends))
         if any(isinstance(end, bool | np.bool_) for end in distinct):
             raise ValueError(f"{expected}, not truth values")
-        rows = dict(zip(distinct, self.rows(name, distinct), strict=True))
+        rows = dict(zip(distinct, self.condition(name, distinct), strict=True))
         return np.fromiter(map(rows.__getitem__, ends), np.uintp, len(ends))
 
     def start(self, start: Items | Solution) -> _arrays.Indices:
@@ -66,16 +73,36 @@ class Finder:
             return self.rows("start", start.selected)
         if [self.ids[row] for row in start.selected if row < self.count] == start.ids:
             return self.rows("start", start.selected)
-        rows = self._find("start", start.ids)
-        if gone := [name for name in start.ids if name not in rows]:
+        rows = self._find("start", map(str, start.ids))
+        if gone := [name for name in start.ids if str(name) not in rows]:
             warn(f"start: it goes without ids that are not among the items: {gone[:8]}")
         return self.rows("start", list(rows.values()))
 
-    def _find(self, name: str, ids: Iterable[Any]) -> dict[Any, int]:
-        """The row of each of `ids` that is known."""
+    def _warn_of_ids(self, name: str, items: Iterable[Any]) -> None:
+        """Warns where the row numbers could all have been meant as ids, and would then be other rows."""
+        if self.ids is None:
+            return
+        known = None
+        moved = None
+        for item in items:
+            if isinstance(item, bool) or not isinstance(item, int | np.integer):
+                return
+            known = known or set(map(str, self.ids))
+            if str(item) not in known:
+                return
+            if moved is None and not (0 <= item < self.count and str(self.ids[item]) == str(item)):
+                moved = item
+        if moved is not None:
+            warn(
+                f"{name}: numbers are taken as positions from 0, but these are also ids; "
+                f"pass ids as text, as in ['{moved}'], or positions as a mask"
+            )
+
+    def _find(self, name: str, ids: Iterable[str]) -> dict[str, int]:
+        """The row of each of `ids` that is known. Ids of other types are compared as text."""
         wanted = set(ids)
-        rows: dict[Any, int] = {}
-        for row, known in enumerate(() if self.ids is None else self.ids):
+        rows: dict[str, int] = {}
+        for row, known in enumerate(() if self.ids is None else map(str, self.ids)):
             if known in wanted and rows.setdefault(known, row) != row:
                 raise ValueError(f"{name}: rows {rows[known]} and {row} both have the id {known!r}")
         return rows

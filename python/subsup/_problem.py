@@ -93,7 +93,7 @@ class Problem:
 
     def _restrict(self, given: dict[str, Any]) -> None:
         find = self._finder
-        forced, forbidden = (find.rows(name, given[name]) for name in ("include", "exclude"))
+        forced, forbidden = (find.condition(name, given[name]) for name in ("include", "exclude"))
         recipe = Recipe(_core.Problem.restricted, self._recipe, forced, forbidden, None)
         self._recipe = _limited(recipe, find, given)
 
@@ -211,7 +211,7 @@ def _limited(recipe: Recipe[_core.Problem], find: Finder, given: dict[str, Any])
     native = {
         name: None if given.get(name) is None else check(name, given[name]) for name, check in checks.items()
     }
-    native["existing"] = find.rows("existing", given.get("existing"))
+    native["existing"] = find.condition("existing", given.get("existing"))
     native["limits"] = [(limit.name, limit.at_most) for limit in limits]
     return Recipe(_core.Problem.limited, recipe, native, [limit.cost._recipe for limit in limits])
 

@@ -47,7 +47,7 @@ class Usage:
     def __str__(self) -> str:
         name = self.name if self.group is None else f"{self.name} {self.group}"
         if self.kind == "conflicts" and self.met:
-            return f"{name} kept"
+            return f"{name} kept" + (", binds" if self.binds else "")
         sides = (("at least", self.at_least), ("at most", self.at_most))
         words = [f"{side} {precise(number)}" for side, number in sides if number is not None]
         words += ["BROKEN"] if not self.met else ["binds"] if self.binds else []

@@ -22,7 +22,7 @@ pub(crate) struct ConditionFlags {
     #[arg(long, value_name = "IDS", allow_negative_numbers = true)]
     exclude: Vec<String>,
 
-    /// Items that are there already, and cost and count nothing: ids, a column of yes and no, or COLUMN=VALUE
+    /// Items that are there already, and cost and count nothing: ids, a column of yes and no, COLUMN=VALUE, or an earlier RESULT.json
     #[arg(long, value_name = "IDS|COLUMN", allow_negative_numbers = true)]
     pub(crate) existing: Vec<String>,
 

@@ -41,9 +41,9 @@ impl Failure {
     }
 
     /// A budget below the cost of the forced items. `subject` starts the message, as in "the forced items cost".
-    pub(crate) fn over_budget(subject: &str, cost: f64, budget: f64) -> Self {
+    pub(crate) fn over_budget(subject: &str, cost: f64, budget: f64, unit: &str) -> Self {
         let (budget, cost) = apart(budget, cost);
-        Self::no_answer(format!("{subject} {cost}, which is over the budget of {budget}"))
+        Self::no_answer(format!("{subject} {cost}{unit}, which is over the budget of {budget}"))
     }
 
     /// Calls the items by a job's `noun`.
@@ -78,7 +78,7 @@ impl From<subsup::Error> for Failure {
                 ));
             }
             subsup::Error::Infeasible(Infeasible::ForcedOverBudget { cost, budget }) => {
-                return Self::over_budget("the forced items cost", cost, budget);
+                return Self::over_budget("the forced items cost", cost, budget, "");
             }
             subsup::Error::Infeasible(_) | subsup::Error::NotFound => NO_ANSWER,
             subsup::Error::Interrupted => INTERRUPTED,

@@ -10,7 +10,7 @@ fn parse_amount(text: &str) -> Option<f64> {
 
 /// Parses the value of a flag as a finite number that is not negative.
 pub fn amount(text: &str) -> Result<f64, &'static str> {
-    parse_amount(text).ok_or("give a finite number from 0 up")
+    parse_amount(text).ok_or("give a finite number from 0 up, without a unit")
 }
 
 /// Checks an amount that came as a number, as those from Python do.

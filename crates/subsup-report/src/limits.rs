@@ -39,7 +39,13 @@ fn existing(answer: &Answer) -> Option<String> {
     };
     let (count, ids) = (counted(answer.existing.len(), answer.units.noun()), listed(&answer.existing));
     let worth = with_unit(rounded(number), &answer.units.value);
-    (!answer.existing.is_empty()).then(|| format!("{count}, giving {what}{worth} before any pick: {ids}"))
+    let free = if answer.limits.iter().all(|usage| usage.kind == "conflicts") {
+        ""
+    } else {
+        ", and counting towards no limit"
+    };
+    (!answer.existing.is_empty())
+        .then(|| format!("{count}, giving {what}{worth} before any pick{free}: {ids}"))
 }
 
 fn in_words(usages: &[Usage]) -> String {

@@ -64,9 +64,9 @@ fn value(answer: &Answer) -> String {
     } else if let Some((share, total)) = share(answer.value, answer.total_value).zip(answer.total_value) {
         text += &format!(", {share} of the {} that all {noun}s give", rounded(total));
     }
-    match answer.target {
-        Some(target) if is_short(answer) => format!("{text}; SHORT of the target of {}", given(target)),
-        Some(target) => format!("{text}; the target is {}", given(target)),
+    match answer.target.map(|target| given(target) + if is_percentage(answer) { "%" } else { "" }) {
+        Some(target) if is_short(answer) => format!("{text}; SHORT of the target of {target}"),
+        Some(target) => format!("{text}; the target is {target}"),
         None => text,
     }
 }

@@ -5,7 +5,7 @@ use subsup_jobs::team::{Lineup, Survey};
 
 use crate::chart::{Axis, Chart, Series};
 use crate::layout::{TextTable, csv, facts, page, plain};
-use crate::number::{column, percent};
+use crate::number::{percent, rounded_up};
 
 pub(crate) const TITLE: &str = "Accuracy against the bill";
 const SCOPE: &str = "On the questions that the teams were chosen on";
@@ -21,7 +21,8 @@ fn teams(survey: &Survey) -> impl Iterator<Item = &Lineup> {
 pub fn survey_table(survey: &Survey) -> String {
     let mut table = TextTable::new(["right"], &[]);
     teams(survey).for_each(|team| table.push([percent(team.accuracy)]));
-    table.push_column("bill", column(&teams(survey).map(|team| team.bill).collect::<Vec<_>>()), false);
+    // Rounded up, so that a bill that is typed back as a budget buys its team.
+    table.push_column("bill", teams(survey).map(|team| rounded_up(team.bill)).collect(), false);
     table.push_column("protocol", teams(survey).map(|team| team.protocol.to_string()).collect(), true);
     table.push_column("team", teams(survey).map(|team| team.selected.join(", ")).collect(), true);
     let reading = if teams(survey).next().is_some() { READING } else { "No team was found." };

@@ -35,7 +35,7 @@ class JobOptions(Options, total=False):
     max_items: int | None
     limits: Mapping[str, float] | None
     conflicts: Pairs | str | os.PathLike[str] | None
-    existing: Items | str | None
+    existing: Items | str | os.PathLike[str] | None
     start: Items | Solution | str | os.PathLike[str] | None
     reading: Mapping[str, str | int] | None
 
@@ -140,10 +140,10 @@ class Request:
                 continue
             if name in ("min_items", "max_items"):
                 stated[name] = _scalars.whole(name, given)
-            elif name == "existing" and isinstance(given, str):
-                stated[name] = [given]
+            elif name == "existing" and isinstance(given, str | os.PathLike):
+                stated[name] = [os.fsdecode(given)]
             elif name in ("include", "exclude", "existing"):
-                stated[name] = [find.rows(name, given).tolist()]
+                stated[name] = [find.condition(name, given).tolist()]
             elif name in ("conflicts", "start") and isinstance(given, str | os.PathLike):
                 stated[name] = os.fsdecode(given)
             elif name == "conflicts":

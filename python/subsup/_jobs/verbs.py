@@ -71,7 +71,6 @@ def team(
         group: The column that names each item's group, or several; here of the prices.
         at_least, at_most: A limit for each group, or a dict of limits by group or by grouping's column.
         limits: The most that each of some columns may add up to, such as {"input_price": 5}.
-        existing: Not for a team. Items, or a column of truth values, or "COLUMN=VALUE".
         conflicts, start: As for `Problem`, or the path of a table of pairs and of a JSON result.
         reading: Any of "encoding", "delimiter", "decimal", "sheet" and "header_row".
 
@@ -139,6 +138,10 @@ def place(
         spacing: The least distance from a chosen site to another, or to an existing one.
         id, demand_id, lat, lon, x, y, geometry, distance: Columns that do not have a usual name.
 
+    Keyword Args:
+        existing: The sites that are there already: their ids as text, their positions, a mask, a column of
+            truth values, "COLUMN=VALUE", or the path of an earlier JSON result.
+
     The other options are as for `team`.
     """
     own, request = _own_options(locals(), "sites", "demand", "distances"), Request(budget, target, options)
@@ -176,7 +179,9 @@ def sample(
     rows: str | os.PathLike[str] | None = None,
     **options: Unpack[JobOptions],
 ) -> JobSolution:
-    """Which rows represent a table of features or embeddings. `selected` holds their positions.
+    """Which rows represent a table of features or embeddings.
+
+    `selected` holds their positions, and `ids` their ids as text.
 
     Args:
         data: A table whose columns hold numbers or lists of them, an .npy file, or an array. An array is
@@ -197,6 +202,9 @@ def sample(
         per_pair: A charge for each pair of chosen rows.
         scale, memory_limit: As for `FacilityLocation`.
         rows: A file to write the chosen rows of a table to, with all their columns as they were.
+
+    Keyword Args:
+        existing: The rows that are labelled already, in any form that `place` takes.
 
     The other options are as for `team`.
     """

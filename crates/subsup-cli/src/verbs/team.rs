@@ -35,7 +35,7 @@ pub(crate) struct Team {
     results: Vec<PathBuf>,
 
     /// A table (agent, input_price, output_price in USD per million tokens), or LiteLLM's price JSON;
-    /// results with a column "cost" need none
+    /// results with a column "cost" need none, except for a debate
     #[arg(long, value_name = "FILE")]
     prices: Option<PathBuf>,
 
@@ -108,7 +108,7 @@ impl Team {
                     (Some(lead), 1) => format!("the lead \"{lead}\" alone costs"),
                     (Some(lead), _) => format!("the lead \"{lead}\" and the included agents cost"),
                 };
-                Failure::over_budget(&subject, cost, budget)
+                Failure::over_budget(&subject, cost, budget, " USD per 1,000 questions")
             }
             error => Failure::from(error).calling("model"),
         }

@@ -72,6 +72,24 @@ fn the_answer_says_what_is_used_and_what_exists() {
 }
 
 #[test]
+fn an_earlier_result_names_the_existing_items() {
+    let plain = folder("");
+    let first = plain.solve("--max-items 1 --existing t");
+    plain.write("first.json", first.to_string());
+    let second = plain.solve("--max-items 1 --existing first.json");
+    assert_eq!(second["existing"], json!([first["selected"][0], "t"]));
+    plain
+        .run("solve problem.toml --max-items 1 --existing first.json -o first.json")
+        .fails(2, &["first.json"]);
+    plain.write("first.json", first.to_string().replace("\"t\"", "\"gone\""));
+    plain.run("solve problem.toml --max-items 1 --existing first.json").fails(2, &["first.json", "gone"]);
+
+    let keyed = folder("existing = 'first.json'");
+    keyed.write("first.json", first.to_string());
+    assert_eq!(keyed.solve("--max-items 1")["existing"], second["existing"]);
+}
+
+#[test]
 fn only_an_existing_item_may_have_empty_cells() {
     let folder = folder("budget = 4");
     folder.write("items.csv", ITEMS.replace("p,5,9,4,north", "p,,9,,"));

@@ -87,9 +87,12 @@ fn bad_cells_are_located() {
 
 #[test]
 fn likely_prices_and_weights_are_not_passed_over_in_silence() {
-    for (price, weight) in
-        [("cost_usd", "Population 2020"), ("Cost ($)", "Population (2020)"), ("SitePrice", "pop20")]
-    {
+    for (price, weight) in [
+        ("cost_usd", "Population 2020"),
+        ("Cost ($)", "Population (2020)"),
+        ("SitePrice", "pop20"),
+        ("rent_cost", "orders"),
+    ] {
         let folder = Folder::new(&[("s.csv", &format!("site,x,y,{price},{weight}\na,0,0,5,7\n"))]);
         let warnings = |flags: &str| folder.run(&format!("place s.csv --radius 1 --budget 9 {flags}")).stderr;
         assert_has(&warnings(""), &[price, "--price", weight, "--weight"]);

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 
 use serde::Deserialize;
-use subsup_files::{Column, Error, Result, Table, canonical, quoted};
+use subsup_files::{Column, Error, Result, Table, Warnings, canonical, quoted};
 
 use super::{Conditions, Locate};
 use crate::problem::NamedProblem;
+use crate::result::Answer;
 
 /// Some of a problem's items.
 #[derive(Clone, Debug, Deserialize)]
@@ -16,7 +17,7 @@ pub enum Items {
     Rows(Vec<usize>),
     /// By their ids.
     Ids(Vec<String>),
-    /// Ids with commas between them. For existing items also `COLUMN` or `COLUMN=VALUE`.
+    /// Ids with commas between them. For existing items also `COLUMN`, `COLUMN=VALUE` or `RESULT.json`.
     Written(String),
 }
 
@@ -51,6 +52,11 @@ pub(crate) fn existing_column<'a>(table: &Table, text: &'a str) -> Result<Option
     Ok(None)
 }
 
+/// Whether this text, given for the existing items, is the path of an earlier result.
+pub(crate) fn is_result(text: &str) -> bool {
+    text.to_ascii_lowercase().ends_with(".json") && !text.contains('=')
+}
+
 impl NamedProblem {
     /// The numbers of these items.
     pub fn find(&self, items: &Items) -> Result<Vec<usize>> {
@@ -79,19 +85,27 @@ impl NamedProblem {
         ids
     }
 
-    pub(super) fn add_lists(&mut self, given: &Conditions, locate: Locate<'_>) -> Result<()> {
+    pub(super) fn add_lists(
+        &mut self,
+        given: &Conditions,
+        locate: Locate<'_>,
+        warnings: &Warnings,
+    ) -> Result<()> {
         let lists = [("include", &given.include), ("exclude", &given.exclude), ("existing", &given.existing)];
         for (status, (key, lists)) in Status::ALL.into_iter().zip(lists) {
             for items in lists {
-                self.add_list(status, items).map_err(|error| locate(key, error))?;
+                let found = if status == Status::Existing {
+                    self.find_existing(items, warnings)
+                } else {
+                    self.find(items)
+                };
+                found.and_then(|items| self.add_list(status, items)).map_err(|error| locate(key, error))?;
             }
         }
         Ok(())
     }
 
-    fn add_list(&mut self, status: Status, items: &Items) -> Result<()> {
-        let mut items =
-            if status == Status::Existing { self.find_existing(items) } else { self.find(items) }?;
+    fn add_list(&mut self, status: Status, mut items: Vec<usize>) -> Result<()> {
         // A skipped row is excluded already, and gives no value if it exists.
         let skipped = &self.context.blanks.skipped;
         let dropped: Vec<_> = items.extract_if(.., |item| skipped.binary_search(item).is_ok()).collect();
@@ -117,15 +131,27 @@ impl NamedProblem {
         })
     }
 
-    fn find_existing(&self, items: &Items) -> Result<Vec<usize>> {
+    fn find_existing(&mut self, items: &Items, warnings: &Warnings) -> Result<Vec<usize>> {
         if let Some(reason) = self.context.existing_refusal {
             return Err(Error::new(reason));
+        }
+        if let Items::Written(path) = items
+            && is_result(path)
+            && self.find(items).is_err()
+        {
+            let Answer { selected, existing, .. } = Answer::read(path, warnings)?;
+            self.inputs.push(path.into());
+            return self.indices(&[existing, selected].concat()).map_err(|error| error.in_file(path));
         }
         let (Items::Written(text), Some(_)) = (items, &self.context.table) else { return self.find(items) };
         let mut table = self.context.table("existing items")?;
         let Some((column, value)) = existing_column(&table, text)? else {
             let nor = |error: Error| {
-                Error::new(format!("{}; nor is it a column of {}", error.cause(), table.name()))
+                Error::new(format!(
+                    "{}; nor is it a column of {}, or a JSON result",
+                    error.cause(),
+                    table.name()
+                ))
             };
             return self.find(items).map_err(|error| if text.contains(',') { error } else { nor(error) });
         };

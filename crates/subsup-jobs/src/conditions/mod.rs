@@ -19,7 +19,7 @@ pub(crate) use blanks::Blanks;
 pub use conflicts::{Pairs, add_conflicts};
 pub use groups::{GroupLimits, Quota, Range};
 pub use items::Items;
-pub(crate) use items::existing_column;
+pub(crate) use items::{existing_column, is_result};
 
 /// Conditions to add to those that a problem has. A count or a limit replaces an earlier one of its name.
 #[derive(Clone, Default, Deserialize)]
@@ -129,7 +129,7 @@ impl NamedProblem {
         locate: Locate<'_>,
         warnings: &Warnings,
     ) -> Result<()> {
-        self.add_lists(given, locate)?;
+        self.add_lists(given, locate, warnings)?;
         let (least, most) = self.problem.item_count();
         let (least, most) = (given.min_items.unwrap_or(least), given.max_items.or(most));
         let key = if given.max_items.is_some() { "max_items" } else { "min_items" };

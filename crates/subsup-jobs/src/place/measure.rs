@@ -40,6 +40,12 @@ impl<'a> UnitConverter<'a> {
         }
     }
 
+    /// The length with the unit that it is taken to be in, if that is known.
+    pub(super) fn explicit(&self, length: Length) -> Length {
+        let bare = self.stated.or(self.projected).or(self.is_globe.then_some(Unit::METRE));
+        Length { unit: length.unit.or(bare.filter(|_| self.times.is_none())), ..length }
+    }
+
     fn measure(&self, length: Length) -> f64 {
         let bare = self.stated.or(self.projected).unwrap_or(Unit::METRE);
         length.convert(bare, if self.is_globe { Unit::METRE } else { bare })

@@ -209,7 +209,7 @@ impl Demand {
             None if by_name && option.is_guessed => {
                 label(layer, None)?.or_else(|| demand.codes(layer, options))
             }
-            None if option.is_guessed => table.find(LABEL).ok().flatten(),
+            None if option.is_guessed => table.find(LABEL).ok().flatten().or(leading_names(table)?),
             id => id,
         };
         let read = |column| {

@@ -67,7 +67,7 @@ impl Region {
         check_known(&coordinates, &sites, listed.is_none(), options, warnings)?;
         let column = listed.as_ref().map(|listed| listed.column.as_str());
         let converter = UnitConverter::new(&sites, column, options, warnings);
-        let description = describe(&sites, &demand, listed.as_ref(), options);
+        let description = describe(&sites, &demand, listed.as_ref(), &converter, options);
         let length_unit = converter.stated.or(converter.is_globe.then_some(Unit::METRE));
         let (name, weights) = demand.weights.clone().unzip();
         let weights = weights.unwrap_or_else(|| vec![1.0; demand.count]);
@@ -176,10 +176,16 @@ fn check_known(
     )
 }
 
-fn describe(sites: &Sites, demand: &Demand, distances: Option<&Distances>, options: &PlaceOptions) -> String {
+fn describe(
+    sites: &Sites,
+    demand: &Demand,
+    distances: Option<&Distances>,
+    converter: &UnitConverter<'_>,
+    options: &PlaceOptions,
+) -> String {
     let radius = match (&sites.radii, options.radius) {
         (Some((column, _)), _) => format!("each site's {}", quoted(column)),
-        (None, radius) => radius.map(|radius| radius.to_string()).unwrap_or_default(),
+        (None, radius) => radius.map(|radius| converter.explicit(radius).to_string()).unwrap_or_default(),
     };
     let measure = match (distances, sites.positions.as_ref().map(|own| own.surface)) {
         (Some(listed), _) => listed.reading.clone(),

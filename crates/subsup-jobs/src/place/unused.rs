@@ -6,10 +6,28 @@ use subsup_files::{Table, Warnings};
 use super::PlaceOptions;
 use super::points::is_answer_column;
 
-/// Warns of a column that was passed over for `option`, although its header holds one of the `usual` words.
+const COUNTED: [&str; 11] = [
+    "orders",
+    "customers",
+    "households",
+    "inhabitants",
+    "patients",
+    "students",
+    "visits",
+    "trips",
+    "calls",
+    "sales",
+    "count",
+];
+
+/// Warns of a column that was passed over for `option`, although its header holds one of the `usual` words, or
+/// for a weight, something that is commonly counted.
 pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str, warnings: &Warnings) {
     const OTHER: [&str; 7] = ["id", "name", "point", "lat", "lon", "x", "y"];
-    let is_usual = |word: &String| usual.contains(&&**word) || usual.contains(&word.trim_end_matches('s'));
+    let counted = if option == "weight" { &COUNTED[..] } else { &[] };
+    let is_usual = |word: &String| {
+        usual.contains(&&**word) || usual.contains(&word.trim_end_matches('s')) || counted.contains(&&**word)
+    };
     let is_likely = |name: &&String| {
         let words = words(name);
         words.iter().any(is_usual) && !words.iter().any(|word| OTHER.contains(&&**word))

@@ -6,7 +6,7 @@ use subsup_files::{Result, TextOrInteger};
 
 use super::cost::CostKind;
 use super::loader::Loader;
-use crate::conditions::{Ceiling, Conditions, GroupLimits, Items, Pairs, Start};
+use crate::conditions::{Ceiling, Conditions, GroupLimits, Items, Pairs, Start, is_result};
 
 #[derive(Debug, Deserialize, JsonSchema)]
 pub(super) struct ConditionKeys {
@@ -14,7 +14,7 @@ pub(super) struct ConditionKeys {
     include: Option<Vec<TextOrInteger>>,
     /// Ids of items that no answer has.
     exclude: Option<Vec<TextOrInteger>>,
-    /// Items that are there already: their ids, a column of truth values, or "COLUMN=VALUE".
+    /// Items that are there already: their ids, a column of truth values, "COLUMN=VALUE", or a JSON result.
     existing: Option<ListOr<TextOrInteger, String>>,
     /// The least number of items.
     min_items: Option<usize>,
@@ -94,14 +94,18 @@ impl Loader<'_> {
     pub(super) fn conditions(&mut self, keys: &ConditionKeys) -> Result<Conditions> {
         let ids = |ids: &Vec<TextOrInteger>| Items::Ids(ids.iter().map(TextOrInteger::text).collect());
         let existing = keys.existing.iter().map(|existing| match existing {
-            ListOr::List(list) => ids(list),
-            ListOr::Other(column) => Items::Written(column.clone()),
+            ListOr::List(list) => Ok(ids(list)),
+            ListOr::Other(file) if is_result(file) => {
+                Ok(Items::Written(self.resolve(file, ".existing")?.display().to_string()))
+            }
+            ListOr::Other(column) => Ok(Items::Written(column.clone())),
         });
+        let existing = existing.collect::<Result<_>>()?;
         let limits = keys.limits.iter().flatten().enumerate();
         Ok(Conditions {
             include: keys.include.iter().map(ids).collect(),
             exclude: keys.exclude.iter().map(ids).collect(),
-            existing: existing.collect(),
+            existing,
             min_items: keys.min_items,
             max_items: keys.max_items,
             limits: limits

@@ -33,8 +33,8 @@ fn headline(plan: &Plan) -> String {
     let (expected, bill) = (percent(plan.expected_accuracy), rounded(plan.bill));
     let outlook = format!("expect {expected} right, for {bill} USD per 1,000 questions");
     match (&plan.members[..], &plan.single_as_good) {
-        ([only], _) if plan.has_target => format!("A single model is enough: ask {} alone.", only.agent),
         ([only], _) if plan.considered == ["single"] => format!("Ask {} alone: {outlook}.", only.agent),
+        ([only], _) if plan.has_target => format!("A single model is enough: ask {} alone.", only.agent),
         ([only], _) => {
             format!("A single model is as good as any team that was found: ask {} alone.", only.agent)
         }

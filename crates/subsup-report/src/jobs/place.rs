@@ -4,7 +4,7 @@ use minijinja::context;
 use subsup_jobs::place::{PlaceObjective, Placement, Surface};
 
 use super::map::Map;
-use crate::number::{counted, rounded};
+use crate::number::{counted, rounded, with_unit};
 use crate::{Extras, Section};
 
 /// How many of the heaviest points out of reach, or of the existing sites, are listed.
@@ -30,7 +30,8 @@ pub(super) fn extras(placement: &Placement) -> Extras {
     if region.objective == PlaceObjective::Coverage || covered_points < demand_points {
         summary.push(("Covered", covered));
     }
-    summary.extend(placement.mean_distance.map(|mean| ("Mean distance", rounded(mean))));
+    let mean = placement.mean_distance.map(|mean| with_unit(rounded(mean), &placement.distance_unit));
+    summary.extend(mean.map(|mean| ("Mean distance", mean)));
     if !placement.existing.is_empty() {
         let load = |&site: &usize| {
             format!("{} {}", region.problem.items.name(site), rounded(placement.load(site).unwrap_or(0.0)))
