@@ -77,7 +77,7 @@ fn an_earlier_result_names_the_existing_items() {
     let first = plain.solve("--max-items 1 --existing t");
     plain.write("first.json", first.to_string());
     let second = plain.solve("--max-items 1 --existing first.json");
-    assert_eq!(second["existing"], json!([first["selected"][0], "t"]));
+    assert_eq!(second["existing"], json!(["t", first["selected"][0]]));
     plain
         .run("solve problem.toml --max-items 1 --existing first.json -o first.json")
         .fails(2, &["first.json"]);

@@ -103,7 +103,8 @@ fn conditions_apply_and_refusals_say_why() {
     let run = |flags: &str| folder.run(&format!("team r.csv --protocol {flags}"));
     assert_eq!(chosen(&folder.json("team r.csv --protocol cascade --budget 7 --exclude a")), ["b", "c"]);
     assert_eq!(chosen(&folder.json("team r.csv --protocol best --budget 4 --include c")), ["c"]);
-    run("best --budget 0.5").fails(1, &["the cheapest team costs 1, which is over the budget of 0.5"]);
+    run("best --budget 0.5")
+        .fails(1, &["the cheapest team costs 1 USD per 1,000 questions, which is over the budget of 0.5"]);
     run("vote --target 90% --exclude c").fails(1, &["no team gets over 75%"]);
     run("vote --budget 7 --lead a").fails(2, &["--lead", "only a debate"]);
     run("vote --budget 7 --method greedy").fails(2, &["greedy", "auto or exact"]);

@@ -123,7 +123,10 @@ fn a_frontier_says_whose_it_is() {
 fn no_answer_is_explained_in_the_terms_of_a_team() {
     let folder = Folder::example("team");
     for (flags, part) in [
-        ("--budget 0.3", "the cheapest lead alone costs 0.317954, which is over the budget of 0.3\n"),
+        (
+            "--budget 0.3",
+            "lead alone costs 0.317954 USD per 1,000 questions, which is over the budget of 0.3\n",
+        ),
         ("--budget 0.3 --lead wren", "the lead \"wren\" alone costs"),
         ("--budget 0.3 --include condor", "with the included agents"),
         ("--target 99.9%", "the target 99.9% is out of reach: the most that can be reached is 98.3333%"),
