@@ -90,7 +90,7 @@ class Finder:
             known = known or set(map(str, self.ids))
             if str(item) not in known:
                 return
-            if moved is None and not (0 <= item < self.count and str(self.ids[item]) == str(item)):
+            if moved is None and not (0 <= item < self.count and str(self.ids[int(item)]) == str(item)):
                 moved = item
         if moved is not None:
             warn(
