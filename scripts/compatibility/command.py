@@ -56,7 +56,7 @@ RUNS = {
     "team-frontier.json": f"{TEAM} --budget 10 --lead a --frontier",
     "team-survey.json": f"{TEAM} --protocol best --checker --frontier",
     "place.json": f"{PLACE} --budget 6",
-    "place-distance.json": "place items.csv --demand points.csv --objective distance --max-items 2",
+    "place-distance.json": "place items.csv --demand points.csv --objective distance --budget 6",
     "place.geojson": f"{PLACE} --budget 6",
     "sample.json": f"{SAMPLE} --budget 2",
     "solve.csv": "solve target.toml",
