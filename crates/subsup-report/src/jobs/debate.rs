@@ -12,7 +12,7 @@ pub(super) fn extras(about: &Assessment) -> Extras {
     let role = |member: &Member| if member.agent == about.lead { "lead" } else { "helper" };
     let than = match about.vote_accuracy {
         Some(vote) if about.single_as_good.iter().all(|single| single.accuracy < about.accuracy) => {
-            format!("and this team's vote {}", percent(vote))
+            format!("and this team's vote, at {}, is not clearly better", percent(vote))
         }
         _ => format!("and this debate at most {}", percent(about.accuracy)),
     };
