@@ -17,12 +17,12 @@ pub(crate) struct SharedArray<T> {
     _owner: Py<PyAny>,
 }
 
-// SAFETY: a `SharedArray` is a shared slice and a `Py`, and both may cross threads when `T` is `Sync`.
 #[allow(unsafe_code)]
+// SAFETY: a `SharedArray` is a shared slice and a `Py`, and both may cross threads when `T` is `Sync`.
 unsafe impl<T: Sync> Send for SharedArray<T> {}
 
-// SAFETY: as for `Send`; nothing is written through it.
 #[allow(unsafe_code)]
+// SAFETY: as for `Send`; nothing is written through it.
 unsafe impl<T: Sync> Sync for SharedArray<T> {}
 
 impl<T> AsRef<[T]> for SharedArray<T> {

@@ -14,8 +14,8 @@ thread_local! {
 
 struct Watched;
 
-// SAFETY: every call is passed on to the system's allocator unchanged.
 #[allow(unsafe_code)]
+// SAFETY: every call is passed on to the system's allocator unchanged.
 unsafe impl GlobalAlloc for Watched {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         LARGEST.set(LARGEST.get().max(layout.size()));
