@@ -6,12 +6,14 @@ The command is $SUBSUP, or `subsup` on PATH.
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from jsonschema import Draft202012Validator
 
-tomllib = pytest.importorskip("tomllib")
+# Before Python 3.11, pytest brings tomli.
+tomllib = pytest.importorskip("tomllib" if sys.version_info >= (3, 11) else "tomli")
 SUBSUP = os.environ.get("SUBSUP", "subsup")
 ROOT = Path(__file__).parent.parent
 STORED = ROOT / "crates/subsup-jobs/tests/data/format-1"

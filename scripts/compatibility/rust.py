@@ -82,7 +82,7 @@ def members(declaration: str, page: str) -> Iterator[str]:
     variants = re.findall(r'id="variant\.(\w+)".*?class="code-header">(.*?)</h3>', page, re.DOTALL)
     yield from (f"field {text(code)}" for _, code in fields)
     for name, code in variants:
-        yield f"variant {text(code)}"
+        yield f"variant {text(code).removeprefix('#[non_exhaustive] ')}"
         own = re.findall(rf'id="variant\.{name}\.field\.(\w+)".*?<code>(.*?)</code>', page, re.DOTALL)
         yield from (f"variant {name} field {text(code)}" for _, code in own)
         if f"#[non_exhaustive] {name}" not in declaration:
@@ -106,8 +106,8 @@ def headers(section: str) -> list[str]:
 
 
 def text(markup: str) -> str:
-    """Code on one line, however rustdoc wrapped it."""
-    markup = re.sub(r"<summary.*?</summary>", "", markup)
+    """Code on one line, however rustdoc wrapped it. Some versions put a type after a number, which goes."""
+    markup = re.sub(r"<summary.*?</summary>|(?<=\d)([ui]size|[uif]\d+)$", "", markup)
     words = html.unescape(re.sub(r"<[^>]*>", "", re.sub(r"</?div[^>]*>", " ", markup))).split()
     return " ".join(words).replace("( ", "(").replace(", )", ")").removesuffix(" ⓘ").removesuffix(",")
 
