@@ -115,7 +115,7 @@ def test_set_output_and_an_unfitted_selector():
     assert pipeline.fit_transform(pd.DataFrame(X, columns=list("abc"))).columns == ["b", "c"]
 
 
-@pytest.mark.parametrize("form", [pa.table, pa.record_batch, pl.DataFrame])
+@pytest.mark.parametrize("form", [pa.table, pa.RecordBatch.from_pydict, pl.DataFrame])
 def test_frames_with_a_column_of_vectors(form):
     X = form({"e": [[1.0, 0], [0, 9]], "u": [1, 2]})
     assert subsup.FeatureBased(X)([1]) == pytest.approx(3 + 2**0.5)
