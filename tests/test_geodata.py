@@ -104,6 +104,22 @@ def test_a_definition_without_its_code_puts_points_where_proj_does(code, around,
     assert best.distance < 10
 
 
+def test_a_code_with_two_meanings_gives_way_to_its_definition():
+    frame = points(1, (9, 45))
+    with pytest.warns(UserWarning, match="datum"):
+        best = subsup.place(frame.to_crs(26591), frame, objective="distance", budget=1, weight="none")
+    assert best.distance < 100
+
+
+@pytest.mark.parametrize("kind", ["shp", "gpkg", "wkb.parquet", "frame"])
+def test_the_national_atlas_is_projected_from_a_sphere(tmp_path, kind):
+    frame = points(1, (-74, 41))
+    layer = saved(frame.to_crs(9311), tmp_path, kind)
+    with pytest.warns(UserWarning, match="datum"):
+        best = subsup.place(layer, frame, objective="distance", budget=1, weight="none", price="none")
+    assert best.distance < 100
+
+
 @pytest.mark.parametrize("kind", FORMATS)
 @pytest.mark.parametrize("shape", ["polygon", "line"])
 def test_shapes_count_at_their_centroids(tmp_path, kind, shape):

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::System;
-use super::system::{Unit, WEB_MERCATOR};
+use super::system::{NATIONAL_ATLAS, Unit, WEB_MERCATOR};
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -129,6 +129,7 @@ impl Definition {
             ["pseudomercator", "webmercator", "auxiliarysphere"].iter().any(|mark| both.contains(mark));
         let proj = match is_web {
             true => format!("{WEB_MERCATOR} {}", self.terms("webmerc")?),
+            false if both.contains("usnationalatlas") => NATIONAL_ATLAS.to_owned(),
             false => {
                 let unknown = || Error::new(format!("the projection {} is not supported", quoted(method)));
                 let kind = look_up(&METHODS, method).ok_or_else(unknown)?;
