@@ -82,20 +82,17 @@ class Finder:
         """Warns where the row numbers could all have been meant as ids, and would then be other rows."""
         if self.ids is None:
             return
-        known = None
-        moved = None
-        for item in items:
-            if isinstance(item, bool) or not isinstance(item, int | np.integer):
-                return
-            known = known or set(map(str, self.ids))
-            if str(item) not in known:
-                return
-            if moved is None and not (0 <= item < self.count and str(self.ids[int(item)]) == str(item)):
-                moved = item
-        if moved is not None:
+        if isinstance(items, np.ndarray) and items.dtype.kind in "iu":
+            # A table of pairs names each row many times.
+            items = dict.fromkeys(items.ravel().tolist())
+        numbers = list(items)
+        if not all(isinstance(item, int | np.integer) and not isinstance(item, bool) for item in numbers):
+            return
+        moved = [row for row in numbers if not (0 <= row < self.count and str(self.ids[row]) == str(row))]
+        if moved and set(map(str, numbers)) <= set(map(str, self.ids)):
             warn(
                 f"{name}: numbers are taken as positions from 0, but these are also ids; "
-                f"pass ids as text, as in ['{moved}'], or positions as a mask"
+                f"pass ids as text, as in ['{moved[0]}'], or positions as a mask"
             )
 
     def _find(self, name: str, ids: Iterable[str]) -> dict[str, int]:
