@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::System;
-use super::system::{NATIONAL_ATLAS, Unit, WEB_MERCATOR};
+use super::system::{Unit, WEB_MERCATOR};
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -127,14 +127,15 @@ impl Definition {
         let both = letters(&format!("{} {method}", self.name));
         let is_web =
             ["pseudomercator", "webmercator", "auxiliarysphere"].iter().any(|mark| both.contains(mark));
-        let proj = match is_web {
-            true => format!("{WEB_MERCATOR} {}", self.terms("webmerc")?),
-            false if both.contains("usnationalatlas") => NATIONAL_ATLAS.to_owned(),
-            false => {
-                let unknown = || Error::new(format!("the projection {} is not supported", quoted(method)));
-                let kind = look_up(&METHODS, method).ok_or_else(unknown)?;
-                format!("+proj={kind} {} {}", self.terms(kind)?, self.datum_terms())
-            }
+        let proj = if is_web {
+            format!("{WEB_MERCATOR} {}", self.terms("webmerc")?)
+        } else if both.contains("usnationalatlas") {
+            // It projects from a sphere, though its definition names only an ellipsoid.
+            format!("+proj=laea {} +R=6370997", self.terms("laea")?)
+        } else {
+            let unknown = || Error::new(format!("the projection {} is not supported", quoted(method)));
+            let kind = look_up(&METHODS, method).ok_or_else(unknown)?;
+            format!("+proj={kind} {} {}", self.terms(kind)?, self.datum_terms())
         };
         System::from_proj(name, written, &format!("{proj} +to_meter={}", self.unit))
     }
