@@ -8,7 +8,7 @@ use super::distances::{self, Distances};
 use super::geometry::{self, Axes};
 use super::layout::{self, Layout};
 use super::points::{Demand, PRICE, Sites, WEIGHT};
-use super::unused::{warn_of_unmodelled, warn_of_unused};
+use super::unused::{COUNTED, warn_of_unmodelled, warn_of_unused};
 use super::{PlaceOptions, osrm, points};
 
 /// What the files say, before it is made into a problem.
@@ -107,8 +107,8 @@ impl Inputs {
         let (table, demand) = (layer.map(|layer| layer.table), demand.map(|layer| layer.table));
         if sites.prices.is_none() && options.price.is_none() {
             match (&table, &distances) {
-                (Some(table), _) => warn_of_unused(table, PRICE, "price", warnings),
-                (None, Some(pairs)) => warn_of_unused(pairs, &PRICE[..1], "price", warnings),
+                (Some(table), _) => warn_of_unused(table, PRICE, &[], "price", warnings),
+                (None, Some(pairs)) => warn_of_unused(pairs, &PRICE[..1], &[], "price", warnings),
                 (None, None) => {}
             }
         }
@@ -116,7 +116,7 @@ impl Inputs {
             let own = demand.as_ref().or(table.as_ref().filter(|_| distances.is_none()));
             own.into_iter()
                 .chain(&distances)
-                .for_each(|table| warn_of_unused(table, WEIGHT, "weight", warnings));
+                .for_each(|table| warn_of_unused(table, WEIGHT, &COUNTED, "weight", warnings));
         }
         warn_of_unmodelled(table.as_ref().or(distances.as_ref()), demand.as_ref(), options, warnings);
         Ok(Self { sites, demand: points, table, listed, coordinates })

@@ -6,7 +6,8 @@ use subsup_files::{Table, Warnings};
 use super::PlaceOptions;
 use super::points::is_answer_column;
 
-const COUNTED: [&str; 11] = [
+/// Things that are commonly counted, and so may be weights.
+pub(super) const COUNTED: [&str; 11] = [
     "orders",
     "customers",
     "households",
@@ -21,12 +22,17 @@ const COUNTED: [&str; 11] = [
 ];
 
 /// Warns of a column that was passed over for `option`, although its header holds one of the `usual` words, or
-/// for a weight, something that is commonly counted.
-pub(super) fn warn_of_unused(table: &Table, usual: &[&str], option: &'static str, warnings: &Warnings) {
+/// one of the `hints`, which are never taken unasked.
+pub(super) fn warn_of_unused(
+    table: &Table,
+    usual: &[&str],
+    hints: &[&str],
+    option: &'static str,
+    warnings: &Warnings,
+) {
     const OTHER: [&str; 7] = ["id", "name", "point", "lat", "lon", "x", "y"];
-    let counted = if option == "weight" { &COUNTED[..] } else { &[] };
     let is_usual = |word: &String| {
-        usual.contains(&&**word) || usual.contains(&word.trim_end_matches('s')) || counted.contains(&&**word)
+        usual.contains(&&**word) || usual.contains(&word.trim_end_matches('s')) || hints.contains(&&**word)
     };
     let is_likely = |name: &&String| {
         let words = words(name);
